@@ -1,0 +1,133 @@
+CREATE TABLE "assets" (
+	"id" text PRIMARY KEY NOT NULL,
+	"scene_id" text NOT NULL,
+	"scope" text NOT NULL,
+	"provider" text NOT NULL,
+	"type" text NOT NULL,
+	"name" text NOT NULL,
+	"description" text,
+	"external_id" text NOT NULL,
+	"parent_external_id" text,
+	"account_asset_id" text,
+	"fields" json NOT NULL,
+	"secret_fields" json NOT NULL,
+	"sealed_fields" text,
+	"version" integer DEFAULT 1 NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "assets_pinned_once" UNIQUE NULLS NOT DISTINCT("scene_id","type","account_asset_id","external_id")
+);
+--> statement-breakpoint
+CREATE TABLE "call_outputs" (
+	"call_id" text PRIMARY KEY NOT NULL,
+	"text" text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "calls" (
+	"id" text PRIMARY KEY NOT NULL,
+	"scene_id" text NOT NULL,
+	"caller_kind" text NOT NULL,
+	"caller_id" text NOT NULL,
+	"chat_id" text,
+	"provider" text NOT NULL,
+	"tool" text NOT NULL,
+	"read_only" boolean NOT NULL,
+	"account_id" text,
+	"account_name" text,
+	"input" json NOT NULL,
+	"sealed_input" text,
+	"status" text NOT NULL,
+	"result" json,
+	"error" json,
+	"idempotency_key" text,
+	"request_hash" text,
+	"decided_by" text,
+	"server_id" text,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"started_at" timestamp with time zone,
+	"finished_at" timestamp with time zone,
+	CONSTRAINT "calls_idempotency" UNIQUE("scene_id","caller_id","idempotency_key")
+);
+--> statement-breakpoint
+CREATE TABLE "policies" (
+	"scene_id" text NOT NULL,
+	"provider" text,
+	"tool" text,
+	"decision" text NOT NULL,
+	CONSTRAINT "policies_one_rule" UNIQUE NULLS NOT DISTINCT("scene_id","provider","tool")
+);
+--> statement-breakpoint
+CREATE TABLE "chat_events" (
+	"chat_id" text NOT NULL,
+	"number" integer NOT NULL,
+	"type" text NOT NULL,
+	"data" json NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "chat_events_chat_id_number_pk" PRIMARY KEY("chat_id","number")
+);
+--> statement-breakpoint
+CREATE TABLE "chats" (
+	"id" text PRIMARY KEY NOT NULL,
+	"scene_id" text NOT NULL,
+	"created_by" text NOT NULL,
+	"model" text NOT NULL,
+	"account_id" text,
+	"status" text DEFAULT 'idle' NOT NULL,
+	"server_id" text,
+	"last_event" integer DEFAULT 0 NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "messages" (
+	"id" text PRIMARY KEY NOT NULL,
+	"chat_id" text NOT NULL,
+	"position" integer,
+	"role" text NOT NULL,
+	"parts" json NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "messages_order" UNIQUE("chat_id","position")
+);
+--> statement-breakpoint
+CREATE TABLE "scene_tokens" (
+	"id" text PRIMARY KEY NOT NULL,
+	"scene_id" text NOT NULL,
+	"name" text NOT NULL,
+	"hash" text NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "scene_tokens_hash_unique" UNIQUE("hash")
+);
+--> statement-breakpoint
+CREATE TABLE "scenes" (
+	"id" text PRIMARY KEY NOT NULL,
+	"parent_id" text,
+	"name" text NOT NULL,
+	"revision" integer DEFAULT 0 NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "servers" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seen_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
+ALTER TABLE "assets" ADD CONSTRAINT "assets_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "assets" ADD CONSTRAINT "assets_account_asset_id_assets_id_fk" FOREIGN KEY ("account_asset_id") REFERENCES "public"."assets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "call_outputs" ADD CONSTRAINT "call_outputs_call_id_calls_id_fk" FOREIGN KEY ("call_id") REFERENCES "public"."calls"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "calls" ADD CONSTRAINT "calls_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "calls" ADD CONSTRAINT "calls_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE set null ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "policies" ADD CONSTRAINT "policies_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "chat_events" ADD CONSTRAINT "chat_events_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "chats" ADD CONSTRAINT "chats_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "messages" ADD CONSTRAINT "messages_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "scene_tokens" ADD CONSTRAINT "scene_tokens_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "scenes" ADD CONSTRAINT "scenes_parent_id_scenes_id_fk" FOREIGN KEY ("parent_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "assets_scene_id_id_index" ON "assets" USING btree ("scene_id","id");--> statement-breakpoint
+CREATE INDEX "assets_account_asset_id_index" ON "assets" USING btree ("account_asset_id");--> statement-breakpoint
+CREATE INDEX "calls_scene_id_id_index" ON "calls" USING btree ("scene_id","id");--> statement-breakpoint
+CREATE INDEX "calls_chat_id_index" ON "calls" USING btree ("chat_id");--> statement-breakpoint
+CREATE INDEX "calls_running" ON "calls" USING btree ("server_id") WHERE "calls"."status" = 'running';--> statement-breakpoint
+CREATE INDEX "chats_scene_id_id_index" ON "chats" USING btree ("scene_id","id");--> statement-breakpoint
+CREATE INDEX "chats_unfinished" ON "chats" USING btree ("status") WHERE "chats"."status" <> 'idle';--> statement-breakpoint
+CREATE INDEX "scene_tokens_scene_id_id_index" ON "scene_tokens" USING btree ("scene_id","id");--> statement-breakpoint
+CREATE INDEX "scenes_parent_id_index" ON "scenes" USING btree ("parent_id");

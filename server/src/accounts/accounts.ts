@@ -1,0 +1,135 @@
+import { and, eq, like } from "drizzle-orm";
+import type { Asset } from "../job-provider";
+import { PatchbayError, quote } from "../lib/errors";
+import type { Keyring } from "../platform/keyring";
+import type { Platform } from "../platform/platform";
+import { type AssetRow, assets } from "../platform/schema/assets";
+import { ACCOUNT_TYPE } from "../providers/definition";
+import type { UnifiedProvider } from "../providers/unified";
+import { Redactor } from "./redactor";
+import { openSecrets, type Secrets, toProviderAsset } from "./vault";
+
+/** An account, opened for use. */
+export interface Account {
+  /** `provider:ast_…`. */
+  id: string;
+  provider: string;
+  name: string;
+  version: number;
+  asset: Asset;
+  /** Hides this account's secrets, and those of the organisation's other accounts. */
+  redactor: Redactor;
+  /** Why it cannot be used. */
+  problem?: PatchbayError;
+}
+
+export interface OrgAccounts {
+  accounts: Account[];
+  /** For work that has no account of its own. */
+  redactor: Redactor;
+}
+
+/** A stand-in key such as "ollama" is an ordinary word, to be hidden in its own account's results alone. */
+const SHORTEST_SHARED_SECRET = 12;
+
+export async function loadAccounts({ db, keyring }: Platform, orgId: string): Promise<OrgAccounts> {
+  const rows = await db
+    .select()
+    .from(assets)
+    .where(and(eq(assets.sceneId, orgId), like(assets.type, `%/${ACCOUNT_TYPE}`)))
+    .orderBy(assets.id);
+
+  const opened = rows.map((row) => ({ row, ...tryToOpen(keyring, row) }));
+
+  const shared = new Redactor(
+    opened
+      .flatMap(({ row, secrets }) => toHide(row, secrets))
+      .filter(({ length }) => length >= SHORTEST_SHARED_SECRET),
+  );
+
+  const accounts = opened.map(({ row, secrets, problem }) => ({
+    id: `${row.provider}:${row.id}`,
+    provider: row.provider,
+    name: row.name,
+    version: row.version,
+    asset: toProviderAsset(row, secrets),
+    redactor: shared.and(toHide(row, secrets)),
+    problem,
+  }));
+
+  return { accounts, redactor: shared };
+}
+
+/** One damaged row must not take the other accounts with it. */
+export function tryToOpen(
+  keyring: Keyring,
+  row: AssetRow,
+): { secrets: Secrets; problem?: PatchbayError } {
+  try {
+    return { secrets: openSecrets(keyring, row) };
+  } catch (thrown) {
+    if (!(thrown instanceof PatchbayError)) throw thrown;
+
+    return { secrets: {}, problem: thrown };
+  }
+}
+
+/** Local services often use one word as both user and password. That word is public already. */
+function toHide(row: AssetRow, secrets: Secrets): string[] {
+  const shown = Object.values(row.fields);
+
+  return Object.values(secrets).filter((secret) => !shown.includes(secret));
+}
+
+export function accountsOf({ accounts }: OrgAccounts, provider: UnifiedProvider): Account[] {
+  return accounts.filter((account) => account.provider === provider.id);
+}
+
+/**
+ * The account that `wanted` names, or else the only one. It never guesses: when in doubt it
+ * fails and lists the choices.
+ */
+export function chooseAccount(
+  provider: UnifiedProvider,
+  choices: Account[],
+  wanted: unknown,
+): Account {
+  const field = "accountId";
+
+  if (wanted === undefined || wanted === null || wanted === "") {
+    if (choices.length === 1) return choices[0];
+    if (choices.length === 0) throw notConnected(provider);
+
+    throw new PatchbayError(
+      "account_required",
+      `Say which ${provider.name} account to use: ${describeAccounts(choices)}.`,
+      {
+        field,
+        suggestion: "Pass one of those ids as accountId.",
+      },
+    );
+  }
+
+  const account = choices.find(({ id, asset }) => wanted === id || wanted === asset.id);
+  if (account) return account;
+
+  throw new PatchbayError(
+    "unknown_account",
+    `That accountId is not one of the ${provider.name} accounts to choose from: ${describeAccounts(choices) || "there are none"}.`,
+    {
+      field,
+      suggestion:
+        choices.length > 0 ? "Pass one of those ids as accountId." : "Leave accountId out.",
+    },
+  );
+}
+
+export function describeAccounts(accounts: Account[]): string {
+  return accounts.map(({ id, name }) => `${quote(name)} (${id})`).join(", ");
+}
+
+export function notConnected(provider: UnifiedProvider): PatchbayError {
+  return new PatchbayError("not_connected", `No ${provider.name} account is connected.`, {
+    suggestion: "A person must connect one first.",
+  });
+}

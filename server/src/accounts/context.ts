@@ -1,0 +1,6 @@
+import type { Platform } from "../platform/platform";
+import type { ProviderRegistry } from "../providers/registry";
+
+export interface AccountsContext extends Platform {
+  registry: ProviderRegistry;
+}

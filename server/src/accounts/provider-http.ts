@@ -1,0 +1,47 @@
+import type { ClientConfig } from "../job-provider";
+import { Http, type OutgoingRequest } from "../lib/http";
+import type { Config } from "../platform/config";
+import { credentialFieldOf } from "../providers/definition";
+import type { ProviderApi, UnifiedProvider } from "../providers/unified";
+import type { Account } from "./accounts";
+
+/** A copy of the account for provider code, which is free to change what it is given. */
+export function clientConfigOf(
+  provider: UnifiedProvider,
+  account: Account | undefined,
+): ClientConfig {
+  if (!account) return { credential: "", fields: {} };
+
+  const asset = structuredClone(account.asset);
+  const credential = String(asset.fields[credentialFieldOf(provider)] ?? "");
+
+  return { credential, fields: asset.fields, accountId: account.id, account: asset };
+}
+
+/** The provider's `api` with one account's credential. With no `api`, it takes whole URLs and adds nothing. */
+export function httpFor(
+  config: Config,
+  provider: UnifiedProvider,
+  { credential, fields }: ClientConfig,
+): Http {
+  const { api } = provider;
+  if (!api) return new Http();
+
+  return new Http({
+    service: provider.name,
+    baseUrl:
+      typeof api.baseUrl === "function"
+        ? api.baseUrl(fields)
+        : (config.baseUrls.get(provider.id) ?? api.baseUrl),
+    headers: api.headers,
+    readError: api.readError,
+    authorize: (request) => (credential ? addKey(request, credential, api) : undefined),
+  });
+}
+
+function addKey({ url, headers }: OutgoingRequest, key: string, api: ProviderApi): void {
+  const place = api.sendKeyAs ?? { header: "authorization", prefix: "Bearer " };
+
+  if ("query" in place) url.searchParams.set(place.query, key);
+  else headers.set(place.header, (place.prefix ?? "") + key);
+}

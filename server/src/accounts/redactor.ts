@@ -1,0 +1,123 @@
+import type { ErrorBody } from "../lib/errors";
+import { mapStrings } from "../lib/json";
+import { shorten, storable } from "../lib/text";
+import { sourcePositions, spellingsOf, unescapeOnce } from "./encodings";
+
+export const REDACTED = "[redacted]";
+
+/** Anything shorter turns up by chance in every text. */
+const SHORTEST_SECRET = 4;
+
+/** As in a URL, inside a JSON string, inside another. */
+const ESCAPE_LAYERS = 3;
+
+const LONGEST_ERROR = 2_000;
+
+type Span = [start: number, end: number];
+
+/** Finds many strings in one pass, so that a hundred accounts cost no more than one. */
+class Finder {
+  private readonly byPrefix = new Map<number, string[]>();
+
+  constructor(needles: string[]) {
+    for (const needle of needles) {
+      const prefix = [0, 1, 2, 3].reduce((hash, index) => roll(hash, needle, index), 0);
+      this.byPrefix.set(prefix, [...(this.byPrefix.get(prefix) ?? []), needle]);
+    }
+  }
+
+  find(text: string): Span[] {
+    const spans: Span[] = [];
+
+    for (let index = 0, hash = 0; index < text.length; index++) {
+      hash = roll(hash, text, index);
+
+      const candidates = this.byPrefix.get(hash);
+      const start = index - (SHORTEST_SECRET - 1);
+      if (!candidates || start < 0) continue;
+
+      for (const needle of candidates) {
+        if (text.startsWith(needle, start)) spans.push([start, start + needle.length]);
+      }
+    }
+
+    return spans;
+  }
+}
+
+/** A hash of the last four characters. */
+function roll(hash: number, text: string, index: number): number {
+  return ((hash << 7) | (text.charCodeAt(index) & 0x7f)) & 0xfffffff;
+}
+
+/** Takes secrets out of text, however they are spelled, and leaves the rest as it was. */
+export class Redactor {
+  private finder?: Finder;
+
+  constructor(
+    private readonly secrets: string[] = [],
+    private readonly parent?: Redactor,
+  ) {}
+
+  /** A redactor for these secrets too. */
+  and(secrets: string[]): Redactor {
+    return secrets.length > 0 ? new Redactor(secrets, this) : this;
+  }
+
+  finds(text: string): boolean {
+    return this.spansIn(text, ESCAPE_LAYERS).length > 0;
+  }
+
+  /** Safe to store and to show. */
+  text(raw: string): string {
+    const spans = this.spansIn(raw, ESCAPE_LAYERS).sort(([a], [b]) => a - b);
+    let clean = "";
+    let position = 0;
+
+    for (const [start, end] of spans) {
+      if (start >= position) clean += raw.slice(position, start) + REDACTED;
+      position = Math.max(position, end);
+    }
+
+    return storable(clean + raw.slice(position));
+  }
+
+  json<T>(value: T): T {
+    return mapStrings(value, (text) => this.text(text));
+  }
+
+  /** Shortened only now, since an earlier cut could leave half of a secret. */
+  error({ code, retryable, ...words }: ErrorBody): ErrorBody {
+    return {
+      code,
+      ...mapStrings(words, (text) => shorten(this.text(text), LONGEST_ERROR)),
+      retryable,
+    };
+  }
+
+  private spansIn(text: string, layers: number): Span[] {
+    if (this.secrets.length === 0 && !this.parent) return [];
+
+    const spans = this.plainSpansIn(text);
+    const unescaped = layers > 0 ? unescapeOnce(text) : text;
+    const deeper = unescaped === text ? [] : this.spansIn(unescaped, layers - 1);
+    if (deeper.length === 0) return spans;
+
+    const positions = sourcePositions(text);
+
+    return spans.concat(deeper.map(([start, end]) => [positions[start], positions[end]]));
+  }
+
+  private plainSpansIn(text: string): Span[] {
+    this.finder ??= new Finder(
+      this.secrets
+        .filter(({ length }) => length >= SHORTEST_SECRET)
+        .flatMap(spellingsOf)
+        .filter(({ length }) => length >= SHORTEST_SECRET),
+    );
+
+    const own = this.secrets.length > 0 ? this.finder.find(text) : [];
+
+    return own.concat(this.parent?.plainSpansIn(text) ?? []);
+  }
+}

@@ -1,0 +1,153 @@
+import { accountsOf, chooseAccount, loadAccounts } from "../accounts/accounts";
+import type { AccountsContext } from "../accounts/context";
+import { runProviderCode, type Seat, seatsFor } from "../accounts/provider-code";
+import { accountIdOf } from "../accounts/vault";
+import type { Scene } from "../identity/scene-store";
+import type { BrowsableItem, BrowseParams, BrowseResult } from "../lib/browse";
+import { messageOf, PatchbayError } from "../lib/errors";
+import type { AssetTypeDefinition } from "../providers/base";
+import { requireActive, requireAssetType, storedType } from "../providers/definition";
+import type { UnifiedProvider } from "../providers/unified";
+import { findAsset } from "./asset-store";
+import { decodeCursor, encodeCursor, type Positions } from "./browse-cursor";
+import { readBrowseResult } from "./browse-result";
+
+export type BrowseRequest = Omit<BrowseParams, "sceneId">;
+
+export interface BrowsePage extends BrowseResult {
+  items: (BrowsableItem & { type: string })[];
+  accounts: { id: string; name: string }[];
+  needsConnection: boolean;
+}
+
+interface Answer {
+  seat: Seat;
+  result: BrowseResult;
+}
+
+/** Asks every account at once and merges the answers. One that fails costs only its own items. */
+export async function browseScene(
+  app: AccountsContext,
+  scene: Scene,
+  provider: UnifiedProvider,
+  request: BrowseRequest,
+): Promise<BrowsePage> {
+  requireActive(provider);
+  const type = requireAssetType(provider, request.type);
+
+  const org = await loadAccounts(app, scene.orgId);
+  const accounts = accountsOf(org, provider);
+  const { accountId, parentId } = await followPinnedParent(app, scene, provider, request);
+  const chosen = accountId ? [chooseAccount(provider, accounts, accountId)] : accounts;
+
+  const positions = request.cursor ? decodeCursor(request.cursor) : undefined;
+  const seats = seatsFor(provider, scene.id, chosen, org.redactor).filter(
+    (seat) => !positions || keyOf(seat) in positions,
+  );
+
+  const answers = await Promise.all(
+    seats.map(async (seat) => ({
+      seat,
+      result: await browseAccount(app, seat, type, {
+        ...request,
+        parentId,
+        cursor: positions?.[keyOf(seat)],
+      }),
+    })),
+  );
+
+  return {
+    ...merge(answers, storedType(provider.id, type.id), accounts.length > 1),
+    accounts: accounts.map(({ id, name }) => ({ id, name })),
+  };
+}
+
+/** A parent may be given as an asset, which then also chooses the account. */
+async function followPinnedParent(
+  app: AccountsContext,
+  scene: Scene,
+  provider: UnifiedProvider,
+  { accountId, parentId }: BrowseRequest,
+): Promise<Pick<BrowseRequest, "accountId" | "parentId">> {
+  const parent = parentId?.startsWith("ast_")
+    ? await findAsset(app.db, scene, parentId)
+    : undefined;
+  if (parent?.provider !== provider.id) return { accountId, parentId };
+
+  return { accountId: accountId ?? accountIdOf(parent), parentId: parent.externalId };
+}
+
+async function browseAccount(
+  app: AccountsContext,
+  seat: Seat,
+  type: AssetTypeDefinition,
+  request: BrowseRequest,
+): Promise<BrowseResult> {
+  const { browse, name } = seat.provider;
+  if (!browse) throw new PatchbayError("not_found", `${name} has nothing to browse.`);
+
+  const search = request.search?.trim() || undefined;
+  const params: BrowseParams = {
+    ...request,
+    sceneId: seat.sceneId,
+    type: type.id,
+    accountId: seat.account?.id,
+    search: type.hasSearch ? search : undefined,
+    extra: { ...request.extra },
+  };
+
+  try {
+    const bounds = { activity: `Browsing ${name}`, limit: "browseTimeoutMs" } as const;
+    const result = await runProviderCode(app, seat, bounds, async ({ config, http, signal }) =>
+      readBrowseResult(await browse(params, { account: config.account, http, signal })),
+    );
+
+    const clean = seat.redactor.json(result);
+    if (!search || type.hasSearch) return clean;
+
+    return { ...clean, items: clean.items.filter((item) => mentions(item, search)) };
+  } catch (thrown) {
+    return { items: [], error: messageOf(thrown) };
+  }
+}
+
+function mentions({ name, description = "" }: BrowsableItem, search: string): boolean {
+  const fold = (text: string): string =>
+    text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+  return fold(`${name}\n${description}`).includes(fold(search));
+}
+
+function merge(
+  answers: Answer[],
+  type: string,
+  nameAccounts: boolean,
+): Omit<BrowsePage, "accounts"> {
+  const items = answers.flatMap(({ seat, result }) =>
+    result.items.map((item) => ({ ...item, type, accountId: seat.account?.id })),
+  );
+
+  const errors = answers.flatMap(({ seat, result: { error } }) => {
+    if (!error) return [];
+
+    return nameAccounts ? `${seat.account?.name}: ${error}` : error;
+  });
+
+  const next: Positions = {};
+  for (const { seat, result } of answers) {
+    if (result.nextCursor) next[keyOf(seat)] = result.nextCursor;
+  }
+
+  return {
+    items,
+    needsConnection: answers.length > 0 && answers.every(({ result }) => result.needsConnection),
+    message:
+      items.length > 0 ? undefined : answers.find(({ result }) => result.message)?.result.message,
+    error: errors.join("\n") || undefined,
+    nextCursor: encodeCursor(next),
+  };
+}
+
+function keyOf(seat: Seat): string {
+  return seat.account?.asset.id ?? "";
+}

@@ -1,0 +1,42 @@
+import { accountsOf, chooseAccount, type OrgAccounts } from "../accounts/accounts";
+import type { Seat } from "../accounts/provider-code";
+import { PatchbayError, quote } from "../lib/errors";
+import { needsAccount, requireActive } from "../providers/definition";
+import type { ProviderRegistry } from "../providers/registry";
+
+export interface ChatModel {
+  seat: Seat;
+  /** The vendor's own name for it, which may hold slashes. */
+  modelId: string;
+}
+
+/** Finds the provider behind `provider/model`, and the account that pays. */
+export function resolveModel(
+  registry: ProviderRegistry,
+  org: OrgAccounts,
+  { sceneId, model, accountId }: { sceneId: string; model: string; accountId?: string | null },
+): ChatModel {
+  const [providerId, ...rest] = model.split("/");
+  const modelId = rest.join("/");
+  const provider = registry.find(providerId);
+
+  if (!provider?.createModel || !modelId) {
+    const sources = registry.list().filter(({ createModel }) => createModel);
+
+    throw new PatchbayError("invalid_request", `${quote(model)} does not name a model.`, {
+      field: "model",
+      suggestion: `Write provider/model, with one of these providers: ${sources.map(({ id }) => id).join(", ")}.`,
+    });
+  }
+
+  requireActive(provider);
+
+  const accounts = accountsOf(org, provider);
+  const isFree = accounts.length === 0 && !accountId && !needsAccount(provider);
+  const account = isFree ? undefined : chooseAccount(provider, accounts, accountId);
+
+  return {
+    modelId,
+    seat: { provider, sceneId, account, redactor: account?.redactor ?? org.redactor },
+  };
+}

@@ -1,0 +1,151 @@
+import { eq, max, sql } from "drizzle-orm";
+import type { Db } from "../platform/database";
+import { newId } from "../platform/ids";
+import type { Platform } from "../platform/platform";
+import {
+  type ChatRow,
+  chatEvents,
+  chats,
+  type MessagePart,
+  type MessageRow,
+  messages,
+} from "../platform/schema/chats";
+import type { CallView } from "../tools/calls";
+
+export interface MessageView {
+  id: string;
+  role: MessageRow["role"];
+  /** Its text parts, joined. */
+  text: string;
+  parts: MessagePart[];
+  /** It waits for the run before it to end. */
+  queued: boolean;
+  createdAt: Date;
+}
+
+export type ChatEvent =
+  | { type: "status"; status: ChatRow["status"] }
+  | { type: "message"; message: MessageView }
+  | { type: "delta"; messageId: string; kind: "text" | "reasoning"; text: string }
+  | { type: "call"; toolCallId: string; call: Omit<CallView, "result"> }
+  | { type: "progress"; toolCallId: string; text: string }
+  | { type: "notice"; text: string };
+
+/** One locked change to a chat. Its events are stored with it, so the two cannot disagree. */
+export interface ChatChange {
+  tx: Db;
+  /** Changes to `serverId` are saved. */
+  chat: ChatRow;
+  events: ChatEvent[];
+}
+
+export async function changeChat<T>(
+  app: Platform,
+  chatId: string,
+  work: (change: ChatChange) => Promise<T> | T,
+): Promise<T> {
+  const result = await app.db.transaction(async (tx) => {
+    const [chat] = await tx.select().from(chats).where(eq(chats.id, chatId)).for("no key update");
+    const events: ChatEvent[] = [];
+
+    const result = await work({ tx, chat, events });
+
+    const rows = events.map((event) => ({
+      chatId,
+      number: ++chat.lastEvent,
+      type: event.type,
+      data: event,
+    }));
+    if (rows.length > 0) await tx.insert(chatEvents).values(rows);
+
+    const { status, serverId, lastEvent } = chat;
+    await tx
+      .update(chats)
+      .set({ status, serverId, lastEvent, updatedAt: sql`now()` })
+      .where(eq(chats.id, chatId));
+
+    return result;
+  });
+
+  app.bus.publish("chat.event", chatId);
+
+  return result;
+}
+
+/** Any change of status frees the chat for whichever server takes its next run. */
+export function setStatus({ chat, events }: ChatChange, status: ChatRow["status"]): void {
+  chat.status = status;
+  chat.serverId = null;
+  events.push({ type: "status", status });
+}
+
+export async function queueRun(app: Platform, change: ChatChange): Promise<void> {
+  setStatus(change, "running");
+  await app.queue.send(change.tx, "chat-run", { chatId: change.chat.id });
+}
+
+export interface NewMessage extends Pick<MessageRow, "role" | "parts"> {
+  id?: string;
+  queued?: boolean;
+}
+
+export async function addMessage(
+  change: ChatChange,
+  { id = newId("msg"), queued, ...message }: NewMessage,
+): Promise<MessageView> {
+  const position = queued ? null : await nextPosition(change);
+  const [row] = await change.tx
+    .insert(messages)
+    .values({ id, chatId: change.chat.id, position, ...message })
+    .returning();
+
+  return announce(change, row);
+}
+
+/** Gives a queued message its place in the conversation. */
+export async function admitMessage(change: ChatChange, id: string): Promise<void> {
+  const position = await nextPosition(change);
+  const [row] = await change.tx
+    .update(messages)
+    .set({ position })
+    .where(eq(messages.id, id))
+    .returning();
+
+  announce(change, row);
+}
+
+/** In order, with the queued ones last. */
+export function loadMessages(db: Db, chatId: string): Promise<MessageRow[]> {
+  return db
+    .select()
+    .from(messages)
+    .where(eq(messages.chatId, chatId))
+    .orderBy(messages.position, messages.id);
+}
+
+export function toMessageView({ id, role, parts, position, createdAt }: MessageRow): MessageView {
+  return {
+    id,
+    role,
+    text: parts.map((part) => (part.type === "text" ? part.text : "")).join(""),
+    parts: parts.map((part) => ("vendorData" in part ? { ...part, vendorData: undefined } : part)),
+    queued: position === null,
+    createdAt,
+  };
+}
+
+function announce({ events }: ChatChange, row: MessageRow): MessageView {
+  const message = toMessageView(row);
+  events.push({ type: "message", message });
+
+  return message;
+}
+
+async function nextPosition({ tx, chat }: ChatChange): Promise<number> {
+  const [{ last }] = await tx
+    .select({ last: max(messages.position) })
+    .from(messages)
+    .where(eq(messages.chatId, chat.id));
+
+  return (last ?? 0) + 1;
+}

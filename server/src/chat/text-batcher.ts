@@ -1,0 +1,58 @@
+import type { Redactor } from "../accounts/redactor";
+
+const BATCH_MS = 50;
+
+/** Longer than any key. Past it, an unbroken run is sent rather than held for ever. */
+const LONGEST_HELD = 16_384;
+
+/**
+ * Gathers streamed text into a few redacted pieces, sent in order. A word that may not be
+ * complete is held back, so that a secret cannot slip through in two halves.
+ */
+export class TextBatcher {
+  private buffer = "";
+  private timer?: Timer;
+  private sending: Promise<void> = Promise.resolve();
+  private isClosed = false;
+
+  constructor(
+    private readonly redact: Redactor["text"],
+    private readonly send: (text: string) => Promise<void>,
+  ) {}
+
+  add(text: string): void {
+    if (this.isClosed) return;
+
+    this.buffer += text;
+    if (!this.timer) this.sendWholeWords();
+  }
+
+  /** Sends the rest. Rejects if any piece could not be sent. */
+  close(): Promise<void> {
+    this.isClosed = true;
+    clearTimeout(this.timer);
+    this.flush(this.buffer.length);
+
+    return this.sending;
+  }
+
+  private sendWholeWords(): void {
+    let end = this.buffer.length;
+    while (end > 0 && /[!-~\ud800-\udbff]/.test(this.buffer[end - 1])) end--;
+    if (this.buffer.length - end > LONGEST_HELD) end = this.buffer.length;
+
+    this.timer = end > 0 ? setTimeout(() => this.sendWholeWords(), BATCH_MS) : undefined;
+    this.flush(end);
+  }
+
+  private flush(end: number): void {
+    if (end === 0) return;
+
+    const piece = this.redact(this.buffer.slice(0, end));
+    this.buffer = this.buffer.slice(end);
+    this.sending = this.sending.then(() => this.send(piece));
+
+    // `close` reports the failure.
+    this.sending.catch(() => {});
+  }
+}

@@ -1,0 +1,111 @@
+import { notebookProvider } from "../../examples/notebook/provider";
+import { NOTEBOOK_KEYS, startNotebookService } from "../../examples/notebook/service";
+import type { AssetView } from "../assets/asset-store";
+import { createAsset } from "../assets/crud";
+import { listAssets } from "../assets/read";
+import { authenticate, type Caller } from "../identity/callers";
+import { createScene, listScenes } from "../identity/scenes";
+import { createToken } from "../identity/tokens";
+import type { Server } from "../index";
+import type { UnifiedProvider } from "../providers/unified";
+import type { App } from "../routes/route";
+
+export interface Demo extends Disposable {
+  provider: UnifiedProvider;
+  /** Connects the accounts, and gives the commands to print. */
+  prepare(server: Server, madeUpAdminToken: string | undefined): Promise<string>;
+}
+
+const SCENE_NAME = "Demo";
+
+/** The example service and its provider. A second start finds the scene and accounts of the first. */
+export function startDemo(): Demo {
+  const service = startNotebookService();
+
+  return {
+    provider: notebookProvider(service.url),
+    [Symbol.dispose]: service.stop,
+
+    async prepare({ app, url }, madeUpAdminToken): Promise<string> {
+      const owner = await authenticate(app, app.config.adminToken);
+
+      const scenes = await listScenes(app, owner, { limit: 10_000 });
+      const scene =
+        scenes.items.find(({ name }) => name === SCENE_NAME) ??
+        (await createScene(app, owner, { name: SCENE_NAME }));
+
+      const work = await connect(app, owner, scene.id, "Work");
+      await connect(app, owner, scene.id, "Home");
+      const { token } = await createToken(app, owner, scene.id, { name: "Demo" });
+
+      return walkthrough({
+        url,
+        token,
+        sceneId: scene.id,
+        accountId: work.accountId,
+        madeUpAdminToken,
+      });
+    },
+  };
+}
+
+async function connect(
+  app: App,
+  owner: Caller,
+  sceneId: string,
+  name: keyof typeof NOTEBOOK_KEYS,
+): Promise<AssetView> {
+  const accounts = await listAssets(app, owner, sceneId, { type: "notebook/account", limit: 200 });
+  const fields = { name, api_key: NOTEBOOK_KEYS[name] };
+
+  return (
+    accounts.items.find((account) => account.name === name) ??
+    createAsset(app, owner, { provider: "notebook", type: "account", sceneId, fields })
+  );
+}
+
+interface Facts {
+  url: string;
+  token: string;
+  sceneId: string;
+  accountId?: string;
+  madeUpAdminToken?: string;
+}
+
+/** Every line is a comment or a whole command, so any part of it can be pasted. */
+function walkthrough({ url, token, sceneId, accountId, madeUpAdminToken }: Facts): string {
+  const curl = `curl -s -w '\\n' -H 'Authorization: Bearer ${token}'`;
+  const tools = `${url}/api/scenes/${sceneId}/tools`;
+  const input = (fields: object): string => `-d '${JSON.stringify({ input: fields })}'`;
+
+  const steps = [
+    ["List the tools that an AI would get", `${curl} ${tools}`],
+    [
+      "Browse the folders of both accounts",
+      `${curl} '${url}/api/providers/notebook/browse?sceneId=${sceneId}&type=folder'`,
+    ],
+    [
+      "Call a tool in the Work account",
+      `${curl} ${tools}/notebook_search_notes ${input({ query: "launch", accountId })}`,
+    ],
+    [
+      "Leave the account out: Patchbay lists the choices and does not guess",
+      `${curl} ${tools}/notebook_search_notes ${input({ query: "launch" })}`,
+    ],
+    [
+      "Ask to delete a note: the call waits for a person",
+      `${curl} ${tools}/notebook_delete_note ${input({ note: "w3", accountId })}`,
+    ],
+    ["Read the call log", `${curl} ${url}/api/scenes/${sceneId}/calls`],
+  ];
+
+  const admin = madeUpAdminToken
+    ? `\n# To approve calls and connect accounts, the admin token of this run is ${madeUpAdminToken}`
+    : "";
+
+  return [
+    "\n# The scene Demo has two Notebook accounts, Work and Home. In another terminal:",
+    ...steps.map(([purpose, command]) => `\n# ${purpose}\n${command}`),
+    admin,
+  ].join("\n");
+}

@@ -1,0 +1,53 @@
+import { startServer } from "../index";
+import { currentScope } from "../lib/provider-scope";
+import { readConfig } from "../platform/config";
+import { newSecret } from "../platform/ids";
+import type { Log } from "../platform/log";
+import { startDemo } from "./demo";
+
+/** Serves until it is told to stop. */
+export async function serve(options: { demo: boolean }): Promise<void> {
+  const config = readConfig(process.env);
+  const stopRequested = new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
+  });
+
+  using demo = options.demo ? startDemo() : undefined;
+  const madeUpToken = demo && !config.adminToken ? newSecret("pba") : undefined;
+  config.adminToken ??= madeUpToken;
+
+  const server = await startServer(config, demo ? [demo.provider] : []);
+  surviveStrayErrors(server.app.log);
+
+  const walkthrough = await demo?.prepare(server, madeUpToken);
+  console.log(`Patchbay is serving on ${server.url}`);
+
+  if (walkthrough) console.log(walkthrough);
+  else if (!config.adminToken)
+    console.log("Set PATCHBAY_ADMIN_TOKEN to manage it, or try it with --demo.");
+
+  await stopRequested;
+  await server.stop();
+}
+
+/**
+ * A provider that throws from a timer, or forgets to await, must not end everyone's calls.
+ * The error's words are left out: nothing is known here of which secrets they may hold.
+ */
+function surviveStrayErrors(log: Log): void {
+  const report = (thrown: unknown): void => {
+    const frames =
+      thrown instanceof Error
+        ? thrown.stack?.split("\n").filter((line) => /^\s+at /.test(line))
+        : undefined;
+    const kind = thrown instanceof Error ? thrown.name : typeof thrown;
+
+    log.error(
+      { provider: currentScope()?.providerId, kind, frames },
+      "An error was thrown outside any call",
+    );
+  };
+
+  process.on("uncaughtException", report);
+  process.on("unhandledRejection", report);
+}

@@ -1,0 +1,70 @@
+/** The contract between a provider and a run ("job"). Types only. */
+import type { ToolDeclaration } from "./providers/base";
+
+export type MCPContent =
+  { type: "text"; text: string } | { type: "image"; data: string; mimeType: string };
+
+/** What a tool returns. `isError` marks a failure that the model should read. */
+export interface MCPToolResult {
+  content: MCPContent[];
+  isError?: boolean;
+}
+
+/** An asset as its own provider sees it. */
+export interface Asset {
+  id: string;
+  /** Provider and type, joined by an underscore: `tides_harbour`. */
+  type: string;
+  name: string;
+  /** The service's own id. For an asset made by a form, the same as `id`. */
+  external_id: string;
+  /** `provider:ast_…` of the account that the asset belongs to, or that it is. */
+  accountId?: string;
+  /** The service's own id of the asset above this one. */
+  parentId?: string;
+  /** Form values with their secrets decrypted, or the metadata of a pinned item. */
+  // biome-ignore lint/suspicious/noExplicitAny: providers pass these values on without narrowing.
+  fields: Record<string, any>;
+}
+
+/** What `createJobClient` is given, once for each account. */
+export interface ClientConfig {
+  /** The value of `auth.credentialField`. Empty when there is none. */
+  credential: string;
+  fields: Asset["fields"];
+  /** `provider:ast_…`. Absent, like `account`, when the provider runs without an account. */
+  accountId?: string;
+  account?: Asset;
+}
+
+/** What `initialize` is given, once for each account. */
+export interface JobProviderContext extends ClientConfig {
+  sceneId: string;
+  /** That one account, and the provider's assets in the scene that go with it. */
+  assets: Asset[];
+}
+
+/**
+ * A streaming tool yields progress. Its result is what it returns, else the last result that it
+ * yielded, else all of its progress joined.
+ */
+export type ToolStream = AsyncIterable<unknown>;
+
+export interface JobClient {
+  executeTool(name: string, input: Record<string, unknown>): Promise<MCPToolResult>;
+  executeToolStreaming?(
+    name: string,
+    input: Record<string, unknown>,
+  ): ToolStream | Promise<ToolStream>;
+}
+
+/** What `initialize` returns. It may hold state: it belongs to one chat, or to one caller. */
+export interface JobProviderResult {
+  client: JobClient;
+  tools: ToolDeclaration[];
+  contextMessage?: string;
+  /** The tools that run through `executeToolStreaming`. */
+  streamingToolNames?: string[];
+  /** Called once, when this state has gone idle, its account has changed, or the server stops. */
+  cleanup?(): Promise<void> | void;
+}

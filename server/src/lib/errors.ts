@@ -1,0 +1,116 @@
+/** Every code that Patchbay gives, with its HTTP status. Clients should expect new ones. */
+export const ERROR_STATUS = {
+  // The request
+  invalid_request: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  not_found: 404,
+  conflict: 409,
+  idempotency_conflict: 409,
+  too_large: 413,
+
+  // The call
+  invalid_input: 400,
+  account_required: 400,
+  unknown_account: 404,
+  not_connected: 409,
+  denied: 403,
+  timeout: 504,
+  interrupted: 503,
+  outcome_unknown: 502,
+  limit_reached: 409,
+
+  // The provider and its service
+  tool_error: 502,
+  provider_error: 502,
+  credential_rejected: 502,
+  service_refused: 502,
+  service_not_found: 502,
+  service_rate_limited: 502,
+  service_error: 502,
+  service_unreachable: 502,
+  bad_reply: 502,
+  reply_too_large: 502,
+
+  // The server
+  invalid_setup: 500,
+  unavailable: 503,
+  internal: 500,
+} as const;
+
+export type ErrorCode = keyof typeof ERROR_STATUS;
+
+/** The one shape of an error, for people, programs and models alike. */
+export interface ErrorBody {
+  code: ErrorCode;
+  message: string;
+  /** The argument or form field at fault, as a path: `filter.tags[0]`. */
+  field?: string;
+  /** What to do about it. */
+  suggestion?: string;
+  /** Whether the same request may succeed later. */
+  retryable: boolean;
+  /** For a form: a message for each field at fault. */
+  fieldErrors?: Record<string, string>;
+}
+
+export type ErrorDetails = Partial<Omit<ErrorBody, "code" | "message">>;
+
+/**
+ * An error whose code and words reach the caller.
+ *
+ * @example
+ * throw new PatchbayError("invalid_input", "That harbour has no gauge.", { field: "harbour" });
+ */
+export class PatchbayError extends Error {
+  override readonly name = "PatchbayError";
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    readonly details: ErrorDetails = {},
+  ) {
+    super(message);
+  }
+
+  static from({ code, message, ...details }: ErrorBody): PatchbayError {
+    return new PatchbayError(code, message, details);
+  }
+
+  toJSON(): ErrorBody {
+    const { retryable = false, ...details } = this.details;
+
+    return { code: this.code, message: this.message, ...details, retryable };
+  }
+}
+
+/** The same answer for what does not exist and for what is out of the caller's reach. */
+export function notFound(kind: string, id: string, suggestion?: string): PatchbayError {
+  return new PatchbayError("not_found", `There is no ${kind} ${quote(id)}.`, { suggestion });
+}
+
+/** Quotes outside text for a message. */
+export function quote(text: string): string {
+  return JSON.stringify(text);
+}
+
+/** The words of anything that can be thrown. */
+export function messageOf(thrown: unknown): string {
+  try {
+    if (thrown instanceof Error) return String(thrown.message || thrown.name);
+
+    return typeof thrown === "string" ? thrown : (JSON.stringify(thrown) ?? String(thrown));
+  } catch {
+    return "an error that cannot be printed";
+  }
+}
+
+/** The `code` of a system error, such as `ECONNREFUSED`. */
+export function systemCodeOf(thrown: unknown): string | undefined {
+  return thrown instanceof Error && "code" in thrown ? String(thrown.code) : undefined;
+}
+
+/** An error as a model reads it. */
+export function errorText({ code, message, suggestion }: ErrorBody): string {
+  return [`Error (${code}): ${message}`, suggestion].filter(Boolean).join(" ");
+}

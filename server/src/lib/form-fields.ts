@@ -1,0 +1,20 @@
+/** The kinds of input that a form can ask for. */
+export type FieldKind =
+  | { kind: "text"; placeholder?: string }
+  | { kind: "multiline"; placeholder?: string }
+  /** Stored encrypted and never shown again. `multiline` is for a PEM key and the like. */
+  | { kind: "secret"; placeholder?: string; multiline?: boolean }
+  | { kind: "url"; placeholder?: string }
+  | { kind: "number"; min?: number; max?: number; integer?: boolean }
+  | { kind: "toggle" }
+  | { kind: "select"; options: { value: string; label: string }[] };
+
+/** One field of a form. A field with the id `name` names the asset. */
+export interface ConfigFieldDefinition {
+  id: string;
+  label: string;
+  type: FieldKind;
+  description?: string;
+  required?: boolean;
+  default?: string | number | boolean;
+}

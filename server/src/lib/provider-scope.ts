@@ -1,0 +1,56 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { Asset } from "../job-provider";
+import type { Fetch } from "./bounded-fetch";
+
+/** All that the server lends to provider code while it runs. */
+export interface ProviderScope {
+  providerId: string;
+  sceneId: string;
+  /** The one account that this code may see. */
+  account?: Asset;
+  /** Aborts at the deadline, and when the server stops. */
+  signal: AbortSignal;
+  /** When `signal` will abort, in epoch milliseconds. */
+  deadline: number;
+  maxReplyBytes: number;
+  /** `fetch` with that deadline and the read limit. */
+  fetch: Fetch;
+}
+
+// This holds no state of its own: each value lives only as long as the code that runs in it.
+const scopes = new AsyncLocalStorage<ProviderScope>();
+
+const UNSCOPED = Symbol.for("patchbay.unscopedFetch");
+
+type GlobalFetch = typeof fetch & { [UNSCOPED]?: typeof fetch };
+
+export function currentScope(): ProviderScope | undefined {
+  return scopes.getStore();
+}
+
+/** The runtime's own `fetch`, whichever scope is current. */
+export function unscopedFetch(): typeof fetch {
+  const current: GlobalFetch = globalThis.fetch;
+
+  return current[UNSCOPED] ?? current;
+}
+
+/** Runs provider code. Inside it, and only there, the global `fetch` is the scope's. */
+export function runInScope<T>(scope: ProviderScope, work: () => T): T {
+  routeGlobalFetch();
+
+  return scopes.run(scope, work);
+}
+
+/** Libraries keep the `fetch` that they find on import, so call this before loading providers. */
+export function routeGlobalFetch(): void {
+  const original = unscopedFetch();
+  if (globalThis.fetch !== original) return;
+
+  const routed: Fetch = (input, init) => (currentScope()?.fetch ?? original)(input, init);
+
+  globalThis.fetch = Object.assign(routed, {
+    preconnect: original.preconnect,
+    [UNSCOPED]: original,
+  });
+}

@@ -1,0 +1,141 @@
+import { z } from "zod";
+import type { Asset, MCPContent, MCPToolResult } from "../job-provider";
+import type { ToolDeclaration } from "../providers/base";
+import { messageOf, PatchbayError, quote } from "./errors";
+import type { Http } from "./http";
+import { formatPath, type JsonObject } from "./json";
+import { type JsonSchema, mapSchema } from "./json-schema";
+
+/** What a typed tool's handler is given besides its arguments. */
+export interface ToolContext<TClient = unknown> {
+  /** What `createJobClient` made for this account. */
+  client: TClient;
+  /** The provider's `api`, with this account's credential. */
+  http: Http;
+  account?: Asset;
+  /** Aborts at the deadline. `http` and `fetch` follow it by themselves. */
+  signal: AbortSignal;
+  /** Tells whoever is watching the chat how the work is going. */
+  progress(text: string): void;
+}
+
+export interface ToolOptions<TInput extends z.ZodObject, TClient>
+  extends Omit<ToolDeclaration, "inputSchema" | "handler"> {
+  /** Leave it out for a tool with no arguments. */
+  input?: TInput;
+  /** Return text, any JSON value, or `toolContent(…)`. Throw to fail. */
+  run(input: z.output<TInput>, context: ToolContext<TClient>): unknown;
+}
+
+/** The part of a declaration that lets it run without `executeTool`. */
+export interface ToolHandler {
+  /** Throws for what JSON Schema cannot express, such as a refinement. */
+  check(input: JsonObject): void;
+  run(input: JsonObject, context: ToolContext): Promise<MCPToolResult>;
+}
+
+export type DefineTool<TClient> = <TInput extends z.ZodObject>(
+  options: ToolOptions<TInput, TClient>,
+) => ToolDeclaration;
+
+/**
+ * A provider's typed tools. `tool` is `defineTool`, knowing the type of the provider's client.
+ *
+ * @example
+ * export const tools: Tools<TidesClient> = (tool) => [tool({ … })];
+ */
+export type Tools<TClient = unknown> = (tool: DefineTool<TClient>) => ToolDeclaration[];
+
+class ToolContent {
+  constructor(readonly content: MCPContent[]) {}
+}
+
+/**
+ * A typed tool's result when it has several parts, or an image.
+ *
+ * @example
+ * return toolContent({ type: "image", data: bytes.toBase64(), mimeType: "image/png" });
+ */
+export function toolContent(...content: MCPContent[]): ToolContent {
+  return new ToolContent(content);
+}
+
+/**
+ * An argument that refers to an asset. The handler gets the service's own id.
+ *
+ * @example
+ * z.object({ harbour: assetRef("tides_harbour").describe("The harbour to look at") })
+ */
+export function assetRef(assetType: string): z.ZodString {
+  return z.string().min(1).meta({ assetType });
+}
+
+/**
+ * A tool whose Zod schema types its handler. It is a plain declaration, so it fits wherever one does.
+ *
+ * @example
+ * defineTool({
+ *   name: "tides_get_harbour",
+ *   description: "One harbour, with its position.",
+ *   readOnly: true,
+ *   input: z.object({ id: assetRef("tides_harbour") }),
+ *   run: ({ id }, { http }) => http.get("/harbours/{id}", { params: { id } }),
+ * });
+ */
+export function defineTool<TInput extends z.ZodObject, TClient = unknown>(
+  options: ToolOptions<TInput, TClient>,
+): ToolDeclaration;
+export function defineTool({
+  input: schema = z.object({}),
+  run,
+  ...declaration
+}: ToolOptions<z.ZodObject, unknown>): ToolDeclaration {
+  return {
+    ...declaration,
+    inputSchema: toInputSchema(declaration.name, schema),
+    handler: {
+      check: (input) => void parseInput(schema, input),
+      run: async (input, context) => toResult(await run(parseInput(schema, input), context)),
+    },
+  };
+}
+
+function toInputSchema(toolName: string, input: z.ZodObject): JsonSchema {
+  let generated: JsonObject;
+  try {
+    generated = z.toJSONSchema(input, { io: "input" });
+  } catch (thrown) {
+    throw new Error(`the input of ${quote(toolName)} has no JSON form: ${messageOf(thrown)}`);
+  }
+
+  return mapSchema(generated, ({ $schema, ...schema }) => {
+    // Zod spells out the range of every integer, which only costs the model tokens.
+    if (schema.minimum === Number.MIN_SAFE_INTEGER) delete schema.minimum;
+    if (schema.maximum === Number.MAX_SAFE_INTEGER) delete schema.maximum;
+
+    // Zod would drop a misspelt argument in silence, and the call would seem to have worked.
+    if (schema.properties) schema.additionalProperties ??= false;
+
+    return schema;
+  });
+}
+
+function parseInput(schema: z.ZodObject, input: JsonObject): JsonObject {
+  const parsed = schema.safeParse(input);
+  if (parsed.success) return parsed.data;
+
+  const [{ path, message }] = parsed.error.issues;
+  const field = formatPath(path) || undefined;
+
+  throw new PatchbayError("invalid_input", field ? `${quote(field)}: ${message}` : message, {
+    field,
+  });
+}
+
+function toResult(value: unknown): MCPToolResult {
+  if (value instanceof ToolContent) return { content: value.content };
+
+  const text = typeof value === "string" ? value : (JSON.stringify(value) ?? "Done.");
+
+  return { content: [{ type: "text", text }] };
+}

@@ -1,0 +1,18 @@
+import { createHash, randomBytes } from "node:crypto";
+
+export type IdPrefix = "scn" | "tok" | "ast" | "call" | "chat" | "msg" | "srv";
+
+/** Ids sort by the time they were made, so the primary key is also the order of a list. */
+export function newId(prefix: IdPrefix): string {
+  return `${prefix}_${Bun.randomUUIDv7().replaceAll("-", "")}`;
+}
+
+/** 256 random bits. The prefix lets people and secret scanners tell what it is. */
+export function newSecret(prefix: string): string {
+  return `${prefix}_${randomBytes(32).toString("base64url")}`;
+}
+
+/** A fast hash is enough for random secrets, which cannot be guessed from a list. */
+export function digest(value: string | Buffer): string {
+  return createHash("sha256").update(value).digest("hex");
+}

@@ -1,0 +1,69 @@
+import { randomBytes } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { sql } from "drizzle-orm";
+import { PatchbayError } from "../lib/errors";
+import { type Config, parseKeys } from "./config";
+import { writePrivateFile } from "./data-dir";
+import { type Db, queryRows } from "./database";
+import { Keyring, keyIdOf } from "./keyring";
+
+export interface SealedColumn {
+  table: string;
+  column: string;
+}
+
+/** Asks the database itself, so that it works before migrations and misses no new table. */
+export function listSealedColumns(db: Db): Promise<SealedColumn[]> {
+  return queryRows(
+    db,
+    sql`select table_name as "table", column_name as "column" from information_schema.columns
+        where table_schema = current_schema() and starts_with(column_name, 'sealed_')
+        order by 1, 2`,
+  );
+}
+
+/** Finds the keys, and refuses to start unless they open everything that is stored. */
+export async function loadKeyring(config: Config, db: Db): Promise<Keyring> {
+  const file = join(config.dataDir, "secret.key");
+  const keys =
+    config.secretKeys ??
+    (existsSync(file) ? parseKeys(file, readFileSync(file, "utf8")) : undefined);
+
+  const known = (keys ?? []).map(keyIdOf);
+  const missing = (await keyIdsInUse(db)).filter((id) => !known.includes(id));
+
+  if (missing.length > 0) {
+    const source = config.secretKeys ? "PATCHBAY_SECRET_KEYS" : file;
+    const cause = keys
+      ? `${source} does not have it (it has ${known.join(", ")})`
+      : `${file} is missing or empty`;
+
+    throw new PatchbayError(
+      "invalid_setup",
+      `Stored secrets were encrypted with the key ${missing.join(", ")}, but ${cause}. Put that key in PATCHBAY_SECRET_KEYS or restore the key file. Nothing was changed.`,
+    );
+  }
+
+  if (keys) return new Keyring(keys);
+
+  const generated = randomBytes(32);
+  writePrivateFile(file, `${generated.toString("base64")}\n`);
+
+  return new Keyring([generated]);
+}
+
+async function keyIdsInUse(db: Db): Promise<string[]> {
+  const ids = new Set<string>();
+
+  for (const { table, column } of await listSealedColumns(db)) {
+    const rows = await queryRows<{ id: string }>(
+      db,
+      sql`select distinct split_part(${sql.identifier(column)}, '.', 2) as id from ${sql.identifier(table)}
+          where ${sql.identifier(column)} is not null`,
+    );
+    for (const { id } of rows) ids.add(id);
+  }
+
+  return [...ids];
+}

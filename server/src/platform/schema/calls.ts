@@ -1,0 +1,82 @@
+import { sql } from "drizzle-orm";
+import { boolean, index, json, pgTable, text, unique } from "drizzle-orm/pg-core";
+import type { MCPToolResult } from "../../job-provider";
+import type { ErrorBody } from "../../lib/errors";
+import { chats } from "./chats";
+import { moment, momentOfInsert } from "./columns";
+import { sceneOwner } from "./identity";
+
+export const CALL_STATUSES = [
+  "awaiting_approval",
+  "awaiting_input",
+  "running",
+  "succeeded",
+  "failed",
+  "denied",
+  "interrupted",
+] as const;
+
+export const calls = pgTable(
+  "calls",
+  {
+    id: text().primaryKey(),
+    sceneId: sceneOwner(),
+    callerKind: text({ enum: ["person", "agent", "chat"] }).notNull(),
+    callerId: text().notNull(),
+    chatId: text().references(() => chats.id, { onDelete: "set null" }),
+    provider: text().notNull(),
+    tool: text().notNull(),
+    readOnly: boolean().notNull(),
+    // Not a reference: the log outlives the account.
+    accountId: text(),
+    accountName: text(),
+    /** With secrets redacted. */
+    input: json().notNull(),
+    /** The exact arguments, kept only while the call waits for approval. */
+    sealedInput: text(),
+    status: text({ enum: CALL_STATUSES }).notNull(),
+    result: json().$type<MCPToolResult>(),
+    error: json().$type<ErrorBody>(),
+    idempotencyKey: text(),
+    /** Tells a repeat from another request under the same key. */
+    requestHash: text(),
+    decidedBy: text(),
+    /** The server that runs it. */
+    serverId: text(),
+    createdAt: momentOfInsert(),
+    startedAt: moment(),
+    finishedAt: moment(),
+  },
+  (table) => [
+    index().on(table.sceneId, table.id),
+    index().on(table.chatId),
+    index("calls_running").on(table.serverId).where(sql`${table.status} = 'running'`),
+    unique("calls_idempotency").on(table.sceneId, table.callerId, table.idempotencyKey),
+  ],
+);
+
+export type CallRow = typeof calls.$inferSelect;
+
+/** The whole text of a result that was cut. It is kept apart, so that the log stays light. */
+export const callOutputs = pgTable("call_outputs", {
+  callId: text()
+    .primaryKey()
+    .references(() => calls.id, { onDelete: "cascade" }),
+  text: text().notNull(),
+});
+
+export const POLICY_DECISIONS = ["allow", "ask", "deny"] as const;
+
+export const policies = pgTable(
+  "policies",
+  {
+    sceneId: sceneOwner(),
+    /** Null, like `tool`, for the rule of the whole scene. */
+    provider: text(),
+    tool: text(),
+    decision: text({ enum: POLICY_DECISIONS }).notNull(),
+  },
+  (table) => [
+    unique("policies_one_rule").on(table.sceneId, table.provider, table.tool).nullsNotDistinct(),
+  ],
+);

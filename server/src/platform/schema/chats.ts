@@ -1,0 +1,104 @@
+import type { SharedV4ProviderMetadata } from "@ai-sdk/provider";
+import { sql } from "drizzle-orm";
+import { index, integer, json, pgTable, primaryKey, text, unique } from "drizzle-orm/pg-core";
+import type { MCPToolResult } from "../../job-provider";
+import type { ErrorBody } from "../../lib/errors";
+import { momentOfInsert } from "./columns";
+import { sceneOwner } from "./identity";
+
+export const CHAT_STATUSES = ["idle", "running", "waiting"] as const;
+
+export const chats = pgTable(
+  "chats",
+  {
+    id: text().primaryKey(),
+    sceneId: sceneOwner(),
+    createdBy: text().notNull(),
+    /** `provider/model`. */
+    model: text().notNull(),
+    /** The account that pays. Not a reference: the chat outlives it. */
+    accountId: text(),
+    status: text({ enum: CHAT_STATUSES }).notNull().default("idle"),
+    /** The server that holds the run. Null while it is queued. */
+    serverId: text(),
+    /** The number of the newest event. */
+    lastEvent: integer().notNull().default(0),
+    createdAt: momentOfInsert(),
+    updatedAt: momentOfInsert(),
+  },
+  (table) => [
+    index().on(table.sceneId, table.id),
+    index("chats_unfinished").on(table.status).where(sql`${table.status} <> 'idle'`),
+  ],
+);
+
+export type ChatRow = typeof chats.$inferSelect;
+
+/** What a model's vendor attaches to a part and expects back unchanged, such as a signature. */
+interface Replayed {
+  vendorData?: SharedV4ProviderMetadata;
+}
+
+export interface ToolCallPart extends Replayed {
+  type: "tool_call";
+  toolCallId: string;
+  name: string;
+  input: unknown;
+}
+
+export interface ToolResultPart {
+  type: "tool_result";
+  toolCallId: string;
+  name: string;
+  /** The row in the call log. Absent when the model named a tool that does not exist. */
+  callId?: string;
+  result: MCPToolResult;
+}
+
+export type MessagePart =
+  | ({ type: "text"; text: string } & Replayed)
+  | ({ type: "reasoning"; text: string } & Replayed)
+  | {
+      type: "asset";
+      assetId: string;
+      assetType: string;
+      name: string;
+      externalId: string;
+      accountId?: string;
+    }
+  | ToolCallPart
+  | ToolResultPart
+  | { type: "error"; error: ErrorBody };
+
+const chatOwner = () =>
+  text()
+    .notNull()
+    .references(() => chats.id, { onDelete: "cascade" });
+
+export const messages = pgTable(
+  "messages",
+  {
+    id: text().primaryKey(),
+    chatId: chatOwner(),
+    /** Its place in the conversation. Null while it waits for the run before it to end. */
+    position: integer(),
+    role: text({ enum: ["user", "assistant", "tool"] }).notNull(),
+    parts: json().$type<MessagePart[]>().notNull(),
+    createdAt: momentOfInsert(),
+  },
+  (table) => [unique("messages_order").on(table.chatId, table.position)],
+);
+
+export type MessageRow = typeof messages.$inferSelect;
+
+export const chatEvents = pgTable(
+  "chat_events",
+  {
+    chatId: chatOwner(),
+    number: integer().notNull(),
+    type: text().notNull(),
+    data: json().notNull(),
+    createdAt: momentOfInsert(),
+  },
+  (table) => [primaryKey({ columns: [table.chatId, table.number] })],
+);

@@ -1,0 +1,10 @@
+import { timestamp } from "drizzle-orm/pg-core";
+
+// Two conventions hold in every table:
+// - Outside data goes in `json` columns, since `jsonb` refuses NUL and half a surrogate pair.
+// - A column named `sealed_…` holds an envelope from the keyring, bound to the row's `id`.
+//   The key check finds such columns by that name.
+
+export const moment = () => timestamp({ withTimezone: true });
+
+export const momentOfInsert = () => moment().notNull().defaultNow();

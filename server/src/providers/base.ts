@@ -1,0 +1,207 @@
+/** The parts that a provider is made of: tools, asset types and accounts. */
+import type { Asset } from "../job-provider";
+import type { BrowsableItem, BrowseParams } from "../lib/browse";
+import type { ConfigFieldDefinition } from "../lib/form-fields";
+import type { Http } from "../lib/http";
+import type { JsonSchema } from "../lib/json-schema";
+import type { ToolHandler } from "../lib/typed-tool";
+
+export type { Asset, ConfigFieldDefinition };
+
+export interface ToolDeclaration {
+  /** Begins with the provider's id and an underscore: `tides_get_forecast`. */
+  name: string;
+  /** What the model reads to decide whether, and how, to call the tool. */
+  description: string;
+  inputSchema: JsonSchema;
+  /** A name for people. */
+  title?: string;
+  /** The tool changes nothing, so it is safe to run again. */
+  readOnly?: boolean;
+  /** The tool destroys, spends money or speaks to other people, so an AI must ask first. */
+  requiresApproval?: boolean;
+  /** A deadline other than the usual 120 s, up to 15 minutes. */
+  timeoutMs?: number;
+  /** Set by `defineTool`. Without it, the provider's `executeTool` runs the tool. */
+  handler?: ToolHandler;
+}
+
+/** A value shown on an asset's card. */
+export interface FieldDefinition {
+  key: string;
+  label: string;
+  type: "string" | "number" | "boolean" | "date" | "url";
+}
+
+export type HealthStatus = "green" | "yellow" | "red";
+
+export interface Health {
+  status: HealthStatus;
+  reason: string;
+}
+
+/** Says whether an account's credential works. */
+export interface AccountWidget {
+  check(context: { accessToken: string; account: Asset; http: Http }): Health | Promise<Health>;
+  /** The target of "Open Dashboard". */
+  dashboardUrl?: string;
+}
+
+/** A button on an asset that runs a tool with it. */
+export interface ActionConfig {
+  id: string;
+  label: string;
+  tool: string;
+  icon?: string;
+  confirm?: string;
+}
+
+export interface CrudDefinition {
+  create?: {
+    method: "form" | "oauth" | "device_code";
+    fields?: ConfigFieldDefinition[];
+    oauthProvider?: string;
+    service?: string;
+    buttonLabel?: string;
+    buttonSubtitle?: string;
+  };
+  /** `true` edits with the fields of `create`. */
+  edit?: true | { fields: ConfigFieldDefinition[] };
+  delete?: {
+    confirm?: string;
+    /** Deletes the thing at the service. It runs first, and if it fails the asset stays. */
+    tool?: string;
+  };
+}
+
+// biome-ignore lint/suspicious/noExplicitAny: these hooks read a service's data without narrowing it.
+type ServiceData = any;
+
+export interface AssetTypeDefinition {
+  /** Bare: `harbour`. Provider code knows the type as `tides_harbour`, clients as `tides/harbour`. */
+  id: string;
+  name: string;
+  namePlural: string;
+  description?: string;
+  /** An SF Symbols name. */
+  icon: string;
+  /** Six hex digits. */
+  color?: string;
+  /** `org` assets show in every scene of the organisation. The default is `scene`. */
+  scope?: "org" | "scene";
+  /** The type that a person opens to find this one. */
+  parent?: string;
+  /** Further types that hold this one, as a folder holds folders. */
+  alsoUnder?: string[];
+  /** The provider's `browse` answers `search` itself. */
+  hasSearch?: boolean;
+  groupByParent?: boolean;
+  tools?: ToolDeclaration[];
+  fields?: FieldDefinition[];
+  configFields?: ConfigFieldDefinition[];
+  crud?: CrudDefinition;
+  widget?: AccountWidget;
+  browse?: { mapResult(raw: ServiceData, params?: BrowseParams): BrowsableItem };
+  enrich?: { fetch(asset: Asset, client: ServiceData, accessToken: string): Promise<ServiceData> };
+  health?: {
+    rules: (Health & { when(data: ServiceData): boolean })[];
+    default: { status: string; reason: string };
+  };
+  preview?: { extract(data: ServiceData): Record<string, unknown> };
+  /** Templates over the asset's fields: `{{name}}`. */
+  display?: {
+    list?: { title: string; subtitle?: string };
+    card?: { title?: string; subtitle?: string; body?: string };
+  };
+  actions?: ActionConfig[];
+}
+
+/**
+ * Describes one kind of thing that a service holds.
+ *
+ * @example
+ * defineAssetType({ id: "harbour", name: "Harbour", namePlural: "Harbours", icon: "ferry", parent: "account" });
+ */
+export function defineAssetType(definition: AssetTypeDefinition): AssetTypeDefinition {
+  return definition;
+}
+
+/** A widget's answer for a credential that works. */
+export function accountHealthy(reason = "Connected"): Health {
+  return { status: "green", reason };
+}
+
+/** A widget's answer for a credential that does not. */
+export function accountUnhealthy(reason = "Not connected"): Health {
+  return { status: "red", reason };
+}
+
+export interface ApiKeyAccountOptions {
+  /** The service's name, as people write it. */
+  provider: string;
+  /** Where to get a key. */
+  keyDescription: string;
+  /** The default is "API Key". */
+  keyLabel?: string;
+  keyPlaceholder?: string;
+  description?: string;
+  deleteConfirm?: string;
+  dashboardUrl?: string;
+  icon?: string;
+  /** Whether the form also asks for a name. The default is true. */
+  includeDisplayName?: boolean;
+  buttonLabel?: string;
+  buttonSubtitle?: string;
+  /** Replaces the default check, which only sees that there is a key. */
+  widget?: AccountWidget;
+}
+
+/**
+ * The `account` type of a service that takes one key, stored in the field `api_key`.
+ *
+ * @example
+ * defineApiKeyAccount({ provider: "Tides", keyDescription: "Under Settings, then Keys" });
+ */
+export function defineApiKeyAccount(options: ApiKeyAccountOptions): AssetTypeDefinition {
+  const { provider, keyLabel = "API Key", includeDisplayName = true } = options;
+
+  const keyField: ConfigFieldDefinition = {
+    id: "api_key",
+    label: keyLabel,
+    description: options.keyDescription,
+    type: { kind: "secret", placeholder: options.keyPlaceholder },
+    required: true,
+  };
+
+  const nameField: ConfigFieldDefinition = {
+    id: "name",
+    label: "Display Name",
+    type: { kind: "text", placeholder: `${provider} Account` },
+  };
+
+  return defineAssetType({
+    id: "account",
+    name: `${provider} Account`,
+    namePlural: `${provider} Accounts`,
+    description: options.description ?? `A connection to ${provider}`,
+    icon: options.icon ?? "person.badge.key.fill",
+    scope: "org",
+    display: { list: { title: "{{name}}" } },
+    crud: {
+      create: {
+        method: "form",
+        fields: includeDisplayName ? [keyField, nameField] : [keyField],
+        buttonLabel: options.buttonLabel ?? "Add Account",
+        buttonSubtitle: options.buttonSubtitle ?? `Connect with your ${keyLabel}`,
+      },
+      edit: true,
+      delete: { confirm: options.deleteConfirm ?? `Remove this ${provider} account?` },
+    },
+    widget: {
+      dashboardUrl: options.dashboardUrl,
+      check: ({ accessToken }) =>
+        accessToken ? accountHealthy() : accountUnhealthy(`No ${keyLabel} is stored`),
+      ...options.widget,
+    },
+  });
+}

@@ -1,0 +1,113 @@
+import { z } from "zod";
+import { formatPath, isObject } from "../lib/json";
+import type { Fault } from "./check-tool";
+
+/** A rule's message holds the problem and the mend, parted by this. */
+const MEND = " → ";
+
+function named(pattern: RegExp, problem: string, mend: string): z.ZodString {
+  const error = problem + MEND + mend;
+
+  return z.string({ error }).regex(pattern, { error });
+}
+
+const text = named(/\S/, "it is missing or empty", "Give it some text.");
+const icon = named(
+  /^[a-z0-9]+(\.[a-z0-9]+)*$/,
+  "it is not an SF Symbols name",
+  'Use one such as "cube" or "key.fill".',
+);
+const color = named(
+  /^[0-9a-f]{6}$/i,
+  "it is not a colour",
+  'Use six hex digits with no "#", such as "1B6CA8".',
+);
+const hook = z.custom(
+  (value) => typeof value === "function",
+  `it is not a function${MEND}Give it one.`,
+);
+
+const formFields = z.array(
+  z.object({
+    id: named(/^[a-zA-Z]\w*$/, "it is not a field id", "Use letters, digits and underscores."),
+    label: text,
+    type: z.discriminatedUnion("kind", [
+      z.object({ kind: z.enum(["text", "multiline", "secret", "url", "number", "toggle"]) }),
+      z.object({
+        kind: z.literal("select"),
+        options: z.array(z.object({ value: text, label: text })).min(1),
+      }),
+    ]),
+  }),
+);
+
+const assetType = z.object({
+  id: named(
+    /^[a-z][a-z0-9_]*$/,
+    "it is not an asset type id",
+    'Use lower case and underscores, as in "pull_request".',
+  ),
+  name: text,
+  namePlural: text,
+  icon,
+  color: color.optional(),
+  scope: z.enum(["org", "scene"]).optional(),
+  alsoUnder: z.array(z.string()).optional(),
+  tools: z.array(z.unknown()).optional(),
+  configFields: formFields.optional(),
+  widget: z.object({ check: hook }).optional(),
+  crud: z
+    .object({
+      create: z
+        .object({ method: z.enum(["form", "oauth", "device_code"]), fields: formFields.optional() })
+        .optional(),
+      edit: z.union([z.literal(true), z.object({ fields: formFields })]).optional(),
+    })
+    .optional(),
+});
+
+const provider = z.object({
+  id: named(
+    /^[a-z][a-z0-9]*$/,
+    "it is not a provider id",
+    "Use lower-case letters and digits, with no hyphen or underscore.",
+  ),
+  name: text,
+  icon,
+  color,
+  status: z.enum(["active", "coming_soon"]).optional(),
+  auth: z.object({ type: z.enum(["api_key", "oauth", "custom", "none", "device"]) }),
+  assetTypes: z.array(assetType),
+  api: z
+    .object({
+      baseUrl: z.union(
+        [z.url({ protocol: /^https?$/ }), hook],
+        `it is not a URL${MEND}Begin it with https://.`,
+      ),
+    })
+    .optional(),
+  createJobClient: hook.optional(),
+  tools: hook.optional(),
+  getTools: hook.optional(),
+  executeTool: hook.optional(),
+  disconnect: hook.optional(),
+  buildContext: hook.optional(),
+  initialize: hook.optional(),
+  browse: hook.optional(),
+  createModel: hook.optional(),
+});
+
+/** The naming rules, and what the compiler would have caught: outside providers meet no compiler. */
+export function checkShape(definition: unknown): Fault[] {
+  if (!isObject(definition)) {
+    const mend = "Write export default defineUnifiedProvider({ … }).";
+
+    return [{ place: "the default export", problem: "it is not a provider", mend }];
+  }
+
+  return (provider.safeParse(definition).error?.issues ?? []).map(({ path, message }) => {
+    const [problem, mend = "Give it a value of that kind."] = message.split(MEND);
+
+    return { place: formatPath(path), problem, mend };
+  });
+}

@@ -1,0 +1,57 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { messageOf, PatchbayError } from "../lib/errors";
+import * as patchbay from "../public";
+import type { ProviderRegistry } from "./registry";
+import type { UnifiedProvider } from "./unified";
+
+const SOURCE = /\.(ts|mts|js|mjs)$/;
+
+/** Hidden files, shared code (`_client.ts`), tests, declarations and packages. */
+const NOT_A_PROVIDER = /^[._]|\.(test|spec|d)\.\w+$|^node_modules$/;
+
+/** Registers each `x.ts` and `x/index.ts` of a folder. They can import "patchbay" with no node_modules. */
+export async function registerFolder(registry: ProviderRegistry, folder: string): Promise<void> {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new PatchbayError(
+      "invalid_setup",
+      `PATCHBAY_PROVIDERS names ${folder}, which is not a folder.`,
+    );
+  }
+
+  Bun.plugin({
+    name: "patchbay",
+    setup: (build) =>
+      void build.module("patchbay", () => ({ exports: { ...patchbay }, loader: "object" })),
+  });
+
+  for (const file of providerFiles(folder)) {
+    try {
+      const module: { default: UnifiedProvider } = await import(file);
+      registry.registerUnified(module.default);
+    } catch (thrown) {
+      throw new PatchbayError("invalid_setup", `${file}: ${describeLoadFailure(thrown)}`);
+    }
+  }
+}
+
+export function providerFiles(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => !NOT_A_PROVIDER.test(name))
+    .sort()
+    .flatMap((name) => {
+      const path = join(folder, name);
+
+      return SOURCE.test(name)
+        ? path
+        : (["index.ts", "index.js"].map((index) => join(path, index)).find(existsSync) ?? []);
+    });
+}
+
+function describeLoadFailure(thrown: unknown): string {
+  const first: unknown = thrown instanceof AggregateError ? thrown.errors[0] : thrown;
+
+  if (first instanceof BuildMessage) return `line ${first.position?.line}: ${first.message}`;
+
+  return first instanceof ResolveMessage ? first.message : messageOf(first);
+}

@@ -1,0 +1,72 @@
+import { notFound, PatchbayError, quote } from "../lib/errors";
+import { SchemaValidator } from "../lib/schema-validator";
+import braveProvider from "./brave";
+import { checkProvider } from "./check-provider";
+import { checkShape } from "./check-shape";
+import { describeFault, type Fault, type ToolRules } from "./check-tool";
+import openAiCompatibleProvider from "./openaicompatible";
+import s3Provider from "./s3";
+import type { UnifiedProvider } from "./unified";
+
+/** Every provider that one server knows. Nothing gets in without passing the checks. */
+export class ProviderRegistry {
+  readonly validator = new SchemaValidator();
+  private readonly providers = new Map<string, UnifiedProvider>();
+
+  constructor() {
+    this.registerUnified(braveProvider);
+    this.registerUnified(openAiCompatibleProvider);
+    this.registerUnified(s3Provider);
+  }
+
+  /** Throws one error that lists every fault, with its place and its mend. */
+  registerUnified(provider: UnifiedProvider): void {
+    const faults = this.faultsOf(provider);
+
+    if (faults.length > 0) {
+      const subject =
+        typeof provider?.id === "string" ? `Provider ${quote(provider.id)}` : "A provider";
+      const lines = faults.map((fault) => `\n  - ${describeFault(fault)}`);
+
+      throw new PatchbayError("invalid_setup", `${subject} cannot be registered:${lines.join("")}`);
+    }
+
+    this.providers.set(provider.id, provider);
+  }
+
+  /** In the order of their ids, so that tool lists are stable. */
+  list(): UnifiedProvider[] {
+    return [...this.providers.values()].sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
+  find(id: string): UnifiedProvider | undefined {
+    return this.providers.get(id);
+  }
+
+  get(id: string): UnifiedProvider {
+    const provider = this.find(id);
+    if (!provider) throw notFound("provider", id, "GET /api/providers lists them.");
+
+    return provider;
+  }
+
+  /** What a provider's tools are checked against, now and when they are listed at run time. */
+  toolRules(provider: UnifiedProvider): ToolRules {
+    const assetTypes = [...new Set([provider, ...this.providers.values()])].flatMap((owner) =>
+      owner.assetTypes.map((type) => `${owner.id}_${type.id}`),
+    );
+
+    return { providerId: provider.id, assetTypes, validator: this.validator };
+  }
+
+  private faultsOf(provider: UnifiedProvider): Fault[] {
+    const misshapen = checkShape(provider);
+    if (misshapen.length > 0) return misshapen;
+
+    if (this.providers.has(provider.id)) {
+      return [{ place: "id", problem: "another provider has it", mend: "Choose another id." }];
+    }
+
+    return [...checkProvider(provider, this.toolRules(provider))];
+  }
+}

@@ -1,0 +1,30 @@
+import { defineUnifiedProvider } from "../unified";
+import { assetTypes, browse } from "./assets";
+import { S3Client } from "./client";
+import { tools } from "./tools";
+
+export default defineUnifiedProvider({
+  id: "s3",
+  name: "S3",
+  icon: "externaldrive.connected.to.line.below",
+  color: "569A31",
+  logo: { type: "brandfetch", domain: "aws.amazon.com" },
+  website: {
+    tagline: "Object storage on Amazon S3 and services like it",
+    description: "Browse buckets, and let an AI read, write and share their objects.",
+    category: "storage",
+    useCases: [
+      "Ask about a file in a bucket",
+      "Save a result",
+      "Share an object by a link that expires",
+    ],
+    public: true,
+    docsUrl: "https://docs.aws.amazon.com/s3/",
+  },
+  auth: { type: "custom", credentialField: "secret_access_key" },
+  instructionText: "Enter an access key. For MinIO, R2 and the like, enter the endpoint too.",
+  assetTypes,
+  createJobClient: async ({ fields }) => new S3Client(fields),
+  tools,
+  browse,
+});

@@ -1,0 +1,58 @@
+import { toolContent } from "../../lib/typed-tool";
+import type { ObjectAddress, S3Client } from "./client";
+
+export interface ReadOptions {
+  offset: number;
+  length: number;
+  encoding: "auto" | "base64";
+}
+
+const IMAGE_TYPE = /^image\/(png|jpeg|gif|webp)$/;
+const LARGEST_IMAGE = 3_750_000;
+
+/** An object in the form that is of most use to a model. */
+export async function readObject(
+  client: S3Client,
+  address: ObjectAddress,
+  { offset, length, encoding }: ReadOptions,
+): Promise<unknown> {
+  const { bytes, contentType, size } = await client.read(address, offset, length);
+  const facts = { ...address, contentType, size };
+  const nextOffset = (read: number): number | undefined =>
+    offset + read < size ? offset + read : undefined;
+
+  if (encoding === "base64")
+    return { ...facts, nextOffset: nextOffset(bytes.length), base64: bytes.toBase64() };
+
+  if (IMAGE_TYPE.test(contentType) && offset === 0 && size > 0 && size <= LARGEST_IMAGE) {
+    const whole = bytes.length === size ? bytes : (await client.read(address, 0, size)).bytes;
+
+    return toolContent(
+      { type: "text", text: JSON.stringify(facts) },
+      { type: "image", mimeType: contentType, data: whole.toBase64() },
+    );
+  }
+
+  const text = asText(bytes, nextOffset(bytes.length) !== undefined);
+  if (text === undefined) {
+    return {
+      ...facts,
+      note: 'These bytes are not UTF-8 text. Ask for the encoding "base64", or make a download link.',
+    };
+  }
+
+  return { ...facts, nextOffset: nextOffset(Buffer.byteLength(text)), text };
+}
+
+/** A character that the end of the part cuts through is left for the next part. */
+function asText(bytes: Uint8Array, hasMore: boolean): string | undefined {
+  if (bytes.includes(0)) return undefined;
+
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes, {
+      stream: hasMore,
+    });
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,43 @@
+import { z } from "@hono/zod-openapi";
+import { decideCall } from "../tools/approvals";
+import { getCall, listCalls, readOutput } from "../tools/calls";
+import { type Route, route } from "./route";
+import { Id, line, listOf, PageQuery } from "./schemas/common";
+import { Call, CallStatus, OutputPage } from "./schemas/tools";
+
+export const callRoutes: Route[] = [
+  route({
+    method: "get",
+    path: "/api/scenes/:id/calls",
+    summary: "List a scene's calls, newest first",
+    query: PageQuery.extend({ status: CallStatus.optional(), tool: Id.optional() }),
+    response: listOf(Call),
+    handle: ({ app, caller, params, query }) => listCalls(app, caller, params.id, query),
+  }),
+
+  route({
+    method: "get",
+    path: "/api/calls/:id",
+    summary: "Get a call",
+    response: Call,
+    handle: ({ app, caller, params }) => getCall(app, caller, params.id),
+  }),
+
+  route({
+    method: "get",
+    path: "/api/calls/:id/output",
+    summary: "Read on in a result that was cut",
+    query: z.object({ offset: z.coerce.number().int().min(0).default(0) }),
+    response: OutputPage,
+    handle: ({ app, caller, params, query }) => readOutput(app, caller, params.id, query.offset),
+  }),
+
+  route({
+    method: "post",
+    path: "/api/calls/:id/approval",
+    summary: "Approve or deny a waiting call",
+    body: z.strictObject({ decision: z.enum(["approve", "deny"]), reason: line(1_000).optional() }),
+    response: Call,
+    handle: ({ app, caller, params, body }) => decideCall(app, caller, params.id, body),
+  }),
+];

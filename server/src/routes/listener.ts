@@ -1,0 +1,65 @@
+import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
+import type { Config } from "../platform/config";
+
+type Handler = (request: Request) => Response | Promise<Response>;
+
+export interface Listener {
+  /** Where it listens, as a browser on this machine would write it. */
+  url: string;
+  /** Until this is called, and with no handler, every request gets 503. */
+  serve(handler?: Handler): void;
+  close(): Promise<void>;
+}
+
+const LAST_ANSWERS_MS = 1_000;
+
+/** Takes the port. This comes first in a start, so that a port in use changes nothing. */
+export function listen({ host, port }: Config): Listener {
+  let current: Handler | undefined;
+  let server: Bun.Server<undefined>;
+
+  try {
+    server = Bun.serve({
+      hostname: host,
+      port,
+      development: false,
+      reusePort: false,
+      // Routes have their own limits, and name them.
+      maxRequestBodySize: Number.MAX_SAFE_INTEGER,
+      fetch(request, self): Response | Promise<Response> {
+        // Bun closes a connection that is quiet for 10 s, and a tool may be quiet for minutes.
+        self.timeout(request, 0);
+
+        return current ? current(request) : unavailable();
+      },
+    });
+  } catch (thrown) {
+    throw new PatchbayError(
+      "invalid_setup",
+      systemCodeOf(thrown) === "EADDRINUSE"
+        ? `Port ${port} on ${host} is in use. Stop what uses it, or set PORT to another.`
+        : `Cannot listen on ${host}, port ${port} (HOST, PORT): ${messageOf(thrown)}`,
+    );
+  }
+
+  const name = ["0.0.0.0", "::"].includes(host) ? "127.0.0.1" : host;
+
+  return {
+    url: `http://${name.includes(":") ? `[${name}]` : name}:${server.port}`,
+    serve(handler): void {
+      current = handler;
+    },
+    async close(): Promise<void> {
+      await Promise.race([server.stop(), Bun.sleep(LAST_ANSWERS_MS)]);
+      await server.stop(true);
+    },
+  };
+}
+
+function unavailable(): Response {
+  const error = new PatchbayError("unavailable", "The server is starting or stopping.", {
+    retryable: true,
+  });
+
+  return Response.json({ error }, { status: 503, headers: { "Retry-After": "1" } });
+}

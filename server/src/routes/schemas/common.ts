@@ -1,0 +1,39 @@
+import { z } from "@hono/zod-openapi";
+import { storable } from "../../lib/text";
+
+/** Text that goes into a column as it is. */
+export function line(max: number): z.ZodString {
+  return z
+    .string()
+    .min(1)
+    .max(max)
+    .refine((text) => storable(text) === text, "it holds a NUL or half of a character");
+}
+
+export const Id = line(200);
+
+export const Name = z.string().trim().pipe(line(200));
+
+export const JsonObject = z.record(z.string(), z.unknown());
+
+export const PageQuery = z.object({
+  cursor: Id.optional(),
+  limit: z.coerce.number().int().min(1).max(200).default(50),
+});
+
+export function listOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; nextCursor: z.ZodOptional<z.ZodString> }> {
+  return z.object({ items: z.array(item), nextCursor: z.string().optional() });
+}
+
+export const ErrorBody = z
+  .object({
+    code: z.string(),
+    message: z.string(),
+    field: z.string().optional(),
+    suggestion: z.string().optional(),
+    retryable: z.boolean(),
+    fieldErrors: z.record(z.string(), z.string()).optional(),
+  })
+  .openapi("Error");

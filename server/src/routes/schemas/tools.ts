@@ -1,0 +1,88 @@
+import { z } from "@hono/zod-openapi";
+import { CALL_STATUSES, POLICY_DECISIONS } from "../../platform/schema/calls";
+import { ErrorBody, JsonObject } from "./common";
+
+export const Decision = z.enum(POLICY_DECISIONS);
+
+export const CallStatus = z.enum(CALL_STATUSES);
+
+export const Tool = z
+  .object({
+    name: z.string(),
+    title: z.string().optional(),
+    description: z.string(),
+    inputSchema: JsonObject,
+    readOnly: z.boolean(),
+    requiresApproval: z.boolean(),
+  })
+  .openapi("Tool");
+
+const SceneTool = Tool.extend({ provider: z.string(), policy: Decision }).openapi("SceneTool");
+
+const OpenAiTool = z
+  .object({
+    type: z.literal("function"),
+    function: z.object({ name: z.string(), description: z.string(), parameters: JsonObject }),
+  })
+  .openapi("OpenAiTool");
+
+const AnthropicTool = z
+  .object({ name: z.string(), description: z.string(), input_schema: JsonObject })
+  .openapi("AnthropicTool");
+
+export const ToolList = z
+  .object({
+    items: z.array(z.union([SceneTool, OpenAiTool, AnthropicTool])),
+    context: z.string(),
+    failures: z.array(
+      z.object({
+        provider: z.string(),
+        accountId: z.string().optional(),
+        accountName: z.string().optional(),
+        tool: z.string().optional(),
+        error: ErrorBody,
+      }),
+    ),
+  })
+  .openapi("ToolList");
+
+export const ToolResult = z
+  .object({
+    content: z.array(
+      z.discriminatedUnion("type", [
+        z.object({ type: z.literal("text"), text: z.string() }),
+        z.object({ type: z.literal("image"), data: z.string(), mimeType: z.string() }),
+      ]),
+    ),
+    isError: z.boolean().optional(),
+  })
+  .openapi("ToolResult");
+
+export const Call = z
+  .object({
+    id: z.string(),
+    sceneId: z.string(),
+    provider: z.string(),
+    tool: z.string(),
+    readOnly: z.boolean(),
+    status: CallStatus,
+    caller: z.object({ kind: z.enum(["person", "agent", "chat"]), id: z.string() }),
+    accountId: z.string().optional(),
+    accountName: z.string().optional(),
+    input: z.unknown(),
+    result: ToolResult.optional(),
+    error: ErrorBody.optional(),
+    decidedBy: z.string().optional(),
+    createdAt: z.date(),
+    finishedAt: z.date().optional(),
+    durationMs: z.number().optional(),
+  })
+  .openapi("Call");
+
+export const OutputPage = z
+  .object({ text: z.string(), length: z.number(), nextOffset: z.number().optional() })
+  .openapi("OutputPage");
+
+export const PolicyRule = z
+  .object({ provider: z.string().optional(), tool: z.string().optional(), decision: Decision })
+  .openapi("PolicyRule");

@@ -1,0 +1,17 @@
+import { PatchbayError } from "../../lib/errors";
+import type { SceneTool } from "../toolset";
+import type { Actor } from "./call-log";
+
+/** Comes before the arguments are looked at, so that a denied tool's errors tell nothing. */
+export function refuseDenied({ decision, declaration }: SceneTool): void {
+  if (decision === "deny") {
+    throw new PatchbayError("denied", `This scene's policy does not allow ${declaration.name}.`, {
+      suggestion: "Do not try it another way. A person can change the policy.",
+    });
+  }
+}
+
+/** A person's own call is its own approval. */
+export function needsApproval({ decision }: SceneTool, actor: Actor): boolean {
+  return decision === "ask" && actor.kind !== "person";
+}

@@ -1,0 +1,159 @@
+import { sql } from "drizzle-orm";
+import { openScene } from "../../identity/access";
+import type { Caller } from "../../identity/callers";
+import type { Scene } from "../../identity/scene-store";
+import { PatchbayError } from "../../lib/errors";
+import { newId } from "../../platform/ids";
+import type { CallRow } from "../../platform/schema/calls";
+import { type CallView, toCallView } from "../calls";
+import type { ToolsContext } from "../context";
+import type { SceneTool, Toolset } from "../toolset";
+import { needsApproval, refuseDenied } from "./apply-policy";
+import {
+  type Actor,
+  findEarlierCall,
+  finishCall,
+  hashRequest,
+  insertCall,
+  type NewCall,
+  whileRunning,
+} from "./call-log";
+import { findTool } from "./find-tool";
+import { failure } from "./outcome";
+import { type Prepared, prepare } from "./prepare";
+import { type RunOptions, runTool } from "./run-tool";
+
+export interface CallRequest extends Pick<RunOptions, "onProgress"> {
+  name: string;
+  input: unknown;
+  idempotencyKey?: string;
+  /** Told once the call has its row, before it runs. */
+  onRecorded?(call: CallRow): Promise<void>;
+}
+
+/** The way in for a person or an agent. */
+export async function callTool(
+  app: ToolsContext,
+  { caller, sceneId, ...request }: CallRequest & { caller: Caller; sceneId: string },
+): Promise<CallView> {
+  const scene = await openScene(app, caller, sceneId);
+
+  return toCallView(await callInScene(app, scene, caller, request));
+}
+
+/**
+ * The one call path, for an actor that has been authorized:
+ * find tool → coerce and validate → resolve assets and account → policy → run → redact → cap → record.
+ *
+ * It throws only for an unknown tool and for a misused idempotency key. All else is a call with a status.
+ */
+export async function callInScene(
+  app: ToolsContext,
+  scene: Scene,
+  actor: Actor,
+  request: CallRequest,
+): Promise<CallRow> {
+  const { name, idempotencyKey } = request;
+  const requestHash = idempotencyKey && hashRequest(name, request.input);
+  const identity = { sceneId: scene.id, callerId: actor.id, idempotencyKey, requestHash };
+
+  // A repeat gets the first answer, even if the tool has gone since.
+  const earlier = await findEarlierCall(app.db, identity);
+  if (earlier) return whileRunning(app, earlier);
+
+  const toolset = await app.toolsets.get(scene);
+  const tool = findTool(toolset, name);
+  const prepared = tryToPrepare(app, toolset, tool, request.input);
+
+  const id = newId("call");
+  const call = await insertCall(app.db, {
+    id,
+    ...identity,
+    callerKind: actor.kind,
+    chatId: actor.kind === "chat" ? actor.id : undefined,
+    provider: tool.provider.id,
+    tool: name,
+    readOnly: tool.declaration.readOnly === true,
+    ...(prepared instanceof PatchbayError
+      ? refusedState(toolset, tool, request.input, prepared)
+      : acceptedState(app, id, prepared, needsApproval(tool, actor))),
+  });
+
+  // Another request took the key a moment ago. Starting again finds its call.
+  if (!call) return callInScene(app, scene, actor, request);
+
+  await request.onRecorded?.(call);
+  if (prepared instanceof PatchbayError || call.status !== "running") return call;
+
+  return runAndRecord(app, call, toolset, tool, prepared, request.onProgress);
+}
+
+/** Runs a call whose row says that it is running on this server. */
+export function runAndRecord(
+  app: ToolsContext,
+  call: CallRow,
+  toolset: Toolset,
+  tool: SceneTool,
+  prepared: Prepared,
+  onProgress?: RunOptions["onProgress"],
+): Promise<CallRow> {
+  return app.tasks.track(async () => {
+    const outcome = await runTool(app, toolset, tool, prepared, {
+      ownerId: call.callerId,
+      onProgress,
+    });
+
+    return finishCall(app, call.id, outcome);
+  });
+}
+
+function tryToPrepare(
+  app: ToolsContext,
+  toolset: Toolset,
+  tool: SceneTool,
+  input: unknown,
+): Prepared | PatchbayError {
+  try {
+    refuseDenied(tool);
+
+    return prepare(app, toolset, tool, input);
+  } catch (thrown) {
+    if (thrown instanceof PatchbayError) return thrown;
+    throw thrown;
+  }
+}
+
+type State = Partial<NewCall> & Pick<NewCall, "input" | "status">;
+
+function refusedState(
+  toolset: Toolset,
+  tool: SceneTool,
+  input: unknown,
+  error: PatchbayError,
+): State {
+  // No account was settled on, so the secrets of all of them are looked for.
+  const redactors = [toolset.redactor, ...tool.seats.map(({ redactor }) => redactor)];
+
+  return {
+    input: redactors.reduce((clean, redactor) => redactor.json(clean), input ?? {}),
+    ...failure(redactors.reduce((clean, redactor) => redactor.error(clean), error.toJSON())),
+    finishedAt: sql`now()`,
+  };
+}
+
+function acceptedState(
+  app: ToolsContext,
+  callId: string,
+  { seat, input }: Prepared,
+  mustWait: boolean,
+): State {
+  const shown = {
+    input: seat.redactor.json(input),
+    accountId: seat.account?.id,
+    accountName: seat.account?.name,
+  };
+
+  return mustWait
+    ? { ...shown, status: "awaiting_approval", sealedInput: app.keyring.seal(callId, input) }
+    : { ...shown, status: "running", serverId: app.serverId, startedAt: sql`now()` };
+}

@@ -1,0 +1,61 @@
+import type { MCPContent, MCPToolResult } from "../../job-provider";
+import { formatCount, head } from "../../lib/text";
+import type { Limits } from "../../platform/config";
+
+export interface Capped {
+  result: MCPToolResult;
+  /** All of the text, when the result holds only its beginning. */
+  wholeText?: string;
+}
+
+/** Cuts a result down to what a model is shown. The mark of a cut fits inside the limit too. */
+export function capResult(
+  result: MCPToolResult,
+  limits: Pick<Limits, "resultChars" | "imageBytes" | "replyBytes">,
+  callId: string,
+): Capped {
+  const content = capImages(result.content, limits.imageBytes);
+  const text = textOf({ content });
+  if (text.length <= limits.resultChars) return { result: { ...result, content } };
+
+  const markAt = (shown: number): string =>
+    `\n\n[Cut: this is ${formatCount(shown)} of ${formatCount(text.length)} characters (PATCHBAY_MAX_RESULT_CHARS). Ask for less, or read on at GET /api/calls/${callId}/output?offset=${shown}]`;
+
+  const shown = head(text, Math.max(0, limits.resultChars - markAt(limits.resultChars).length));
+  const images = content.filter(({ type }) => type === "image");
+
+  return {
+    result: {
+      ...result,
+      content: [{ type: "text", text: shown + markAt(shown.length) }, ...images],
+    },
+    wholeText:
+      text.length > limits.replyBytes
+        ? `${head(text, limits.replyBytes)}\n\n[Cut: no more was kept (PATCHBAY_MAX_REPLY_BYTES).]`
+        : text,
+  };
+}
+
+export function textOf({ content }: MCPToolResult): string {
+  return content.flatMap((part) => (part.type === "text" ? [part.text] : [])).join("\n");
+}
+
+function capImages(content: MCPContent[], maxBytes: number): MCPContent[] {
+  let room = maxBytes;
+
+  return content.map((part) => {
+    if (part.type !== "image") return part;
+
+    const bytes = Buffer.byteLength(part.data, "base64");
+    if (bytes > room) {
+      return {
+        type: "text",
+        text: `[An image of ${formatCount(bytes)} bytes was left out (PATCHBAY_MAX_IMAGE_BYTES).]`,
+      };
+    }
+
+    room -= bytes;
+
+    return part;
+  });
+}

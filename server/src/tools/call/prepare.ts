@@ -1,0 +1,60 @@
+import type { Seat } from "../../accounts/provider-code";
+import { PatchbayError } from "../../lib/errors";
+import { isDeeperThan, isObject, type JsonObject, parseJson } from "../../lib/json";
+import type { ToolsContext } from "../context";
+import type { SceneTool, Toolset } from "../toolset";
+import { coerce } from "./coerce";
+import { namedAccount, resolveSeat } from "./resolve-account";
+import { resolveAssets } from "./resolve-assets";
+import { validate } from "./validate";
+
+/** Exactly what would run, and where. */
+export interface Prepared {
+  seat: Seat;
+  input: JsonObject;
+}
+
+/**
+ * Coerces and validates the arguments, and resolves their assets and account. Nothing is sent.
+ * Assets are resolved before validation, since an asset's name need not fit the schema of its id.
+ */
+export function prepare(
+  app: ToolsContext,
+  toolset: Toolset,
+  tool: SceneTool,
+  raw: unknown,
+): Prepared {
+  const { validator } = app.registry;
+  const { accountId, ...given } = asArguments(raw);
+  const named = namedAccount(tool, accountId);
+
+  const coerced = coerce(given, tool.schema, validator);
+  refuseDeepNesting(coerced, app.config.limits.jsonDepth);
+
+  const resolved = resolveAssets(toolset, tool, coerced, named?.id);
+  const input = asArguments(
+    tool.hasReferences ? coerce(resolved.input, tool.schema, validator) : coerced,
+  );
+  validate(tool, input, validator);
+
+  return { input, seat: resolveSeat(tool, named, resolved.pinnedIn) };
+}
+
+function asArguments(raw: unknown): JsonObject {
+  const value = typeof raw === "string" ? parseJson(raw.trim() || "{}") : (raw ?? {});
+  if (isObject(value)) return value;
+
+  throw new PatchbayError("invalid_input", "The input is not a JSON object.", {
+    suggestion: "Send one complete object with the arguments by name.",
+  });
+}
+
+/** JSON that came inside a string has not met the depth limit yet. */
+function refuseDeepNesting(input: unknown, limit: number): void {
+  if (isDeeperThan(input, limit)) {
+    throw new PatchbayError(
+      "invalid_input",
+      `The input nests more than ${limit} levels (PATCHBAY_MAX_JSON_DEPTH).`,
+    );
+  }
+}

@@ -1,0 +1,40 @@
+import { type Account, chooseAccount, describeAccounts } from "../../accounts/accounts";
+import type { Seat } from "../../accounts/provider-code";
+import { PatchbayError, quote } from "../../lib/errors";
+import { accountsIn, type SceneTool } from "../toolset";
+import type { Resolved } from "./resolve-assets";
+
+/** The account that the call names in `accountId`, if it names one. */
+export function namedAccount(tool: SceneTool, accountId: unknown): Account | undefined {
+  const isAbsent = accountId === undefined || accountId === null || accountId === "";
+
+  return isAbsent ? undefined : chooseAccount(tool.provider, accountsIn(tool.seats), accountId);
+}
+
+/** The one seat that the named account and the pinned assets all agree on. */
+export function resolveSeat(
+  tool: SceneTool,
+  named: Account | undefined,
+  pinnedIn: Resolved["pinnedIn"],
+): Seat {
+  let choices = named ? [named] : accountsIn(tool.seats);
+  if (choices.length === 0) return tool.seats[0];
+
+  for (const { field, accountIds } of pinnedIn) {
+    const agreeing = choices.filter(({ id }) => accountIds.includes(id));
+
+    if (agreeing.length === 0) {
+      throw new PatchbayError(
+        "invalid_input",
+        `${quote(field)} is an asset of ${accountIds.join(" and ")}, but this call is for ${describeAccounts(choices)}.`,
+        { field, suggestion: "Use the assets of one account in a call, and leave accountId out." },
+      );
+    }
+
+    choices = agreeing;
+  }
+
+  const account = chooseAccount(tool.provider, choices, undefined);
+
+  return tool.seats.filter((seat) => seat.account === account)[0];
+}

@@ -1,0 +1,84 @@
+import { notConnected } from "../../accounts/accounts";
+import { type Bounds, runProviderCode } from "../../accounts/provider-code";
+import type { MCPToolResult } from "../../job-provider";
+import { type ErrorBody, PatchbayError } from "../../lib/errors";
+import type { ToolsContext } from "../context";
+import type { SceneTool, Toolset } from "../toolset";
+import { textOf } from "./cap";
+import { failure, type Outcome, outcomeUnknown } from "./outcome";
+import type { Prepared } from "./prepare";
+import { readResult } from "./read-result";
+import { redactResult } from "./redact";
+
+export interface RunOptions {
+  /** The chat or caller that any state belongs to. */
+  ownerId: string;
+  /** Not redacted: a secret may be split between two pieces. */
+  onProgress?(text: string): void;
+}
+
+/** Runs the tool once, within its deadline. What comes back is redacted. */
+export async function runTool(
+  app: ToolsContext,
+  toolset: Toolset,
+  { declaration }: SceneTool,
+  { seat, input }: Prepared,
+  { ownerId, onProgress }: RunOptions,
+): Promise<Outcome> {
+  const isWrite = !declaration.readOnly;
+  let hasStarted = false;
+  let isInDoubt = false;
+
+  const bounds: Bounds = {
+    activity: declaration.name,
+    limit: declaration.timeoutMs ? "maxToolTimeoutMs" : "toolTimeoutMs",
+    timeoutMs: declaration.timeoutMs,
+    ...(isWrite && {
+      onDoubt(): void {
+        isInDoubt = true;
+      },
+    }),
+  };
+
+  const failed = (error: ErrorBody, result?: MCPToolResult): Outcome => {
+    const wasCutShort = hasStarted && (error.code === "timeout" || error.code === "interrupted");
+
+    return isWrite && (isInDoubt || wasCutShort)
+      ? outcomeUnknown(error.message)
+      : failure(error, result);
+  };
+
+  try {
+    const request = { seat, ownerId, assets: toolset.assets.get(seat.provider.id) ?? [] };
+
+    const returned = await app.connections.use(request, (connection) => {
+      if (!connection) throw notConnected(seat.provider);
+
+      return runProviderCode(app, seat, bounds, async ({ config, http, signal }) => {
+        const progress = (text: string): void =>
+          signal.aborted ? undefined : onProgress?.(String(text));
+        hasStarted = true;
+
+        return readResult(
+          await connection.execute(declaration.name, input, {
+            account: config.account,
+            http,
+            signal,
+            progress,
+          }),
+        );
+      });
+    });
+
+    const result = redactResult(returned, seat.redactor);
+    if (!result.isError) return { status: "succeeded", result };
+
+    const message = textOf(result) || "The tool reported an error.";
+
+    return failed(seat.redactor.error({ code: "tool_error", message, retryable: false }), result);
+  } catch (thrown) {
+    if (!(thrown instanceof PatchbayError)) throw thrown;
+
+    return failed(thrown.toJSON());
+  }
+}

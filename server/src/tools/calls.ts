@@ -1,0 +1,125 @@
+import { and, desc, eq, lt } from "drizzle-orm";
+import { openScene, reachScene } from "../identity/access";
+import type { Caller } from "../identity/callers";
+import type { Scene } from "../identity/scene-store";
+import type { MCPToolResult } from "../job-provider";
+import { type ErrorBody, notFound } from "../lib/errors";
+import { head } from "../lib/text";
+import { type Page, type PageRequest, toPage } from "../platform/paging";
+import type { Platform } from "../platform/platform";
+import { type CallRow, callOutputs, calls } from "../platform/schema/calls";
+import { textOf } from "./call/cap";
+
+export interface CallView
+  extends Pick<
+    CallRow,
+    "id" | "sceneId" | "provider" | "tool" | "readOnly" | "status" | "input" | "createdAt"
+  > {
+  caller: { kind: CallRow["callerKind"]; id: string };
+  accountId?: string;
+  accountName?: string;
+  result?: MCPToolResult;
+  error?: ErrorBody;
+  decidedBy?: string;
+  finishedAt?: Date;
+  /** Time spent running, without any wait for approval. */
+  durationMs?: number;
+}
+
+export interface CallFilter extends PageRequest {
+  status?: CallRow["status"];
+  tool?: string;
+}
+
+export interface OutputPage {
+  text: string;
+  length: number;
+  nextOffset?: number;
+}
+
+export function toCallView(row: CallRow): CallView {
+  const { id, sceneId, provider, tool, readOnly, status, input, createdAt, startedAt, finishedAt } =
+    row;
+
+  return {
+    id,
+    sceneId,
+    provider,
+    tool,
+    readOnly,
+    status,
+    input,
+    createdAt,
+    caller: { kind: row.callerKind, id: row.callerId },
+    accountId: row.accountId ?? undefined,
+    accountName: row.accountName ?? undefined,
+    result: row.result ?? undefined,
+    error: row.error ?? undefined,
+    decidedBy: row.decidedBy ?? undefined,
+    finishedAt: finishedAt ?? undefined,
+    durationMs: startedAt && finishedAt ? finishedAt.getTime() - startedAt.getTime() : undefined,
+  };
+}
+
+/** An agent reaches its own calls alone: others' results may hold what policy keeps from it. */
+export async function openCall(
+  app: Platform,
+  caller: Caller,
+  id: string,
+): Promise<{ call: CallRow; scene: Scene }> {
+  const [call] = await app.db.select().from(calls).where(eq(calls.id, id));
+
+  const isVisible = call && (caller.kind === "person" || call.callerId === caller.id);
+  const scene = isVisible ? await reachScene(app, caller, call.sceneId) : undefined;
+  if (!scene) throw notFound("call", id);
+
+  return { call, scene };
+}
+
+export async function getCall(app: Platform, caller: Caller, id: string): Promise<CallView> {
+  return toCallView((await openCall(app, caller, id)).call);
+}
+
+/** Newest first. */
+export async function listCalls(
+  app: Platform,
+  caller: Caller,
+  sceneId: string,
+  filter: CallFilter,
+): Promise<Page<CallView>> {
+  await openScene(app, caller, sceneId);
+
+  const rows = await app.db
+    .select()
+    .from(calls)
+    .where(
+      and(
+        eq(calls.sceneId, sceneId),
+        caller.kind === "agent" ? eq(calls.callerId, caller.id) : undefined,
+        filter.status ? eq(calls.status, filter.status) : undefined,
+        filter.tool ? eq(calls.tool, filter.tool) : undefined,
+        filter.cursor ? lt(calls.id, filter.cursor) : undefined,
+      ),
+    )
+    .orderBy(desc(calls.id))
+    .limit(filter.limit + 1);
+
+  return toPage(rows, filter, toCallView);
+}
+
+/** A page of a result's whole text, which is how a cut result is read on. */
+export async function readOutput(
+  app: Platform,
+  caller: Caller,
+  id: string,
+  offset: number,
+): Promise<OutputPage> {
+  const { call } = await openCall(app, caller, id);
+  const [stored] = await app.db.select().from(callOutputs).where(eq(callOutputs.callId, id));
+
+  const whole = stored?.text ?? textOf(call.result ?? { content: [] });
+  const text = head(whole.slice(offset), Math.max(2, app.config.limits.resultChars));
+  const end = offset + text.length;
+
+  return { text, length: whole.length, nextOffset: end < whole.length ? end : undefined };
+}

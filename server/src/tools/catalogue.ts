@@ -1,0 +1,88 @@
+import type { AccountsContext } from "../accounts/context";
+import type { ConfigFieldDefinition } from "../lib/form-fields";
+import type { AssetTypeDefinition, CrudDefinition } from "../providers/base";
+import { declaredTools, editFieldsOf, needsAccount, storedType } from "../providers/definition";
+import type { UnifiedProvider } from "../providers/unified";
+import { type ToolView, toToolView } from "./tool-list";
+
+export interface AssetTypeView
+  extends Pick<
+    AssetTypeDefinition,
+    "id" | "name" | "namePlural" | "description" | "icon" | "color" | "parent" | "display"
+  > {
+  type: string;
+  scope: "org" | "scene";
+  alsoUnder: string[];
+  hasSearch: boolean;
+  groupByParent: boolean;
+  fields: NonNullable<AssetTypeDefinition["fields"]>;
+  dashboardUrl?: string;
+  crud: Omit<CrudDefinition, "edit"> & { edit?: { fields: ConfigFieldDefinition[] } };
+}
+
+export interface ProviderView
+  extends Pick<
+    UnifiedProvider,
+    "id" | "name" | "icon" | "color" | "logo" | "website" | "instructionText" | "dashboardUrl"
+  > {
+  status: "active" | "coming_soon";
+  auth: Pick<UnifiedProvider["auth"], "type">;
+  requiresConnection: boolean;
+  supportsMultipleConnections: boolean;
+  hasBrowse: boolean;
+  hasModels: boolean;
+  assetTypes: AssetTypeView[];
+  /** Those that can be known with no account. A scene's tool list is the whole truth. */
+  tools: ToolView[];
+}
+
+export function listProviders({ registry }: AccountsContext): { items: ProviderView[] } {
+  return { items: registry.list().map(toProviderView) };
+}
+
+function toProviderView(provider: UnifiedProvider): ProviderView {
+  const { id, name, icon, color, logo, website, instructionText, dashboardUrl } = provider;
+
+  return {
+    id,
+    name,
+    icon,
+    color,
+    logo,
+    website,
+    instructionText,
+    dashboardUrl,
+    status: provider.status ?? "active",
+    auth: { type: provider.auth.type },
+    requiresConnection: needsAccount(provider),
+    supportsMultipleConnections: provider.supportsMultipleConnections ?? true,
+    hasBrowse: provider.browse !== undefined,
+    hasModels: provider.createModel !== undefined,
+    assetTypes: provider.assetTypes.map((type) => toAssetTypeView(id, type)),
+    tools: declaredTools(provider).map(toToolView),
+  };
+}
+
+function toAssetTypeView(providerId: string, type: AssetTypeDefinition): AssetTypeView {
+  const { id, name, namePlural, description, icon, color, parent, display } = type;
+  const editFields = editFieldsOf(type);
+
+  return {
+    id,
+    type: storedType(providerId, id),
+    name,
+    namePlural,
+    description,
+    icon,
+    color,
+    parent,
+    display,
+    scope: type.scope ?? "scene",
+    alsoUnder: type.alsoUnder ?? [],
+    hasSearch: type.hasSearch ?? false,
+    groupByParent: type.groupByParent ?? false,
+    fields: type.fields ?? [],
+    dashboardUrl: type.widget?.dashboardUrl,
+    crud: { ...type.crud, edit: editFields && { fields: editFields } },
+  };
+}

@@ -1,0 +1,104 @@
+import type { AccountsContext } from "../accounts/context";
+import type { Seat } from "../accounts/provider-code";
+import type { Asset } from "../job-provider";
+import { type Connection, openConnection } from "./connection";
+
+interface Entry {
+  key: string;
+  accountAssetId?: string;
+  version: number;
+  opening: Promise<Connection | undefined>;
+  users: number;
+  idleTimer?: Timer;
+}
+
+export interface ConnectionRequest {
+  seat: Seat;
+  assets: Asset[];
+  /** The chat or caller that state from `initialize` belongs to. Without one, it ends with this use. */
+  ownerId?: string;
+}
+
+/**
+ * Keeps connections between calls. One is opened once however many ask at a time, is replaced when
+ * its account changes, and is closed when idle, but never while it is in use.
+ */
+export class ConnectionPool {
+  private readonly entries = new Map<string, Entry>();
+
+  constructor(private readonly app: AccountsContext) {
+    app.bus.subscribe("account.changed", (assetId) => {
+      for (const entry of this.entries.values()) {
+        if (entry.accountAssetId === assetId) this.retire(entry);
+      }
+    });
+
+    app.tasks.signal.addEventListener("abort", () => {
+      for (const entry of this.entries.values()) this.retire(entry);
+    });
+  }
+
+  async use<T>(
+    request: ConnectionRequest,
+    work: (connection: Connection | undefined) => Promise<T> | T,
+  ): Promise<T> {
+    const entry = this.entryFor(request);
+    entry.users++;
+    clearTimeout(entry.idleTimer);
+
+    try {
+      const connection = await entry.opening.catch((thrown: unknown) => {
+        this.retire(entry);
+        throw thrown;
+      });
+
+      return await work(connection);
+    } finally {
+      entry.users--;
+      this.rest(entry);
+    }
+  }
+
+  private entryFor({ seat, assets, ownerId }: ConnectionRequest): Entry {
+    const { provider, sceneId, account } = seat;
+    const hasState = provider.initialize !== undefined;
+
+    const key = [provider.id, account?.id ?? sceneId, ...(hasState ? [sceneId, ownerId] : [])].join(
+      " ",
+    );
+    const version = account?.version ?? 0;
+
+    const known = this.entries.get(key);
+    if (known && known.version >= version) return known;
+    if (known) this.retire(known);
+
+    const opening = openConnection(this.app, seat, assets);
+    const entry: Entry = { key, accountAssetId: account?.asset.id, version, opening, users: 0 };
+    if (ownerId || !hasState) this.entries.set(key, entry);
+
+    return entry;
+  }
+
+  /** No new use gets this entry. It closes now, or when its last user is done. */
+  private retire(entry: Entry): void {
+    if (this.entries.get(entry.key) !== entry) return;
+
+    this.entries.delete(entry.key);
+    this.rest(entry);
+  }
+
+  private rest(entry: Entry): void {
+    if (entry.users > 0) return;
+    clearTimeout(entry.idleTimer);
+
+    if (this.entries.get(entry.key) === entry) {
+      entry.idleTimer = setTimeout(() => this.retire(entry), this.app.config.limits.idleTimeoutMs);
+      return;
+    }
+
+    // One that failed to open has told its user so, and has nothing to close.
+    void this.app.tasks.run("close a connection", async () =>
+      (await entry.opening.catch(() => undefined))?.close(),
+    );
+  }
+}

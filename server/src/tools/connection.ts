@@ -1,0 +1,146 @@
+import type { AccountsContext } from "../accounts/context";
+import { runProviderCode, type Seat } from "../accounts/provider-code";
+import type { Asset, ClientConfig, JobProviderResult } from "../job-provider";
+import { messageOf, PatchbayError, quote } from "../lib/errors";
+import type { JsonObject } from "../lib/json";
+import type { ToolContext } from "../lib/typed-tool";
+import type { ToolDeclaration } from "../providers/base";
+import { toolsFor } from "../providers/definition";
+import type { UnifiedProvider } from "../providers/unified";
+import { drainToolStream } from "./tool-stream";
+
+/** One account of a provider, started. The declarative flow and `initialize` both end in this. */
+export interface Connection {
+  client: unknown;
+  tools: ToolDeclaration[];
+  contextMessage?: string;
+  /** Provider code: call it inside `runProviderCode`. What it returns has not been checked. */
+  execute(name: string, input: JsonObject, context: Omit<ToolContext, "client">): Promise<unknown>;
+  /** Never rejects. */
+  close(): Promise<void>;
+}
+
+/** A client, and what its provider does with it. */
+interface Started {
+  client: unknown;
+  listTools(): ToolDeclaration[];
+  contextMessage?: string;
+  execute(name: string, input: JsonObject, progress: ToolContext["progress"]): Promise<unknown>;
+  disconnect(): Promise<void>;
+}
+
+/**
+ * Starts a provider for one seat, within the start limit. `assets` are the provider's own in the
+ * scene, accounts aside. It gives nothing when the provider offers nothing for this seat.
+ */
+export async function openConnection(
+  app: AccountsContext,
+  seat: Seat,
+  assets: Asset[],
+): Promise<Connection | undefined> {
+  const { provider, sceneId } = seat;
+  const bounds = { activity: `Starting ${provider.name}`, limit: "startTimeoutMs" } as const;
+
+  const closerOf = (started: Started) => (): Promise<void> =>
+    runProviderCode(
+      app,
+      seat,
+      { ...bounds, activity: `Disconnecting ${provider.name}`, isCleanup: true },
+      started.disconnect,
+    ).catch((thrown: unknown) => app.log.warn({ provider: provider.id }, messageOf(thrown)));
+
+  return runProviderCode(app, seat, bounds, async ({ config, signal }) => {
+    const started = provider.initialize
+      ? await initialize(provider, config, sceneId, assets)
+      : await createClient(provider, config);
+    if (!started) return undefined;
+
+    try {
+      // A client that comes after the deadline has nobody left to use it, or to close it.
+      signal.throwIfAborted();
+
+      return toConnection(started, closerOf(started));
+    } catch (thrown) {
+      void closerOf(started)();
+      throw thrown;
+    }
+  });
+}
+
+function toConnection(started: Started, close: Connection["close"]): Connection {
+  const { client, contextMessage } = started;
+  const tools = started.listTools();
+
+  return {
+    client,
+    tools,
+    contextMessage: typeof contextMessage === "string" ? contextMessage : undefined,
+    close,
+    async execute(name, input, context): Promise<unknown> {
+      const tool = tools.find((offered) => offered?.name === name);
+      if (!tool)
+        throw new PatchbayError("not_found", `This account does not offer ${quote(name)}.`);
+
+      return tool.handler
+        ? tool.handler.run(input, { ...context, client })
+        : started.execute(name, input, context.progress);
+    },
+  };
+}
+
+async function createClient(
+  provider: UnifiedProvider,
+  config: ClientConfig,
+): Promise<Started | undefined> {
+  const client = await provider.createJobClient?.(config);
+  if (client === null) return undefined;
+
+  return {
+    client,
+    listTools: () => toolsFor(provider, client),
+    execute: async (name, input) => provider.executeTool?.(client, name, input),
+    disconnect: async () => provider.disconnect?.(client),
+  };
+}
+
+async function initialize(
+  provider: UnifiedProvider,
+  config: ClientConfig,
+  sceneId: string,
+  assets: Asset[],
+): Promise<Started | undefined> {
+  const { account } = config;
+  const ofAccount = assets.filter(
+    ({ accountId }) => !accountId || accountId === account?.accountId,
+  );
+
+  const result = await provider.initialize?.({
+    ...config,
+    sceneId,
+    assets: [...(account ? [account] : []), ...structuredClone(ofAccount)],
+  });
+
+  return result ? fromResult(provider, result) : undefined;
+}
+
+function fromResult(provider: UnifiedProvider, result: JobProviderResult): Started {
+  const { client, streamingToolNames = [] } = result;
+
+  return {
+    client,
+    contextMessage: result.contextMessage,
+    listTools(): ToolDeclaration[] {
+      if (!Array.isArray(result.tools)) throw new Error("initialize returned no array of tools");
+
+      return result.tools;
+    },
+    async execute(name, input, progress): Promise<unknown> {
+      return client.executeToolStreaming && streamingToolNames.includes(name)
+        ? drainToolStream(await client.executeToolStreaming(name, input), progress)
+        : client.executeTool(name, input);
+    },
+    async disconnect(): Promise<void> {
+      await Promise.all([result.cleanup?.(), provider.disconnect?.(client)]);
+    },
+  };
+}

@@ -1,0 +1,100 @@
+import { LRUCache } from "lru-cache";
+import type { AccountsContext } from "../accounts/context";
+import type { Seat } from "../accounts/provider-code";
+import type { Scene } from "../identity/scene-store";
+import type { Asset } from "../job-provider";
+import { type ErrorBody, PatchbayError } from "../lib/errors";
+import type { ConnectionPool } from "./connection-pool";
+import type { Start, Toolset } from "./toolset";
+import { buildToolset } from "./toolset-builder";
+
+const CACHED_SCENES = 500;
+
+interface Entry {
+  revision: number;
+  toolset: Promise<Toolset>;
+  /** The seats that failed to start. Nobody waits for them a second time. */
+  failed: Map<string, ErrorBody>;
+  /** When they are next tried, in the background. */
+  retryAt: number;
+}
+
+/** Each scene's toolset, built once for each revision of the scene. */
+export class ToolsetCache {
+  private readonly entries = new LRUCache<string, Entry>({ max: CACHED_SCENES });
+
+  constructor(
+    private readonly app: AccountsContext,
+    private readonly connections: ConnectionPool,
+  ) {}
+
+  get(scene: Scene): Promise<Toolset> {
+    let entry = this.entries.get(scene.id);
+
+    if (!entry || entry.revision < scene.revision) {
+      entry = this.build(scene, entry);
+      this.entries.set(scene.id, entry);
+    } else if (
+      entry.failed.size > 0 &&
+      entry.retryAt <= Date.now() &&
+      entry.revision === scene.revision
+    ) {
+      this.retry(scene, entry);
+    }
+
+    return entry.toolset;
+  }
+
+  private retry(scene: Scene, stale: Entry): void {
+    stale.retryAt = Number.POSITIVE_INFINITY;
+
+    void this.app.tasks.run("start a scene's providers again", async () => {
+      const fresh = this.build(scene);
+
+      try {
+        await fresh.toolset;
+        if (this.entries.peek(scene.id) === stale) this.entries.set(scene.id, fresh);
+      } finally {
+        stale.retryAt = this.nextRetry();
+      }
+    });
+  }
+
+  private build(scene: Scene, previous?: Entry): Entry {
+    const failed = new Map<string, ErrorBody>();
+
+    const toolset = buildToolset(this.app, scene, async (seat, assets) => {
+      const key = `${seat.provider.id} ${seat.account?.id} ${seat.account?.version}`;
+      const error = previous?.failed.get(key);
+      const start = error ? { seat, error } : await this.start(seat, assets);
+
+      if (start.error) failed.set(key, start.error);
+      if (start.error && !error) entry.retryAt = this.nextRetry();
+
+      return start;
+    });
+
+    const retryAt = Math.min(previous?.retryAt ?? Number.POSITIVE_INFINITY, this.nextRetry());
+    const entry: Entry = { revision: scene.revision, toolset, failed, retryAt };
+
+    // The database failed, not a provider. Whoever asked is told, and the next request builds anew.
+    toolset.catch(() => this.entries.peek(scene.id) === entry && this.entries.delete(scene.id));
+
+    return entry;
+  }
+
+  private async start(seat: Seat, assets: Asset[]): Promise<Start> {
+    try {
+      return await this.connections.use({ seat, assets }, (connection) => ({ seat, connection }));
+    } catch (thrown) {
+      if (!(thrown instanceof PatchbayError)) throw thrown;
+      this.app.log.warn({ provider: seat.provider.id, account: seat.account?.id }, thrown.message);
+
+      return { seat, error: thrown.toJSON() };
+    }
+  }
+
+  private nextRetry(): number {
+    return Date.now() + this.app.config.limits.startRetryMs;
+  }
+}

@@ -1,0 +1,58 @@
+import type { Account } from "../accounts/accounts";
+import type { Seat } from "../accounts/provider-code";
+import type { Redactor } from "../accounts/redactor";
+import type { Asset } from "../job-provider";
+import type { ErrorBody } from "../lib/errors";
+import type { JsonSchema } from "../lib/json-schema";
+import type { ToolDeclaration } from "../providers/base";
+import type { UnifiedProvider } from "../providers/unified";
+import type { Connection } from "./connection";
+import type { Decision } from "./policy";
+
+/** A tool as one scene has it. */
+export interface SceneTool {
+  provider: UnifiedProvider;
+  declaration: ToolDeclaration;
+  /** The declared schema with no `$ref` left, and without `accountId`. */
+  schema: JsonSchema;
+  /** Some argument refers to an asset. */
+  hasReferences: boolean;
+  /** Where it can run. A seat that failed to start is here too, so that no call guesses another. */
+  seats: Seat[];
+  /** The scene has several accounts of the provider, so the tool takes `accountId`. */
+  takesAccountId: boolean;
+  decision: Decision;
+}
+
+/** A provider, an account or one tool that the scene should have and does not. */
+export interface ToolsetFailure {
+  provider: string;
+  accountId?: string;
+  accountName?: string;
+  tool?: string;
+  error: ErrorBody;
+}
+
+/** How starting one seat went. With neither, the provider offers nothing for it. */
+export interface Start {
+  seat: Seat;
+  connection?: Connection;
+  error?: ErrorBody;
+}
+
+/** What a scene offers at one revision. */
+export interface Toolset {
+  /** By name, in a stable order. */
+  tools: Map<string, SceneTool>;
+  /** What a model is told about the scene. */
+  context: string;
+  failures: ToolsetFailure[];
+  accounts: Account[];
+  /** Every asset that is not an account, by provider. Secrets are decrypted. */
+  assets: Map<string, Asset[]>;
+  redactor: Redactor;
+}
+
+export function accountsIn(seats: Seat[]): Account[] {
+  return seats.flatMap(({ account }) => account ?? []);
+}

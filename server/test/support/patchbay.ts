@@ -1,0 +1,142 @@
+import { afterAll, beforeAll } from "bun:test";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { sql } from "drizzle-orm";
+import { startServer } from "../../src/index";
+import { readConfig } from "../../src/platform/config";
+import { queryRows } from "../../src/platform/database";
+import { Client } from "./client";
+import { ROOT, scratchFolder } from "./scratch";
+import { until } from "./wait";
+
+export const ADMIN_TOKEN = "test-admin-token";
+
+const BASE_ENV = { PORT: "0", PATCHBAY_ADMIN_TOKEN: ADMIN_TOKEN };
+
+let template: Promise<string> | undefined;
+
+/** Creating the embedded database takes seconds, so it is done once and copied. */
+export async function newDataDir() {
+  template ??= (async () => {
+    const folder = scratchFolder();
+    await (
+      await startServer(
+        readConfig({ PORT: "0", PATCHBAY_DATA_DIR: folder, PATCHBAY_LOG_LEVEL: "silent" }),
+      )
+    ).stop();
+
+    return folder;
+  })();
+
+  const folder = scratchFolder();
+  cpSync(await template, folder, { recursive: true });
+
+  return folder;
+}
+
+/** A whole server in this process, on a socket of its own. */
+export async function startPatchbay({ providers = [], env = {} } = {}) {
+  const dataDir = env.PATCHBAY_DATA_DIR ?? (env.DATABASE_URL ? undefined : await newDataDir());
+  const config = readConfig({
+    ...BASE_ENV,
+    PATCHBAY_LOG_LEVEL: "error",
+    PATCHBAY_DATA_DIR: dataDir,
+    ...env,
+  });
+  const server = await startServer(config, providers);
+
+  const query = (text) => queryRows(server.app.db, sql.raw(text));
+
+  return Object.assign(new Client(server.url, ADMIN_TOKEN), {
+    stop: server.stop,
+    dataDir,
+    query,
+    dump: () => dump(query),
+  });
+}
+
+/** One server for a whole file. `options` may be a function, called after earlier `beforeAll` hooks. */
+export function usePatchbay(options) {
+  const patchbay = new Client();
+
+  beforeAll(async () => {
+    Object.assign(
+      patchbay,
+      await startPatchbay(typeof options === "function" ? await options() : options),
+    );
+  });
+  afterAll(() => patchbay.stop());
+
+  return patchbay;
+}
+
+/** Every row of every table, as text. */
+export async function dump(query) {
+  const tables = await query(
+    "select schemaname, tablename from pg_tables where schemaname not in ('pg_catalog', 'information_schema')",
+  );
+
+  const parts = [];
+  for (const { schemaname, tablename } of tables) {
+    const rows = await query(`select t::text as row from "${schemaname}"."${tablename}" t`);
+    parts.push(...rows.map(({ row }) => row));
+  }
+
+  return parts.join("\n");
+}
+
+const processes = new Set();
+process.on("exit", () => {
+  for (const child of processes) child.kill("SIGKILL");
+});
+
+/** The `patchbay` command as a process of its own. */
+export function runCommand(args, env = {}) {
+  const child = Bun.spawn(
+    [process.execPath, "--no-install", join(ROOT, "server/src/cli/main.ts"), ...args],
+    {
+      cwd: scratchFolder(),
+      env: { PATH: process.env.PATH, ...BASE_ENV, ...env },
+      stdout: "pipe",
+      stderr: "pipe",
+    },
+  );
+  processes.add(child);
+
+  const run = { stdout: "", stderr: "", child };
+
+  const reading = ["stdout", "stderr"].map(async (name) => {
+    for await (const text of child[name].pipeThrough(new TextDecoderStream())) run[name] += text;
+  });
+
+  run.ended = Promise.all([child.exited, ...reading]).then(([code]) => ({
+    code,
+    stdout: run.stdout,
+    stderr: run.stderr,
+  }));
+
+  return run;
+}
+
+/** A server as a process of its own, for tests that kill it or read what it prints. */
+export async function spawnPatchbay(env, args = []) {
+  const run = runCommand(["serve", ...args], env);
+
+  const url = await until(() => {
+    if (run.child.exitCode !== null) throw new Error(`The server did not start: ${run.stderr}`);
+
+    return /serving on (\S+)\n/.exec(run.stdout)?.[1];
+  }, "the server to start");
+
+  const stop = (signal = "SIGTERM") => {
+    run.child.kill(signal);
+
+    return run.ended;
+  };
+
+  return Object.assign(new Client(url, ADMIN_TOKEN), {
+    run,
+    stop,
+    [Symbol.asyncDispose]: () => stop("SIGKILL"),
+  });
+}

@@ -1,0 +1,87 @@
+import { afterAll, beforeAll } from "bun:test";
+import { spawn, spawnSync } from "node:child_process";
+import { chownSync, existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import postgres from "postgres";
+import { describeWith } from "./needs";
+import { scratchFolder } from "./scratch";
+import { freePort, until } from "./wait";
+
+/** Debian keeps the server's programs off the PATH. */
+function findPrograms() {
+  const debian = "/usr/lib/postgresql";
+  const versions = existsSync(debian) ? readdirSync(debian).sort((a, b) => b - a) : [];
+  const candidates = [
+    Bun.which("initdb"),
+    ...versions.map((version) => join(debian, version, "bin/initdb")),
+  ];
+  const initdb = candidates.find((path) => path && existsSync(path));
+
+  return initdb && dirname(initdb);
+}
+
+const programs = findPrograms();
+
+export const describeWithPostgres = (title, body) =>
+  describeWith("PostgreSQL", programs, title, body);
+
+const NOBODY = 65534;
+
+/** One server for the group of tests that calls this. */
+export function usePostgres() {
+  const server = {};
+
+  beforeAll(async () => void Object.assign(server, await startPostgres()));
+  afterAll(() => server.stop());
+
+  return server;
+}
+
+async function startPostgres() {
+  const folder = scratchFolder();
+  const port = freePort();
+
+  // PostgreSQL refuses to run as root.
+  const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
+  if (user.uid) chownSync(folder, NOBODY, NOBODY);
+  const options = { ...user, cwd: folder, env: { LC_ALL: "C" } };
+
+  const initArgs = ["-D", folder, "-U", "test", "-A", "trust", "-E", "UTF8", "--no-sync"];
+  const init = spawnSync(join(programs, "initdb"), initArgs, options);
+  if (init.status !== 0) throw new Error(`initdb failed: ${init.error ?? init.stderr}`);
+
+  const serverArgs = ["-D", folder, "-p", String(port), "-h", "127.0.0.1", "-k", "", "-F"];
+  const server = spawn(join(programs, "postgres"), serverArgs, { ...options, stdio: "ignore" });
+  const exited = new Promise((resolve) => server.on("exit", resolve));
+
+  const urlOf = (database) => `postgres://test@127.0.0.1:${port}/${database}`;
+
+  async function query(url, text) {
+    const sql = postgres(url, { max: 1, onnotice() {} });
+
+    return sql.unsafe(text).finally(() => sql.end());
+  }
+
+  await until(() => query(urlOf("postgres"), "select 1").catch(() => false), "PostgreSQL to start");
+  let count = 0;
+
+  return {
+    query,
+
+    /** The settings for servers that share a new, empty database. */
+    async newDatabase() {
+      const name = `patchbay_${++count}`;
+      await query(urlOf("postgres"), `create database ${name}`);
+
+      return {
+        DATABASE_URL: urlOf(name),
+        PATCHBAY_SECRET_KEYS: crypto.getRandomValues(new Uint8Array(32)).toBase64(),
+      };
+    },
+
+    async stop() {
+      server.kill("SIGQUIT");
+      await exited;
+    },
+  };
+}
