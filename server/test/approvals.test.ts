@@ -20,6 +20,12 @@ const mail = testProvider("mail", {
   ],
 });
 
+mail.assetTypes[0].crud.create.fields.push({
+  id: "outbox",
+  label: "Outbox",
+  type: { kind: "text" },
+});
+
 const patchbay = usePatchbay({ providers: [mail] });
 
 async function connected() {
@@ -86,6 +92,25 @@ describe("a call that needs approval", () => {
     expect(sent).toEqual([]);
   });
 
+  test("runs after its account got a new key or name, but not after it was pointed elsewhere", async () => {
+    const { scene, account, agent } = await connected();
+    const [first, second] = [
+      await agent.call("mail_send", { text: "1" }),
+      await agent.call("mail_send", { text: "2" }),
+    ];
+
+    await scene.crud("mail", {
+      action: "edit",
+      assetId: account.id,
+      fields: { api_key: "new-key", name: "Job" },
+    });
+    expect((await decide(first, "approve")).body.status).toBe("succeeded");
+
+    await scene.crud("mail", { action: "edit", assetId: account.id, fields: { outbox: "other" } });
+    expect((await decide(second, "approve")).body.error.message).toContain("settings were changed");
+    expect(sent).toHaveLength(1);
+  });
+
   test("does not run when its tool has been denied since", async () => {
     const { scene, agent } = await connected();
     const call = await agent.call("mail_send", { text: "Hi" });
@@ -130,6 +155,16 @@ describe("policy", () => {
       { provider: "mail", decision: "ask" },
       { decision: "deny" },
     ]);
+  });
+
+  test("allowing a whole provider does not lift a tool's need for approval, and a misspelt tool is refused", async () => {
+    const { scene } = await connected();
+    await scene.setPolicy({ provider: "mail", decision: "allow" });
+
+    expect((await scene.tools()).items.map(({ policy }) => policy)).toEqual(["allow", "ask"]);
+    await expect(scene.setPolicy({ tool: "mail_snd", decision: "deny" })).rejects.toThrow(
+      /404.*mail_list, mail_send/,
+    );
   });
 
   test("a denied provider is hidden from an agent, cannot be browsed by it, and its calls are logged as denied", async () => {

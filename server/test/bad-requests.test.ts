@@ -70,6 +70,7 @@ test.each([
   ["/api/chats/x", 404, 'There is no chat "x".'],
   ["/api/assets/%E0%A4", 404, "There is no asset"],
   ["/api/assets/a%00", 400, "NUL"],
+  ["/api/scenes?cursor=zz", 400, '"cursor" is wrong'],
   ["/api/scenes?limit=0", 400, '"limit" is wrong'],
   ["/api/scenes/x/tools?format=xml", 400, '"format" is wrong'],
   ["/api/providers/s3/browse", 400, '"sceneId" is wrong: it is required.'],

@@ -187,6 +187,10 @@ describe("pinning", () => {
 
     expect(namesOf({ items: await two.assets() })).toEqual(["No. 1", "Of all"]);
 
+    expect((await patchbay.get(`${two.path}/assets?provider=library&type=rule`)).items).toEqual([
+      shared,
+    ]);
+
     const { client } = await two.agent();
     expect((await client.send("GET", `/api/assets/${shared.id}`)).status).toBe(200);
     expect((await client.send("GET", `/api/assets/${hidden.id}`)).status).toBe(404);

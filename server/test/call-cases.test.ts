@@ -49,8 +49,18 @@ const plain = testProvider("plain", {
 });
 
 const typed = testProvider("typed", {
-  api: { baseUrl: () => target },
+  api: { baseUrl: () => target, readError: ({ json }) => (json?.refused ? {} : undefined) },
   tools: (tool) => [
+    tool({
+      name: "typed_write_and_read",
+      description: "Writes.",
+      run: (_, { http }) => http.post("/").then(() => http.get("/")),
+    }),
+    tool({
+      name: "typed_write_by_get",
+      description: "Writes.",
+      run: (_, { http }) => http.get("/", { readOnly: false }),
+    }),
     tool({
       name: "typed_read",
       description: "Reads.",
@@ -106,6 +116,20 @@ describe("arguments", () => {
       },
       result: { isError: true },
     });
+  });
+
+  test("a 19-digit number keeps its digits or is refused, on the way in and on the way out", async () => {
+    const { scene } = await connected();
+    const send = (name) =>
+      patchbay.post(
+        `${scene.path}/tools/plain_echo`,
+        `{"input": {"${name}": 1234567890123456789}}`,
+      );
+    service.handle = () => new Response('{"id": 1234567890123456789, "big": 1000000000000000000}');
+
+    expect((await send("zip")).input).toEqual({ zip: "1234567890123456789" });
+    expect((await send("limit")).error.field).toBe("limit");
+    expect(await scene.result("typed_read")).toEqual({ id: "1234567890123456789", big: 1e18 });
   });
 
   test("null on an optional field means absent, unless the schema allows null", async () => {
@@ -431,6 +455,38 @@ describe("writes", () => {
       });
     },
   );
+
+  test.each([
+    ["is accepted, and a later request fails", [200, 500], "outcome_unknown"],
+    ["is accepted in words that cannot be read", ["Created"], "outcome_unknown"],
+    ["meets a gateway that gave up", [504], "outcome_unknown"],
+    ["is answered with 500", [500], "service_error"],
+    ["is refused inside a 200", [{ refused: true }], "service_refused"],
+  ])("a write that %s is never called retryable", async (_title, replies, code) => {
+    const { scene } = await connected();
+    service.handle = () => {
+      const reply = replies[service.requests.length - 1] ?? replies.at(-1);
+      if (typeof reply === "number")
+        return Response.json({}, { status: reply, headers: { "retry-after": "0" } });
+
+      return typeof reply === "string" ? new Response(reply, { status: 201 }) : reply;
+    };
+
+    expect((await scene.call("typed_write_and_read")).error).toMatchObject({
+      code,
+      retryable: false,
+    });
+    expect(service.requests.filter(({ method }) => method === "POST")).toHaveLength(1);
+  });
+
+  test("a GET that is marked as a write is sent once", async () => {
+    using dropping = startDroppingService(() => true);
+    const { scene } = await connected();
+    target = dropping.url;
+
+    expect((await scene.call("typed_write_by_get")).error.code).toBe("outcome_unknown");
+    expect(dropping.lines).toHaveLength(1);
+  });
 
   test("a write is in the log before it runs", async () => {
     const { scene } = await connected();

@@ -109,6 +109,31 @@ describe("a run", () => {
     ]);
   });
 
+  test("leaves a model's words alone when its key is an ordinary word, and never runs a call with altered arguments", async () => {
+    const key = "a-long-stored-key";
+    using model = calling(["desk_meet", { who: "second" }], ["desk_meet", { who: key }]);
+    const { scene } = await chatWith(model);
+    await scene.connect("brave", { api_key: key });
+
+    for (const api_key of ["second", "text"]) {
+      const chat = await patchbay.say(await scene.chat(model, { api_key }), "Go");
+
+      expect(chat.messages.at(-1).text).toMatch(/^second \| Error .* hold a stored credential/);
+      expect(JSON.stringify(chat)).not.toContain(key);
+    }
+  });
+
+  test("says what to do when its model account is gone", async () => {
+    using model = startModel(() => "");
+    const { scene, chatId } = await chatWith(model);
+    await scene.crud("openaicompatible", {
+      action: "delete",
+      assetId: (await scene.assets())[1].id,
+    });
+
+    expect(errorOf(await patchbay.say(chatId, "Hi")).suggestion).toBe("Begin a new chat.");
+  });
+
   test("shows an image to the model as an image", async () => {
     using model = calling(["desk_look", {}]);
     await patchbay.say((await chatWith(model)).chatId, "Look");

@@ -52,6 +52,10 @@ const gears = testProvider("gears", {
 const custom = testProvider("custom", {
   assetTypes: [assetType("gear")],
   createJobClient: async ({ credential }) => credential.length,
+  getTools: (length) => [
+    declare("custom_hint", { q: { description: length === 5 ? "Like key-1" : "" } }),
+  ],
+  executeTool: async () => textResult(""),
   tools: (tool) => [tool({ name: "custom_run", description: "Runs.", run() {} })],
   buildContext: (clients, assets, accounts) =>
     `${[...clients.values()]} | ${assets.map(({ type, external_id }) => `${type}:${external_id}`)} | ${accounts.map(({ fields }) => fields.api_key)}`,
@@ -114,6 +118,15 @@ const ping = (id) => () => [
 ];
 
 const typed = testProvider("typed", {
+  tools: (tool) => [
+    tool({
+      name: "typed_slip",
+      description: "Returns the wrong thing.",
+      input: z.object({ how: z.string() }),
+      run: ({ how }) =>
+        how === "result" ? { ...textResult("No"), isError: true } : new Response(""),
+    }),
+  ],
   assetTypes: [
     assetType("issue", {
       tools: [
@@ -197,6 +210,14 @@ describe("the declarative flow", () => {
     expect((await scene.result("gears_pro")).key).toBe("pro");
     expect((await scene.call("gears_pro", { accountId: a.accountId })).error.code).toBe(
       "unknown_account",
+    );
+  });
+
+  test("a key that a provider puts in a schema is not shown", async () => {
+    const [scene] = await connected("custom", ["key-1"]);
+
+    expect(toolNamed(await scene.tools(), "custom_hint").inputSchema.properties.q.description).toBe(
+      "Like [redacted]",
     );
   });
 
@@ -323,6 +344,25 @@ describe("typed tools", () => {
     expect(
       await scene.result("typed_move_issue", { issue: "Crash", to: "2", near: "Crash" }),
     ).toEqual({ issue: 42, from: 1, to: 2, near: "42" });
+  });
+
+  test("take digits for an id, even when a pinned asset has them as its name", async () => {
+    const [scene] = await connected("typed", ["a"]);
+    await scene.pin("typed", "issue", { id: "7", name: "42" });
+
+    expect((await scene.result("typed_move_issue", { issue: "42", to: 2 })).issue).toBe(42);
+  });
+
+  test("do not make a success of an error result, or of a value with no JSON form", async () => {
+    const [scene] = await connected("typed", ["a"]);
+
+    expect((await scene.call("typed_slip", { how: "result" })).error).toMatchObject({
+      code: "tool_error",
+      message: "No",
+    });
+    expect((await scene.call("typed_slip", { how: "response" })).error.message).toContain(
+      "no JSON form",
+    );
   });
 
   test("refuse a broken refinement and a misspelt argument", async () => {

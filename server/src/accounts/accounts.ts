@@ -1,11 +1,13 @@
 import { and, eq, like } from "drizzle-orm";
 import type { Asset } from "../job-provider";
 import { PatchbayError, quote } from "../lib/errors";
+import { canonicalJson } from "../lib/json";
 import type { Keyring } from "../platform/keyring";
 import type { Platform } from "../platform/platform";
 import { type AssetRow, assets } from "../platform/schema/assets";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
+import { SHORTEST_DISTINCT } from "./encodings";
 import { Redactor } from "./redactor";
 import { openSecrets, type Secrets, toProviderAsset } from "./vault";
 
@@ -16,6 +18,8 @@ export interface Account {
   provider: string;
   name: string;
   version: number;
+  /** Its plain fields but the name, as text. When these change it may stand for something else. */
+  settings: string;
   asset: Asset;
   /** Hides this account's secrets, and those of the organisation's other accounts. */
   redactor: Redactor;
@@ -29,9 +33,6 @@ export interface OrgAccounts {
   redactor: Redactor;
 }
 
-/** A stand-in key such as "ollama" is an ordinary word, to be hidden in its own account's results alone. */
-const SHORTEST_SHARED_SECRET = 12;
-
 export async function loadAccounts({ db, keyring }: Platform, orgId: string): Promise<OrgAccounts> {
   const rows = await db
     .select()
@@ -44,7 +45,7 @@ export async function loadAccounts({ db, keyring }: Platform, orgId: string): Pr
   const shared = new Redactor(
     opened
       .flatMap(({ row, secrets }) => toHide(row, secrets))
-      .filter(({ length }) => length >= SHORTEST_SHARED_SECRET),
+      .filter(({ length }) => length >= SHORTEST_DISTINCT),
   );
 
   const accounts = opened.map(({ row, secrets, problem }) => ({
@@ -52,6 +53,7 @@ export async function loadAccounts({ db, keyring }: Platform, orgId: string): Pr
     provider: row.provider,
     name: row.name,
     version: row.version,
+    settings: canonicalJson({ ...row.fields, name: undefined }),
     asset: toProviderAsset(row, secrets),
     redactor: shared.and(toHide(row, secrets)),
     problem,

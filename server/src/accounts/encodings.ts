@@ -1,5 +1,8 @@
 /** The ways in which a service may spell a secret back. */
 
+/** A shorter secret may be an ordinary word, as the stand-in keys of local servers are. */
+export const SHORTEST_DISTINCT = 12;
+
 const NAMED_ESCAPES: Record<string, string> = {
   "&amp;": "&",
   "&lt;": "<",
@@ -29,9 +32,8 @@ export function spellingsOf(secret: string): string[] {
   const spellings = [
     ...escaped.flatMap(escapesOf),
     Bun.escapeHTML(secret),
-    // Hosts and header names come back in another case.
-    secret.toLowerCase(),
-    secret.toUpperCase(),
+    // Hosts and header names come back in another case. A short key in another case is a word.
+    ...(secret.length >= SHORTEST_DISTINCT ? [secret.toLowerCase(), secret.toUpperCase()] : []),
     hex,
     hex.toUpperCase(),
     ...base64,

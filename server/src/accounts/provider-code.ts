@@ -1,5 +1,5 @@
 import type { ClientConfig } from "../job-provider";
-import { boundedFetch } from "../lib/bounded-fetch";
+import { boundedFetch, type WriteFate } from "../lib/bounded-fetch";
 import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
 import type { Http } from "../lib/http";
 import { networkError } from "../lib/http-errors";
@@ -26,8 +26,8 @@ export interface Bounds {
   limit: keyof Limits;
   /** A tool's own deadline, when it is shorter than the limit. */
   timeoutMs?: number;
-  /** Set for a write. Told when a request went out and no verdict came back. */
-  onDoubt?(): void;
+  /** Set for a write tool, which must know what became of its requests. */
+  onWrite?(fate: WriteFate): void;
   /** Runs to its end even while the server stops. */
   isCleanup?: boolean;
 }
@@ -92,7 +92,7 @@ export async function runProviderCode<T>(
 
     const config = clientConfigOf(provider, account);
     const maxReplyBytes = app.config.limits.replyBytes;
-    const fetch = boundedFetch(unscopedFetch(), { signal, maxReplyBytes, onDoubt: bounds.onDoubt });
+    const fetch = boundedFetch(unscopedFetch(), { signal, maxReplyBytes, onWrite: bounds.onWrite });
 
     const scope = {
       providerId: provider.id,

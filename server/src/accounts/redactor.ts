@@ -82,15 +82,20 @@ export class Redactor {
     return storable(clean + raw.slice(position));
   }
 
+  /** For outside data alone: it rewrites keys too, and a secret may be any word. */
   json<T>(value: T): T {
     return mapStrings(value, (text) => this.text(text));
   }
 
   /** Shortened only now, since an earlier cut could leave half of a secret. */
-  error({ code, retryable, ...words }: ErrorBody): ErrorBody {
+  error({ code, message, field, suggestion, retryable }: ErrorBody): ErrorBody {
+    const clean = (text: string): string => shorten(this.text(text), LONGEST_ERROR);
+
     return {
       code,
-      ...mapStrings(words, (text) => shorten(this.text(text), LONGEST_ERROR)),
+      message: clean(message),
+      field: field && clean(field),
+      suggestion: suggestion && clean(suggestion),
       retryable,
     };
   }

@@ -1,6 +1,7 @@
 import { z } from "zod";
+import type { Redactor } from "../accounts/redactor";
 import type { BrowseResult } from "../lib/browse";
-import { formatPath, parseJson } from "../lib/json";
+import { formatPath, isObject, parseJson } from "../lib/json";
 
 const optionalText = z
   .union([z.string(), z.number()])
@@ -32,9 +33,28 @@ const resultSchema = z.object({
   nextCursor: optionalText,
 });
 
+export function redactBrowseResult(result: BrowseResult, redactor: Redactor): BrowseResult {
+  return {
+    items: result.items.map(({ id, name, description, parentId, metadata }) => ({
+      id: redactor.text(id),
+      name: redactor.text(name),
+      description: redactor.json(description),
+      parentId: redactor.json(parentId),
+      metadata: redactor.json(metadata),
+    })),
+    needsConnection: result.needsConnection,
+    message: redactor.json(result.message),
+    error: redactor.json(result.error),
+    nextCursor: redactor.json(result.nextCursor),
+  };
+}
+
 /** Makes plain JSON of what a provider's `browse` returned. Throws when it is nonsense. */
 export function readBrowseResult(returned: unknown): BrowseResult {
-  const parsed = resultSchema.safeParse(parseJson(JSON.stringify(returned)));
+  const plain = parseJson(JSON.stringify(returned) ?? "");
+  const isBareError = isObject(plain) && plain.error;
+
+  const parsed = resultSchema.safeParse(isBareError ? { items: [], ...plain } : plain);
   if (parsed.success) return parsed.data;
 
   const [{ path, message }] = parsed.error.issues;

@@ -10,7 +10,7 @@ import { requireActive, requireAssetType, storedType } from "../providers/defini
 import type { UnifiedProvider } from "../providers/unified";
 import { findAsset } from "./asset-store";
 import { decodeCursor, encodeCursor, type Positions } from "./browse-cursor";
-import { readBrowseResult } from "./browse-result";
+import { readBrowseResult, redactBrowseResult } from "./browse-result";
 
 export type BrowseRequest = Omit<BrowseParams, "sceneId">;
 
@@ -102,7 +102,7 @@ async function browseAccount(
       readBrowseResult(await browse(params, { account: config.account, http, signal })),
     );
 
-    const clean = seat.redactor.json(result);
+    const clean = redactBrowseResult(result, seat.redactor);
     if (!search || type.hasSearch) return clean;
 
     return { ...clean, items: clean.items.filter((item) => mentions(item, search)) };

@@ -1,4 +1,4 @@
-import { and, eq, gt } from "drizzle-orm";
+import { and, eq, gt, inArray } from "drizzle-orm";
 import { loadAccounts } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
 import { runProviderCode, seatOf } from "../accounts/provider-code";
@@ -35,7 +35,9 @@ export async function listAssets(
       and(
         visibleIn(scene),
         filter.provider ? eq(assets.provider, filter.provider) : undefined,
-        filter.type ? eq(assets.type, filter.type) : undefined,
+        filter.type
+          ? inArray(assets.type, [filter.type, `${filter.provider}/${filter.type}`])
+          : undefined,
         filter.cursor ? gt(assets.id, filter.cursor) : undefined,
       ),
     )

@@ -83,7 +83,7 @@ export async function postMessage(
   const attached = await Promise.all(
     [...new Set(assetIds)].map((id) => attachment(app, scene, id)),
   );
-  const parts = redactor.json<MessagePart[]>([{ type: "text", text }, ...attached]);
+  const parts: MessagePart[] = [{ type: "text", text: redactor.text(text) }, ...attached];
 
   return changeChat(app, chatId, async (change) => {
     const isIdle = change.chat.status === "idle";

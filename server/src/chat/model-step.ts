@@ -1,8 +1,9 @@
 import type { LanguageModelV4FunctionTool } from "@ai-sdk/provider";
 import { runProviderCode } from "../accounts/provider-code";
+import type { Redactor } from "../accounts/redactor";
 import { type ErrorBody, PatchbayError } from "../lib/errors";
 import { newId } from "../platform/ids";
-import type { MessagePart, MessageRow } from "../platform/schema/chats";
+import type { ChatRow, MessagePart, MessageRow } from "../platform/schema/chats";
 import type { ToolsContext } from "../tools/context";
 import { modelSchema, usableTools } from "../tools/tool-list";
 import type { Toolset } from "../tools/toolset";
@@ -20,7 +21,7 @@ export async function askModel(
 ): Promise<void> {
   const toolset = await app.toolsets.get(scene);
   const messageId = newId("msg");
-  let redactor = toolset.redactor;
+  const { redactor } = toolset;
 
   const batcherFor = (kind: "text" | "reasoning"): TextBatcher =>
     new TextBatcher(
@@ -37,8 +38,9 @@ export async function askModel(
   try {
     refuseEndlessRun(history, app.config.limits.runSteps);
 
+    refuseRemovedAccount(toolset, chat);
+
     const model = resolveModel(app.registry, toolset, chat);
-    redactor = model.seat.redactor;
     await streamReply(app, model, toolset, { chat, scene, history }, reply);
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError)) throw thrown;
@@ -51,7 +53,7 @@ export async function askModel(
   // Cut off by a stop: the next server asks again.
   if (error && app.tasks.signal.aborted) return;
 
-  const parts = redactor.json(finalParts(reply.parts, error));
+  const parts = finalParts(reply.parts, error).map((part) => redactPart(part, redactor));
 
   await changeHeldChat(app, chat.id, async (change) => {
     await addMessage(change, { id: messageId, role: "assistant", parts });
@@ -124,6 +126,27 @@ function refuseEndlessRun(history: MessageRow[], limit: number): void {
       },
     );
   }
+}
+
+function refuseRemovedAccount({ accounts }: Toolset, { accountId }: ChatRow): void {
+  if (accountId && !accounts.some(({ id }) => id === accountId)) {
+    throw new PatchbayError("not_connected", "The model account of this chat has been removed.", {
+      suggestion: "Begin a new chat.",
+    });
+  }
+}
+
+function redactPart(part: MessagePart, redactor: Redactor): MessagePart {
+  if ("text" in part) return { ...part, text: redactor.text(part.text) };
+  if (part.type !== "tool_call" || !redactor.finds(JSON.stringify([part.name, part.input])))
+    return part;
+
+  return {
+    ...part,
+    name: redactor.text(part.name),
+    input: redactor.json(part.input),
+    isRedacted: true,
+  };
 }
 
 /** The calls of a reply that broke off are dropped, since their arguments may be incomplete. */

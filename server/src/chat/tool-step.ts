@@ -53,6 +53,13 @@ async function answer(
   const { toolCallId, name } = part;
 
   try {
+    if (part.isRedacted) {
+      throw new PatchbayError(
+        "invalid_input",
+        "The arguments hold a stored credential, so the call was not made.",
+      );
+    }
+
     let call = await attempt(app, state, part, key);
 
     for (let count = 2; count <= READ_ATTEMPTS && mayRunAgain(app, call); count++) {

@@ -1,16 +1,20 @@
 import { PatchbayError, systemCodeOf } from "./errors";
 import { formatCount } from "./text";
 
-export type Fetch = (
-  input: string | URL | Request,
-  init?: BunFetchRequestInit,
-) => Promise<Response>;
+export interface FetchInit extends BunFetchRequestInit {
+  /** Whether the request changes nothing, when its method does not tell. */
+  readOnly?: boolean;
+}
+
+export type Fetch = (input: string | URL | Request, init?: FetchInit) => Promise<Response>;
+
+/** What became of a request that may change something: the service took it, or gave no verdict. */
+export type WriteFate = "accepted" | "in_doubt";
 
 export interface FetchBounds {
   signal: AbortSignal;
   maxReplyBytes: number;
-  /** Told when a request that may change something went out and no verdict came back. */
-  onDoubt?(): void;
+  onWrite?(fate: WriteFate): void;
 }
 
 export const DEFAULT_MAX_REPLY_BYTES = 25 * 1024 * 1024;
@@ -29,15 +33,15 @@ export function isSafeMethod(method: string): boolean {
 export function boundedFetch(send: Fetch, bounds: FetchBounds): Fetch {
   return async (input, init = {}) => {
     const request = input instanceof Request ? input : undefined;
-    const mayChange = !isSafeMethod(init.method ?? request?.method ?? "GET");
-    const doubt = (): void => (mayChange ? bounds.onDoubt?.() : undefined);
+    const mayChange = !(init.readOnly ?? isSafeMethod(init.method ?? request?.method ?? "GET"));
+    const report = (fate: WriteFate): void => (mayChange ? bounds.onWrite?.(fate) : undefined);
 
     const overLimit = new AbortController();
     const ownSignal = init.signal ?? request?.signal;
     const signals = [bounds.signal, overLimit.signal, ...(ownSignal ? [ownSignal] : [])];
 
     // The runtime resends a request when a reused connection drops, so a write gets a new one.
-    const connection = mayChange && bounds.onDoubt ? { keepalive: false } : {};
+    const connection = mayChange && bounds.onWrite ? { keepalive: false } : {};
 
     let response: Response;
     try {
@@ -50,15 +54,16 @@ export function boundedFetch(send: Fetch, bounds: FetchBounds): Fetch {
     } catch (thrown) {
       const neverSent =
         thrown instanceof PatchbayError || NEVER_SENT.test(systemCodeOf(thrown) ?? "");
-      if (!neverSent) doubt();
+      if (!neverSent) report("in_doubt");
       throw thrown;
     }
 
-    if (GATEWAY_GAVE_UP.includes(response.status)) doubt();
+    if (response.ok) report("accepted");
+    if (GATEWAY_GAVE_UP.includes(response.status)) report("in_doubt");
 
     return limitReply(response, bounds.maxReplyBytes, () => {
       overLimit.abort();
-      if (response.ok) doubt();
+      if (response.ok) report("in_doubt");
     });
   };
 }

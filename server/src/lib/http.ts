@@ -44,7 +44,7 @@ export interface RequestOptions {
   json?: unknown;
   form?: Query;
   body?: OutgoingRequest["body"];
-  /** Marks a POST that only reads, such as a search, so that it is retried as a GET is. */
+  /** For when the method misleads: true for a POST that only searches, false for a GET that writes. */
   readOnly?: boolean;
   /** A deadline for each attempt, within the call's own. */
   timeoutMs?: number;
@@ -167,7 +167,7 @@ export class Http {
       await this.options.authorize?.(request);
 
       try {
-        const response = await send(request, options.timeoutMs);
+        const response = await send(request, options);
         if (response.ok) return await read(response, service);
 
         const reply = await readReply(response);
@@ -202,7 +202,10 @@ export class Http {
   }
 }
 
-function send({ url, ...init }: OutgoingRequest, timeoutMs?: number): Promise<Response> {
+function send(
+  { url, ...init }: OutgoingRequest,
+  { timeoutMs, readOnly }: RequestOptions,
+): Promise<Response> {
   const bounded: Fetch =
     currentScope()?.fetch ??
     boundedFetch(fetch, {
@@ -210,7 +213,11 @@ function send({ url, ...init }: OutgoingRequest, timeoutMs?: number): Promise<Re
       maxReplyBytes: DEFAULT_MAX_REPLY_BYTES,
     });
 
-  return bounded(url, { ...init, signal: timeoutMs ? AbortSignal.timeout(timeoutMs) : undefined });
+  return bounded(url, {
+    ...init,
+    readOnly,
+    signal: timeoutMs ? AbortSignal.timeout(timeoutMs) : undefined,
+  });
 }
 
 /** Nothing when the failure is final, or when the wait would be long or pass the deadline. */
@@ -228,7 +235,10 @@ function parseReply<T>(service: string, reply: Reply, schema: ZodType<T> | undef
   if (reply.json === undefined && reply.text.trim() !== "") {
     const type = reply.headers.get("content-type") ?? "something else";
 
-    throw new PatchbayError("bad_reply", `${service} answered with ${type} that is not JSON.`);
+    throw new PatchbayError(
+      "bad_reply",
+      `${service} answered ${reply.status} with ${type} that is not JSON.`,
+    );
   }
 
   // Without a schema, T is unknown or the caller's own word.

@@ -4,10 +4,21 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** `JSON.parse`, but a whole number too long to be held exactly becomes its digits, as text. */
+export function parseJsonExactly(text: string): unknown {
+  if (!/\d{16}/.test(text)) return JSON.parse(text);
+
+  return JSON.parse(text, (_key, value: unknown, context?: { source?: string }) => {
+    const digits = typeof value === "number" && /^-?\d{16,}$/.test(context?.source ?? "");
+
+    return digits && String(value) !== context?.source ? context?.source : value;
+  });
+}
+
 /** The parsed value, or `undefined` when the text is not JSON. */
 export function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseJsonExactly(text);
   } catch {
     return undefined;
   }

@@ -46,6 +46,11 @@ export type DefineTool<TClient> = <TInput extends z.ZodObject>(
  */
 export type Tools<TClient = unknown> = (tool: DefineTool<TClient>) => ToolDeclaration[];
 
+const TOOL_RESULT = z.strictObject({
+  content: z.array(z.object({ type: z.enum(["text", "image"]) })).min(1),
+  isError: z.boolean().optional(),
+});
+
 class ToolContent {
   constructor(readonly content: MCPContent[]) {}
 }
@@ -90,6 +95,8 @@ export function defineTool({
   run,
   ...declaration
 }: ToolOptions<z.ZodObject, unknown>): ToolDeclaration {
+  if (typeof run !== "function") throw new Error(`${quote(declaration.name)} has no run function`);
+
   return {
     ...declaration,
     inputSchema: toInputSchema(declaration.name, schema),
@@ -101,6 +108,9 @@ export function defineTool({
 }
 
 function toInputSchema(toolName: string, input: z.ZodObject): JsonSchema {
+  if (!(input instanceof z.ZodType))
+    throw new Error(`the input of ${quote(toolName)} is not a Zod schema`);
+
   let generated: JsonObject;
   try {
     generated = z.toJSONSchema(input, { io: "input" });
@@ -132,8 +142,19 @@ function parseInput(schema: z.ZodObject, input: JsonObject): JsonObject {
   });
 }
 
+/** The result of `executeTool`, in a tool that was moved from there. */
+function isToolResult(value: unknown): value is MCPToolResult {
+  return TOOL_RESULT.safeParse(value).success;
+}
+
 function toResult(value: unknown): MCPToolResult {
   if (value instanceof ToolContent) return { content: value.content };
+
+  if (isToolResult(value)) return value;
+
+  if ([Response, Map, Set, Blob].some((kind) => value instanceof kind)) {
+    throw new Error("the tool returned a value that has no JSON form, such as a Response or a Map");
+  }
 
   const text = typeof value === "string" ? value : (JSON.stringify(value) ?? "Done.");
 

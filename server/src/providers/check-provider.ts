@@ -27,7 +27,8 @@ export function* checkProvider(provider: UnifiedProvider, rules: ToolRules): Gen
   try {
     tools = declaredTools(provider);
   } catch (thrown) {
-    const mend = "Return an array of tools whose arguments are JSON values.";
+    const mend =
+      "Give an array, at once and not in a promise. A typed tool needs run, and as its input z.object({ … }) of JSON values.";
     yield { place: "tools", problem: messageOf(thrown), mend };
     return;
   }

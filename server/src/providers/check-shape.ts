@@ -66,7 +66,13 @@ const assetType = z.object({
     .optional(),
 });
 
-const provider = z.object({
+const provider = z.strictObject({
+  logo: z.object({ type: z.enum(["simpleIcons", "brandfetch", "url"]) }).optional(),
+  website: z.object({}).optional(),
+  requiresConnection: z.boolean().optional(),
+  supportsMultipleConnections: z.boolean().optional(),
+  instructionText: z.string().optional(),
+  dashboardUrl: z.string().optional(),
   id: named(
     /^[a-z][a-z0-9]*$/,
     "it is not a provider id",
@@ -105,7 +111,9 @@ export function checkShape(definition: unknown): Fault[] {
     return [{ place: "the default export", problem: "it is not a provider", mend }];
   }
 
-  return (provider.safeParse(definition).error?.issues ?? []).map(({ path, message }) => {
+  return (provider.safeParse(definition).error?.issues ?? []).map(({ code, path, message }) => {
+    if (code === "unrecognized_keys")
+      return { place: "the definition", problem: message, mend: "Check its spelling." };
     const [problem, mend = "Give it a value of that kind."] = message.split(MEND);
 
     return { place: formatPath(path), problem, mend };

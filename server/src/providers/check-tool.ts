@@ -22,6 +22,20 @@ export interface ToolRules {
 const MODEL_NAME = /^[a-zA-Z][a-zA-Z0-9_]{0,63}$/;
 const MODEL_NAME_RULE = "Use at most 64 letters, digits and underscores, and begin with a letter.";
 
+const MEMBERS = [
+  "name",
+  "title",
+  "description",
+  "inputSchema",
+  "readOnly",
+  "requiresApproval",
+  "timeoutMs",
+  "handler",
+];
+
+/** `initialize` may pass on the tools of an MCP server as they came. */
+const MCP_MEMBERS = ["annotations", "outputSchema", "execution", "icons", "_meta"];
+
 export function describeFault({ place, problem, mend }: Fault): string {
   return `${place}: ${problem}. ${mend}`;
 }
@@ -47,6 +61,22 @@ export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<F
 
   if (!MODEL_NAME.test(tool.name)) {
     yield { place, problem: "models refuse this name", mend: MODEL_NAME_RULE };
+  }
+
+  // A misspelt requiresApproval would let the tool run unasked.
+  for (const member of Object.keys(tool).filter(
+    (key) => ![...MEMBERS, ...MCP_MEMBERS].includes(key),
+  )) {
+    yield {
+      place,
+      problem: `a tool has no member ${quote(member)}`,
+      mend: `Its members are: ${MEMBERS.join(", ")}.`,
+    };
+  }
+
+  for (const flag of ["readOnly", "requiresApproval"] as const) {
+    if (typeof (tool[flag] ?? false) !== "boolean")
+      yield { place, problem: `${flag} is not a boolean`, mend: "Write true or false." };
   }
 
   if (typeof tool.description !== "string" || tool.description.trim() === "") {

@@ -76,6 +76,8 @@ export function declaredTools(provider: UnifiedProvider): ToolDeclaration[] {
 }
 
 function withFixedTools(provider: UnifiedProvider, listed: ToolDeclaration[]): ToolDeclaration[] {
+  if (!Array.isArray(listed)) throw new Error("getTools returned no array");
+
   const typed = provider.tools?.(defineTool) ?? [];
   const onTypes = provider.assetTypes.flatMap((type) => type.tools ?? []);
 

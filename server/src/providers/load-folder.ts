@@ -53,5 +53,9 @@ function describeLoadFailure(thrown: unknown): string {
 
   if (first instanceof BuildMessage) return `line ${first.position?.line}: ${first.message}`;
 
-  return first instanceof ResolveMessage ? first.message : messageOf(first);
+  if (!(first instanceof ResolveMessage)) return messageOf(first);
+
+  return first.specifier === "zod"
+    ? 'Import z from "patchbay", which needs no node_modules.'
+    : first.message;
 }

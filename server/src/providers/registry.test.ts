@@ -117,6 +117,27 @@ describe("registration names the provider, the place and the mend", () => {
       /models refuse this name/,
     ],
     [
+      "a misspelt approval flag",
+      withTools(declare("specimen_run", {}, { requireApproval: true })),
+      /no member "requireApproval"/,
+    ],
+    [
+      "a misspelt member",
+      testProvider("specimen", { requireConnection: false }),
+      /"requireConnection"\. Check its spelling/,
+    ],
+    [
+      "a typed tool with no run",
+      testProvider("specimen", { tools: (tool) => [tool({ name: "specimen_run" })] }),
+      /has no run function/,
+    ],
+    ["a bare shape as input", typed({ q: z.string() }), /is not a Zod schema\. .*z\.object/],
+    [
+      "an async getTools",
+      testProvider("specimen", { getTools: async () => [] }),
+      /getTools returned no array\. .*not in a promise/,
+    ],
+    [
       "two tools with one name",
       withTools(declare("specimen_run"), declare("specimen_run")),
       /two tools have this name/,

@@ -1,6 +1,6 @@
 import type { z } from "@hono/zod-openapi";
 import { messageOf, PatchbayError, quote } from "../lib/errors";
-import { formatPath, isDeeperThan } from "../lib/json";
+import { formatPath, isDeeperThan, parseJsonExactly } from "../lib/json";
 import { formatCount, shorten } from "../lib/text";
 import type { Limits } from "../platform/config";
 
@@ -10,7 +10,7 @@ export async function readJsonBody(request: Request, limits: Limits): Promise<un
 
   let body: unknown;
   try {
-    body = JSON.parse(text.trim() || "{}");
+    body = parseJsonExactly(text.trim() || "{}");
   } catch (thrown) {
     // The parser quotes the text at the fault, which may be a secret.
     const cause = messageOf(thrown)

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { callTool } from "../tools/call/call-tool";
-import { listRules, setRule } from "../tools/policy";
+import { listRules, setRule } from "../tools/policy-rules";
 import { listTools } from "../tools/tool-list";
 import { parseRequestPart } from "./request";
 import { type Route, route } from "./route";

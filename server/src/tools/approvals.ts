@@ -4,11 +4,11 @@ import { requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { PatchbayError, quote } from "../lib/errors";
-import type { JsonObject } from "../lib/json";
+
 import { type CallRow, calls } from "../platform/schema/calls";
 import { refuseDenied } from "./call/apply-policy";
 import { announceEnd, finishCall } from "./call/call-log";
-import { runAndRecord } from "./call/call-tool";
+import { type Frozen, runAndRecord } from "./call/call-tool";
 import { findTool } from "./call/find-tool";
 import { failure } from "./call/outcome";
 import { type CallView, openCall, toCallView } from "./calls";
@@ -40,7 +40,9 @@ export async function decideCall(
     return toCallView(denied);
   }
 
-  const input = call.sealedInput ? app.keyring.open<JsonObject>(call.id, call.sealedInput) : {};
+  if (!call.sealedInput) throw notWaiting(callId);
+
+  const frozen = app.keyring.open<Frozen>(call.id, call.sealedInput);
   const running = await endWait(app, caller, callId, {
     status: "running",
     serverId: app.serverId,
@@ -48,7 +50,7 @@ export async function decideCall(
   });
 
   try {
-    return toCallView(await runFrozen(app, scene, running, input));
+    return toCallView(await runFrozen(app, scene, running, frozen));
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError)) throw thrown;
 
@@ -69,9 +71,13 @@ async function endWait(
     .where(and(eq(calls.id, callId), eq(calls.status, "awaiting_approval")))
     .returning();
 
-  if (row) return row;
+  if (!row) throw notWaiting(callId);
 
-  throw new PatchbayError("conflict", "This call is not waiting for approval.", {
+  return row;
+}
+
+function notWaiting(callId: string): PatchbayError {
+  return new PatchbayError("conflict", "This call is not waiting for approval.", {
     suggestion: `GET /api/calls/${callId} shows what became of it.`,
   });
 }
@@ -81,7 +87,7 @@ async function runFrozen(
   app: ToolsContext,
   scene: Scene,
   call: CallRow,
-  input: JsonObject,
+  { input, settings }: Frozen,
 ): Promise<CallRow> {
   const toolset = await app.toolsets.get(scene);
   const tool = findTool(toolset, call.tool);
@@ -92,6 +98,16 @@ async function runFrozen(
     throw new PatchbayError(
       "not_connected",
       `The account ${quote(call.accountName ?? "")} was removed while this call waited.`,
+    );
+  }
+
+  if (settings !== seat.account?.settings) {
+    throw new PatchbayError(
+      "conflict",
+      "The account's settings were changed while this call waited, so it might act on something else.",
+      {
+        suggestion: "Make the call again.",
+      },
     );
   }
 

@@ -110,7 +110,13 @@ export function modelSchema(tool: SceneTool): JsonSchema {
   return mapSchema(offeredSchema(tool), ({ assetType, ...schema }) => schema);
 }
 
-function offeredSchema({ schema, seats, takesAccountId, hasReferences }: SceneTool): JsonSchema {
+function offeredSchema({
+  declaration,
+  seats,
+  takesAccountId,
+  hasReferences,
+}: SceneTool): JsonSchema {
+  const schema = declaration.inputSchema;
   const properties = schema.properties ?? {};
   if (!takesAccountId) return { ...schema, properties };
 

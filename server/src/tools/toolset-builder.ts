@@ -6,7 +6,7 @@ import { loadSceneAssets } from "../assets/asset-store";
 import type { Scene } from "../identity/scene-store";
 import type { Asset } from "../job-provider";
 import { type ErrorBody, PatchbayError } from "../lib/errors";
-import { inlineRefs, listSchemas } from "../lib/json-schema";
+import { inlineRefs, listSchemas, mapSchema } from "../lib/json-schema";
 import type { ToolDeclaration } from "../providers/base";
 import { checkTool, describeFault, type ToolRules } from "../providers/check-tool";
 import { isActive, needsAccount } from "../providers/definition";
@@ -17,6 +17,18 @@ import { decide, loadRules, type PolicyRule } from "./policy";
 import type { SceneTool, Start, Toolset, ToolsetFailure } from "./toolset";
 
 export type StartSeat = (seat: Seat, assets: Asset[]) => Promise<Start>;
+
+/** The keywords in which a schema made for one account could repeat its key. */
+const FREE_TEXT = [
+  "title",
+  "description",
+  "default",
+  "examples",
+  "enum",
+  "const",
+  "pattern",
+  "$comment",
+];
 
 interface Section {
   tools: SceneTool[];
@@ -153,7 +165,19 @@ function toSceneTool(
 
   return {
     provider,
-    declaration: { ...declared, description: redactor.text(declared.description) },
+    declaration: {
+      ...declared,
+      title: redactor.json(declared.title),
+      description: redactor.text(declared.description),
+      inputSchema: mapSchema(schema, (inner) => {
+        const free = FREE_TEXT.filter((keyword) => keyword in inner);
+
+        return {
+          ...inner,
+          ...Object.fromEntries(free.map((keyword) => [keyword, redactor.json(inner[keyword])])),
+        };
+      }),
+    },
     schema,
     hasReferences: listSchemas(schema).some((inner) => inner.schema.assetType),
     seats: [seat],

@@ -12,8 +12,9 @@ import type { Decision } from "./policy";
 /** A tool as one scene has it. */
 export interface SceneTool {
   provider: UnifiedProvider;
+  /** As callers see it: redacted, and with no `$ref` left. */
   declaration: ToolDeclaration;
-  /** The declared schema with no `$ref` left, and without `accountId`. */
+  /** What the arguments are checked against. It does not have `accountId`. */
   schema: JsonSchema;
   /** Some argument refers to an asset. */
   hasReferences: boolean;

@@ -44,6 +44,8 @@ export interface ToolCallPart extends Replayed {
   toolCallId: string;
   name: string;
   input: unknown;
+  /** Redaction changed the arguments, so the call is answered with an error and not made. */
+  isRedacted?: boolean;
 }
 
 export interface ToolResultPart {

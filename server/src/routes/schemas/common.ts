@@ -17,7 +17,10 @@ export const Name = z.string().trim().pipe(line(200));
 export const JsonObject = z.record(z.string(), z.unknown());
 
 export const PageQuery = z.object({
-  cursor: Id.optional(),
+  cursor: z
+    .string()
+    .regex(/^[a-z]+_[0-9a-f]{32}$/, "it is not the nextCursor of a list")
+    .optional(),
   limit: z.coerce.number().int().min(1).max(200).default(50),
 });
 

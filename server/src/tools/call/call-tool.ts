@@ -31,6 +31,11 @@ export interface CallRequest extends Pick<RunOptions, "onProgress"> {
   onRecorded?(call: CallRow): Promise<void>;
 }
 
+/** What a waiting call keeps, encrypted, so that what runs is what was asked. */
+export interface Frozen extends Pick<Prepared, "input"> {
+  settings?: string;
+}
+
 /** The way in for a person or an agent. */
 export async function callTool(
   app: ToolsContext,
@@ -154,6 +159,13 @@ function acceptedState(
   };
 
   return mustWait
-    ? { ...shown, status: "awaiting_approval", sealedInput: app.keyring.seal(callId, input) }
+    ? {
+        ...shown,
+        status: "awaiting_approval",
+        sealedInput: app.keyring.seal(callId, {
+          input,
+          settings: seat.account?.settings,
+        } satisfies Frozen),
+      }
     : { ...shown, status: "running", serverId: app.serverId, startedAt: sql`now()` };
 }

@@ -97,7 +97,7 @@ test.each([
   ["01234", { type: "integer" }, "01234"],
   ["0x10", { type: "integer" }, "0x10"],
   ["9007199254740993", { type: "integer" }, "9007199254740993"],
-  ["[9007199254740993]", { type: "array", items: { type: "integer" } }, "[9007199254740993]"],
+  ["[9007199254740993]", { type: "array", items: { type: "integer" } }, ["9007199254740993"]],
   [2 ** 60, { type: "string" }, 2 ** 60],
   [42, { type: "string" }, "42"],
   ["yes", { type: "boolean" }, "yes"],

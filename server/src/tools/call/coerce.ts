@@ -104,7 +104,7 @@ function typeOf(value: unknown): string {
 
 function fromText(text: string): unknown {
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === "true";
-  if (text.startsWith("[") || text.startsWith("{")) return parseExactly(text);
+  if (text.startsWith("[") || text.startsWith("{")) return parseJson(text);
 
   return isExactNumber(text) ? Number(text) : undefined;
 }
@@ -115,12 +115,6 @@ function isExactNumber(text: string): boolean {
     DECIMAL.test(text) &&
     String(Number(text)) === (text.includes(".") ? text.replace(/\.?0+$/, "") : text)
   );
-}
-
-function parseExactly(text: string): unknown {
-  const longNumbers = text.replace(/"(?:[^"\\]|\\.)*"/g, "").match(/-?[\d.]{16,}/g) ?? [];
-
-  return longNumbers.every(isExactNumber) ? parseJson(text) : undefined;
 }
 
 /** A number past 2^53 has lost digits before it got here, so its text would be another id. */

@@ -70,7 +70,9 @@ function findPinned(
   );
 
   const byId = inAccount.filter((asset) => asset.external_id === value);
-  const matches = byId.length > 0 ? byId : inAccount.filter(({ name }) => name === value);
+  // Digits are far likelier to be the id of something that is not pinned than to be a name.
+  const matches =
+    byId.length > 0 || /^\d+$/.test(value) ? byId : inAccount.filter(({ name }) => name === value);
   if (new Set(matches.map((asset) => asset.external_id)).size <= 1) return matches;
 
   const candidates = matches.map((asset) => `${asset.id} (${quote(asset.external_id)})`).join(", ");

@@ -5,10 +5,11 @@ import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import type { ToolsContext } from "../context";
 import type { SceneTool, Toolset } from "../toolset";
 import { textOf } from "./cap";
-import { failure, type Outcome, outcomeUnknown } from "./outcome";
+import { failure, type Outcome } from "./outcome";
 import type { Prepared } from "./prepare";
 import { readResult } from "./read-result";
 import { redactResult } from "./redact";
+import { WriteWatch } from "./write-watch";
 
 export interface RunOptions {
   /** The chat or caller that any state belongs to. */
@@ -25,28 +26,17 @@ export async function runTool(
   { seat, input }: Prepared,
   { ownerId, onProgress }: RunOptions,
 ): Promise<Outcome> {
-  const isWrite = !declaration.readOnly;
-  let hasStarted = false;
-  let isInDoubt = false;
+  const write = declaration.readOnly ? undefined : new WriteWatch();
 
   const bounds: Bounds = {
     activity: declaration.name,
     limit: declaration.timeoutMs ? "maxToolTimeoutMs" : "toolTimeoutMs",
     timeoutMs: declaration.timeoutMs,
-    ...(isWrite && {
-      onDoubt(): void {
-        isInDoubt = true;
-      },
-    }),
+    onWrite: write?.note,
   };
 
-  const failed = (error: ErrorBody, result?: MCPToolResult): Outcome => {
-    const wasCutShort = hasStarted && (error.code === "timeout" || error.code === "interrupted");
-
-    return isWrite && (isInDoubt || wasCutShort)
-      ? outcomeUnknown(error.message)
-      : failure(error, result);
-  };
+  const failed = (error: ErrorBody, result?: MCPToolResult): Outcome =>
+    write ? write.outcomeOf(error, result) : failure(error, result);
 
   try {
     const request = { seat, ownerId, assets: toolset.assets.get(seat.provider.id) ?? [] };
@@ -57,16 +47,11 @@ export async function runTool(
       return runProviderCode(app, seat, bounds, async ({ config, http, signal }) => {
         const progress = (text: string): void =>
           signal.aborted ? undefined : onProgress?.(String(text));
-        hasStarted = true;
+        const context = { account: config.account, http, signal, progress };
+        const execute = async (): Promise<MCPToolResult> =>
+          readResult(await connection.execute(declaration.name, input, context));
 
-        return readResult(
-          await connection.execute(declaration.name, input, {
-            account: config.account,
-            http,
-            signal,
-            progress,
-          }),
-        );
+        return write ? write.watch(execute) : execute();
       });
     });
 

@@ -1,0 +1,44 @@
+import type { MCPToolResult } from "../../job-provider";
+import type { WriteFate } from "../../lib/bounded-fetch";
+import type { ErrorBody } from "../../lib/errors";
+import { HttpError } from "../../lib/http-errors";
+import { failure, type Outcome, outcomeUnknown } from "./outcome";
+
+/** Follows a write tool's requests, to tell a failure that changed nothing from one that may have. */
+export class WriteWatch {
+  private hasStarted = false;
+  private isInDoubt = false;
+  private accepted = 0;
+
+  readonly note = (fate: WriteFate): void => {
+    if (fate === "accepted") this.accepted++;
+    else this.isInDoubt = true;
+  };
+
+  /** Some services refuse inside a 200. When the provider reports that, its last request did not count. */
+  async watch(execute: () => Promise<MCPToolResult>): Promise<MCPToolResult> {
+    this.hasStarted = true;
+
+    try {
+      const result = await execute();
+      if (result.isError) this.accepted--;
+
+      return result;
+    } catch (thrown) {
+      if (thrown instanceof HttpError && thrown.status < 300) this.accepted--;
+      throw thrown;
+    }
+  }
+
+  outcomeOf(error: ErrorBody, result?: MCPToolResult): Outcome {
+    const wasCutShort =
+      this.hasStarted && (error.code === "timeout" || error.code === "interrupted");
+
+    if (this.accepted > 0)
+      return outcomeUnknown(`It took a request, and then this happened: ${error.message}`);
+    if (this.isInDoubt || wasCutShort) return outcomeUnknown(error.message);
+
+    // A service that broke down may have done part of the work.
+    return failure(error.code === "service_error" ? { ...error, retryable: false } : error, result);
+  }
+}

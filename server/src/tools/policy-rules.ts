@@ -1,0 +1,63 @@
+import { and, eq, isNull } from "drizzle-orm";
+import { openScene, requirePerson } from "../identity/access";
+import type { Caller } from "../identity/callers";
+import { changeScene } from "../identity/scene-store";
+import { PatchbayError } from "../lib/errors";
+import { policies } from "../platform/schema/calls";
+import { declaredTools } from "../providers/definition";
+import { findTool } from "./call/find-tool";
+import type { ToolsContext } from "./context";
+import { type Decision, loadRules, type PolicyRule } from "./policy";
+
+export async function listRules(
+  app: ToolsContext,
+  caller: Caller,
+  sceneId: string,
+): Promise<{ items: PolicyRule[] }> {
+  const scene = await openScene(app, caller, sceneId);
+  requirePerson(caller, "read policy");
+
+  return { items: await loadRules(app.db, scene) };
+}
+
+/** Sets one rule, or with a `null` decision removes it. Gives all of the scene's rules. */
+export async function setRule(
+  app: ToolsContext,
+  caller: Caller,
+  sceneId: string,
+  rule: Omit<PolicyRule, "decision"> & { decision: Decision | null },
+): Promise<{ items: PolicyRule[] }> {
+  const scene = await openScene(app, caller, sceneId);
+  requirePerson(caller, "change policy");
+
+  const { tool, decision } = rule;
+  const provider = rule.provider ?? tool?.split("_")[0];
+
+  if (tool && !tool.startsWith(`${provider}_`)) {
+    throw new PatchbayError("invalid_request", `That is not the name of a tool of ${provider}.`, {
+      field: "tool",
+    });
+  }
+
+  // A rule about a misspelt name would guard nothing.
+  if (provider && decision) {
+    const isDeclared = declaredTools(app.registry.get(provider)).some(({ name }) => name === tool);
+    if (tool && !isDeclared) findTool(await app.toolsets.get(scene), tool);
+  }
+
+  return changeScene(app.db, scene, "scene", async (tx) => {
+    await tx
+      .delete(policies)
+      .where(
+        and(
+          eq(policies.sceneId, sceneId),
+          provider ? eq(policies.provider, provider) : isNull(policies.provider),
+          tool ? eq(policies.tool, tool) : isNull(policies.tool),
+        ),
+      );
+
+    if (decision) await tx.insert(policies).values({ sceneId, provider, tool, decision });
+
+    return { items: await loadRules(tx, scene) };
+  });
+}
