@@ -9,6 +9,7 @@ CREATE TABLE "assets" (
 	"external_id" text NOT NULL,
 	"parent_external_id" text,
 	"account_asset_id" text,
+	"grant_id" text,
 	"fields" json NOT NULL,
 	"secret_fields" json NOT NULL,
 	"sealed_fields" text,
@@ -89,11 +90,36 @@ CREATE TABLE "messages" (
 	CONSTRAINT "messages_order" UNIQUE("chat_id","position")
 );
 --> statement-breakpoint
+CREATE TABLE "links" (
+	"id" text PRIMARY KEY NOT NULL,
+	"kind" text NOT NULL,
+	"hash" text NOT NULL,
+	"person_id" text NOT NULL,
+	"org_id" text,
+	"role" text,
+	"email" text,
+	"expires_at" timestamp with time zone NOT NULL,
+	CONSTRAINT "links_hash_unique" UNIQUE("hash")
+);
+--> statement-breakpoint
+CREATE TABLE "members" (
+	"org_id" text NOT NULL,
+	"person_id" text NOT NULL,
+	"role" text NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "members_org_id_person_id_pk" PRIMARY KEY("org_id","person_id")
+);
+--> statement-breakpoint
 CREATE TABLE "scene_tokens" (
 	"id" text PRIMARY KEY NOT NULL,
 	"scene_id" text NOT NULL,
 	"name" text NOT NULL,
 	"hash" text NOT NULL,
+	"read_only" boolean DEFAULT false NOT NULL,
+	"created_by" text NOT NULL,
+	"expires_at" timestamp with time zone,
+	"revoked_at" timestamp with time zone,
+	"last_used_at" timestamp with time zone,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
 	CONSTRAINT "scene_tokens_hash_unique" UNIQUE("hash")
 );
@@ -106,13 +132,119 @@ CREATE TABLE "scenes" (
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "authorizations" (
+	"id" text PRIMARY KEY NOT NULL,
+	"scene_id" text NOT NULL,
+	"person_id" text NOT NULL,
+	"provider" text NOT NULL,
+	"method" text NOT NULL,
+	"client_id" text NOT NULL,
+	"scopes" json NOT NULL,
+	"asset_id" text,
+	"return_to" text,
+	"state_hash" text,
+	"code_hash" text,
+	"sealed_flow" text,
+	"poll_seconds" integer,
+	"next_poll_at" timestamp with time zone,
+	"status" text DEFAULT 'pending' NOT NULL,
+	"connected_asset_id" text,
+	"error" json,
+	"expires_at" timestamp with time zone NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "authorizations_stateHash_unique" UNIQUE("state_hash")
+);
+--> statement-breakpoint
+CREATE TABLE "grants" (
+	"id" text PRIMARY KEY NOT NULL,
+	"org_id" text NOT NULL,
+	"provider" text NOT NULL,
+	"client_id" text NOT NULL,
+	"subject" text,
+	"connected_by" text NOT NULL,
+	"sealed_tokens" text NOT NULL,
+	"version" integer DEFAULT 1 NOT NULL,
+	"expires_at" timestamp with time zone,
+	"refreshed_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"dead_reason" text,
+	"lease_server_id" text,
+	"lease_until" timestamp with time zone,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "grants_one_each" UNIQUE("provider","client_id","subject","org_id")
+);
+--> statement-breakpoint
+CREATE TABLE "oauth_apps" (
+	"id" text PRIMARY KEY NOT NULL,
+	"org_id" text NOT NULL,
+	"provider" text NOT NULL,
+	"client_id" text NOT NULL,
+	"sealed_secret" text,
+	CONSTRAINT "oauth_apps_one_each" UNIQUE("org_id","provider")
+);
+--> statement-breakpoint
+CREATE TABLE "install" (
+	"id" text PRIMARY KEY NOT NULL,
+	"first_owner_id" text NOT NULL,
+	"sealed_session_secret" text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "logins" (
+	"id" text PRIMARY KEY NOT NULL,
+	"user_id" text NOT NULL,
+	"account_id" text NOT NULL,
+	"provider_id" text NOT NULL,
+	"password" text,
+	"access_token" text,
+	"refresh_token" text,
+	"id_token" text,
+	"access_token_expires_at" timestamp with time zone,
+	"refresh_token_expires_at" timestamp with time zone,
+	"scope" text,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "people" (
+	"id" text PRIMARY KEY NOT NULL,
+	"name" text NOT NULL,
+	"email" text NOT NULL,
+	"email_verified" boolean DEFAULT false NOT NULL,
+	"image" text,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "people_email_unique" UNIQUE("email")
+);
+--> statement-breakpoint
+CREATE TABLE "sessions" (
+	"id" text PRIMARY KEY NOT NULL,
+	"user_id" text NOT NULL,
+	"token" text NOT NULL,
+	"ip_address" text,
+	"user_agent" text,
+	"expires_at" timestamp with time zone NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "sessions_token_unique" UNIQUE("token")
+);
+--> statement-breakpoint
+CREATE TABLE "verifications" (
+	"id" text PRIMARY KEY NOT NULL,
+	"identifier" text NOT NULL,
+	"value" text NOT NULL,
+	"expires_at" timestamp with time zone NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "servers" (
 	"id" text PRIMARY KEY NOT NULL,
+	"key_ids" json NOT NULL,
 	"seen_at" timestamp with time zone DEFAULT now() NOT NULL
 );
 --> statement-breakpoint
 ALTER TABLE "assets" ADD CONSTRAINT "assets_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "assets" ADD CONSTRAINT "assets_account_asset_id_assets_id_fk" FOREIGN KEY ("account_asset_id") REFERENCES "public"."assets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "assets" ADD CONSTRAINT "assets_grant_id_grants_id_fk" FOREIGN KEY ("grant_id") REFERENCES "public"."grants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "call_outputs" ADD CONSTRAINT "call_outputs_call_id_calls_id_fk" FOREIGN KEY ("call_id") REFERENCES "public"."calls"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "calls" ADD CONSTRAINT "calls_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "calls" ADD CONSTRAINT "calls_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE set null ON UPDATE no action;--> statement-breakpoint
@@ -120,14 +252,34 @@ ALTER TABLE "policies" ADD CONSTRAINT "policies_scene_id_scenes_id_fk" FOREIGN K
 ALTER TABLE "chat_events" ADD CONSTRAINT "chat_events_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "chats" ADD CONSTRAINT "chats_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "messages" ADD CONSTRAINT "messages_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "links" ADD CONSTRAINT "links_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "links" ADD CONSTRAINT "links_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "members" ADD CONSTRAINT "members_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "members" ADD CONSTRAINT "members_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "scene_tokens" ADD CONSTRAINT "scene_tokens_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "scene_tokens" ADD CONSTRAINT "scene_tokens_created_by_people_id_fk" FOREIGN KEY ("created_by") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "scenes" ADD CONSTRAINT "scenes_parent_id_scenes_id_fk" FOREIGN KEY ("parent_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "authorizations" ADD CONSTRAINT "authorizations_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "authorizations" ADD CONSTRAINT "authorizations_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "grants" ADD CONSTRAINT "grants_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "oauth_apps" ADD CONSTRAINT "oauth_apps_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "install" ADD CONSTRAINT "install_first_owner_id_people_id_fk" FOREIGN KEY ("first_owner_id") REFERENCES "public"."people"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "logins" ADD CONSTRAINT "logins_user_id_people_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "sessions" ADD CONSTRAINT "sessions_user_id_people_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "assets_scene_id_id_index" ON "assets" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "assets_account_asset_id_index" ON "assets" USING btree ("account_asset_id");--> statement-breakpoint
+CREATE INDEX "assets_grant_id_index" ON "assets" USING btree ("grant_id");--> statement-breakpoint
 CREATE INDEX "calls_scene_id_id_index" ON "calls" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "calls_chat_id_index" ON "calls" USING btree ("chat_id");--> statement-breakpoint
 CREATE INDEX "calls_running" ON "calls" USING btree ("server_id") WHERE "calls"."status" = 'running';--> statement-breakpoint
 CREATE INDEX "chats_scene_id_id_index" ON "chats" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "chats_unfinished" ON "chats" USING btree ("status") WHERE "chats"."status" <> 'idle';--> statement-breakpoint
+CREATE INDEX "links_org_id_index" ON "links" USING btree ("org_id");--> statement-breakpoint
+CREATE INDEX "members_person_id_index" ON "members" USING btree ("person_id");--> statement-breakpoint
 CREATE INDEX "scene_tokens_scene_id_id_index" ON "scene_tokens" USING btree ("scene_id","id");--> statement-breakpoint
-CREATE INDEX "scenes_parent_id_index" ON "scenes" USING btree ("parent_id");
+CREATE INDEX "scenes_parent_id_index" ON "scenes" USING btree ("parent_id");--> statement-breakpoint
+CREATE INDEX "authorizations_expires_at_index" ON "authorizations" USING btree ("expires_at");--> statement-breakpoint
+CREATE INDEX "grants_org_id_index" ON "grants" USING btree ("org_id");--> statement-breakpoint
+CREATE INDEX "logins_user_id_index" ON "logins" USING btree ("user_id");--> statement-breakpoint
+CREATE INDEX "sessions_user_id_index" ON "sessions" USING btree ("user_id");--> statement-breakpoint
+CREATE INDEX "verifications_identifier_index" ON "verifications" USING btree ("identifier");

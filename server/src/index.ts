@@ -1,19 +1,36 @@
 /** The composition root: config → platform → features → edges. */
 import type { AccountsContext } from "./accounts/context";
+import { refreshIdleGrants } from "./accounts/oauth/refresh";
+import { type Resolver, systemResolver } from "./accounts/outbound/guard";
+import { forgetOldAuthorizations } from "./assets/authorization/store";
 import { startChatWorker } from "./chat/worker";
+import { forgetExpiredAccess } from "./identity/expiry";
+import { openIdentity } from "./identity/install";
 import { routeGlobalFetch } from "./lib/provider-scope";
 import type { Config } from "./platform/config";
+import { writeOperatorFile } from "./platform/operator-file";
 import { openPlatform } from "./platform/platform";
 import { HEARTBEAT_MS } from "./platform/presence";
 import { registerFolder } from "./providers/load-folder";
 import { ProviderRegistry } from "./providers/registry";
 import type { UnifiedProvider } from "./providers/unified";
 import { listen } from "./routes/listener";
-import type { App } from "./routes/route";
+import type { App, Route } from "./routes/route";
 import { createRouter } from "./routes/router";
 import { endAbandonedCalls } from "./tools/abandoned-calls";
 import { ConnectionPool } from "./tools/connection-pool";
 import { ToolsetCache } from "./tools/toolset-cache";
+
+/** The callbacks of services that fit no standard. Each is the default export of `routes/auth-<id>.ts`. */
+export const OWN_CALLBACKS: Route[] = [];
+
+const HOUR_MS = 3_600_000;
+
+export interface ServerOptions {
+  providers?: UnifiedProvider[];
+  callbacks?: Route[];
+  resolve?: Resolver;
+}
 
 export interface Server {
   url: string;
@@ -22,31 +39,52 @@ export interface Server {
 }
 
 /** Starts a whole server. If any part fails to start, the parts before it are closed again. */
-export async function startServer(
-  config: Config,
-  extraProviders: UnifiedProvider[] = [],
-): Promise<Server> {
+export async function startServer(config: Config, options: ServerOptions = {}): Promise<Server> {
+  const { providers = [], callbacks = OWN_CALLBACKS, resolve = systemResolver } = options;
   await using cleanup = new AsyncDisposableStack();
 
   routeGlobalFetch();
   const registry = new ProviderRegistry();
-  for (const provider of extraProviders) registry.registerUnified(provider);
+  for (const provider of providers) registry.registerUnified(provider);
   if (config.providersDir) await registerFolder(registry, config.providersDir);
 
   const listener = listen(config);
   cleanup.defer(() => listener.close());
 
-  const base: AccountsContext = { ...(await openPlatform(config, cleanup)), registry };
+  const platform = await openPlatform(config, config.publicUrl ?? listener.url, cleanup);
+  const base: AccountsContext = {
+    ...(await openIdentity(platform)),
+    registry,
+    resolve,
+    refreshes: new Map(),
+  };
   const connections = new ConnectionPool(base);
   const app: App = { ...base, connections, toolsets: new ToolsetCache(base, connections) };
 
-  await app.tasks.repeat("end abandoned calls", HEARTBEAT_MS, () => endAbandonedCalls(app));
-  await startChatWorker(app);
+  await startBackgroundWork(app);
 
-  listener.serve(createRouter(app).fetch);
+  listener.serve(createRouter(app, callbacks).fetch);
   cleanup.defer(() => listener.serve());
+
+  if (!config.databaseUrl)
+    cleanup.defer(
+      writeOperatorFile(config.dataDir, { url: listener.url, token: app.operatorToken }),
+    );
 
   const started = cleanup.move();
 
   return { url: listener.url, app, stop: () => started.disposeAsync() };
+}
+
+async function startBackgroundWork(app: App): Promise<void> {
+  const { tasks, db } = app;
+
+  await tasks.repeat("end abandoned calls", HEARTBEAT_MS, () => endAbandonedCalls(app));
+  await startChatWorker(app);
+
+  void tasks.repeat("refresh idle grants", HOUR_MS, () => refreshIdleGrants(app));
+  void tasks.repeat("forget what has expired", HOUR_MS, async () => {
+    await forgetExpiredAccess(db);
+    await forgetOldAuthorizations(db);
+  });
 }

@@ -7,6 +7,7 @@ export { type ErrorBody, type ErrorCode, PatchbayError } from "./lib/errors";
 export * from "./lib/http";
 export { type ErrorReading, HttpError, type Reply } from "./lib/http-errors";
 export type { JsonSchema } from "./lib/json-schema";
+export type * from "./lib/oauth";
 export * from "./lib/typed-tool";
 export * from "./providers/base";
 export * from "./providers/unified";

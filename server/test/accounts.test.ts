@@ -161,13 +161,44 @@ describe("editing", () => {
     await scene.crud("server", {
       action: "edit",
       assetId: id,
-      fields: { password: "", port: "2222", token: null, notes: "" },
+      fields: { password: "", mode: "fast", token: null, notes: "" },
     });
 
     expect(await scene.result("server_show")).toEqual({
       host: VALID.host,
-      port: 2222,
+      port: 22,
+      mode: "fast",
       password: "drowssap-tsrif",
+    });
+  });
+
+  test.each([
+    ["a URL", { host: "https://b.example" }],
+    ["a field that is named like part of an address", { port: 2222 }],
+  ])("moving %s needs every secret again, or cleared", async (_title, moved) => {
+    const scene = await patchbay.newScene();
+    const { id } = await scene.connect("server", { ...VALID, token: "t0k" });
+    const edit = async (secrets) =>
+      (
+        await scene.crud("server", {
+          action: "edit",
+          assetId: id,
+          fields: { ...moved, ...secrets },
+        })
+      ).body;
+
+    expect(Object.keys((await edit({ password: " \u200b" })).error.fieldErrors)).toEqual([
+      "password",
+      "token",
+    ]);
+    expect((await edit({ password: "second" })).error.message).toMatch(
+      /^token must be given again, because (host|port) changes where it is sent\.$/,
+    );
+    expect(await scene.result("server_show")).toMatchObject({ host: VALID.host, port: 22 });
+
+    expect(await edit({ password: "second", token: null })).toMatchObject({
+      fields: moved,
+      secretFields: ["password"],
     });
   });
 

@@ -52,9 +52,9 @@ test("a typed tool's schema types its handler, so a misspelt argument does not c
 });
 
 test("every provider in the guide registers from a folder with no node_modules", async () => {
-  const providers = snippetsOf("docs/providers.md").filter((code) =>
-    code.includes("export default"),
-  );
+  const providers = ["docs/providers.md", "docs/oauth.md"]
+    .flatMap(snippetsOf)
+    .filter((code) => code.includes("export default"));
   const folder = scratchFolder(
     Object.fromEntries(providers.map((code, index) => [`p${index}/index.ts`, code])),
   );
@@ -98,7 +98,9 @@ test("the README's provider takes at most 20 lines, and works", async () => {
 
 test("every route, error code and setting is in the docs", () => {
   const [api, configuration] = [read("docs/api.md"), read("docs/configuration.md")];
-  const settings = read("server/src/platform/config.ts").match(/(?<=")[A-Z][A-Z_]{3,}(?=")/g);
+  const settings = read("server/src/platform/config.ts").match(
+    /(?<=(read\(|\[)")[A-Z][A-Z_]{3,}(?=")/g,
+  );
 
   const names = [
     ...ROUTES.map(({ method, path }) => `${method.toUpperCase()} ${path}`),

@@ -39,6 +39,12 @@ describe("a start that cannot work says why, and changes nothing", () => {
       },
       /Cannot use PostgreSQL at 127.0.0.1:\d+\/x .*REFUSED/,
     ],
+    [
+      { PATCHBAY_ALLOW_HOSTS: "http://localhost:11434" },
+      "PATCHBAY_ALLOW_HOSTS must be a comma-separated list of host or host:port",
+    ],
+    [{ PATCHBAY_RETURN_URLS: "myapp://*" }, "PATCHBAY_RETURN_URLS must be"],
+    [{ PATCHBAY_HUB_CLIENT_SECRET: "hunter2" }, "needs PATCHBAY_HUB_CLIENT_ID too"],
     [{ PATCHBAY_PROVIDERS: "no-such-folder" }, "no-such-folder, which is not a folder"],
     [{ PATCHBAY_PROVIDERS: folderWith("\nexport default {,}") }, /acme\/index\.ts: line 2: /],
     [

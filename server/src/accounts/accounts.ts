@@ -1,10 +1,12 @@
-import { and, eq, like } from "drizzle-orm";
+import { and, eq, like, type SQL } from "drizzle-orm";
 import type { Asset } from "../job-provider";
 import { PatchbayError, quote } from "../lib/errors";
 import { canonicalJson } from "../lib/json";
 import type { Keyring } from "../platform/keyring";
-import type { Platform } from "../platform/platform";
 import { type AssetRow, assets } from "../platform/schema/assets";
+import type { GrantRow } from "../platform/schema/oauth";
+import { grants } from "../platform/schema/oauth";
+import type { Store } from "../platform/store";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 import { SHORTEST_DISTINCT } from "./encodings";
@@ -23,6 +25,8 @@ export interface Account {
   asset: Asset;
   /** Hides this account's secrets, and those of the organisation's other accounts. */
   redactor: Redactor;
+  /** For an account that was connected by signing in: its grant, and the access tokens seen lately. */
+  grant?: { id: string; accessTokens: string[] };
   /** Why it cannot be used. */
   problem?: PatchbayError;
 }
@@ -33,39 +37,69 @@ export interface OrgAccounts {
   redactor: Redactor;
 }
 
-export async function loadAccounts({ db, keyring }: Platform, orgId: string): Promise<OrgAccounts> {
-  const rows = await db
-    .select()
+export function isAccountOf(orgId: string): SQL | undefined {
+  return and(eq(assets.sceneId, orgId), like(assets.type, `%/${ACCOUNT_TYPE}`));
+}
+
+export async function loadAccounts(store: Store, orgId: string): Promise<OrgAccounts> {
+  const rows = await store.db
+    .select({ row: assets, grant: grants })
     .from(assets)
-    .where(and(eq(assets.sceneId, orgId), like(assets.type, `%/${ACCOUNT_TYPE}`)))
+    .leftJoin(grants, eq(grants.id, assets.grantId))
+    .where(isAccountOf(orgId))
     .orderBy(assets.id);
 
-  const opened = rows.map((row) => ({ row, ...tryToOpen(keyring, row) }));
+  const opened = rows.map(({ row, grant }) => {
+    const { secrets, problem } = tryToOpen(store.keyring, row);
+    const tokens = tryToOpen(store.keyring, {
+      id: grant?.id ?? "",
+      sealedFields: grant?.sealedTokens ?? null,
+    });
+    const dead = grant?.deadReason ? needsReconnect(store, row, grant) : undefined;
+
+    return {
+      row,
+      secrets,
+      hidden: [...toHide(row, secrets), ...Object.values(tokens.secrets)],
+      problem: dead ?? problem ?? tokens.problem,
+    };
+  });
 
   const shared = new Redactor(
-    opened
-      .flatMap(({ row, secrets }) => toHide(row, secrets))
-      .filter(({ length }) => length >= SHORTEST_DISTINCT),
+    opened.flatMap(({ hidden }) => hidden).filter(({ length }) => length >= SHORTEST_DISTINCT),
   );
 
-  const accounts = opened.map(({ row, secrets, problem }) => ({
+  const accounts = opened.map(({ row, secrets, hidden, problem }) => ({
     id: `${row.provider}:${row.id}`,
     provider: row.provider,
     name: row.name,
     version: row.version,
     settings: canonicalJson({ ...row.fields, name: undefined }),
     asset: toProviderAsset(row, secrets),
-    redactor: shared.and(toHide(row, secrets)),
+    grant: row.grantId ? { id: row.grantId, accessTokens: [] } : undefined,
+    redactor: new Redactor(hidden, shared),
     problem,
   }));
 
   return { accounts, redactor: shared };
 }
 
+/** The link is in the message, since that is all that some places show. */
+export function needsReconnect(
+  { publicUrl }: Store,
+  account: { id: string; name: string },
+  { deadReason }: GrantRow,
+): PatchbayError {
+  return new PatchbayError(
+    "needs_reconnect",
+    `${quote(account.name)} must be reconnected: ${deadReason}. A person can do that at ${publicUrl}/reconnect/${account.id}`,
+  );
+}
+
 /** One damaged row must not take the other accounts with it. */
 export function tryToOpen(
   keyring: Keyring,
-  row: AssetRow,
+  row: Pick<AssetRow, "id" | "sealedFields">,
 ): { secrets: Secrets; problem?: PatchbayError } {
   try {
     return { secrets: openSecrets(keyring, row) };

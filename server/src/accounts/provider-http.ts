@@ -4,16 +4,20 @@ import type { Config } from "../platform/config";
 import { credentialFieldOf } from "../providers/definition";
 import type { ProviderApi, UnifiedProvider } from "../providers/unified";
 import type { Account } from "./accounts";
+import type { AccessToken } from "./oauth/access-token";
 
 /** A copy of the account for provider code, which is free to change what it is given. */
 export function clientConfigOf(
   provider: UnifiedProvider,
   account: Account | undefined,
+  accessToken?: string,
 ): ClientConfig {
   if (!account) return { credential: "", fields: {} };
 
   const asset = structuredClone(account.asset);
-  const credential = String(asset.fields[credentialFieldOf(provider)] ?? "");
+  if (accessToken) asset.fields.access_token = accessToken;
+
+  const credential = accessToken ?? String(asset.fields[credentialFieldOf(provider)] ?? "");
 
   return { credential, fields: asset.fields, accountId: account.id, account: asset };
 }
@@ -23,6 +27,7 @@ export function httpFor(
   config: Config,
   provider: UnifiedProvider,
   { credential, fields }: ClientConfig,
+  token?: AccessToken,
 ): Http {
   const { api } = provider;
   if (!api) return new Http();
@@ -35,7 +40,9 @@ export function httpFor(
         : (config.baseUrls.get(provider.id) ?? api.baseUrl),
     headers: api.headers,
     readError: api.readError,
-    authorize: (request) => (credential ? addKey(request, credential, api) : undefined),
+    authorize: (request) =>
+      credential ? addKey(request, token?.value ?? credential, api) : undefined,
+    renewCredential: token && (() => token.renew()),
   });
 }
 

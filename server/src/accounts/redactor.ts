@@ -13,6 +13,9 @@ const ESCAPE_LAYERS = 3;
 
 const LONGEST_ERROR = 2_000;
 
+/** An account's own secrets, and its tokens of many refreshes back. */
+const MOST_REMEMBERED = 32;
+
 type Span = [start: number, end: number];
 
 /** Finds many strings in one pass, so that a hundred accounts cost no more than one. */
@@ -55,13 +58,22 @@ export class Redactor {
   private finder?: Finder;
 
   constructor(
-    private readonly secrets: string[] = [],
+    private secrets: string[] = [],
     private readonly parent?: Redactor,
   ) {}
 
   /** A redactor for these secrets too. */
   and(secrets: string[]): Redactor {
     return secrets.length > 0 ? new Redactor(secrets, this) : this;
+  }
+
+  /** Hides these from now on, here and in every redactor made from this one. For tokens that rotate. */
+  learn(secrets: string[]): void {
+    const unknown = secrets.filter((secret) => !this.secrets.includes(secret));
+    if (unknown.length === 0) return;
+
+    this.secrets = [...this.secrets, ...unknown].slice(-MOST_REMEMBERED);
+    this.finder = undefined;
   }
 
   finds(text: string): boolean {

@@ -23,7 +23,7 @@ export function sealFields(
   };
 }
 
-export function openSecrets(keyring: Keyring, row: AssetRow): Secrets {
+export function openSecrets(keyring: Keyring, row: Pick<AssetRow, "id" | "sealedFields">): Secrets {
   return row.sealedFields ? keyring.open(row.id, row.sealedFields) : {};
 }
 

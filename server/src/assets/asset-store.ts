@@ -20,6 +20,10 @@ export interface AssetView {
   parentId?: string;
   fields: JsonObject;
   secretFields: string[];
+  /** It was connected by signing in, and can be reconnected. */
+  signedIn: boolean;
+  /** Its sign-in has lapsed. Only the routes that read assets say so. */
+  needsReconnect?: true;
   createdAt: Date;
   updatedAt: Date;
 }
@@ -48,6 +52,7 @@ export function toAssetView(row: AssetRow): AssetView {
     externalId,
     accountId: accountIdOf(row),
     parentId: row.parentExternalId ?? undefined,
+    signedIn: row.grantId !== null,
     fields,
     secretFields,
     createdAt,

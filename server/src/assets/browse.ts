@@ -97,7 +97,11 @@ async function browseAccount(
   };
 
   try {
-    const bounds = { activity: `Browsing ${name}`, limit: "browseTimeoutMs" } as const;
+    const bounds = {
+      activity: `Browsing ${name}`,
+      limit: "browseTimeoutMs",
+      supplied: params,
+    } as const;
     const result = await runProviderCode(app, seat, bounds, async ({ config, http, signal }) =>
       readBrowseResult(await browse(params, { account: config.account, http, signal })),
     );

@@ -1,6 +1,7 @@
 import { and, eq, sql } from "drizzle-orm";
 import { accountsOf, chooseAccount, loadAccounts, tryToOpen } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
+import { deleteUnusedGrants, revokeGrants } from "../accounts/oauth/grants";
 import { isAccountRow, sealFields } from "../accounts/vault";
 import { openScene, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
@@ -15,12 +16,12 @@ import {
   ACCOUNT_TYPE,
   editFieldsOf,
   needsAccount,
-  requireActive,
   requireAssetType,
   storedType,
 } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 import { type AssetView, homeOf, requireAsset, toAssetView, visibleIn } from "./asset-store";
+import { refusePrivateAddresses, requireSecretsAgain } from "./destinations";
 import { type FormValues, readForm } from "./forms";
 
 export interface CrudRequest {
@@ -82,24 +83,22 @@ export function notOffered({ provider, type }: CrudTarget, what: string): Patchb
   );
 }
 
-export async function createAsset(
+export async function createByForm(
   app: AccountsContext,
-  caller: Caller,
+  target: CrudTarget,
   request: CrudRequest,
 ): Promise<AssetView> {
-  const target = await openCrudTarget(app, caller, request);
   const { scene, provider, type } = target;
-  requireActive(provider);
+  const form = type.crud?.create?.fields ?? [];
 
-  if (type.crud?.create?.method !== "form") throw notOffered(target, "fill in a form for");
-
-  const values = readForm(type.crud.create.fields ?? [], request.fields ?? {});
+  const values = readForm(form, request.fields ?? {});
+  if (type.id === ACCOUNT_TYPE) refusePrivateAddresses(app.config.allowedHosts, form, values);
   const accountAssetId = await owningAccount(app, target, request.accountId);
   const home = homeOf(scene, type);
   const id = newId("ast");
 
   const [row] = await changeScene(app.db, scene, home.scope, async (tx) => {
-    const siblings = await siblingNames(tx, target);
+    const fallbackName = await nameForNew(tx, target);
 
     return tx
       .insert(assets)
@@ -108,7 +107,7 @@ export async function createAsset(
         ...home,
         provider: provider.id,
         type: storedType(provider.id, type.id),
-        name: nameIn(values) ?? unusedName(target, siblings),
+        name: nameIn(values) ?? fallbackName,
         externalId: id,
         accountAssetId,
         ...sealFields(app.keyring, id, values.fields, values.secrets),
@@ -138,7 +137,20 @@ export async function editAsset(
 
       // Secrets that can no longer be read count as missing, so that giving them again mends the asset.
       const { secrets } = tryToOpen(app.keyring, row);
-      const values = readForm(form, request.fields ?? {}, { fields: row.fields, secrets });
+      const { fields: submitted = {} } = request;
+
+      // An account that signed in has no key, though the same form may ask others for one.
+      const asked = row.grantId ? form.filter(({ type }) => type.kind !== "secret") : form;
+      const values = readForm(asked, submitted, { fields: row.fields, secrets });
+
+      requireSecretsAgain(
+        asked,
+        submitted,
+        { fields: row.fields, secrets, hasGrant: row.grantId !== null },
+        values,
+      );
+      if (isAccountRow(row))
+        refusePrivateAddresses(app.config.allowedHosts, asked, values, row.fields);
 
       return tx
         .update(assets)
@@ -158,17 +170,20 @@ export async function editAsset(
   return toAssetView(edited);
 }
 
-/** Removes the row alone. An account takes its pinned assets with it. */
+/** An account takes its pinned assets with it, and its grant if no other account shares that. */
 export async function removeAsset(
   app: AccountsContext,
   scene: Scene,
   row: AssetRow,
 ): Promise<AssetView> {
-  await changeScene(app.db, scene, row.scope, (tx) =>
-    tx.delete(assets).where(eq(assets.id, row.id)),
-  );
+  const unusedGrants = await changeScene(app.db, scene, row.scope, async (tx) => {
+    await tx.delete(assets).where(eq(assets.id, row.id));
+
+    return isAccountRow(row) ? deleteUnusedGrants(tx, scene.orgId) : [];
+  });
 
   if (isAccountRow(row)) app.bus.publish("account.changed", row.id);
+  await app.tasks.track(() => revokeGrants(app, unusedGrants));
 
   return toAssetView(row);
 }
@@ -187,8 +202,11 @@ export async function owningAccount(
   return chooseAccount(provider, accounts, wanted).asset.id;
 }
 
-/** The names of the assets that a new one will stand beside. Throws when there is room for one only. */
-async function siblingNames(tx: Db, { scene, provider, type }: CrudTarget): Promise<string[]> {
+/**
+ * A name for a new asset that has none. People and models choose accounts by name, so it differs
+ * from those beside it. Throws when the provider takes one account and has it.
+ */
+export async function nameForNew(tx: Db, { scene, provider, type }: CrudTarget): Promise<string> {
   const rows = await tx
     .select({ name: assets.name })
     .from(assets)
@@ -208,17 +226,13 @@ async function siblingNames(tx: Db, { scene, provider, type }: CrudTarget): Prom
     );
   }
 
-  return rows.map(({ name }) => name);
+  let name = type.name;
+  for (let number = 2; rows.some((row) => row.name === name); number++)
+    name = `${type.name} ${number}`;
+
+  return name;
 }
 
 function nameIn({ fields }: FormValues): string | undefined {
   return typeof fields.name === "string" ? fields.name : undefined;
-}
-
-/** People and models choose accounts by name, so the names that we make up must differ. */
-function unusedName({ type }: CrudTarget, taken: string[]): string {
-  let name = type.name;
-  for (let number = 2; taken.includes(name); number++) name = `${type.name} ${number}`;
-
-  return name;
 }

@@ -1,5 +1,5 @@
 import type { Secrets } from "../accounts/vault";
-import { PatchbayError, quote } from "../lib/errors";
+import { type ErrorCode, PatchbayError, quote } from "../lib/errors";
 import type { ConfigFieldDefinition, FieldKind } from "../lib/form-fields";
 import type { JsonObject } from "../lib/json";
 
@@ -11,7 +11,6 @@ export interface FormValues {
 const LONGEST_LINE = 8_192;
 const LONGEST_NAME = 200;
 
-/** Control characters, and the invisible ones that come along with a paste. */
 const NOT_IN_A_LINE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]/u;
 const NOT_IN_TEXT = /[^\P{Cc}\t\n]|\p{Cs}/u;
 const INVISIBLE_EDGES = /^[\s\u200b\u2060]+|(?<![\s\u200b\u2060])[\s\u200b\u2060]+$/g;
@@ -56,8 +55,16 @@ export function readForm(
   return values;
 }
 
-export function formError(errors: Map<string, string>): PatchbayError {
-  return new PatchbayError("invalid_request", [...errors.values()].join(" "), {
+/** Without the white space and invisible characters that come along with a paste. */
+export function cleanValue(raw: unknown): unknown {
+  return typeof raw === "string" ? raw.replace(INVISIBLE_EDGES, "") : raw;
+}
+
+export function formError(
+  errors: Map<string, string>,
+  code: ErrorCode = "invalid_request",
+): PatchbayError {
+  return new PatchbayError(code, [...errors.values()].join(" "), {
     field: [...errors.keys()][0],
     fieldErrors: Object.fromEntries(errors),
   });
@@ -66,7 +73,7 @@ export function formError(errors: Map<string, string>): PatchbayError {
 function applyField(field: ConfigFieldDefinition, raw: unknown, values: FormValues): void {
   const isSecret = field.type.kind === "secret";
   const target: JsonObject = isSecret ? values.secrets : values.fields;
-  const given = typeof raw === "string" ? raw.replace(INVISIBLE_EDGES, "") : raw;
+  const given = cleanValue(raw);
 
   if (given === null || (given === "" && !isSecret)) {
     delete target[field.id];

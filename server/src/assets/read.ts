@@ -1,4 +1,4 @@
-import { and, eq, gt, inArray } from "drizzle-orm";
+import { and, eq, gt, inArray, isNotNull } from "drizzle-orm";
 import { loadAccounts } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
 import { runProviderCode, seatOf } from "../accounts/provider-code";
@@ -9,6 +9,7 @@ import type { Scene } from "../identity/scene-store";
 import { messageOf, notFound } from "../lib/errors";
 import { type Page, type PageRequest, toPage } from "../platform/paging";
 import { type AssetRow, assets } from "../platform/schema/assets";
+import { grants } from "../platform/schema/oauth";
 import { accountUnhealthy, type Health } from "../providers/base";
 import { findAssetType } from "../providers/definition";
 import { type AssetView, findAsset, toAssetView, visibleIn } from "./asset-store";
@@ -29,8 +30,9 @@ export async function listAssets(
   const scene = await openScene(app, caller, sceneId);
 
   const rows = await app.db
-    .select()
+    .select({ id: assets.id, row: assets, deadReason: grants.deadReason })
     .from(assets)
+    .leftJoin(grants, eq(grants.id, assets.grantId))
     .where(
       and(
         visibleIn(scene),
@@ -44,7 +46,10 @@ export async function listAssets(
     .orderBy(assets.id)
     .limit(filter.limit + 1);
 
-  return toPage(rows, filter, toAssetView);
+  return toPage(rows, filter, ({ row, deadReason }) => ({
+    ...toAssetView(row),
+    needsReconnect: deadReason !== null || undefined,
+  }));
 }
 
 export async function getAsset(
@@ -64,10 +69,13 @@ export async function getAsset(
   const row = scene && (await findAsset(app.db, scene, id));
   if (!row) throw notFound("asset", id);
 
-  return {
-    ...toAssetView(row),
-    health: isAccountRow(row) ? await checkAccount(app, scene, row) : undefined,
-  };
+  // The check comes first, since it may be what finds the grant dead.
+  const health = isAccountRow(row) ? await checkAccount(app, scene, row) : undefined;
+  const deadGrants = row.grantId
+    ? await app.db.$count(grants, and(eq(grants.id, row.grantId), isNotNull(grants.deadReason)))
+    : 0;
+
+  return { ...toAssetView(row), health, needsReconnect: deadGrants > 0 || undefined };
 }
 
 /** Asks the account's widget, when it has one. */
@@ -83,6 +91,7 @@ async function checkAccount(
   const account = (await loadAccounts(app, scene.orgId)).accounts.find(
     ({ asset }) => asset.id === row.id,
   );
+  if (account?.problem) return accountUnhealthy(account.problem.message);
   if (!widget || !account) return undefined;
 
   const bounds = { activity: `Checking ${account.name}`, limit: "browseTimeoutMs" } as const;

@@ -1,4 +1,5 @@
 import { eq, max, sql } from "drizzle-orm";
+import { notFound } from "../lib/errors";
 import type { Db } from "../platform/database";
 import { newId } from "../platform/ids";
 import type { Platform } from "../platform/platform";
@@ -46,6 +47,8 @@ export async function changeChat<T>(
 ): Promise<T> {
   const result = await app.db.transaction(async (tx) => {
     const [chat] = await tx.select().from(chats).where(eq(chats.id, chatId)).for("no key update");
+    if (!chat) throw notFound("chat", chatId);
+
     const events: ChatEvent[] = [];
 
     const result = await work({ tx, chat, events });

@@ -35,6 +35,7 @@ export interface NumberedEvent {
 
 const EVENTS_PER_READ = 200;
 const POLL_MS = 1_000;
+const ACCESS_CHECK_MS = 500;
 
 export async function createChat(
   app: AccountsContext,
@@ -94,17 +95,29 @@ export async function postMessage(
   });
 }
 
-/** Checks access now, and gives every event after `after`: first the stored ones, then as they come. */
+/**
+ * Gives every event after `after`: first the stored ones, then as they come. `identify` is asked
+ * again as the stream goes on, so that it ends for someone who has been signed out or removed.
+ */
 export async function followChat(
   app: Platform,
-  caller: Caller,
+  identify: () => Promise<Caller>,
   chatId: string,
   after: number,
   signal: AbortSignal,
 ): Promise<AsyncIterable<NumberedEvent>> {
-  await openChat(app, caller, chatId);
+  let checkedAt = 0;
 
-  return readEvents(app, chatId, after, AbortSignal.any([signal, app.tasks.signal]));
+  const checkAccess = async (): Promise<void> => {
+    if (Date.now() - checkedAt < ACCESS_CHECK_MS) return;
+
+    await openChat(app, await identify(), chatId);
+    checkedAt = Date.now();
+  };
+
+  await checkAccess();
+
+  return readEvents(app, chatId, after, AbortSignal.any([signal, app.tasks.signal]), checkAccess);
 }
 
 async function* readEvents(
@@ -112,6 +125,7 @@ async function* readEvents(
   chatId: string,
   after: number,
   signal: AbortSignal,
+  checkAccess: () => Promise<void>,
 ): AsyncGenerator<NumberedEvent> {
   let last = after;
 
@@ -126,6 +140,7 @@ async function* readEvents(
         .orderBy(chatEvents.number)
         .limit(EVENTS_PER_READ);
 
+      if (events.length > 0) await checkAccess();
       yield* events;
       last = events.at(-1)?.number ?? last;
     } while (events.length === EVENTS_PER_READ && !signal.aborted);

@@ -10,7 +10,7 @@ export interface RunState {
   history: MessageRow[];
 }
 
-/** This server was taken for dead, and another has the run now. */
+/** This server was taken for dead , and another has the run now. */
 export class RunTakenOver extends Error {}
 
 /** A change that only the server holding the run may make. */

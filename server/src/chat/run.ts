@@ -19,7 +19,7 @@ export async function runChat(app: ToolsContext, chatId: string): Promise<void> 
     try {
       await takeStep(app, state);
     } catch (error) {
-      if (error instanceof RunTakenOver) return;
+      if (error instanceof RunTakenOver || !(await loadHeldRun(app, chatId))) return;
 
       app.log.error({ error, chatId }, "A run failed");
       await recordFault(app, chatId);

@@ -1,22 +1,28 @@
 import { notebookProvider } from "../../examples/notebook/provider";
 import { NOTEBOOK_KEYS, startNotebookService } from "../../examples/notebook/service";
 import type { AssetView } from "../assets/asset-store";
-import { createAsset } from "../assets/crud";
+import { createByForm, openCrudTarget } from "../assets/crud";
 import { listAssets } from "../assets/read";
-import { authenticate, type Caller } from "../identity/callers";
+import type { Caller } from "../identity/callers";
 import { createScene, listScenes } from "../identity/scenes";
 import { createToken } from "../identity/tokens";
 import type { Server } from "../index";
+import type { HostRule } from "../lib/hosts";
 import type { UnifiedProvider } from "../providers/unified";
 import type { App } from "../routes/route";
 
 export interface Demo extends Disposable {
   provider: UnifiedProvider;
+  /** Where the example service listens. */
+  host: HostRule;
   /** Connects the accounts, and gives the commands to print. */
   prepare(server: Server, madeUpAdminToken: string | undefined): Promise<string>;
 }
 
 const SCENE_NAME = "Demo";
+
+/** The token is printed, so it should not outlive the trial by much. */
+const TOKEN_LIFE_MS = 24 * 3_600_000;
 
 /** The example service and its provider. A second start finds the scene and accounts of the first. */
 export function startDemo(): Demo {
@@ -24,10 +30,11 @@ export function startDemo(): Demo {
 
   return {
     provider: notebookProvider(service.url),
+    host: { hostname: "127.0.0.1", port: Number(new URL(service.url).port) },
     [Symbol.dispose]: service.stop,
 
     async prepare({ app, url }, madeUpAdminToken): Promise<string> {
-      const owner = await authenticate(app, app.config.adminToken);
+      const owner: Caller = { kind: "person", id: app.firstOwnerId };
 
       const scenes = await listScenes(app, owner, { limit: 10_000 });
       const scene =
@@ -36,7 +43,8 @@ export function startDemo(): Demo {
 
       const work = await connect(app, owner, scene.id, "Work");
       await connect(app, owner, scene.id, "Home");
-      const { token } = await createToken(app, owner, scene.id, { name: "Demo" });
+      const expiresAt = new Date(Date.now() + TOKEN_LIFE_MS);
+      const { token } = await createToken(app, owner, scene.id, { name: "Demo", expiresAt });
 
       return walkthrough({
         url,
@@ -56,11 +64,16 @@ async function connect(
   name: keyof typeof NOTEBOOK_KEYS,
 ): Promise<AssetView> {
   const accounts = await listAssets(app, owner, sceneId, { type: "notebook/account", limit: 200 });
-  const fields = { name, api_key: NOTEBOOK_KEYS[name] };
+  const request = {
+    provider: "notebook",
+    type: "account",
+    sceneId,
+    fields: { name, api_key: NOTEBOOK_KEYS[name] },
+  };
 
   return (
     accounts.items.find((account) => account.name === name) ??
-    createAsset(app, owner, { provider: "notebook", type: "account", sceneId, fields })
+    createByForm(app, await openCrudTarget(app, owner, request), request)
   );
 }
 

@@ -4,11 +4,13 @@ import { messageOf, PatchbayError, quote } from "../lib/errors";
 
 const USAGE = `Usage: patchbay <command>
 
-  serve           Start the server
-  serve --demo    Also start an example service with two connected accounts
+  serve                   Start the server
+  serve --demo            Also start an example service with two connected accounts
+  reset-password <email>  Print a link that sets a person's password
+  keys rotate             Encrypt every stored secret again, under a new key
 
-  --help          Show this
-  --version       Show the version
+  --help                  Show this
+  --version               Show the version
 
 Settings are environment variables: see docs/configuration.md.`;
 
@@ -20,6 +22,7 @@ const OPTIONS = {
 
 class UsageError extends Error {}
 
+/** Each command's code is loaded only when it is asked for, so that help does not wait for the server's. */
 async function main(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({
     args,
@@ -35,8 +38,14 @@ async function main(args: string[]): Promise<void> {
   if (values.version) return console.log(manifest.version);
   if (values.help || command === "") return console.log(USAGE);
 
-  // Loaded only now, so that help does not wait for the server's code.
   if (command === "serve") return (await import("./serve")).serve({ demo: values.demo === true });
+  if (command === "keys rotate") return (await import("./operator")).rotateKeysCommand();
+
+  if (positionals[0] === "reset-password") {
+    if (positionals.length !== 2) throw new UsageError("reset-password takes one email address.");
+
+    return (await import("./operator")).resetPasswordCommand(positionals[1]);
+  }
 
   throw new UsageError(`There is no command ${quote(command)}.`);
 }
@@ -50,7 +59,10 @@ try {
     process.exit(2);
   }
 
-  const isExpected = thrown instanceof PatchbayError || !(thrown instanceof Error);
-  console.error(`patchbay: ${isExpected ? messageOf(thrown) : thrown.stack}`);
+  // A failed query's own message repeats its parameters.
+  const cause = thrown instanceof Error && "query" in thrown ? (thrown.cause ?? thrown) : thrown;
+  const isExpected = cause instanceof PatchbayError || !(cause instanceof Error);
+
+  console.error(`patchbay: ${isExpected ? messageOf(cause) : cause.stack}`);
   process.exit(1);
 }

@@ -1,3 +1,4 @@
+import { createSetupLink } from "../identity/sign-up";
 import { startServer } from "../index";
 import { currentScope } from "../lib/provider-scope";
 import { readConfig } from "../platform/config";
@@ -16,15 +17,21 @@ export async function serve(options: { demo: boolean }): Promise<void> {
   const madeUpToken = demo && !config.adminToken ? newSecret("pba") : undefined;
   config.adminToken ??= madeUpToken;
 
-  const server = await startServer(config, demo ? [demo.provider] : []);
+  if (demo) config.allowedHosts.push(demo.host);
+
+  const server = await startServer(config, { providers: demo ? [demo.provider] : [] });
   surviveStrayErrors(server.app.log);
 
   const walkthrough = await demo?.prepare(server, madeUpToken);
-  console.log(`Patchbay is serving on ${server.url}`);
+  const setupLink = await createSetupLink(server.app);
 
-  if (walkthrough) console.log(walkthrough);
-  else if (!config.adminToken)
-    console.log("Set PATCHBAY_ADMIN_TOKEN to manage it, or try it with --demo.");
+  const lines = [
+    `Patchbay is serving on ${server.url}`,
+    setupLink &&
+      `\nTo become its first owner, open this link. It works once, for a day:\n${setupLink}`,
+    walkthrough,
+  ];
+  console.log(lines.filter(Boolean).join("\n"));
 
   await stopRequested;
   await server.stop();

@@ -1,17 +1,42 @@
+import { and, eq, type SQL, sql } from "drizzle-orm";
 import { notFound, PatchbayError } from "../lib/errors";
 import type { Platform } from "../platform/platform";
-import type { Caller } from "./callers";
-import { findScene, type Scene } from "./scene-store";
+import { members, type Role, scenes } from "../platform/schema/identity";
+import type { Caller, Person } from "./callers";
+import { findScene, type Scene, toScene } from "./scene-store";
+
+/** A scene, with what the caller is to it. A person has one role in a whole organisation. */
+export interface OpenScene extends Scene {
+  role: Role | "agent";
+}
+
+/** Joins `scenes` to this person's row in `members`. */
+export function membershipOf(personId: string): SQL | undefined {
+  return and(
+    eq(members.orgId, sql`coalesce(${scenes.parentId}, ${scenes.id})`),
+    eq(members.personId, personId),
+  );
+}
 
 /** The scene, if it is within the caller's reach. */
 export async function reachScene(
   { db }: Platform,
   caller: Caller,
   sceneId: string,
-): Promise<Scene | undefined> {
-  if (caller.kind === "agent" && caller.sceneId !== sceneId) return undefined;
+): Promise<OpenScene | undefined> {
+  if (caller.kind === "agent") {
+    const scene = caller.sceneId === sceneId ? await findScene(db, sceneId) : undefined;
 
-  return findScene(db, sceneId);
+    return scene && { ...scene, role: "agent" };
+  }
+
+  const [row] = await db
+    .select({ scene: scenes, role: members.role })
+    .from(scenes)
+    .innerJoin(members, membershipOf(caller.id))
+    .where(eq(scenes.id, sceneId));
+
+  return row && { ...toScene(row.scene), role: row.role };
 }
 
 /** The scene, or the same error whether it is out of reach or does not exist. */
@@ -19,7 +44,7 @@ export async function openScene(
   platform: Platform,
   caller: Caller,
   sceneId: string,
-): Promise<Scene> {
+): Promise<OpenScene> {
   const scene = await reachScene(platform, caller, sceneId);
   if (!scene) throw notFound("scene", sceneId);
 
@@ -27,10 +52,15 @@ export async function openScene(
 }
 
 /** Check reach first: a 403 tells the caller that the thing exists. */
-export function requirePerson(caller: Caller, action: string): void {
+export function requirePerson(caller: Caller, action: string): asserts caller is Person {
   if (caller.kind === "agent") {
     throw new PatchbayError("forbidden", `A scene token cannot ${action}.`, {
       suggestion: "A person must do this.",
     });
   }
+}
+
+export function requireOwner({ role }: OpenScene, action: string): void {
+  if (role !== "owner")
+    throw new PatchbayError("forbidden", `Only an owner of the organisation can ${action}.`);
 }

@@ -1,13 +1,15 @@
 import { timingSafeEqual } from "node:crypto";
-import { eq } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
 import { digest } from "../platform/ids";
-import type { Platform } from "../platform/platform";
-import { sceneTokens } from "../platform/schema/identity";
+import { sceneTokens, type TokenRow } from "../platform/schema/identity";
+import type { IdentityContext } from "./context";
 
 export interface Person {
   kind: "person";
   id: string;
+  /** Absent for the admin token. */
+  sessionId?: string;
 }
 
 /** The holder of a scene token. Its id is the token's. */
@@ -15,33 +17,85 @@ export interface Agent {
   kind: "agent";
   id: string;
   sceneId: string;
+  readOnly: boolean;
 }
 
 export type Caller = Person | Agent;
 
-const ADMIN: Person = { kind: "person", id: "admin" };
+/** What a request presents. With a bearer token, the cookie does not count. */
+export interface Credentials {
+  bearer?: string;
+  cookie?: string;
+}
 
+export const SCENE_TOKEN_PREFIX = "pbt";
+
+/** `lastUsedAt` is only this exact, so that a busy token does not cost a write for every request. */
+const LAST_USED_MS = 60_000;
+
+/** Who is calling, with the cookies to set if that extended their session. */
 export async function authenticate(
-  { db, config }: Platform,
-  token: string | undefined,
-): Promise<Caller> {
-  if (!token) {
+  app: IdentityContext,
+  credentials: Credentials,
+): Promise<{ caller: Caller; cookies: string[] }> {
+  const { bearer, cookie } = credentials;
+
+  if (!bearer && !cookie) {
     throw new PatchbayError("unauthorized", "This request has no token.", {
-      suggestion: "Send Authorization: Bearer with a scene token or PATCHBAY_ADMIN_TOKEN.",
+      suggestion: "Sign in, or send Authorization: Bearer with a scene token.",
     });
   }
 
-  const hash = digest(token);
+  if (isSameSecret(bearer, app.config.adminToken))
+    return { caller: { kind: "person", id: app.firstOwnerId }, cookies: [] };
+  if (bearer?.startsWith(`${SCENE_TOKEN_PREFIX}_`))
+    return { caller: await findAgent(app, bearer), cookies: [] };
 
-  if (
-    config.adminToken &&
-    timingSafeEqual(Buffer.from(hash), Buffer.from(digest(config.adminToken)))
-  ) {
-    return ADMIN;
-  }
+  const session = await app.sessions.find(sessionHeaders(credentials));
+  if (!session)
+    throw new PatchbayError("unauthorized", "This token or session is not valid.", {
+      suggestion: "Sign in again.",
+    });
 
-  const [row] = await db.select().from(sceneTokens).where(eq(sceneTokens.hash, hash));
+  return {
+    caller: { kind: "person", id: session.personId, sessionId: session.sessionId },
+    cookies: bearer ? [] : session.cookies,
+  };
+}
+
+export function sessionHeaders({ bearer, cookie = "" }: Credentials): Record<string, string> {
+  return bearer ? { authorization: `Bearer ${bearer}` } : { cookie };
+}
+
+export function isSameSecret(given: string | undefined, expected: string | undefined): boolean {
+  return Boolean(
+    given && expected && timingSafeEqual(Buffer.from(digest(given)), Buffer.from(digest(expected))),
+  );
+}
+
+export function tokenStatus({ revokedAt, expiresAt }: TokenRow): "active" | "expired" | "revoked" {
+  if (revokedAt) return "revoked";
+
+  return expiresAt && expiresAt <= new Date() ? "expired" : "active";
+}
+
+async function findAgent({ db }: IdentityContext, token: string): Promise<Agent> {
+  const [row] = await db
+    .select()
+    .from(sceneTokens)
+    .where(eq(sceneTokens.hash, digest(token)));
   if (!row) throw new PatchbayError("unauthorized", "This token is not valid.");
 
-  return { kind: "agent", id: row.id, sceneId: row.sceneId };
+  const status = tokenStatus(row);
+  if (status !== "active")
+    throw new PatchbayError(
+      "unauthorized",
+      `This token ${status === "expired" ? "has expired" : "was revoked"}.`,
+    );
+
+  if (Date.now() - (row.lastUsedAt?.getTime() ?? 0) > LAST_USED_MS) {
+    await db.update(sceneTokens).set({ lastUsedAt: sql`now()` }).where(eq(sceneTokens.id, row.id));
+  }
+
+  return { kind: "agent", id: row.id, sceneId: row.sceneId, readOnly: row.readOnly };
 }

@@ -1,4 +1,5 @@
-import { eq, or, sql } from "drizzle-orm";
+import { eq, or, type SQL, sql } from "drizzle-orm";
+import { notFound } from "../lib/errors";
 import type { Db } from "../platform/database";
 import { scenes } from "../platform/schema/identity";
 
@@ -32,22 +33,26 @@ export function changeScene<T>(
   scope: "org" | "scene",
   change: (tx: Db) => Promise<T>,
 ): Promise<T> {
-  const affected =
-    scope === "org"
-      ? or(eq(scenes.id, scene.orgId), eq(scenes.parentId, scene.orgId))
-      : eq(scenes.id, scene.id);
+  const affected = scope === "org" ? inOrganisation(scene.orgId) : eq(scenes.id, scene.id);
 
   return db.transaction(async (tx) => {
-    await tx
-      .select({ id: scenes.id })
-      .from(scenes)
-      .where(eq(scenes.id, scene.orgId))
-      .for("no key update");
-    await tx
+    await lockOrganisation(tx, scene.orgId);
+
+    const raised = await tx
       .update(scenes)
       .set({ revision: sql`${scenes.revision} + 1` })
-      .where(affected);
+      .where(affected)
+      .returning({ id: scenes.id });
+    if (!raised.some(({ id }) => id === scene.id)) throw notFound("scene", scene.id);
 
     return change(tx);
   });
+}
+
+export function inOrganisation(orgId: string): SQL | undefined {
+  return or(eq(scenes.id, orgId), eq(scenes.parentId, orgId));
+}
+
+export async function lockOrganisation(tx: Db, orgId: string): Promise<void> {
+  await tx.select({ id: scenes.id }).from(scenes).where(eq(scenes.id, orgId)).for("no key update");
 }

@@ -1,22 +1,25 @@
-import { and, eq, gt } from "drizzle-orm";
+import { eq, gt } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
+import type { Db } from "../platform/database";
 import { newId } from "../platform/ids";
 import { type Page, type PageRequest, toPage } from "../platform/paging";
 import type { Platform } from "../platform/platform";
-import { scenes } from "../platform/schema/identity";
-import { openScene, requirePerson } from "./access";
+import { members, scenes } from "../platform/schema/identity";
+import { membershipOf, type OpenScene, openScene, requireOwner, requirePerson } from "./access";
 import type { Caller } from "./callers";
-import { type Scene, toScene } from "./scene-store";
+import { toScene } from "./scene-store";
 
 export async function createScene(
   platform: Platform,
   caller: Caller,
   { name, parentId }: { name: string; parentId?: string },
-): Promise<Scene> {
+): Promise<OpenScene> {
   const parent = parentId ? await openScene(platform, caller, parentId) : undefined;
   requirePerson(caller, "create scenes");
 
-  if (parent?.parentId) {
+  if (!parent) return platform.db.transaction((tx) => createOrganisation(tx, caller.id, name));
+
+  if (parent.parentId) {
     throw new PatchbayError("invalid_request", "A workspace cannot hold other scenes.", {
       field: "parentId",
       suggestion: `Use its organisation, ${parent.orgId}.`,
@@ -25,28 +28,55 @@ export async function createScene(
 
   const [row] = await platform.db
     .insert(scenes)
-    .values({ id: newId("scn"), name, parentId: parent?.id })
+    .values({ id: newId("scn"), name, parentId: parent.id })
     .returning();
 
-  return toScene(row);
+  return { ...toScene(row), role: parent.role };
+}
+
+export async function createOrganisation(
+  tx: Db,
+  ownerId: string,
+  name: string,
+): Promise<OpenScene> {
+  const [row] = await tx
+    .insert(scenes)
+    .values({ id: newId("scn"), name })
+    .returning();
+  await tx.insert(members).values({ orgId: row.id, personId: ownerId, role: "owner" });
+
+  return { ...toScene(row), role: "owner" };
+}
+
+export async function renameScene(
+  platform: Platform,
+  caller: Caller,
+  sceneId: string,
+  name: string,
+): Promise<OpenScene> {
+  const scene = await openScene(platform, caller, sceneId);
+  requireOwner(scene, "rename scenes");
+
+  await platform.db.update(scenes).set({ name }).where(eq(scenes.id, sceneId));
+
+  return { ...scene, name };
 }
 
 export async function listScenes(
-  { db }: Platform,
+  platform: Platform,
   caller: Caller,
   page: PageRequest,
-): Promise<Page<Scene>> {
-  const rows = await db
-    .select()
+): Promise<Page<OpenScene>> {
+  if (caller.kind === "agent")
+    return { items: [await openScene(platform, caller, caller.sceneId)] };
+
+  const rows = await platform.db
+    .select({ id: scenes.id, scene: scenes, role: members.role })
     .from(scenes)
-    .where(
-      and(
-        caller.kind === "agent" ? eq(scenes.id, caller.sceneId) : undefined,
-        page.cursor ? gt(scenes.id, page.cursor) : undefined,
-      ),
-    )
+    .innerJoin(members, membershipOf(caller.id))
+    .where(page.cursor ? gt(scenes.id, page.cursor) : undefined)
     .orderBy(scenes.id)
     .limit(page.limit + 1);
 
-  return toPage(rows, page, toScene);
+  return toPage(rows, page, ({ scene, role }) => ({ ...toScene(scene), role }));
 }

@@ -8,8 +8,11 @@ export interface FetchInit extends BunFetchRequestInit {
 
 export type Fetch = (input: string | URL | Request, init?: FetchInit) => Promise<Response>;
 
-/** What became of a request that may change something: the service took it, or gave no verdict. */
-export type WriteFate = "accepted" | "in_doubt";
+/**
+ * What became of a request that may change something: the service took it, gave no verdict, or
+ * only seemed to take it and refused inside a 200.
+ */
+export type WriteFate = "accepted" | "in_doubt" | "refused_after_all";
 
 export interface FetchBounds {
   signal: AbortSignal;

@@ -8,6 +8,17 @@ export const ERROR_STATUS = {
   conflict: 409,
   idempotency_conflict: 409,
   too_large: 413,
+  rate_limited: 429,
+
+  // Connecting
+  address_refused: 400,
+  not_configured: 409,
+  needs_reconnect: 409,
+  authorization_denied: 400,
+  authorization_expired: 400,
+  authorization_failed: 502,
+  consent_incomplete: 400,
+  wrong_account: 409,
 
   // The call
   invalid_input: 400,

@@ -16,5 +16,10 @@ export interface ConfigFieldDefinition {
   type: FieldKind;
   description?: string;
   required?: boolean;
+  /**
+   * It decides where the secrets are sent, so changing it needs them again. The default is true
+   * for a URL, and for an id such as `host` or `endpoint`.
+   */
+  destination?: boolean;
   default?: string | number | boolean;
 }

@@ -34,6 +34,8 @@ export interface HttpOptions {
    * one too: return something for that, and it becomes a failure.
    */
   readError?(reply: Reply): ErrorReading | undefined;
+  /** Called when `readError` finds the credential rejected. Give true to have the request sent again. */
+  renewCredential?(): Promise<boolean>;
 }
 
 export interface RequestOptions {
@@ -160,7 +162,7 @@ export class Http {
   ): Promise<T> {
     const url = buildUrl(this.options.baseUrl, path, options.params, options.query);
     const service = this.options.service ?? url.host;
-    const mayRetry = options.readOnly ?? isSafeMethod(method);
+    const isRead = options.readOnly ?? isSafeMethod(method);
 
     for (let attempt = 1; ; attempt++) {
       const request = this.prepare(method, url, options);
@@ -174,7 +176,12 @@ export class Http {
         throw replyError(service, reply, this.options.readError?.(reply));
       } catch (thrown) {
         const error = networkError(service, thrown);
-        const wait = mayRetry ? waitBeforeRetry(error, attempt) : undefined;
+        if (!isRead && error instanceof HttpError && error.status < 300)
+          currentScope()?.onWrite?.("refused_after_all");
+        if (error.code === "credential_rejected" && (await this.options.renewCredential?.()))
+          continue;
+
+        const wait = isRead ? waitBeforeRetry(error, attempt) : undefined;
         if (wait === undefined) throw error;
 
         await sleep(wait, undefined, { signal: currentScope()?.signal });

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Asset } from "../job-provider";
-import type { Fetch } from "./bounded-fetch";
+import type { Fetch, WriteFate } from "./bounded-fetch";
 
 /** All that the server lends to provider code while it runs. */
 export interface ProviderScope {
@@ -15,6 +15,8 @@ export interface ProviderScope {
   maxReplyBytes: number;
   /** `fetch` with that deadline and the read limit. */
   fetch: Fetch;
+  /** Set while a write tool runs. */
+  onWrite?(fate: WriteFate): void;
 }
 
 // This holds no state of its own: each value lives only as long as the code that runs in it.

@@ -1,7 +1,26 @@
 import { resolve } from "node:path";
-import { z } from "zod";
 import { DEFAULT_MAX_REPLY_BYTES } from "../lib/bounded-fetch";
 import { PatchbayError } from "../lib/errors";
+import type { HostRule } from "../lib/hosts";
+import type { OAuthApp } from "../lib/oauth";
+import {
+  DATABASE_URL,
+  HOSTS,
+  KEYS,
+  type Kind,
+  LIMIT,
+  LOG_LEVEL,
+  ORIGIN,
+  PATH,
+  parseSetting,
+  REDIS_URL,
+  RETURN_URLS,
+  SWITCH,
+  TEXT,
+  TOKEN,
+  WEB_URL,
+  wholeNumber,
+} from "./setting-kinds";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -19,6 +38,9 @@ export const LIMITS = {
   browseTimeoutMs: ["PATCHBAY_BROWSE_TIMEOUT_MS", 30_000],
   idleTimeoutMs: ["PATCHBAY_IDLE_TIMEOUT_MS", 10 * 60_000],
   modelTimeoutMs: ["PATCHBAY_MODEL_TIMEOUT_MS", 10 * 60_000],
+  oauthTimeoutMs: ["PATCHBAY_OAUTH_TIMEOUT_MS", 10_000],
+  requestsPerMinute: ["PATCHBAY_RATE_LIMIT", 6_000],
+  signInAttempts: ["PATCHBAY_SIGN_IN_LIMIT", 10],
   modelTools: ["PATCHBAY_MAX_MODEL_TOOLS", 128],
   runSteps: ["PATCHBAY_MAX_RUN_STEPS", 50],
 } as const;
@@ -40,84 +62,37 @@ export interface Config {
   limits: Limits;
   /** Addresses that replace providers' own, by provider id. */
   baseUrls: Map<string, string>;
+  /** The operator's registrations with services, by provider id. */
+  oauthApps: Map<string, OAuthApp>;
+  redisUrl?: string;
+  openSignUp: boolean;
+  /** Private hosts that an address from a user or a model may reach. */
+  allowedHosts: HostRule[];
+  /** Further names that requests may give as their Host. */
+  extraHosts: HostRule[];
+  /** App links that a sign-in at a service may return to. */
+  returnUrls: string[];
+  /** How many proxies in front of the server add to X-Forwarded-For. */
+  trustedProxies: number;
 }
-
-/** A kind of setting: how to read it, and how to say what it must be. */
-interface Kind<T> {
-  schema: z.ZodType<T, string>;
-  expected: string;
-  /** A wrong value is not repeated in the message. */
-  isSecret?: boolean;
-}
-
-function wholeNumber(min: number, max: number): Kind<number> {
-  return {
-    schema: z.string().regex(/^\d+$/).transform(Number).pipe(z.number().min(min).max(max)),
-    expected: `a whole number from ${min} to ${max}`,
-  };
-}
-
-const TEXT: Kind<string> = { schema: z.string(), expected: "text" };
-
-const PATH: Kind<string> = {
-  schema: z.string().transform((path) => resolve(path)),
-  expected: "a path",
-};
-
-const WEB_URL: Kind<string> = {
-  schema: z.url({ protocol: /^https?$/ }).transform((url) => url.replace(/\/+$/, "")),
-  expected: "a URL that begins with http:// or https://",
-};
-
-const ORIGIN: Kind<string> = {
-  schema: WEB_URL.schema
-    .pipe(z.string().regex(/^https?:\/\/[^/?#@]+$/i))
-    .transform((url) => new URL(url).origin),
-  expected: "an address with no path, such as https://patchbay.example.com",
-};
-
-const DATABASE_URL: Kind<string> = {
-  schema: z.url({ protocol: /^postgres(ql)?$/ }),
-  expected: "a URL such as postgres://user:password@host:5432/database",
-  isSecret: true,
-};
-
-const KEYS: Kind<Buffer[]> = {
-  schema: z
-    .string()
-    .transform((list) => list.split(/[,\s]+/).filter(Boolean))
-    .pipe(z.array(z.string().regex(/^[\w+/-]{43}=?$/)).min(1))
-    .transform((keys) => keys.map((key) => Buffer.from(key, "base64"))),
-  expected:
-    'a comma-separated list of 32-byte keys in base64 ("openssl rand -base64 32" makes one)',
-  isSecret: true,
-};
-
-const TOKEN: Kind<string> = {
-  schema: z.string().regex(/^[!-~]+$/),
-  expected: "printable ASCII with no spaces",
-  isSecret: true,
-};
-
-const LOG_LEVEL: Kind<string> = {
-  schema: z.enum(["debug", "info", "warn", "error", "silent"]),
-  expected: "debug, info, warn, error or silent",
-};
-
-/** The longest delay that a timer can hold. */
-const LIMIT = wholeNumber(1, 2 ** 31 - 1);
 
 /** Reads every setting. The first wrong one stops the start, before anything is touched. */
 export function readConfig(env: Environment): Config {
   const read = <T>(name: string, kind: Kind<T>): T | undefined =>
     parseSetting(name, env[name], kind);
 
-  const baseUrls = new Map<string, string>();
-  for (const name of Object.keys(env)) {
-    const providerId = /^PATCHBAY_([A-Z0-9]+)_BASE_URL$/.exec(name)?.[1].toLowerCase();
-    const url = providerId && read(name, WEB_URL);
-    if (providerId && url) baseUrls.set(providerId, url);
-  }
+  /** The settings named PATCHBAY_<provider>_<suffix>, by provider id. */
+  const readPerProvider = <T>(suffix: string, kind: Kind<T>): Map<string, T> =>
+    new Map(
+      Object.keys(env).flatMap((name): [string, T][] => {
+        const providerId = new RegExp(`^PATCHBAY_([A-Z0-9]+)_${suffix}$`)
+          .exec(name)?.[1]
+          .toLowerCase();
+        const value = providerId ? read(name, kind) : undefined;
+
+        return providerId && value ? [[providerId, value]] : [];
+      }),
+    );
 
   const limits = Object.entries(LIMITS).map(([key, [name, fallback]]) => [
     key,
@@ -135,7 +110,14 @@ export function readConfig(env: Environment): Config {
     providersDir: read("PATCHBAY_PROVIDERS", PATH),
     logLevel: read("PATCHBAY_LOG_LEVEL", LOG_LEVEL) ?? "info",
     limits: Object.fromEntries(limits),
-    baseUrls,
+    baseUrls: readPerProvider("BASE_URL", WEB_URL),
+    oauthApps: pairApps(readPerProvider("CLIENT_ID", TEXT), readPerProvider("CLIENT_SECRET", TEXT)),
+    redisUrl: read("REDIS_URL", REDIS_URL),
+    openSignUp: read("PATCHBAY_OPEN_SIGN_UP", SWITCH) ?? false,
+    allowedHosts: read("PATCHBAY_ALLOW_HOSTS", HOSTS) ?? [],
+    extraHosts: read("PATCHBAY_EXTRA_HOSTS", HOSTS) ?? [],
+    returnUrls: read("PATCHBAY_RETURN_URLS", RETURN_URLS) ?? [],
+    trustedProxies: read("PATCHBAY_TRUSTED_PROXIES", wholeNumber(0, 10)) ?? 0,
   };
 
   if (config.databaseUrl && !config.secretKeys) {
@@ -148,19 +130,19 @@ export function readConfig(env: Environment): Config {
   return config;
 }
 
+function pairApps(ids: Map<string, string>, secrets: Map<string, string>): Map<string, OAuthApp> {
+  for (const providerId of secrets.keys().filter((id) => !ids.has(id))) {
+    const name = `PATCHBAY_${providerId.toUpperCase()}_CLIENT`;
+
+    throw new PatchbayError("invalid_setup", `${name}_SECRET needs ${name}_ID too.`);
+  }
+
+  return new Map(
+    [...ids].map(([id, clientId]) => [id, { clientId, clientSecret: secrets.get(id) }]),
+  );
+}
+
 /** Reads keys from the generated key file, which has the form of the setting. */
 export function parseKeys(source: string, text: string): Buffer[] | undefined {
   return parseSetting(source, text, KEYS);
-}
-
-function parseSetting<T>(name: string, raw: string | undefined, kind: Kind<T>): T | undefined {
-  const value = raw?.trim();
-  if (!value) return undefined;
-
-  const parsed = kind.schema.safeParse(value);
-  if (parsed.success) return parsed.data;
-
-  const found = kind.isSecret ? "" : `, not ${JSON.stringify(value)}`;
-
-  throw new PatchbayError("invalid_setup", `${name} must be ${kind.expected}${found}.`);
 }

@@ -1,6 +1,6 @@
 import { Database as Sqlite } from "bun:sqlite";
 import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
 
 /**
@@ -42,4 +42,11 @@ export function writePrivateFile(path: string, text: string): void {
   }
 
   renameSync(draft, path);
+
+  // The new name is on disk only once its folder is. Windows has no such call, and needs none.
+  if (process.platform !== "win32") {
+    const folder = openSync(dirname(path), "r");
+    fsyncSync(folder);
+    closeSync(folder);
+  }
 }

@@ -1,6 +1,20 @@
 import { createHash, randomBytes } from "node:crypto";
 
-export type IdPrefix = "scn" | "tok" | "ast" | "call" | "chat" | "msg" | "srv";
+export type IdPrefix =
+  | "scn"
+  | "tok"
+  | "ast"
+  | "call"
+  | "chat"
+  | "msg"
+  | "srv"
+  | "per"
+  | "ses"
+  | "log"
+  | "lnk"
+  | "app"
+  | "grt"
+  | "auz";
 
 /** Ids sort by the time they were made, so the primary key is also the order of a list. */
 export function newId(prefix: IdPrefix): string {

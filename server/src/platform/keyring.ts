@@ -17,7 +17,7 @@ export function keyIdOf(key: Buffer): string {
  */
 export class Keyring {
   /** The first key seals. All of them open. */
-  constructor(private readonly keys: Buffer[]) {}
+  constructor(public keys: Buffer[]) {}
 
   get keyIds(): string[] {
     return this.keys.map(keyIdOf);

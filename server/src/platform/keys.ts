@@ -25,7 +25,7 @@ export function listSealedColumns(db: Db): Promise<SealedColumn[]> {
 
 /** Finds the keys, and refuses to start unless they open everything that is stored. */
 export async function loadKeyring(config: Config, db: Db): Promise<Keyring> {
-  const file = join(config.dataDir, "secret.key");
+  const file = keyFileOf(config);
   const keys =
     config.secretKeys ??
     (existsSync(file) ? parseKeys(file, readFileSync(file, "utf8")) : undefined);
@@ -41,19 +41,27 @@ export async function loadKeyring(config: Config, db: Db): Promise<Keyring> {
 
     throw new PatchbayError(
       "invalid_setup",
-      `Stored secrets were encrypted with the key ${missing.join(", ")}, but ${cause}. Put that key in PATCHBAY_SECRET_KEYS or restore the key file. Nothing was changed.`,
+      `Stored secrets were encrypted with the key ${missing.join(", ")}, but ${cause}. Add that key to PATCHBAY_SECRET_KEYS; a generated one is kept in ${file}. Nothing was changed.`,
     );
   }
 
   if (keys) return new Keyring(keys);
 
-  const generated = randomBytes(32);
-  writePrivateFile(file, `${generated.toString("base64")}\n`);
+  const generated = [randomBytes(32)];
+  writeKeyFile(config, generated);
 
-  return new Keyring([generated]);
+  return new Keyring(generated);
 }
 
-async function keyIdsInUse(db: Db): Promise<string[]> {
+export function keyFileOf({ dataDir }: Config): string {
+  return join(dataDir, "secret.key");
+}
+
+export function writeKeyFile(config: Config, keys: Buffer[]): void {
+  writePrivateFile(keyFileOf(config), keys.map((key) => `${key.toString("base64")}\n`).join(""));
+}
+
+export async function keyIdsInUse(db: Db): Promise<string[]> {
   const ids = new Set<string>();
 
   for (const { table, column } of await listSealedColumns(db)) {

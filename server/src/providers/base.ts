@@ -60,7 +60,9 @@ export interface CrudDefinition {
   create?: {
     method: "form" | "oauth" | "device_code";
     fields?: ConfigFieldDefinition[];
+    /** The same as `auth.oauthProvider`. */
     oauthProvider?: string;
+    /** Asks also for the scopes that the OAuth provider lists under this name in `oauth.services`. */
     service?: string;
     buttonLabel?: string;
     buttonSubtitle?: string;
@@ -136,6 +138,53 @@ export function accountUnhealthy(reason = "Not connected"): Health {
   return { status: "red", reason };
 }
 
+/**
+ * The `account` type of a service that people sign in to.
+ *
+ * @example
+ * defineOAuthAccount({ provider: "Tides" });
+ */
+export function defineOAuthAccount(options: {
+  /** The service's name, as people write it. */
+  provider: string;
+  /** The default is the code flow, `oauth`. */
+  method?: "oauth" | "device_code";
+  service?: string;
+  widget?: AccountWidget;
+}): AssetTypeDefinition {
+  const { provider, method = "oauth", service, widget } = options;
+
+  return defineAssetType({
+    ...accountBasics(provider),
+    crud: {
+      create: { method, service, buttonLabel: `Sign in to ${provider}` },
+      edit: { fields: [nameField(provider)] },
+      delete: { confirm: `Remove this ${provider} account?` },
+    },
+    widget: widget ?? { check: () => accountHealthy() },
+  });
+}
+
+function accountBasics(provider: string): AssetTypeDefinition {
+  return {
+    id: "account",
+    name: `${provider} Account`,
+    namePlural: `${provider} Accounts`,
+    description: `A connection to ${provider}`,
+    icon: "person.badge.key.fill",
+    scope: "org",
+    display: { list: { title: "{{name}}" } },
+  };
+}
+
+function nameField(provider: string): ConfigFieldDefinition {
+  return {
+    id: "name",
+    label: "Display Name",
+    type: { kind: "text", placeholder: `${provider} Account` },
+  };
+}
+
 export interface ApiKeyAccountOptions {
   /** The service's name, as people write it. */
   provider: string;
@@ -173,24 +222,16 @@ export function defineApiKeyAccount(options: ApiKeyAccountOptions): AssetTypeDef
     required: true,
   };
 
-  const nameField: ConfigFieldDefinition = {
-    id: "name",
-    label: "Display Name",
-    type: { kind: "text", placeholder: `${provider} Account` },
-  };
+  const basics = accountBasics(provider);
 
   return defineAssetType({
-    id: "account",
-    name: `${provider} Account`,
-    namePlural: `${provider} Accounts`,
-    description: options.description ?? `A connection to ${provider}`,
-    icon: options.icon ?? "person.badge.key.fill",
-    scope: "org",
-    display: { list: { title: "{{name}}" } },
+    ...basics,
+    description: options.description ?? basics.description,
+    icon: options.icon ?? basics.icon,
     crud: {
       create: {
         method: "form",
-        fields: includeDisplayName ? [keyField, nameField] : [keyField],
+        fields: includeDisplayName ? [keyField, nameField(provider)] : [keyField],
         buttonLabel: options.buttonLabel ?? "Add Account",
         buttonSubtitle: options.buttonSubtitle ?? `Connect with your ${keyLabel}`,
       },

@@ -66,6 +66,35 @@ const assetType = z.object({
     .optional(),
 });
 
+const endpoint = named(
+  /^(https:\/\/[^/\s]|http:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?(\/|$))/,
+  "it is not a safe place to send tokens",
+  "Give an https URL. Plain http is for loopback alone.",
+).refine(URL.canParse);
+
+const oauth = z.strictObject({
+  tokenUrl: endpoint,
+  authorizeUrl: endpoint.optional(),
+  deviceUrl: endpoint.optional(),
+  revokeUrl: endpoint.optional(),
+  userinfoUrl: endpoint.optional(),
+  issuer: text.optional(),
+  setupUrl: text.optional(),
+  setupHint: text.optional(),
+  services: z.record(z.string(), z.array(text)).optional(),
+  scopeSeparator: z.string().optional(),
+  authorizeParams: z.record(z.string(), z.string()).optional(),
+  clientAuth: z.enum(["body", "basic"]).optional(),
+  pkce: z.boolean().optional(),
+  readTokens: hook.optional(),
+  identify: hook.optional(),
+  authorize: hook.optional(),
+  exchange: hook.optional(),
+  refresh: hook.optional(),
+  revoke: hook.optional(),
+  device: z.object({ start: hook, poll: hook }).optional(),
+});
+
 const provider = z.strictObject({
   logo: z.object({ type: z.enum(["simpleIcons", "brandfetch", "url"]) }).optional(),
   website: z.object({}).optional(),
@@ -82,7 +111,10 @@ const provider = z.strictObject({
   icon,
   color,
   status: z.enum(["active", "coming_soon"]).optional(),
-  auth: z.object({ type: z.enum(["api_key", "oauth", "custom", "none", "device"]) }),
+  auth: z.object({
+    type: z.enum(["api_key", "oauth", "custom", "none", "device"]),
+    scopes: z.array(text).optional(),
+  }),
   assetTypes: z.array(assetType),
   api: z
     .object({
@@ -92,6 +124,8 @@ const provider = z.strictObject({
       ),
     })
     .optional(),
+  oauth: oauth.optional(),
+  trustedOrigins: z.array(z.url({ protocol: /^https?$/ })).optional(),
   createJobClient: hook.optional(),
   tools: hook.optional(),
   getTools: hook.optional(),
@@ -113,7 +147,11 @@ export function checkShape(definition: unknown): Fault[] {
 
   return (provider.safeParse(definition).error?.issues ?? []).map(({ code, path, message }) => {
     if (code === "unrecognized_keys")
-      return { place: "the definition", problem: message, mend: "Check its spelling." };
+      return {
+        place: formatPath(path) || "the definition",
+        problem: message,
+        mend: "Check its spelling.",
+      };
     const [problem, mend = "Give it a value of that kind."] = message.split(MEND);
 
     return { place: formatPath(path), problem, mend };

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf, PatchbayError } from "../lib/errors";
 import * as patchbay from "../public";
+import { hasOAuth } from "./oauth-definition";
 import type { ProviderRegistry } from "./registry";
 import type { UnifiedProvider } from "./unified";
 
@@ -25,17 +26,27 @@ export async function registerFolder(registry: ProviderRegistry, folder: string)
       void build.module("patchbay", () => ({ exports: { ...patchbay }, loader: "object" })),
   });
 
+  const loaded: { file: string; provider: UnifiedProvider }[] = [];
   for (const file of providerFiles(folder)) {
-    try {
-      const module: { default: UnifiedProvider } = await import(file);
-      registry.registerUnified(module.default);
-    } catch (thrown) {
-      throw new PatchbayError("invalid_setup", `${file}: ${describeLoadFailure(thrown)}`);
-    }
+    const module: { default: UnifiedProvider } = await blame(file, () => import(file));
+    loaded.push({ file, provider: module.default });
+  }
+
+  // Those with OAuth of their own come first, since others may share it.
+  loaded.sort((a, b) => Number(hasOAuth(b.provider)) - Number(hasOAuth(a.provider)));
+  for (const { file, provider } of loaded)
+    await blame(file, () => registry.registerUnified(provider));
+}
+
+async function blame<T>(file: string, work: () => Promise<T> | T): Promise<T> {
+  try {
+    return await work();
+  } catch (thrown) {
+    throw new PatchbayError("invalid_setup", `${file}: ${describeLoadFailure(thrown)}`);
   }
 }
 
-export function providerFiles(folder: string): string[] {
+function providerFiles(folder: string): string[] {
   return readdirSync(folder)
     .filter((name) => !NOT_A_PROVIDER.test(name))
     .sort()

@@ -117,6 +117,31 @@ describe("registration names the provider, the place and the mend", () => {
       /models refuse this name/,
     ],
     [
+      "OAuth with no endpoints",
+      testProvider("specimen", { auth: { type: "oauth" } }),
+      /auth: the OAuth endpoints are not declared\. Add oauth/,
+    ],
+    [
+      "a grant shared with nobody",
+      testProvider("specimen", { auth: { type: "oauth", oauthProvider: "s3" } }),
+      /"s3" has no OAuth to share/,
+    ],
+    [
+      "a token endpoint in plain http",
+      testProvider("specimen", { oauth: { tokenUrl: "http://127.0.0.1.example/t" } }),
+      /oauth\.tokenUrl: .*Give an https URL/,
+    ],
+    [
+      "OAuth with no way in",
+      testProvider("specimen", { oauth: { tokenUrl: "https://a.example/t" } }),
+      /no way to sign in/,
+    ],
+    [
+      "a device flow with no endpoint",
+      withAccount({ crud: { create: { ...account.crud.create, method: "device_code" } } }),
+      /"device_code" has no endpoint/,
+    ],
+    [
       "a misspelt approval flag",
       withTools(declare("specimen_run", {}, { requireApproval: true })),
       /no member "requireApproval"/,

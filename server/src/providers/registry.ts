@@ -1,6 +1,7 @@
 import { notFound, PatchbayError, quote } from "../lib/errors";
 import { SchemaValidator } from "../lib/schema-validator";
 import braveProvider from "./brave";
+import { checkOAuth } from "./check-oauth";
 import { checkProvider } from "./check-provider";
 import { checkShape } from "./check-shape";
 import { describeFault, type Fault, type ToolRules } from "./check-tool";
@@ -67,6 +68,9 @@ export class ProviderRegistry {
       return [{ place: "id", problem: "another provider has it", mend: "Choose another id." }];
     }
 
-    return [...checkProvider(provider, this.toolRules(provider))];
+    return [
+      ...checkProvider(provider, this.toolRules(provider)),
+      ...checkOAuth(provider, (id) => this.find(id)),
+    ];
   }
 }

@@ -10,6 +10,7 @@ import type {
 import { browseAccounts } from "../lib/account-assets";
 import type { Browse } from "../lib/browse";
 import type { HttpOptions } from "../lib/http";
+import type { OAuthDefinition } from "../lib/oauth";
 import type { Tools } from "../lib/typed-tool";
 import {
   type ApiKeyAccountOptions,
@@ -36,7 +37,9 @@ export interface ProviderAuth {
   type: "api_key" | "oauth" | "custom" | "none" | "device";
   /** The account's field that holds the credential. The default is `api_key`. */
   credentialField?: string;
+  /** What the provider's tools need a grant to allow. */
   scopes?: string[];
+  /** Signs in through this other provider's `oauth`, and shares its grant. */
   oauthProvider?: string;
 }
 
@@ -71,6 +74,10 @@ export interface UnifiedProvider<TClient = unknown> {
 
   assetTypes: AssetTypeDefinition[];
   api?: ProviderApi;
+  /** The service's OAuth endpoints and quirks. */
+  oauth?: OAuthDefinition;
+  /** Addresses that the code may reach although they are private, besides those of `api` and `oauth`. */
+  trustedOrigins?: string[];
 
   /** Makes one account's client. `null` means that the account offers no tools. */
   createJobClient?(config: ClientConfig): Promise<TClient | null>;

@@ -1,7 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { createChat, followChat, getChat, postMessage } from "../chat/chats";
+import { authenticate, type Caller } from "../identity/callers";
 import { eventStream } from "./event-stream";
-import { parseRequestPart } from "./request";
+import { credentialsOf, parseRequestPart } from "./request";
 import { type Route, route } from "./route";
 import { Chat, Message } from "./schemas/chats";
 import { Id } from "./schemas/common";
@@ -54,14 +55,17 @@ export const chatRoutes: Route[] = [
     path: "/api/chats/:id/events",
     summary: "Follow a chat as server-sent events",
     query: z.object({ after: EventNumber }),
-    async handle({ app, caller, params, query, c }) {
+    async handle({ app, params, query, c }) {
       const after =
         parseRequestPart(StreamHeaders, c.req.header())["last-event-id"] ?? query.after ?? 0;
+
+      const identify = async (): Promise<Caller> =>
+        (await authenticate(app, credentialsOf(c))).caller;
 
       return eventStream(
         c,
         app.log,
-        await followChat(app, caller, params.id, after, c.req.raw.signal),
+        await followChat(app, identify, params.id, after, c.req.raw.signal),
       );
     },
   }),

@@ -1,6 +1,7 @@
 import type { Context } from "hono";
 import { streamSSE } from "hono/streaming";
 import type { NumberedEvent } from "../chat/chats";
+import { PatchbayError } from "../lib/errors";
 import type { Log } from "../platform/log";
 
 /** Often enough for proxies and phones to keep a quiet stream open. */
@@ -21,7 +22,7 @@ export function eventStream(c: Context, log: Log, events: AsyncIterable<Numbered
       }
     } catch (error) {
       // Closing is the way to tell the client: it connects again from its last event.
-      log.error({ error }, "An event stream failed");
+      if (!(error instanceof PatchbayError)) log.error({ error }, "An event stream failed");
     } finally {
       clearInterval(keepAlive);
     }

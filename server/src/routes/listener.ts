@@ -1,7 +1,8 @@
 import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
+import { localUrl } from "../lib/hosts";
 import type { Config } from "../platform/config";
 
-type Handler = (request: Request) => Response | Promise<Response>;
+type Handler = (request: Request, env: { peerAddress?: string }) => Response | Promise<Response>;
 
 export interface Listener {
   /** Where it listens, as a browser on this machine would write it. */
@@ -30,7 +31,9 @@ export function listen({ host, port }: Config): Listener {
         // Bun closes a connection that is quiet for 10 s, and a tool may be quiet for minutes.
         self.timeout(request, 0);
 
-        return current ? current(request) : unavailable();
+        return current
+          ? current(request, { peerAddress: self.requestIP(request)?.address })
+          : unavailable();
       },
     });
   } catch (thrown) {
@@ -42,10 +45,8 @@ export function listen({ host, port }: Config): Listener {
     );
   }
 
-  const name = ["0.0.0.0", "::"].includes(host) ? "127.0.0.1" : host;
-
   return {
-    url: `http://${name.includes(":") ? `[${name}]` : name}:${server.port}`,
+    url: localUrl(host, server.port ?? port),
     serve(handler): void {
       current = handler;
     },

@@ -1,14 +1,21 @@
 import { z } from "@hono/zod-openapi";
-import { createAsset, editAsset } from "../assets/crud";
+import { createAsset, reconnectAccount } from "../assets/create";
+import { editAsset } from "../assets/crud";
 import { browse } from "../tools/browse";
 import { listProviders } from "../tools/catalogue";
 import { deleteAsset } from "../tools/delete-asset";
 import { type Route, route } from "./route";
 import { Asset, BrowsePage } from "./schemas/assets";
-import { Id, JsonObject, listOf } from "./schemas/common";
+import { Id, JsonObject, line, listOf } from "./schemas/common";
+import { Authorization } from "./schemas/oauth";
 import { Provider } from "./schemas/providers";
 
-const CRUD_ACTIONS = { create: createAsset, edit: editAsset, delete: deleteAsset };
+const CRUD_ACTIONS = {
+  create: createAsset,
+  edit: editAsset,
+  reconnect: reconnectAccount,
+  delete: deleteAsset,
+};
 
 export const providerRoutes: Route[] = [
   route({
@@ -22,16 +29,19 @@ export const providerRoutes: Route[] = [
   route({
     method: "post",
     path: "/api/providers/:provider/crud",
-    summary: "Create, edit or delete an account or another asset",
+    summary: "Create, edit, reconnect or delete an account or another asset",
     body: z.strictObject({
       sceneId: Id,
-      action: z.enum(["create", "edit", "delete"]),
+      action: z.enum(["create", "edit", "reconnect", "delete"]),
       type: Id,
       assetId: Id.optional(),
       accountId: Id.optional(),
       fields: JsonObject.optional(),
+      method: z.enum(["form", "oauth", "device_code"]).optional(),
+      returnTo: line(2_000).optional(),
+      shareWith: Id.optional(),
     }),
-    response: Asset,
+    response: z.union([Authorization, Asset]),
     handle: ({ app, caller, params, body }) =>
       CRUD_ACTIONS[body.action](app, caller, { ...body, ...params }),
   }),

@@ -1,8 +1,17 @@
 import type { z } from "@hono/zod-openapi";
+import type { Context } from "hono";
+import type { Credentials } from "../identity/callers";
 import { messageOf, PatchbayError, quote } from "../lib/errors";
 import { formatPath, isDeeperThan, parseJsonExactly } from "../lib/json";
 import { formatCount, shorten } from "../lib/text";
 import type { Limits } from "../platform/config";
+
+export function credentialsOf(c: Context): Credentials {
+  const authorization = c.req.header("authorization");
+  if (!authorization) return { cookie: c.req.header("cookie") };
+
+  return { bearer: /^Bearer +(\S+)$/i.exec(authorization)?.[1] };
+}
 
 /** Reads the body as JSON whatever its content type says, since `curl -d` calls it a form. */
 export async function readJsonBody(request: Request, limits: Limits): Promise<unknown> {
@@ -30,7 +39,7 @@ export async function readJsonBody(request: Request, limits: Limits): Promise<un
   return body;
 }
 
-async function readBytes(request: Request, limit: number): Promise<Buffer> {
+export async function readBytes(request: Request, limit: number): Promise<Buffer> {
   const tooLarge = (): PatchbayError =>
     new PatchbayError(
       "too_large",

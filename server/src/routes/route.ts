@@ -1,9 +1,11 @@
 import { z } from "@hono/zod-openapi";
 import type { Context } from "hono";
-import { authenticate, type Caller } from "../identity/callers";
+import { authenticate, type Caller, isSameSecret } from "../identity/callers";
+import { PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
 import type { ToolsContext } from "../tools/context";
-import { parseRequestPart, readJsonBody } from "./request";
+import { clientAddress } from "./client-address";
+import { credentialsOf, parseRequestPart, readJsonBody } from "./request";
 
 /** All that a route may call into. */
 export type App = ToolsContext;
@@ -14,9 +16,19 @@ type ParamNames<Path extends string> = Path extends `${string}:${infer Rest}`
     : Rest
   : never;
 
+/** Who gets as far as the handler, and what it is told of them. What they may do there is the feature's to say. */
+interface Admitted {
+  /** The default: a person or an agent. */
+  caller: { caller: Caller };
+  anyone: object;
+  /** A command on the server's own machine. */
+  operator: object;
+}
+
+type Door = keyof Admitted;
+
 export interface RouteRequest<Path extends string, Query, Body> {
   app: App;
-  caller: Caller;
   params: Record<ParamNames<Path>, string>;
   query: Query;
   body: Body;
@@ -24,9 +36,10 @@ export interface RouteRequest<Path extends string, Query, Body> {
 }
 
 interface Contract {
-  method: "get" | "post" | "put" | "delete";
+  method: "get" | "post" | "put" | "patch" | "delete";
   path: string;
   summary: string;
+  admits?: Door;
   query?: z.ZodObject;
   body?: z.ZodType;
   /** Absent when the handler makes its own response, such as a stream. */
@@ -42,13 +55,15 @@ export interface RouteOptions<
   Query extends z.ZodObject,
   Body extends z.ZodType,
   Reply extends z.ZodType,
+  Admits extends Door,
 > extends Contract {
   path: Path;
+  admits?: Admits;
   query?: Query;
   body?: Body;
   response?: Reply;
   handle(
-    request: RouteRequest<Path, z.output<Query>, z.output<Body>>,
+    request: RouteRequest<Path, z.output<Query>, z.output<Body>> & Admitted[Admits],
   ): NoInfer<z.input<Reply>> | Promise<NoInfer<z.input<Reply>> | Response>;
 }
 
@@ -58,29 +73,59 @@ export function route<
   Query extends z.ZodObject,
   Body extends z.ZodType,
   Reply extends z.ZodType,
->(options: RouteOptions<Path, Query, Body, Reply>): Route;
+  Admits extends Door = "caller",
+>(options: RouteOptions<Path, Query, Body, Reply, Admits>): Route;
 export function route({
   handle,
   ...contract
-}: RouteOptions<string, z.ZodObject, z.ZodType, z.ZodType>): Route {
+}: RouteOptions<string, z.ZodObject, z.ZodType, z.ZodType, Door>): Route {
   return {
     ...contract,
     async respond(app, c): Promise<Response> {
-      const caller = await authenticate(
-        app,
-        /^Bearer +(\S+)$/i.exec(c.req.header("authorization") ?? "")?.[1],
-      );
+      const admitted = await DOORS[contract.admits ?? "caller"](app, c);
 
       const query = parseRequestPart(contract.query ?? z.object({}), withoutBlanks(c.req.query()));
       const body =
         contract.body &&
         parseRequestPart(contract.body, await readJsonBody(c.req.raw, app.config.limits));
 
-      const reply = await handle({ app, caller, params: c.req.param(), query, body, c });
+      const reply = await handle({ app, ...admitted, params: c.req.param(), query, body, c });
 
       return reply instanceof Response ? reply : c.json(contract.response?.parse(reply));
     },
   };
+}
+
+const DOORS: { [Name in Door]: (app: App, c: Context) => Promise<Admitted[Name]> } = {
+  async caller(app, c) {
+    const { caller, cookies } = await authenticate(app, credentialsOf(c));
+    await app.rateLimits.take(
+      "caller",
+      caller.kind === "person" ? (caller.sessionId ?? caller.id) : caller.id,
+    );
+    setCookies(c, cookies);
+
+    return { caller };
+  },
+
+  async anyone(app, c) {
+    await app.rateLimits.take("caller", clientAddress(app, c));
+
+    return {};
+  },
+
+  async operator(app, c) {
+    if (isSameSecret(credentialsOf(c).bearer, app.operatorToken)) return {};
+
+    throw new PatchbayError(
+      "unauthorized",
+      "This route is for the patchbay command, on the server's own machine.",
+    );
+  },
+};
+
+export function setCookies(c: Context, cookies: string[]): void {
+  for (const cookie of cookies) c.header("Set-Cookie", cookie, { append: true });
 }
 
 /** Clients that build a URL from a template send `cursor=` for no cursor. */

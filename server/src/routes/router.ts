@@ -1,23 +1,37 @@
 import { type Context, Hono } from "hono";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { shorten } from "../lib/text";
-import type { App } from "./route";
+import { RateLimited } from "../platform/rate-limits";
+import { checkHost, checkOrigin, securityHeaders } from "./browser-safety";
+import { serveConsole } from "./console";
+import type { App, Route } from "./route";
 import { ROUTES } from "./table";
 
-export function createRouter(app: App): Hono {
+/** `ownRoutes` come first, so that a provider's own callback takes the place of the shared one. */
+export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
   const router = new Hono();
+
+  router.use(securityHeaders(app));
+
+  // Before the check of Host, since a load balancer may call this by any name.
+  router.get("/health", (c) => c.json({ status: "ok" }));
+
+  router.use(checkHost(app));
+  router.use("/api/*", checkOrigin(app));
 
   router.use(async (c, next) => {
     // No id holds one, and PostgreSQL refuses to even compare it.
     if (c.req.url.includes("%00"))
       throw new PatchbayError("invalid_request", "The URL holds a NUL character.");
 
+    c.header("Cache-Control", "no-store");
     await next();
   });
 
-  router.get("/health", (c) => c.json({ status: "ok" }));
+  for (const { method, path, respond } of [...ownRoutes, ...ROUTES])
+    router.on(method, path, (c) => respond(app, c));
 
-  for (const { method, path, respond } of ROUTES) router.on(method, path, (c) => respond(app, c));
+  router.get("/*", serveConsole());
 
   router.notFound((c) =>
     errorResponse(
@@ -45,6 +59,7 @@ export function createRouter(app: App): Hono {
 
 function errorResponse(c: Context, error: PatchbayError): Response {
   if (error.code === "unauthorized") c.header("WWW-Authenticate", "Bearer");
+  if (error instanceof RateLimited) c.header("Retry-After", String(error.retryAfterSeconds));
 
   // The rest of the body is unread, so this connection cannot carry another request.
   if (error.code === "too_large") c.header("Connection", "close");

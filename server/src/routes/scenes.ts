@@ -1,9 +1,9 @@
 import { z } from "@hono/zod-openapi";
-import { createScene, listScenes } from "../identity/scenes";
-import { createToken } from "../identity/tokens";
+import { deleteScene } from "../assets/delete-scene";
+import { createScene, listScenes, renameScene } from "../identity/scenes";
 import { type Route, route } from "./route";
 import { Id, listOf, Name, PageQuery } from "./schemas/common";
-import { NewToken, Scene } from "./schemas/scenes";
+import { Scene } from "./schemas/scenes";
 
 export const sceneRoutes: Route[] = [
   route({
@@ -26,11 +26,19 @@ export const sceneRoutes: Route[] = [
   }),
 
   route({
-    method: "post",
-    path: "/api/scenes/:id/tokens",
-    summary: "Make a scene token",
+    method: "patch",
+    path: "/api/scenes/:id",
+    summary: "Rename a scene",
     body: z.strictObject({ name: Name }),
-    response: NewToken,
-    handle: ({ app, caller, params, body }) => createToken(app, caller, params.id, body),
+    response: Scene,
+    handle: ({ app, caller, params, body }) => renameScene(app, caller, params.id, body.name),
+  }),
+
+  route({
+    method: "delete",
+    path: "/api/scenes/:id",
+    summary: "Delete a scene",
+    response: Scene,
+    handle: ({ app, caller, params }) => deleteScene(app, caller, params.id),
   }),
 ];

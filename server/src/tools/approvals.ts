@@ -3,6 +3,7 @@ import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
 import { requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
+import { findToken } from "../identity/tokens";
 import { PatchbayError, quote } from "../lib/errors";
 
 import { type CallRow, calls } from "../platform/schema/calls";
@@ -92,6 +93,11 @@ async function runFrozen(
   const toolset = await app.toolsets.get(scene);
   const tool = findTool(toolset, call.tool);
   refuseDenied(tool);
+
+  const token = call.callerKind === "agent" ? await findToken(app.db, call.callerId) : undefined;
+  if (token && (token.status !== "active" || (token.readOnly && !call.readOnly))) {
+    throw new PatchbayError("denied", "The token that made this call may no longer make it.");
+  }
 
   const seat = tool.seats.find(({ account }) => (account?.id ?? null) === call.accountId);
   if (!seat) {

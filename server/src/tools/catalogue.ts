@@ -2,6 +2,13 @@ import type { AccountsContext } from "../accounts/context";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import type { AssetTypeDefinition, CrudDefinition } from "../providers/base";
 import { declaredTools, editFieldsOf, needsAccount, storedType } from "../providers/definition";
+import {
+  type ConnectMethod,
+  connectMethodsOf,
+  oauthProviderOf,
+  scopesOf,
+} from "../providers/oauth-definition";
+import type { ProviderRegistry } from "../providers/registry";
 import type { UnifiedProvider } from "../providers/unified";
 import { type ToolView, toToolView } from "./tool-list";
 
@@ -26,7 +33,8 @@ export interface ProviderView
     "id" | "name" | "icon" | "color" | "logo" | "website" | "instructionText" | "dashboardUrl"
   > {
   status: "active" | "coming_soon";
-  auth: Pick<UnifiedProvider["auth"], "type">;
+  auth: Omit<UnifiedProvider["auth"], "credentialField">;
+  connectMethods: ConnectMethod[];
   requiresConnection: boolean;
   supportsMultipleConnections: boolean;
   hasBrowse: boolean;
@@ -37,11 +45,13 @@ export interface ProviderView
 }
 
 export function listProviders({ registry }: AccountsContext): { items: ProviderView[] } {
-  return { items: registry.list().map(toProviderView) };
+  return { items: registry.list().map((provider) => toProviderView(provider, registry)) };
 }
 
-function toProviderView(provider: UnifiedProvider): ProviderView {
+function toProviderView(provider: UnifiedProvider, registry: ProviderRegistry): ProviderView {
   const { id, name, icon, color, logo, website, instructionText, dashboardUrl } = provider;
+  const find = (otherId: string): UnifiedProvider | undefined => registry.find(otherId);
+  const owner = oauthProviderOf(provider, find);
 
   return {
     id,
@@ -53,7 +63,12 @@ function toProviderView(provider: UnifiedProvider): ProviderView {
     instructionText,
     dashboardUrl,
     status: provider.status ?? "active",
-    auth: { type: provider.auth.type },
+    auth: {
+      type: provider.auth.type,
+      oauthProvider: owner?.id,
+      scopes: owner && scopesOf(provider, owner),
+    },
+    connectMethods: connectMethodsOf(provider, find),
     requiresConnection: needsAccount(provider),
     supportsMultipleConnections: provider.supportsMultipleConnections ?? true,
     hasBrowse: provider.browse !== undefined,

@@ -1,5 +1,5 @@
 import type { AccountsContext } from "../accounts/context";
-import type { Seat } from "../accounts/provider-code";
+import { runProviderCode, type Seat } from "../accounts/provider-code";
 import type { Asset } from "../job-provider";
 import { type Connection, openConnection } from "./connection";
 
@@ -7,6 +7,7 @@ interface Entry {
   key: string;
   accountAssetId?: string;
   version: number;
+  tokenVersion: number;
   opening: Promise<Connection | undefined>;
   users: number;
   idleTimer?: Timer;
@@ -42,7 +43,7 @@ export class ConnectionPool {
     request: ConnectionRequest,
     work: (connection: Connection | undefined) => Promise<T> | T,
   ): Promise<T> {
-    const entry = this.entryFor(request);
+    const entry = this.entryFor(request, await this.freshTokenVersion(request));
     entry.users++;
     clearTimeout(entry.idleTimer);
 
@@ -59,7 +60,21 @@ export class ConnectionPool {
     }
   }
 
-  private entryFor({ seat, assets, ownerId }: ConnectionRequest): Entry {
+  /** A client may keep the token that it was made with, so the token is refreshed before one is chosen. */
+  private async freshTokenVersion({ seat, ownerId }: ConnectionRequest): Promise<number> {
+    if (!seat.account?.grant) return 0;
+
+    const limit = ownerId ? "toolTimeoutMs" : "startTimeoutMs";
+
+    return runProviderCode(
+      this.app,
+      seat,
+      { activity: "Renewing the account's access", limit },
+      (kit) => kit.tokenVersion,
+    );
+  }
+
+  private entryFor({ seat, assets, ownerId }: ConnectionRequest, tokenVersion: number): Entry {
     const { provider, sceneId, account } = seat;
     const hasState = provider.initialize !== undefined;
 
@@ -69,11 +84,18 @@ export class ConnectionPool {
     const version = account?.version ?? 0;
 
     const known = this.entries.get(key);
-    if (known && known.version >= version) return known;
+    if (known && (known.version - version || known.tokenVersion - tokenVersion) >= 0) return known;
     if (known) this.retire(known);
 
     const opening = openConnection(this.app, seat, assets);
-    const entry: Entry = { key, accountAssetId: account?.asset.id, version, opening, users: 0 };
+    const entry: Entry = {
+      key,
+      accountAssetId: account?.asset.id,
+      version,
+      tokenVersion,
+      opening,
+      users: 0,
+    };
     if (ownerId || !hasState) this.entries.set(key, entry);
 
     return entry;

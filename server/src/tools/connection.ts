@@ -39,13 +39,17 @@ export async function openConnection(
   assets: Asset[],
 ): Promise<Connection | undefined> {
   const { provider, sceneId } = seat;
-  const bounds = { activity: `Starting ${provider.name}`, limit: "startTimeoutMs" } as const;
+  const bounds = {
+    activity: `Starting ${provider.name}`,
+    limit: "startTimeoutMs",
+    supplied: provider.initialize && assets,
+  } as const;
 
   const closerOf = (started: Started) => (): Promise<void> =>
     runProviderCode(
       app,
       seat,
-      { ...bounds, activity: `Disconnecting ${provider.name}`, isCleanup: true },
+      { ...bounds, activity: `Disconnecting ${provider.name}`, mustFinish: true },
       started.disconnect,
     ).catch((thrown: unknown) => app.log.warn({ provider: provider.id }, messageOf(thrown)));
 

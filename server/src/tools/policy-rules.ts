@@ -1,5 +1,5 @@
 import { and, eq, isNull } from "drizzle-orm";
-import { openScene, requirePerson } from "../identity/access";
+import { openScene, requireOwner, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import { changeScene } from "../identity/scene-store";
 import { PatchbayError } from "../lib/errors";
@@ -28,7 +28,7 @@ export async function setRule(
   rule: Omit<PolicyRule, "decision"> & { decision: Decision | null },
 ): Promise<{ items: PolicyRule[] }> {
   const scene = await openScene(app, caller, sceneId);
-  requirePerson(caller, "change policy");
+  requireOwner(scene, "change policy");
 
   const { tool, decision } = rule;
   const provider = rule.provider ?? tool?.split("_")[0];

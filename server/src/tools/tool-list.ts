@@ -3,6 +3,7 @@ import { openScene } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import { type JsonSchema, mapSchema } from "../lib/json-schema";
 import type { ToolDeclaration } from "../providers/base";
+import { isBeyondToken } from "./call/apply-policy";
 import type { ToolsContext } from "./context";
 import type { Decision } from "./policy";
 import { accountsIn, type SceneTool, type Toolset, type ToolsetFailure } from "./toolset";
@@ -74,7 +75,7 @@ export async function listTools(
   const tools =
     caller.kind === "person" && format === "plain"
       ? [...toolset.tools.values()]
-      : usableTools(toolset);
+      : usableTools(toolset).filter((tool) => !isBeyondToken(tool, caller));
 
   return {
     items: tools.map((tool) => FORMATS[format](tool)),

@@ -9,7 +9,7 @@ import { type ErrorBody, PatchbayError } from "../lib/errors";
 import { inlineRefs, listSchemas, mapSchema } from "../lib/json-schema";
 import type { ToolDeclaration } from "../providers/base";
 import { checkTool, describeFault, type ToolRules } from "../providers/check-tool";
-import { isActive, needsAccount } from "../providers/definition";
+import { declaredTools, isActive, needsAccount } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 
 import { describeProvider, joinContext } from "./context-message";
@@ -118,7 +118,7 @@ async function buildSection(
   for (const { seat, connection, error } of starts) {
     if (error) fail(seat, error);
 
-    for (const declaration of new Set(connection?.tools)) {
+    for (const declaration of new Set(connection?.tools ?? toolsOfFailed(seat, error))) {
       const known = tools.get(declaration?.name);
       const problem = problemWith(declaration, known, seat, toolRules);
 
@@ -129,13 +129,21 @@ async function buildSection(
   }
 
   const inDoubt = starts.filter(({ error }) => error).map(({ seat }) => seat);
-  for (const tool of tools.values()) tool.seats.push(...inDoubt);
+  for (const tool of tools.values()) tool.seats = [...new Set([...tool.seats, ...inDoubt])];
 
   const isOffered = [...tools.values()].some(({ decision }) => decision !== "deny");
   const isWorthTelling = isOffered || (tools.size === 0 && inDoubt.some(({ account }) => account));
   const context = isWorthTelling ? await describeProvider(app, starts, assets, fail) : undefined;
 
   return { tools: [...tools.values()], failures, context };
+}
+
+/** An account whose sign-in has lapsed keeps its tools, so that a call can say what to do about it. */
+function toolsOfFailed(
+  { provider, account }: Seat,
+  error: ErrorBody | undefined,
+): ToolDeclaration[] {
+  return error && account?.grant && !provider.initialize ? declaredTools(provider) : [];
 }
 
 /** Tools that appear only at run time get registration's checks here. A bad one alone is left out. */

@@ -65,7 +65,7 @@ export class ToolsetCache {
 
     const toolset = buildToolset(this.app, scene, async (seat, assets) => {
       const key = `${seat.provider.id} ${seat.account?.id} ${seat.account?.version}`;
-      const error = previous?.failed.get(key);
+      const error = seat.account?.problem?.toJSON() ?? previous?.failed.get(key);
       const start = error ? { seat, error } : await this.start(seat, assets);
 
       if (start.error) failed.set(key, start.error);

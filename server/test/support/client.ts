@@ -50,6 +50,19 @@ export class Client {
     return this.ok("POST", path, body);
   }
 
+  /** A new person who joins by an invitation to `scene`, as a client of their own. */
+  async invite(scene, role = "member") {
+    const { url } = await this.post(`${scene.path}/invitations`, { role });
+    const login = { email: `${crypto.randomUUID()}@example.test`, password: "a fine password" };
+    const { token, person } = await this.as().post("/api/auth/sign-up", {
+      name: role,
+      ...login,
+      code: new URL(url).hash.slice(1),
+    });
+
+    return Object.assign(this.as(token), { person, login });
+  }
+
   async newScene(parentId) {
     return this.scene((await this.post("/api/scenes", { name: "Test", parentId })).id);
   }
@@ -137,6 +150,26 @@ class SceneClient {
       action: "create",
       fields,
     });
+  }
+
+  /** Begins a sign-in at a provider's service. */
+  authorize(provider, request = {}) {
+    return this.client.post(`/api/providers/${provider}/crud`, {
+      sceneId: this.id,
+      type: "account",
+      action: "create",
+      ...request,
+    });
+  }
+
+  /** The code flow from end to end. `visit` is the browser: it gives the address that it ends up at. */
+  async signIn(provider, visit, request) {
+    const { id, authorizationUrl } = await this.authorize(provider, request);
+    const code = (await visit(authorizationUrl)).searchParams.get("code");
+
+    return code
+      ? this.client.post(`/api/authorizations/${id}/redeem`, { code })
+      : this.client.post(`/api/authorizations/${id}/poll`);
   }
 
   browse(provider, query) {

@@ -11,7 +11,11 @@ import { until } from "./wait";
 
 export const ADMIN_TOKEN = "test-admin-token";
 
-const BASE_ENV = { PORT: "0", PATCHBAY_ADMIN_TOKEN: ADMIN_TOKEN };
+const BASE_ENV = {
+  PORT: "0",
+  PATCHBAY_ADMIN_TOKEN: ADMIN_TOKEN,
+  PATCHBAY_ALLOW_HOSTS: "127.0.0.1",
+};
 
 let template: Promise<string> | undefined;
 
@@ -35,7 +39,7 @@ export async function newDataDir() {
 }
 
 /** A whole server in this process, on a socket of its own. */
-export async function startPatchbay({ providers = [], env = {} } = {}) {
+export async function startPatchbay({ env = {}, ...options } = {}) {
   const dataDir = env.PATCHBAY_DATA_DIR ?? (env.DATABASE_URL ? undefined : await newDataDir());
   const config = readConfig({
     ...BASE_ENV,
@@ -43,12 +47,14 @@ export async function startPatchbay({ providers = [], env = {} } = {}) {
     PATCHBAY_DATA_DIR: dataDir,
     ...env,
   });
-  const server = await startServer(config, providers);
+  const server = await startServer(config, options);
 
   const query = (text) => queryRows(server.app.db, sql.raw(text));
 
   return Object.assign(new Client(server.url, ADMIN_TOKEN), {
     stop: server.stop,
+    [Symbol.asyncDispose]: server.stop,
+    app: server.app,
     dataDir,
     query,
     dump: () => dump(query),

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll } from "bun:test";
 import { spawn, spawnSync } from "node:child_process";
-import { chownSync, existsSync, readdirSync } from "node:fs";
+import { chownSync, existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import postgres from "postgres";
 import { describeWith } from "./needs";
@@ -17,7 +17,7 @@ function findPrograms() {
   ];
   const initdb = candidates.find((path) => path && existsSync(path));
 
-  return initdb && dirname(initdb);
+  return initdb && dirname(realpathSync(initdb));
 }
 
 const programs = findPrograms();
@@ -67,6 +67,17 @@ async function startPostgres() {
 
   return {
     query,
+
+    dump: (url) =>
+      spawnSync(join(programs, "pg_dump"), [url], { encoding: "utf8", maxBuffer: 2 ** 28 }).stdout,
+
+    /** Runs a statement in a transaction that stays open, with its locks, until the given function is called. */
+    async hold(url, text) {
+      const sql = postgres(url, { max: 1 });
+      await sql.unsafe(`begin; ${text}`);
+
+      return () => sql.end({ timeout: 0 });
+    },
 
     /** The settings for servers that share a new, empty database. */
     async newDatabase() {

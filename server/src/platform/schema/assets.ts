@@ -2,6 +2,7 @@ import { type AnyPgColumn, index, integer, json, pgTable, text, unique } from "d
 import type { JsonObject } from "../../lib/json";
 import { momentOfInsert } from "./columns";
 import { sceneOwner } from "./identity";
+import { grants } from "./oauth";
 
 export const assets = pgTable(
   "assets",
@@ -17,6 +18,8 @@ export const assets = pgTable(
     externalId: text().notNull(),
     parentExternalId: text(),
     accountAssetId: text().references((): AnyPgColumn => assets.id, { onDelete: "cascade" }),
+    /** For an account that was connected by signing in. */
+    grantId: text().references(() => grants.id),
     fields: json().$type<JsonObject>().notNull(),
     /** The names of the fields inside `sealedFields`, so that a list needs no key. */
     secretFields: json().$type<string[]>().notNull(),
@@ -29,6 +32,7 @@ export const assets = pgTable(
   (table) => [
     index().on(table.sceneId, table.id),
     index().on(table.accountAssetId),
+    index().on(table.grantId),
     unique("assets_pinned_once")
       .on(table.sceneId, table.type, table.accountAssetId, table.externalId)
       .nullsNotDistinct(),

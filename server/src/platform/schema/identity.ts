@@ -1,5 +1,14 @@
-import { type AnyPgColumn, index, integer, pgTable, text } from "drizzle-orm/pg-core";
-import { momentOfInsert } from "./columns";
+import {
+  type AnyPgColumn,
+  boolean,
+  index,
+  integer,
+  pgTable,
+  primaryKey,
+  text,
+} from "drizzle-orm/pg-core";
+import { moment, momentOfInsert } from "./columns";
+import { personOwner } from "./people";
 
 export const scenes = pgTable(
   "scenes",
@@ -28,7 +37,48 @@ export const sceneTokens = pgTable(
     sceneId: sceneOwner(),
     name: text().notNull(),
     hash: text().notNull().unique(),
+    readOnly: boolean().notNull().default(false),
+    createdBy: personOwner(),
+    expiresAt: moment(),
+    revokedAt: moment(),
+    lastUsedAt: moment(),
     createdAt: momentOfInsert(),
   },
   (table) => [index().on(table.sceneId, table.id)],
 );
+
+export type TokenRow = typeof sceneTokens.$inferSelect;
+
+export const ROLES = ["owner", "member"] as const;
+
+export type Role = (typeof ROLES)[number];
+
+export const members = pgTable(
+  "members",
+  {
+    orgId: sceneOwner(),
+    personId: personOwner(),
+    role: text({ enum: ROLES }).notNull(),
+    createdAt: momentOfInsert(),
+  },
+  (table) => [primaryKey({ columns: [table.orgId, table.personId] }), index().on(table.personId)],
+);
+
+/** One-time links. Using one deletes it. */
+export const links = pgTable(
+  "links",
+  {
+    id: text().primaryKey(),
+    kind: text({ enum: ["setup", "invitation", "reset"] }).notNull(),
+    hash: text().notNull().unique(),
+    /** Whom it is about, or for an invitation who made it. */
+    personId: personOwner(),
+    orgId: text().references(() => scenes.id, { onDelete: "cascade" }),
+    role: text({ enum: ROLES }),
+    email: text(),
+    expiresAt: moment().notNull(),
+  },
+  (table) => [index().on(table.orgId)],
+);
+
+export type LinkRow = typeof links.$inferSelect;

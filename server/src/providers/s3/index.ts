@@ -24,6 +24,8 @@ export default defineUnifiedProvider({
   auth: { type: "custom", credentialField: "secret_access_key" },
   instructionText: "Enter an access key. For MinIO, R2 and the like, enter the endpoint too.",
   assetTypes,
+  // Every endpoint comes from a user.
+  trustedOrigins: [],
   createJobClient: async ({ fields }) => new S3Client(fields),
   tools,
   browse,

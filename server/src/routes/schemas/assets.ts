@@ -14,6 +14,8 @@ export const Asset = z
     parentId: z.string().optional(),
     fields: JsonObject,
     secretFields: z.array(z.string()),
+    signedIn: z.boolean(),
+    needsReconnect: z.boolean().optional(),
     health: z.object({ status: z.enum(["green", "yellow", "red"]), reason: z.string() }).optional(),
     createdAt: z.date(),
     updatedAt: z.date(),

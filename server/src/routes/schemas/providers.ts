@@ -84,7 +84,12 @@ export const Provider = z
         docsUrl: text,
       })
       .optional(),
-    auth: z.object({ type: z.enum(["api_key", "oauth", "custom", "none", "device"]) }),
+    auth: z.object({
+      type: z.enum(["api_key", "oauth", "custom", "none", "device"]),
+      oauthProvider: text,
+      scopes: z.array(z.string()).optional(),
+    }),
+    connectMethods: z.array(z.enum(["form", "oauth", "device_code"])),
     requiresConnection: z.boolean(),
     supportsMultipleConnections: z.boolean(),
     instructionText: text,

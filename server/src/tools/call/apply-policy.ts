@@ -11,6 +11,19 @@ export function refuseDenied({ decision, declaration }: SceneTool): void {
   }
 }
 
+export function isBeyondToken({ declaration }: SceneTool, actor: Actor): boolean {
+  return actor.kind === "agent" && actor.readOnly && !declaration.readOnly;
+}
+
+export function refuseReadOnly(tool: SceneTool, actor: Actor): void {
+  if (isBeyondToken(tool, actor)) {
+    throw new PatchbayError(
+      "forbidden",
+      `This token is read-only, and ${tool.declaration.name} is not.`,
+    );
+  }
+}
+
 /** A person's own call is its own approval. */
 export function needsApproval({ decision }: SceneTool, actor: Actor): boolean {
   return decision === "ask" && actor.kind !== "person";

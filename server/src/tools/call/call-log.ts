@@ -1,7 +1,7 @@
 import { and, eq, inArray, sql } from "drizzle-orm";
 import type { PgInsertValue } from "drizzle-orm/pg-core";
 import type { Caller } from "../../identity/callers";
-import { PatchbayError } from "../../lib/errors";
+import { notFound, PatchbayError } from "../../lib/errors";
 import { canonicalJson } from "../../lib/json";
 import type { Db } from "../../platform/database";
 import { digest } from "../../platform/ids";
@@ -81,6 +81,7 @@ export async function finishCall(
     .where(and(eq(calls.id, callId), inArray(calls.status, ["running", "interrupted"])))
     .returning();
 
+  if (!row) throw notFound("call", callId, "Its scene was deleted while it ran.");
   announceEnd(app, row);
 
   return row;
@@ -100,6 +101,7 @@ export async function whileRunning({ db, bus, tasks }: Platform, call: CallRow):
 
   for await (const _ of bus.watch("call.settled", call.id, POLL_MS, tasks.signal)) {
     const [current] = await db.select().from(calls).where(eq(calls.id, call.id));
+    if (!current) throw notFound("call", call.id);
     if (current.status !== "running") return current;
   }
 

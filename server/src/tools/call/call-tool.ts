@@ -8,7 +8,7 @@ import type { CallRow } from "../../platform/schema/calls";
 import { type CallView, toCallView } from "../calls";
 import type { ToolsContext } from "../context";
 import type { SceneTool, Toolset } from "../toolset";
-import { needsApproval, refuseDenied } from "./apply-policy";
+import { needsApproval, refuseDenied, refuseReadOnly } from "./apply-policy";
 import {
   type Actor,
   findEarlierCall,
@@ -50,7 +50,8 @@ export async function callTool(
  * The one call path, for an actor that has been authorized:
  * find tool → coerce and validate → resolve assets and account → policy → run → redact → cap → record.
  *
- * It throws only for an unknown tool and for a misused idempotency key. All else is a call with a status.
+ * It throws only for an unknown tool, a misused idempotency key, and a write by a read-only token.
+ * All else is a call with a status.
  */
 export async function callInScene(
   app: ToolsContext,
@@ -68,6 +69,8 @@ export async function callInScene(
 
   const toolset = await app.toolsets.get(scene);
   const tool = findTool(toolset, name);
+  refuseReadOnly(tool, actor);
+
   const prepared = tryToPrepare(app, toolset, tool, request.input);
 
   const id = newId("call");

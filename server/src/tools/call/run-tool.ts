@@ -1,5 +1,6 @@
 import { notConnected } from "../../accounts/accounts";
-import { type Bounds, runProviderCode } from "../../accounts/provider-code";
+import type { Bounds } from "../../accounts/confine";
+import { runProviderCode } from "../../accounts/provider-code";
 import type { MCPToolResult } from "../../job-provider";
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import type { ToolsContext } from "../context";
@@ -32,6 +33,7 @@ export async function runTool(
     activity: declaration.name,
     limit: declaration.timeoutMs ? "maxToolTimeoutMs" : "toolTimeoutMs",
     timeoutMs: declaration.timeoutMs,
+    supplied: input,
     onWrite: write?.note,
   };
 

@@ -1,7 +1,7 @@
 import type { MCPToolResult } from "../../job-provider";
 import type { WriteFate } from "../../lib/bounded-fetch";
 import type { ErrorBody } from "../../lib/errors";
-import { HttpError } from "../../lib/http-errors";
+
 import { failure, type Outcome, outcomeUnknown } from "./outcome";
 
 /** Follows a write tool's requests, to tell a failure that changed nothing from one that may have. */
@@ -11,23 +11,18 @@ export class WriteWatch {
   private accepted = 0;
 
   readonly note = (fate: WriteFate): void => {
-    if (fate === "accepted") this.accepted++;
-    else this.isInDoubt = true;
+    if (fate === "in_doubt") this.isInDoubt = true;
+    else this.accepted += fate === "accepted" ? 1 : -1;
   };
 
-  /** Some services refuse inside a 200. When the provider reports that, its last request did not count. */
+  /** A tool that reports an error itself has read the last reply, and found a refusal in it. */
   async watch(execute: () => Promise<MCPToolResult>): Promise<MCPToolResult> {
     this.hasStarted = true;
 
-    try {
-      const result = await execute();
-      if (result.isError) this.accepted--;
+    const result = await execute();
+    if (result.isError) this.note("refused_after_all");
 
-      return result;
-    } catch (thrown) {
-      if (thrown instanceof HttpError && thrown.status < 300) this.accepted--;
-      throw thrown;
-    }
+    return result;
   }
 
   outcomeOf(error: ErrorBody, result?: MCPToolResult): Outcome {

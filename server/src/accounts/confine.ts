@@ -1,0 +1,127 @@
+import { boundedFetch, type Fetch, type WriteFate } from "../lib/bounded-fetch";
+import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
+import { networkError } from "../lib/http-errors";
+import { type ProviderScope, runInScope, unscopedFetch } from "../lib/provider-scope";
+import { formatSeconds } from "../lib/text";
+import { LIMITS, type Limits } from "../platform/config";
+import type { UnifiedProvider } from "../providers/unified";
+import type { AccountsContext } from "./context";
+import { outboundFetch } from "./outbound/outbound-fetch";
+import { trustIn } from "./outbound/trust";
+import type { Redactor } from "./redactor";
+
+export interface Bounds {
+  /** Begins the sentence about a missed deadline: "Browsing Tides". */
+  activity: string;
+  limit: keyof Limits;
+  /** A tool's own deadline, when it is shorter than the limit. */
+  timeoutMs?: number;
+  /** What a user or a model gave this work. An address in it is not the operator's. */
+  supplied?: unknown;
+  /** Set for a write tool, which must know what became of its requests. */
+  onWrite?(fate: WriteFate): void;
+  /** Runs to its end even while the server stops. */
+  mustFinish?: boolean;
+}
+
+export interface Confinement {
+  provider: UnifiedProvider;
+  sceneId: string;
+  redactor: Redactor;
+}
+
+/**
+ * Runs work with a deadline and a guarded, bounded `fetch`. Whether it throws or never ends, the
+ * caller gets a coded, redacted error by the deadline. The work may add an account to its scope.
+ */
+export async function runConfined<T>(
+  app: AccountsContext,
+  { provider, sceneId, redactor }: Confinement,
+  bounds: Bounds,
+  work: (scope: ProviderScope) => Promise<T> | T,
+): Promise<T> {
+  const { limits, allowedHosts } = app.config;
+  const timeoutMs = Math.min(bounds.timeoutMs ?? Number.POSITIVE_INFINITY, limits[bounds.limit]);
+
+  // Aborted on a missed deadline alone: a connection that the work opened may outlive it.
+  const controller = new AbortController();
+  const cutShort = Promise.withResolvers<never>();
+  const { signal } = controller;
+
+  const abort = (error: PatchbayError): void => {
+    cutShort.reject(error);
+    controller.abort(error);
+  };
+  const onStop = (): void => abort(stopping());
+  const timer = setTimeout(() => abort(missedDeadline(limits, bounds, timeoutMs)), timeoutMs);
+
+  const stopSignal = bounds.mustFinish ? undefined : app.tasks.signal;
+  stopSignal?.addEventListener("abort", onStop);
+
+  try {
+    if (stopSignal?.aborted) throw stopping();
+
+    const isTrusted = trustIn(app.config, provider, bounds.supplied);
+    const guarded: Fetch = outboundFetch(unscopedFetch(), {
+      allowed: allowedHosts,
+      resolve: app.resolve,
+      isTrusted,
+      redactor,
+      onWrite: bounds.onWrite,
+    });
+
+    const scope: ProviderScope = {
+      providerId: provider.id,
+      sceneId,
+      signal,
+      deadline: Date.now() + timeoutMs,
+      maxReplyBytes: limits.replyBytes,
+      onWrite: bounds.onWrite,
+      fetch: boundedFetch(guarded, {
+        signal,
+        maxReplyBytes: limits.replyBytes,
+        onWrite: bounds.onWrite,
+      }),
+    };
+
+    return await Promise.race([cutShort.promise, runInScope(scope, async () => work(scope))]);
+  } catch (thrown) {
+    throw PatchbayError.from(redactor.error(toCodedError(provider, thrown).toJSON()));
+  } finally {
+    clearTimeout(timer);
+    stopSignal?.removeEventListener("abort", onStop);
+  }
+}
+
+function toCodedError(provider: UnifiedProvider, thrown: unknown): PatchbayError {
+  if (thrown instanceof PatchbayError) return thrown;
+
+  const isFromFetch =
+    thrown instanceof TypeError &&
+    /^E[A-Z_]{4,}$/.test(systemCodeOf(thrown) ?? "") &&
+    "path" in thrown;
+
+  return isFromFetch
+    ? networkError(provider.name, thrown)
+    : new PatchbayError("provider_error", `${provider.name} failed: ${messageOf(thrown)}`);
+}
+
+function missedDeadline(
+  limits: Limits,
+  { activity, limit }: Bounds,
+  timeoutMs: number,
+): PatchbayError {
+  const source = timeoutMs === limits[limit] ? LIMITS[limit][0] : "the tool's own limit";
+
+  return new PatchbayError(
+    "timeout",
+    `${activity} took more than ${formatSeconds(timeoutMs)} (${source}).`,
+    { retryable: true },
+  );
+}
+
+function stopping(): PatchbayError {
+  return new PatchbayError("interrupted", "The server stopped before this ended.", {
+    retryable: true,
+  });
+}

@@ -1,0 +1,118 @@
+import type { Fetch, FetchInit } from "../../lib/bounded-fetch";
+import { PatchbayError } from "../../lib/errors";
+import type { GrantRow } from "../../platform/schema/oauth";
+import { type Account, needsReconnect } from "../accounts";
+import type { AccountsContext } from "../context";
+import { toHop } from "../outbound/outbound-fetch";
+import { loadGrant, openTokens } from "./grants";
+import { refreshGrant } from "./refresh";
+
+/** A token is refreshed this long before its end, or half-way if it lives less than twice that. */
+const EARLY_MS = 60_000;
+
+const TOKENS_REMEMBERED = 8;
+
+/** An OAuth account's access token, for one run of provider code. */
+export class AccessToken {
+  value = "";
+  private renewal?: Promise<boolean>;
+
+  private constructor(
+    private readonly app: AccountsContext,
+    private readonly account: Account,
+    private grant: GrantRow,
+  ) {
+    this.adopt(grant);
+  }
+
+  /** The stored token, refreshed first if it is about to expire. */
+  static async of(app: AccountsContext, account: Account): Promise<AccessToken> {
+    const grant = await loadGrant(app, account.grant?.id ?? "");
+    const token = new AccessToken(app, account, grant);
+
+    const end = grant.expiresAt?.getTime() ?? Number.POSITIVE_INFINITY;
+    const early = openTokens(app, grant).refreshToken
+      ? Math.min(EARLY_MS, (end - grant.refreshedAt.getTime()) / 2)
+      : 0;
+    if (Date.now() < end - early) return token;
+
+    const refreshed = await refreshGrant(app, grant).catch((thrown: unknown) => {
+      // An outage need not stop a token that still works.
+      if (thrown instanceof PatchbayError && Date.now() < end) return grant;
+      throw thrown;
+    });
+    token.adopt(refreshed);
+
+    return token;
+  }
+
+  /** Goes up with every new token. */
+  get version(): number {
+    return this.grant.version;
+  }
+
+  /** Replaces a token that the service refused. It is true for the first who asks, and no run does it twice. */
+  async renew(): Promise<boolean> {
+    if (this.renewal) return this.renewal.then(() => false);
+
+    this.renewal = refreshGrant(this.app, this.grant).then((grant) => {
+      this.adopt(grant);
+
+      return true;
+    });
+
+    return this.renewal;
+  }
+
+  /**
+   * Makes `send` answer a 401 with one refresh and one retry, however provider code put the token
+   * in its request. That is safe for a write too, since a 401 means that nothing was done.
+   */
+  renewing(send: Fetch): Fetch {
+    return async (input, given) => {
+      const { url, init } = await toHop(input, given);
+      const sent = this.account.grant?.accessTokens.findLast((token) => carries(url, init, token));
+      const response = await send(url, init);
+
+      const canResend = !(
+        init.body instanceof ReadableStream || Symbol.asyncIterator in Object(init.body)
+      );
+      const isOwnRefusal = response.status === 401 && new URL(response.url).origin === url.origin;
+      if (!isOwnRefusal || !sent || !canResend) return response;
+
+      // A client made before a refresh still holds the old token, and needs only the new one.
+      if (sent === this.value) await this.renew();
+      if (sent === this.value) return response;
+
+      await response.body?.cancel();
+
+      const headers = [...new Headers(init.headers)].map(([name, value]): [string, string] => [
+        name,
+        value.split(sent).join(this.value),
+      ]);
+      const fresh = new URL(url);
+      for (const [name, value] of url.searchParams)
+        if (value === sent) fresh.searchParams.set(name, this.value);
+
+      return send(fresh, { ...init, headers });
+    };
+  }
+
+  private adopt(grant: GrantRow): void {
+    if (grant.deadReason) throw needsReconnect(this.app, this.account.asset, grant);
+
+    const { accessToken, refreshToken } = openTokens(this.app, grant);
+    this.account.redactor.learn(refreshToken ? [accessToken, refreshToken] : [accessToken]);
+
+    const seen = this.account.grant?.accessTokens ?? [];
+    if (!seen.includes(accessToken)) seen.splice(0, seen.push(accessToken) - TOKENS_REMEMBERED);
+    this.grant = grant;
+    this.value = accessToken;
+  }
+}
+
+function carries(url: URL, init: FetchInit, token: string): boolean {
+  return [...new Headers(init.headers).values(), ...url.searchParams.values()].some((value) =>
+    value.includes(token),
+  );
+}

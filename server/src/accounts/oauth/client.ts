@@ -1,0 +1,279 @@
+import * as oauth from "oauth4webapi";
+import { z } from "zod";
+import { messageOf, PatchbayError } from "../../lib/errors";
+import { replyError } from "../../lib/http-errors";
+import type { JsonObject } from "../../lib/json";
+import type {
+  DeviceCode,
+  OAuthApp,
+  OAuthContext,
+  OAuthDefinition,
+  OAuthIdentity,
+} from "../../lib/oauth";
+import type { OAuthProvider } from "../../providers/oauth-definition";
+import { runConfined } from "../confine";
+import type { AccountsContext } from "../context";
+import { Redactor } from "../redactor";
+import { identify } from "./identify";
+import {
+  describeRefusal,
+  type Refusal,
+  readOAuthBody,
+  refusalIn,
+  type StoredTokens,
+  type Tokens,
+  toTokens,
+} from "./token-reply";
+
+const DEVICE_GRANT = "urn:ietf:params:oauth:grant-type:device_code";
+
+const WebUrl = z.url({ protocol: /^https?$/ });
+
+const DeviceCodeSchema = z.object({
+  deviceCode: z.string().min(1),
+  userCode: z.string().min(1),
+  verificationUrl: WebUrl,
+  verificationUrlComplete: WebUrl.optional().catch(undefined),
+  expiresInSeconds: z.coerce.number().positive().optional().catch(undefined),
+  intervalSeconds: z.coerce.number().positive().optional().catch(undefined),
+});
+
+/** Registration has refused plain HTTP for every endpoint that is not on loopback. */
+const TRANSPORT = { [oauth.allowInsecureRequests]: true };
+
+/** Speaks to one service's OAuth endpoints as one app. Each step is the standard's, unless the provider has a hook. */
+export class OAuthClient {
+  private readonly definition: OAuthDefinition;
+  private readonly server: oauth.AuthorizationServer;
+  private readonly client: oauth.Client;
+  private readonly clientAuth: oauth.ClientAuth;
+  private readonly context: OAuthContext;
+  private readonly service: string;
+
+  constructor(
+    private readonly app: AccountsContext,
+    private readonly orgId: string,
+    private readonly owner: OAuthProvider,
+    private readonly oauthApp: OAuthApp,
+  ) {
+    const { tokenUrl, deviceUrl, revokeUrl, issuer = tokenUrl, clientAuth } = owner.oauth;
+    const { clientId, clientSecret } = oauthApp;
+    const withSecret = clientAuth === "basic" ? oauth.ClientSecretBasic : oauth.ClientSecretPost;
+
+    this.definition = owner.oauth;
+    this.service = `${owner.name}'s sign-in server`;
+    this.server = {
+      issuer,
+      token_endpoint: tokenUrl,
+      device_authorization_endpoint: deviceUrl,
+      revocation_endpoint: revokeUrl,
+    };
+    this.client = { client_id: clientId };
+    this.clientAuth = clientSecret ? withSecret(clientSecret) : oauth.None();
+    this.context = {
+      app: oauthApp,
+      requestTokens: (grantType, parameters) => this.requestTokens(grantType, parameters),
+    };
+  }
+
+  authorizationUrl(request: {
+    redirectUri: string;
+    scopes: string[];
+    state: string;
+    codeVerifier: string;
+  }): Promise<string> {
+    const { authorizeUrl = "", authorizeParams, pkce, authorize } = this.definition;
+
+    return this.run([], async () => {
+      const url = new URL(authorizeUrl);
+      const challenge = await oauth.calculatePKCECodeChallenge(request.codeVerifier);
+
+      const parameters = {
+        response_type: "code",
+        ...authorizeParams,
+        client_id: this.oauthApp.clientId,
+        redirect_uri: request.redirectUri,
+        state: request.state,
+        ...this.scopeParameter(request.scopes),
+        ...(pkce !== false && { code_challenge: challenge, code_challenge_method: "S256" }),
+      };
+      for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value);
+
+      return WebUrl.parse(String(authorize ? authorize(url) : url));
+    });
+  }
+
+  exchange(callback: {
+    params: Record<string, string>;
+    redirectUri: string;
+    codeVerifier: string;
+  }): Promise<Tokens | Refusal> {
+    const { params, redirectUri, codeVerifier } = callback;
+    const { exchange, pkce } = this.definition;
+
+    return this.getTokens([params.code, codeVerifier], () =>
+      exchange
+        ? exchange(callback, this.context)
+        : this.requestTokens("authorization_code", {
+            code: params.code ?? "",
+            redirect_uri: redirectUri,
+            ...(pkce !== false && { code_verifier: codeVerifier }),
+          }),
+    );
+  }
+
+  refresh(refreshToken: string): Promise<Tokens | Refusal> {
+    return this.getTokens(
+      [refreshToken],
+      () =>
+        this.definition.refresh?.(refreshToken, this.context) ??
+        this.requestTokens("refresh_token", { refresh_token: refreshToken }),
+    );
+  }
+
+  startDevice(scopes: string[]): Promise<DeviceCode> {
+    return this.run([], async () => {
+      const parsed = DeviceCodeSchema.safeParse(
+        await (this.definition.device?.start(scopes, this.context) ??
+          this.requestDeviceCode(scopes)),
+      );
+      if (parsed.success) return parsed.data;
+
+      throw new PatchbayError(
+        "bad_reply",
+        `${this.service} sent no usable ${String(parsed.error.issues[0].path[0])}.`,
+      );
+    });
+  }
+
+  pollDevice(code: DeviceCode): Promise<Tokens | Refusal> {
+    return this.getTokens(
+      [code.deviceCode],
+      () =>
+        this.definition.device?.poll(code, this.context) ??
+        this.requestTokens(DEVICE_GRANT, { device_code: code.deviceCode }),
+    );
+  }
+
+  identify(tokens: Tokens): Promise<OAuthIdentity | undefined> {
+    return this.run([tokens.accessToken, tokens.refreshToken], () =>
+      identify(this.app.config, this.owner, tokens),
+    );
+  }
+
+  /** Does nothing where the service has no way to revoke. */
+  revoke({ accessToken, refreshToken }: StoredTokens): Promise<void> {
+    const { revoke, revokeUrl } = this.definition;
+
+    return this.run([accessToken, refreshToken], async () => {
+      if (revoke) return revoke({ accessToken, refreshToken }, this.context);
+      if (!revokeUrl) return;
+
+      // Revoking the refresh token ends its access tokens too.
+      const response = await oauth.revocationRequest(
+        this.server,
+        this.client,
+        this.clientAuth,
+        refreshToken ?? accessToken,
+        TRANSPORT,
+      );
+      if (!response.ok)
+        throw replyError(this.service, {
+          status: response.status,
+          headers: response.headers,
+          text: "",
+          json: undefined,
+        });
+    });
+  }
+
+  private scopeParameter(scopes: string[]): Record<string, string> {
+    return scopes.length > 0 ? { scope: scopes.join(this.definition.scopeSeparator ?? " ") } : {};
+  }
+
+  private async requestTokens(
+    grantType: string,
+    parameters: Record<string, string>,
+  ): Promise<JsonObject> {
+    const response = await oauth.genericTokenEndpointRequest(
+      this.server,
+      this.client,
+      this.clientAuth,
+      grantType,
+      parameters,
+      TRANSPORT,
+    );
+
+    return readOAuthBody(this.service, response);
+  }
+
+  private async requestDeviceCode(scopes: string[]): Promise<unknown> {
+    const response = await oauth.deviceAuthorizationRequest(
+      this.server,
+      this.client,
+      this.clientAuth,
+      this.scopeParameter(scopes),
+      TRANSPORT,
+    );
+    const reply = await readOAuthBody(this.service, response);
+
+    const refusal = refusalIn(reply);
+    if (refusal)
+      throw new PatchbayError(
+        "authorization_failed",
+        `${this.service} gave no device code: ${describeRefusal(refusal)}.`,
+      );
+
+    return {
+      deviceCode: reply.device_code,
+      userCode: reply.user_code,
+      // Some services kept the name from a draft of the standard.
+      verificationUrl: reply.verification_uri ?? reply.verification_url,
+      verificationUrlComplete: reply.verification_uri_complete,
+      expiresInSeconds: reply.expires_in,
+      intervalSeconds: reply.interval,
+    };
+  }
+
+  private getTokens(
+    secrets: (string | undefined)[],
+    request: () => Promise<JsonObject>,
+  ): Promise<Tokens | Refusal> {
+    return this.run(secrets, async (redactor) => {
+      const reply = await request();
+      const outcome = toTokens(this.service, this.definition.readTokens?.(reply) ?? reply);
+
+      return "error" in outcome
+        ? { error: redactor.text(outcome.error), description: redactor.json(outcome.description) }
+        : { ...outcome, reply };
+    });
+  }
+
+  /** It runs on through a stop: a reply that is dropped may hold the only copy of a new token. */
+  private async run<T>(
+    secrets: (string | undefined)[],
+    work: (redactor: Redactor) => Promise<T>,
+  ): Promise<T> {
+    const redactor = new Redactor(
+      [this.oauthApp.clientSecret, ...secrets].flatMap((secret) => secret ?? []),
+    );
+    const bounds = {
+      activity: this.service,
+      limit: "oauthTimeoutMs",
+      mustFinish: true,
+      onWrite(): void {},
+    } as const;
+
+    try {
+      return await runConfined(
+        this.app,
+        { provider: this.owner, sceneId: this.orgId, redactor },
+        bounds,
+        () => work(redactor),
+      );
+    } catch (thrown) {
+      this.app.log.warn({ provider: this.owner.id }, messageOf(thrown));
+      throw thrown;
+    }
+  }
+}

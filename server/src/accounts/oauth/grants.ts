@@ -1,0 +1,104 @@
+import { and, eq, notExists, sql } from "drizzle-orm";
+import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
+import { messageOf, PatchbayError } from "../../lib/errors";
+import type { Db } from "../../platform/database";
+import { assets } from "../../platform/schema/assets";
+import { type GrantRow, grants } from "../../platform/schema/oauth";
+import type { Store } from "../../platform/store";
+import { hasOAuth } from "../../providers/oauth-definition";
+import type { AccountsContext } from "../context";
+import { requireApp } from "./apps";
+import { OAuthClient } from "./client";
+import type { StoredTokens, Tokens } from "./token-reply";
+
+export async function loadGrant({ db }: Store, id: string): Promise<GrantRow> {
+  const [grant] = await db.select().from(grants).where(eq(grants.id, id));
+  if (!grant) throw new PatchbayError("not_connected", "The account has been removed.");
+
+  return grant;
+}
+
+export function openTokens({ keyring }: Store, grant: GrantRow): StoredTokens {
+  return keyring.open(grant.id, grant.sealedTokens);
+}
+
+export function sealTokens(
+  { keyring }: Store,
+  grantId: string,
+  { accessToken, refreshToken }: StoredTokens,
+): string {
+  return keyring.seal(grantId, { accessToken, refreshToken } satisfies StoredTokens);
+}
+
+/** The change to a grant that has new tokens. */
+export function tokenColumns(
+  store: Store,
+  grantId: string,
+  tokens: Tokens,
+): PgUpdateSetSource<typeof grants> {
+  return {
+    sealedTokens: sealTokens(store, grantId, tokens),
+    expiresAt: tokens.expiresAt ?? null,
+    refreshedAt: new Date(),
+    version: sql`${grants.version} + 1`,
+    deadReason: null,
+  };
+}
+
+/** A client for the app that the grant was made for. */
+export async function clientOf(
+  app: AccountsContext,
+  { orgId, provider, clientId }: GrantRow,
+): Promise<OAuthClient> {
+  const owner = app.registry.find(provider);
+  if (!hasOAuth(owner))
+    throw new PatchbayError("not_configured", `This server has no OAuth for "${provider}".`);
+
+  return new OAuthClient(app, orgId, owner, await requireApp(app, orgId, owner, clientId));
+}
+
+/** Deletes the organisation's grants that no account stands on any more, and gives them. */
+export function deleteUnusedGrants(tx: Db, orgId: string): Promise<GrantRow[]> {
+  const users = tx.select({ id: assets.id }).from(assets).where(eq(assets.grantId, grants.id));
+
+  return tx
+    .delete(grants)
+    .where(and(eq(grants.orgId, orgId), notExists(users)))
+    .returning();
+}
+
+/** Whether any organisation still holds a grant of this person to this app. To the service, those are one grant. */
+export async function isStillGranted(
+  db: Db,
+  { provider, clientId, subject }: Pick<GrantRow, "provider" | "clientId" | "subject">,
+): Promise<boolean> {
+  if (subject === null) return false;
+
+  return (
+    (await db.$count(
+      grants,
+      and(
+        eq(grants.provider, provider),
+        eq(grants.clientId, clientId),
+        eq(grants.subject, subject),
+      ),
+    )) > 0
+  );
+}
+
+/** Revokes deleted grants at their services. A failure is logged: the tokens are gone from here either way. */
+export async function revokeGrants(app: AccountsContext, deleted: GrantRow[]): Promise<void> {
+  await Promise.all(
+    deleted.map(async (grant) => {
+      try {
+        if (!(await isStillGranted(app.db, grant)))
+          await (await clientOf(app, grant)).revoke(openTokens(app, grant));
+      } catch (thrown) {
+        app.log.warn(
+          { provider: grant.provider },
+          `A grant was not revoked at its service: ${messageOf(thrown)}`,
+        );
+      }
+    }),
+  );
+}

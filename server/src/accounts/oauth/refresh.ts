@@ -1,0 +1,192 @@
+import { and, eq, isNull, lt, or, type SQL, sql } from "drizzle-orm";
+import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
+import { changeScene } from "../../identity/scene-store";
+import { messageOf, PatchbayError } from "../../lib/errors";
+import { shorten } from "../../lib/text";
+import { isUnheld } from "../../platform/presence";
+import { type GrantRow, grants } from "../../platform/schema/oauth";
+import type { AccountsContext } from "../context";
+import type { OAuthClient } from "./client";
+import { clientOf, loadGrant, openTokens, tokenColumns } from "./grants";
+import { describeRefusal, type Refusal, type Tokens } from "./token-reply";
+
+const ATTEMPTS = 3;
+const BACKOFF_MS = 200;
+const POLL_MS = 50;
+
+const NO_LEASE = { leaseServerId: null, leaseUntil: null };
+
+/** Some services end a refresh token that has gone unused for weeks. */
+const UNUSED_TOO_LONG = sql`now() - interval '7 days'`;
+
+/**
+ * Gives the grant with tokens newer than those of `seen`, or marked as dead. However many ask, on
+ * however many servers, the service is asked once. It goes on if they all give up, and saves first.
+ */
+export function refreshGrant(app: AccountsContext, seen: GrantRow): Promise<GrantRow> {
+  const key = `${seen.id} ${seen.version}`;
+
+  const refresh =
+    app.refreshes.get(key) ??
+    app.tasks.track(() => refreshOrWait(app, seen)).finally(() => app.refreshes.delete(key));
+  app.refreshes.set(key, refresh);
+
+  return refresh;
+}
+
+/** Keeps accounts that nobody uses connected. */
+export async function refreshIdleGrants(app: AccountsContext): Promise<void> {
+  const idle = await app.db
+    .select()
+    .from(grants)
+    .where(and(isNull(grants.deadReason), lt(grants.refreshedAt, UNUSED_TOO_LONG)));
+
+  for (const grant of idle) {
+    if (app.tasks.signal.aborted) return;
+
+    try {
+      if (openTokens(app, grant).refreshToken) await refreshGrant(app, grant);
+    } catch (thrown) {
+      app.log.warn({ grant: grant.id }, `An idle grant was not refreshed: ${messageOf(thrown)}`);
+    }
+  }
+}
+
+async function refreshOrWait(app: AccountsContext, seen: GrantRow): Promise<GrantRow> {
+  while (true) {
+    if (await takeLease(app, seen)) {
+      await refreshUnderLease(app, seen);
+
+      return loadGrant(app, seen.id);
+    }
+
+    const current = await loadGrant(app, seen.id);
+    if (current.version !== seen.version || current.deadReason) return current;
+
+    if (app.tasks.signal.aborted)
+      throw new PatchbayError("interrupted", "The server is stopping.", { retryable: true });
+    await Bun.sleep(POLL_MS);
+  }
+}
+
+/** A row and not a lock, since no transaction may stay open across a call to the service. */
+async function takeLease(
+  { db, serverId, config }: AccountsContext,
+  seen: GrantRow,
+): Promise<boolean> {
+  const seconds = (ATTEMPTS * config.limits.oauthTimeoutMs) / 1000 + 15;
+  const isFree = or(isUnheld(grants.leaseServerId), lt(grants.leaseUntil, sql`now()`));
+
+  const taken = await db
+    .update(grants)
+    .set({ leaseServerId: serverId, leaseUntil: sql`now() + make_interval(secs => ${seconds})` })
+    .where(and(isUnchanged(seen), isNull(grants.deadReason), isFree))
+    .returning({ id: grants.id });
+
+  return taken.length > 0;
+}
+
+async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<void> {
+  try {
+    const { refreshToken } = openTokens(app, seen);
+    if (!refreshToken)
+      return await markDead(
+        app,
+        seen,
+        "its access has ended, and the service gave no way to renew it",
+      );
+
+    const outcome = await askWithRetries(await clientOf(app, seen), refreshToken);
+
+    if (!("error" in outcome)) {
+      // A reply with no refresh token means that the old one still holds.
+      return await save(
+        app,
+        seen,
+        tokenColumns(app, seen.id, {
+          ...outcome,
+          refreshToken: outcome.refreshToken ?? refreshToken,
+        }),
+      );
+    }
+
+    if (outcome.error === "invalid_grant")
+      return await markDead(app, seen, `the service answered ${describeRefusal(outcome)}`);
+
+    // Such as invalid_client: the app is at fault, and the grant will work again once that is mended.
+    throw new PatchbayError(
+      "service_refused",
+      `The account's access could not be renewed: ${describeRefusal(outcome)}.`,
+      {
+        suggestion: "An owner should check the OAuth app's client id and secret.",
+      },
+    );
+  } catch (thrown) {
+    await save(app, seen, {});
+    throw thrown;
+  }
+}
+
+async function askWithRetries(
+  client: OAuthClient,
+  refreshToken: string,
+): Promise<Tokens | Refusal> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await client.refresh(refreshToken);
+    } catch (thrown) {
+      if (!(thrown instanceof PatchbayError)) throw thrown;
+
+      // Not a timeout of the tool, which has sent nothing and whose outcome is not in doubt.
+      const code = thrown.code === "timeout" ? "service_unreachable" : thrown.code;
+      if (!thrown.details.retryable || attempt === ATTEMPTS) {
+        throw new PatchbayError(
+          code,
+          `The account's access could not be renewed. ${thrown.message}`,
+          thrown.details,
+        );
+      }
+
+      await Bun.sleep(BACKOFF_MS * attempt);
+    }
+  }
+}
+
+/** Tried more than once: the new refresh token exists nowhere else. A reconnection meanwhile wins. */
+async function save(
+  { db }: AccountsContext,
+  seen: GrantRow,
+  columns: PgUpdateSetSource<typeof grants>,
+): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      await db
+        .update(grants)
+        .set({ ...columns, ...NO_LEASE })
+        .where(isUnchanged(seen));
+      return;
+    } catch (thrown) {
+      if (attempt === ATTEMPTS) throw thrown;
+      await Bun.sleep(1_000 * attempt);
+    }
+  }
+}
+
+async function markDead(app: AccountsContext, seen: GrantRow, reason: string): Promise<void> {
+  const deadReason = shorten(reason, 300);
+  app.log.warn(
+    { grant: seen.id, provider: seen.provider },
+    `An account needs reconnecting: ${deadReason}`,
+  );
+
+  await changeScene(app.db, { id: seen.orgId, orgId: seen.orgId }, "org", (tx) =>
+    tx
+      .update(grants)
+      .set({ deadReason, ...NO_LEASE })
+      .where(isUnchanged(seen)),
+  );
+}
+
+function isUnchanged({ id, version }: GrantRow): SQL | undefined {
+  return and(eq(grants.id, id), eq(grants.version, version));
+}

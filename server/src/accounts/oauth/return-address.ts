@@ -1,0 +1,38 @@
+import { PatchbayError } from "../../lib/errors";
+import type { Store } from "../../platform/store";
+
+/** The console's page that redeems a code. */
+const CONSOLE_PAGE = "/connected";
+
+/**
+ * Where a person is sent after signing in at a service. The one-time code goes there, so it must
+ * be on the list. All but the query must match: a prefix would let a look-alike through.
+ */
+export function allowedReturn({ config, publicUrl }: Store, wanted = CONSOLE_PAGE): string {
+  const url = URL.parse(wanted, publicUrl);
+  const allowed = [publicUrl + CONSOLE_PAGE, ...config.returnUrls].map((entry) =>
+    withoutQuery(new URL(entry)),
+  );
+
+  if (url && !url.hash && allowed.includes(withoutQuery(url))) return url.href;
+
+  throw new PatchbayError(
+    "invalid_request",
+    "returnTo is not an address that this server returns to.",
+    {
+      field: "returnTo",
+      suggestion: `Use ${CONSOLE_PAGE}, or have the operator add the address to PATCHBAY_RETURN_URLS.`,
+    },
+  );
+}
+
+export function withParameters(address: string, parameters: Record<string, string>): string {
+  const url = new URL(address);
+  for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value);
+
+  return url.href;
+}
+
+function withoutQuery(url: URL): string {
+  return url.href.split(/[?#]/)[0];
+}

@@ -1,0 +1,102 @@
+import { z } from "zod";
+import { PatchbayError } from "../../lib/errors";
+import { readReply, replyError } from "../../lib/http-errors";
+import { isObject, type JsonObject } from "../../lib/json";
+
+/** What a grant keeps, sealed. */
+export interface StoredTokens {
+  accessToken: string;
+  refreshToken?: string;
+}
+
+export interface Tokens extends StoredTokens {
+  expiresAt?: Date;
+  /** Absent when the service granted exactly what was asked. */
+  scopes?: string[];
+  reply: JsonObject;
+}
+
+/** A refusal in OAuth's own words, such as `invalid_grant` or `slow_down`. */
+export interface Refusal {
+  error: string;
+  description?: string;
+}
+
+const TEN_YEARS_IN_SECONDS = 315_360_000;
+
+// Lenient where services differ, since by now the old refresh token may be spent.
+const TokenReply = z.object({
+  access_token: z.string().regex(/^[!-~]+$/),
+  refresh_token: z.string().min(1).optional().catch(undefined),
+  expires_in: z.coerce.number().positive().max(TEN_YEARS_IN_SECONDS).optional().catch(undefined),
+  scope: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .catch(undefined),
+});
+
+/** The body of an OAuth endpoint's answer, as JSON or as a form. A refusal is a body too; an outage throws. */
+export async function readOAuthBody(service: string, response: Response): Promise<JsonObject> {
+  const reply = await readReply(response);
+  const isForm = reply.headers.get("content-type")?.includes("x-www-form-urlencoded");
+  const body = isForm ? Object.fromEntries(new URLSearchParams(reply.text)) : reply.json;
+
+  const isOutage = reply.status >= 500 || reply.status === 429;
+  if (isObject(body) && (response.ok || (body.error && !isOutage))) return body;
+
+  // The text is left out, since nothing is known of which tokens it may hold.
+  if (response.ok)
+    throw new PatchbayError("bad_reply", `${service} answered with neither JSON nor a form.`);
+  throw replyError(service, reply, {
+    message: "",
+    code: reply.status === 401 ? "service_refused" : undefined,
+  });
+}
+
+export function refusalIn({
+  error,
+  error_description: description,
+}: JsonObject): Refusal | undefined {
+  if (!error) return undefined;
+
+  const code = isObject(error) ? (error.code ?? error.type) : error;
+
+  return {
+    error: typeof code === "string" ? code : "unknown_error",
+    description: typeof description === "string" ? description : undefined,
+  };
+}
+
+export function describeRefusal({ error, description }: Refusal): string {
+  return description ? `${error} (${description})` : error;
+}
+
+/** Throws for a reply that has neither tokens nor a refusal. The message has its fields' names, and no value. */
+export function toTokens(service: string, reply: JsonObject): Tokens | Refusal {
+  const parsed = TokenReply.safeParse(reply);
+
+  if (!parsed.success) {
+    const refusal = refusalIn(reply);
+    if (refusal) return refusal;
+
+    const names = Object.keys(reply).map((name) => (/^[a-zA-Z_.-]{1,30}$/.test(name) ? name : "…"));
+
+    throw new PatchbayError(
+      "bad_reply",
+      `${service} sent no usable access_token. Its reply has the fields: ${names.join(", ") || "none"}.`,
+      {
+        suggestion: "The provider's oauth.readTokens can rename them.",
+      },
+    );
+  }
+
+  const { access_token, refresh_token, expires_in, scope } = parsed.data;
+
+  return {
+    accessToken: access_token,
+    refreshToken: refresh_token,
+    expiresAt: expires_in ? new Date(Date.now() + expires_in * 1000) : undefined,
+    scopes: typeof scope === "string" ? scope.split(/[\s,]+/).filter(Boolean) : scope,
+    reply,
+  };
+}

@@ -1,0 +1,80 @@
+import { mapStrings } from "../../lib/json";
+import type { Config } from "../../platform/config";
+import type { UnifiedProvider } from "../../providers/unified";
+import { unescapeOnce } from "../encodings";
+
+const LOOPBACK_NAMES = ["127.0.0.1", "localhost", "[::1]"];
+
+/**
+ * Tells which addresses the operator vouches for, in one run of provider code. All others meet the guard.
+ *
+ * Those are the origins that the provider declares. One that declares nothing may have a local
+ * service written into its code, as in development. So it may also reach loopback, until anything
+ * in `supplied` (what users and models gave it) turns out to have a part in choosing hosts.
+ */
+export function trustIn(
+  config: Config,
+  provider: UnifiedProvider,
+  supplied: unknown,
+): (url: URL) => boolean {
+  const declared = declaredOrigins(config, provider);
+  if (declared) return ({ origin }) => declared.includes(origin);
+
+  let suppliedHosts: Set<string> | undefined;
+  let isSteered = false;
+
+  return ({ hostname, protocol }) => {
+    suppliedHosts ??= hostsIn(supplied);
+    isSteered ||= suppliedHosts.has(hostname);
+
+    return !isSteered && protocol.startsWith("http") && LOOPBACK_NAMES.includes(hostname);
+  };
+}
+
+function declaredOrigins(
+  config: Config,
+  { id, api, oauth, trustedOrigins }: UnifiedProvider,
+): string[] | undefined {
+  if (!api && !oauth && !trustedOrigins) return undefined;
+
+  const baseUrl =
+    typeof api?.baseUrl === "string" ? (config.baseUrls.get(id) ?? api.baseUrl) : undefined;
+  const endpoints = [oauth?.tokenUrl, oauth?.revokeUrl, oauth?.deviceUrl, oauth?.userinfoUrl];
+
+  return [baseUrl, ...endpoints, ...(trustedOrigins ?? [])].flatMap((url) =>
+    url ? new URL(url).origin : [],
+  );
+}
+
+/** Every host that a piece of these values could become: as a URL, inside one, or after "http://". */
+function hostsIn(supplied: unknown): Set<string> {
+  const hosts = new Set<string>();
+
+  const read = (text: string): string => {
+    // URL parsers skip tabs and line breaks, and take a backslash for a slash.
+    const spellings = new Set(
+      [text, unescapeOnce(text)].flatMap((each) => [each, each.replace(/[\t\r\n]/g, "")]),
+    );
+
+    for (const spelling of spellings) {
+      for (const piece of spelling.split(/[\s"'<>()=&,;/\\@?#]+|https?:/i)) {
+        const hostname =
+          piece && (URL.parse(`http://${piece}`) ?? URL.parse(`http://[${piece}]`))?.hostname;
+        if (hostname) hosts.add(hostname);
+      }
+    }
+
+    return text;
+  };
+
+  mapStrings(
+    JSON.parse(
+      JSON.stringify(supplied ?? null, (_key, value) =>
+        typeof value === "number" ? String(value) : value,
+      ),
+    ),
+    read,
+  );
+
+  return hosts;
+}

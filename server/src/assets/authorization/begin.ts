@@ -1,0 +1,149 @@
+import { and, eq } from "drizzle-orm";
+import { generateRandomCodeVerifier, generateRandomState } from "oauth4webapi";
+import type { AccountsContext } from "../../accounts/context";
+import { redirectUriOf, requireApp } from "../../accounts/oauth/apps";
+import { OAuthClient } from "../../accounts/oauth/client";
+import { allowedReturn } from "../../accounts/oauth/return-address";
+import type { Caller } from "../../identity/callers";
+import { digest, newId } from "../../platform/ids";
+import { assets } from "../../platform/schema/assets";
+import { type AuthorizationRow, authorizations, grants } from "../../platform/schema/oauth";
+import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
+import { requireAsset } from "../asset-store";
+import { type CrudTarget, requireTargetAsset } from "../crud";
+import { scopesNeededBy } from "./connect";
+import {
+  type AuthorizationView,
+  type CodeFlow,
+  requireOAuthProvider,
+  toAuthorizationView,
+} from "./store";
+
+export interface AuthorizationRequest {
+  method: AuthorizationRow["method"];
+  /** The account to reconnect. */
+  assetId?: string;
+  /** Somebody else's account on the grant that this one is to share. */
+  shareWith?: string;
+  returnTo?: string;
+}
+
+const CODE_FLOW_SECONDS = 600;
+
+/** RFC 8628's default interval, and a ceiling for a service that states no end or a distant one. */
+const POLL_SECONDS = 5;
+const DEVICE_FLOW_SECONDS = 1_800;
+
+/** Begins a sign-in at the service. Nothing is connected until the same person finishes it. */
+export async function beginAuthorization(
+  app: AccountsContext,
+  caller: Caller,
+  target: CrudTarget,
+  request: AuthorizationRequest,
+): Promise<AuthorizationView> {
+  const { scene, provider } = target;
+  const { method } = request;
+
+  const owner = requireOAuthProvider(app, provider);
+  const reconnected = request.assetId
+    ? await requireTargetAsset(app.db, target, request.assetId)
+    : undefined;
+  const shared = request.shareWith
+    ? await requireAsset(app.db, scene, request.shareWith.replace(/^\w+:/, ""))
+    : undefined;
+  const returnTo = method === "oauth" ? allowedReturn(app, request.returnTo) : undefined;
+
+  const oauthApp = await requireApp(app, scene.orgId, owner);
+  const client = new OAuthClient(app, scene.orgId, owner, oauthApp);
+  const scopes = await scopesToAsk(app, caller, target, owner, (reconnected ?? shared)?.grantId);
+
+  const id = newId("auz");
+
+  const save = async (
+    seconds: number,
+    flow: unknown,
+    columns: Partial<AuthorizationRow>,
+  ): Promise<AuthorizationView> => {
+    const [row] = await app.db
+      .insert(authorizations)
+      .values({
+        id,
+        sceneId: scene.id,
+        personId: caller.id,
+        provider: provider.id,
+        method,
+        clientId: oauthApp.clientId,
+        scopes,
+        assetId: reconnected?.id,
+        sealedFlow: app.keyring.seal(id, flow),
+        expiresAt: new Date(Date.now() + seconds * 1000),
+        ...columns,
+      })
+      .returning();
+
+    return toAuthorizationView(app.db, scene, row);
+  };
+
+  if (method === "oauth") {
+    const [state, codeVerifier] = [generateRandomState(), generateRandomCodeVerifier()];
+    const authorizationUrl = await client.authorizationUrl({
+      redirectUri: redirectUriOf(app, owner),
+      scopes,
+      state,
+      codeVerifier,
+    });
+    const view = await save(CODE_FLOW_SECONDS, { codeVerifier } satisfies CodeFlow, {
+      stateHash: digest(state),
+      returnTo,
+    });
+
+    return { ...view, authorizationUrl };
+  }
+
+  const code = await client.startDevice(scopes);
+  const {
+    userCode,
+    verificationUrl,
+    verificationUrlComplete,
+    expiresInSeconds = DEVICE_FLOW_SECONDS,
+  } = code;
+  const pollSeconds = Math.min(60, Math.ceil(code.intervalSeconds ?? POLL_SECONDS));
+
+  const view = await save(Math.min(expiresInSeconds, DEVICE_FLOW_SECONDS), code, {
+    pollSeconds,
+    nextPollAt: new Date(Date.now() + pollSeconds * 1000),
+  });
+
+  return { ...view, userCode, verificationUrl, verificationUrlComplete };
+}
+
+/**
+ * New tokens replace a grant's old ones, so they must serve every account on it. Who will sign in
+ * is not known yet, so this asks for what the person's own grants need, and a colleague's only if named.
+ */
+async function scopesToAsk(
+  app: AccountsContext,
+  caller: Caller,
+  { scene, provider }: CrudTarget,
+  owner: OAuthProvider,
+  grantId: string | null | undefined,
+): Promise<string[]> {
+  const siblings = await app.db
+    .select({ provider: assets.provider })
+    .from(assets)
+    .innerJoin(grants, eq(grants.id, assets.grantId))
+    .where(
+      and(
+        eq(grants.orgId, scene.orgId),
+        eq(grants.provider, owner.id),
+        grantId ? eq(grants.id, grantId) : eq(grants.connectedBy, caller.id),
+      ),
+    );
+
+  return [
+    ...new Set([
+      ...scopesOf(provider, owner),
+      ...siblings.flatMap((sibling) => scopesNeededBy(app, owner, sibling)),
+    ]),
+  ];
+}

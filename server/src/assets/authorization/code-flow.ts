@@ -1,0 +1,124 @@
+import { and, eq } from "drizzle-orm";
+import type { AccountsContext } from "../../accounts/context";
+import { redirectUriOf } from "../../accounts/oauth/apps";
+import { allowedReturn, withParameters } from "../../accounts/oauth/return-address";
+import { refusalIn } from "../../accounts/oauth/token-reply";
+import type { Caller } from "../../identity/callers";
+import { PatchbayError } from "../../lib/errors";
+import { digest, newSecret } from "../../platform/ids";
+import { type AuthorizationRow, authorizations } from "../../platform/schema/oauth";
+import type { OAuthProvider } from "../../providers/oauth-definition";
+import { finishAttempt } from "./connect";
+import {
+  type AuthorizationView,
+  type CodeFlow,
+  explainRefusal,
+  fail,
+  openAttempt,
+  requireOAuthProvider,
+  toAuthorizationView,
+  tooLate,
+} from "./store";
+
+/**
+ * Takes the service's callback, and gives the address to send the browser on to.
+ *
+ * The browser may be anybody's: a phone's has no session, and a link can be forwarded. So nothing
+ * is exchanged here. The browser gets a one-time code, which only the person who began can redeem.
+ */
+export async function receiveCallback(
+  app: AccountsContext,
+  providerId: string,
+  params: Record<string, string>,
+): Promise<string> {
+  const code = newSecret("pbc");
+
+  const [row] = await app.db
+    .update(authorizations)
+    .set({ stateHash: null })
+    .where(
+      and(
+        eq(authorizations.stateHash, digest(params.state ?? "")),
+        eq(authorizations.status, "pending"),
+      ),
+    )
+    .returning();
+
+  if (!row?.returnTo || !row.sealedFlow)
+    return withParameters(allowedReturn(app), { error: "authorization_expired" });
+
+  const fault = faultIn(
+    row,
+    requireOAuthProvider(app, app.registry.get(row.provider)),
+    providerId,
+    params,
+  );
+
+  if (fault) {
+    await fail(app.db, row, fault);
+
+    return withParameters(row.returnTo, { authorization: row.id, error: fault.code });
+  }
+
+  const flow: CodeFlow = { ...app.keyring.open<CodeFlow>(row.id, row.sealedFlow), params };
+  await app.db
+    .update(authorizations)
+    .set({ codeHash: digest(code), sealedFlow: app.keyring.seal(row.id, flow) })
+    .where(eq(authorizations.id, row.id));
+
+  return withParameters(row.returnTo, { authorization: row.id, code });
+}
+
+function faultIn(
+  row: AuthorizationRow,
+  owner: OAuthProvider,
+  providerId: string,
+  params: Record<string, string>,
+): PatchbayError | undefined {
+  const { issuer, exchange } = owner.oauth;
+  if (row.expiresAt <= new Date()) return tooLate();
+
+  // Otherwise one service could have another's code sent to its own token endpoint.
+  if (providerId !== owner.id || (issuer && params.iss && params.iss !== issuer)) {
+    return new PatchbayError("authorization_failed", `The answer did not come from ${owner.name}.`);
+  }
+
+  const refusal =
+    refusalIn(params) ??
+    (params.code || exchange ? undefined : { error: "the answer had no code" });
+
+  return refusal && explainRefusal(owner, refusal);
+}
+
+export async function redeemCode(
+  app: AccountsContext,
+  caller: Caller,
+  id: string,
+  code: string,
+): Promise<AuthorizationView> {
+  const attempt = await openAttempt(app, caller, id);
+  const { row, scene, owner } = attempt;
+
+  // A client whose first answer was lost gets the same one again.
+  if (row.status !== "pending") return toAuthorizationView(app.db, scene, row);
+
+  const [claimed] = await app.db
+    .update(authorizations)
+    .set({ codeHash: null })
+    .where(and(eq(authorizations.id, id), eq(authorizations.codeHash, digest(code))))
+    .returning();
+
+  if (!claimed?.sealedFlow) {
+    throw new PatchbayError(
+      "invalid_request",
+      "This code is not the one that the sign-in returned, or it is being redeemed.",
+      { field: "code" },
+    );
+  }
+
+  const { codeVerifier, params = {} } = app.keyring.open<CodeFlow>(id, claimed.sealedFlow);
+
+  return finishAttempt(app, attempt, (client) =>
+    client.exchange({ params, codeVerifier, redirectUri: redirectUriOf(app, owner) }),
+  );
+}

@@ -1,0 +1,63 @@
+import { and, eq, lte } from "drizzle-orm";
+import type { AccountsContext } from "../../accounts/context";
+import type { Caller } from "../../identity/callers";
+import { PatchbayError } from "../../lib/errors";
+import type { DeviceCode } from "../../lib/oauth";
+import { authorizations } from "../../platform/schema/oauth";
+import { finishAttempt } from "./connect";
+import { type AuthorizationView, openAttempt, toAuthorizationView } from "./store";
+
+/** What RFC 8628 adds to the interval on `slow_down`. */
+const SLOW_DOWN_SECONDS = 5;
+
+/** Longer than any poll and the connecting after it, so that no second one overlaps. */
+const POLL_LEASE_MS = 60_000;
+
+/**
+ * Says how an attempt stands. For a device flow it asks the service first, but never more often
+ * than the service allows, however often the client asks and on however many servers.
+ */
+export async function pollAuthorization(
+  app: AccountsContext,
+  caller: Caller,
+  id: string,
+): Promise<AuthorizationView> {
+  const attempt = await openAttempt(app, caller, id);
+
+  const [due] = await app.db
+    .update(authorizations)
+    .set({ nextPollAt: new Date(Date.now() + POLL_LEASE_MS) })
+    .where(
+      and(
+        eq(authorizations.id, id),
+        eq(authorizations.status, "pending"),
+        lte(authorizations.nextPollAt, new Date()),
+      ),
+    )
+    .returning();
+
+  if (!due?.sealedFlow) return toAuthorizationView(app.db, attempt.scene, attempt.row);
+
+  const code = app.keyring.open<DeviceCode>(id, due.sealedFlow);
+
+  return finishAttempt(app, attempt, async (client) => {
+    const outcome = await client.pollDevice(code).catch((thrown: unknown) => {
+      // An outage is no reason to make the person begin again.
+      if (thrown instanceof PatchbayError && thrown.details.retryable)
+        return { error: "authorization_pending" };
+      throw thrown;
+    });
+
+    if (!("error" in outcome) || !["authorization_pending", "slow_down"].includes(outcome.error))
+      return outcome;
+
+    const pollSeconds =
+      (due.pollSeconds ?? 0) + (outcome.error === "slow_down" ? SLOW_DOWN_SECONDS : 0);
+    await app.db
+      .update(authorizations)
+      .set({ pollSeconds, nextPollAt: new Date(Date.now() + pollSeconds * 1000) })
+      .where(eq(authorizations.id, id));
+
+    return undefined;
+  });
+}

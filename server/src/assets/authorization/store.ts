@@ -1,0 +1,168 @@
+import { and, eq, lt, sql } from "drizzle-orm";
+import type { AccountsContext } from "../../accounts/context";
+import { describeRefusal, type Refusal } from "../../accounts/oauth/token-reply";
+import { reachScene } from "../../identity/access";
+import type { Caller } from "../../identity/callers";
+import type { Scene } from "../../identity/scene-store";
+import { type ErrorBody, notFound, PatchbayError } from "../../lib/errors";
+import { shorten, storable } from "../../lib/text";
+import type { Db } from "../../platform/database";
+import { type AuthorizationRow, authorizations } from "../../platform/schema/oauth";
+import { type OAuthProvider, oauthProviderOf } from "../../providers/oauth-definition";
+import type { UnifiedProvider } from "../../providers/unified";
+import { type AssetView, findAsset, toAssetView } from "../asset-store";
+
+export interface AuthorizationView
+  extends Pick<
+    AuthorizationRow,
+    "id" | "sceneId" | "provider" | "method" | "status" | "expiresAt"
+  > {
+  type: "authorization";
+  /** The code flow: where to send the person. In the first answer alone, as are the three below. */
+  authorizationUrl?: string;
+  userCode?: string;
+  verificationUrl?: string;
+  verificationUrlComplete?: string;
+  /** The device flow: how long to wait between polls. */
+  intervalSeconds?: number;
+  asset?: AssetView;
+  error?: ErrorBody;
+}
+
+/** An attempt with all that it refers to. */
+export interface Attempt {
+  row: AuthorizationRow;
+  scene: Scene;
+  provider: UnifiedProvider;
+  owner: OAuthProvider;
+}
+
+/** What the code flow keeps sealed. The parameters come with the callback. */
+export interface CodeFlow {
+  codeVerifier: string;
+  params?: Record<string, string>;
+}
+
+export const NO_SECRETS = { stateHash: null, codeHash: null, sealedFlow: null };
+
+export function requireOAuthProvider(
+  { registry }: AccountsContext,
+  provider: UnifiedProvider,
+): OAuthProvider {
+  const owner = oauthProviderOf(provider, (id) => registry.find(id));
+  if (!owner)
+    throw new PatchbayError("invalid_request", `${provider.name} has no sign-in of its own.`, {
+      field: "method",
+    });
+
+  return owner;
+}
+
+/** An attempt is within the reach of the person who began it, and of nobody else. */
+export async function openAttempt(
+  app: AccountsContext,
+  caller: Caller,
+  id: string,
+): Promise<Attempt> {
+  const [row] = await app.db
+    .select()
+    .from(authorizations)
+    .where(and(eq(authorizations.id, id), eq(authorizations.personId, caller.id)));
+
+  const scene = row && (await reachScene(app, caller, row.sceneId));
+  if (!scene)
+    throw notFound(
+      "authorization",
+      id,
+      "Only the person who began connecting an account can finish it.",
+    );
+
+  const provider = app.registry.get(row.provider);
+  const isOverdue = row.status === "pending" && row.expiresAt <= new Date();
+
+  return {
+    row: isOverdue ? await fail(app.db, row, tooLate()) : row,
+    scene,
+    provider,
+    owner: requireOAuthProvider(app, provider),
+  };
+}
+
+/** Ends an attempt, unless it has ended. Gives it as it now stands. */
+export async function fail(
+  db: Db,
+  { id }: AuthorizationRow,
+  error: PatchbayError,
+): Promise<AuthorizationRow> {
+  await db
+    .update(authorizations)
+    .set({ status: "failed", error: error.toJSON(), ...NO_SECRETS })
+    .where(and(eq(authorizations.id, id), eq(authorizations.status, "pending")));
+
+  const [row] = await db.select().from(authorizations).where(eq(authorizations.id, id));
+
+  return row;
+}
+
+export async function toAuthorizationView(
+  db: Db,
+  scene: Scene,
+  row: AuthorizationRow,
+): Promise<AuthorizationView> {
+  const { id, sceneId, provider, method, status, expiresAt, pollSeconds, connectedAssetId, error } =
+    row;
+  const asset = connectedAssetId ? await findAsset(db, scene, connectedAssetId) : undefined;
+
+  return {
+    type: "authorization",
+    id,
+    sceneId,
+    provider,
+    method,
+    status,
+    expiresAt,
+    intervalSeconds: pollSeconds ?? undefined,
+    asset: asset && toAssetView(asset),
+    error: error ?? undefined,
+  };
+}
+
+export function tooLate(): PatchbayError {
+  return new PatchbayError("authorization_expired", "The sign-in was not finished in time.", {
+    suggestion: "Begin again.",
+  });
+}
+
+/** A service's refusal, in words for the person. */
+export function explainRefusal(owner: OAuthProvider, refusal: Refusal): PatchbayError {
+  if (refusal.error === "expired_token") return tooLate();
+
+  if (refusal.error === "access_denied") {
+    return new PatchbayError(
+      "authorization_denied",
+      `Access was declined at ${owner.name}, so nothing was connected.`,
+      {
+        suggestion: "Begin again, and choose to allow it.",
+      },
+    );
+  }
+
+  const isOurFault = /client|scope|redirect/.test(refusal.error);
+
+  return new PatchbayError(
+    "authorization_failed",
+    `${owner.name} refused the sign-in: ${shorten(storable(describeRefusal(refusal)), 300)}.`,
+    {
+      suggestion: isOurFault
+        ? "An owner should check the OAuth app's settings, here and at the service."
+        : "Begin again.",
+    },
+  );
+}
+
+/** Kept for an hour past its end, so that a late client still learns how it went. */
+export async function forgetOldAuthorizations(db: Db): Promise<void> {
+  await db
+    .delete(authorizations)
+    .where(lt(authorizations.expiresAt, sql`now() - interval '1 hour'`));
+}

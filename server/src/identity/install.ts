@@ -1,0 +1,42 @@
+import { sql } from "drizzle-orm";
+import { newId, newSecret } from "../platform/ids";
+import type { Platform } from "../platform/platform";
+import { install, people } from "../platform/schema/people";
+import type { IdentityContext } from "./context";
+import { Sessions } from "./sessions";
+
+const INSTALL_ID = "install";
+
+/** No mail can reach this domain, and nobody may sign up with it. */
+export const UNCLAIMED_EMAIL = "owner@patchbay.invalid";
+
+/** Reads what belongs to the whole install, which the first start makes. */
+export async function openIdentity(platform: Platform): Promise<IdentityContext> {
+  const { db, keyring } = platform;
+
+  const row = await db.transaction(async (tx) => {
+    // Servers that start together take turns.
+    await tx.execute(sql`lock table ${install} in exclusive mode`);
+
+    const [existing] = await tx.select().from(install);
+    if (existing) return existing;
+
+    const firstOwnerId = newId("per");
+    await tx.insert(people).values({ id: firstOwnerId, name: "Owner", email: UNCLAIMED_EMAIL });
+
+    const sealedSessionSecret = keyring.seal(INSTALL_ID, newSecret("pbs"));
+    const [made] = await tx
+      .insert(install)
+      .values({ id: INSTALL_ID, firstOwnerId, sealedSessionSecret })
+      .returning();
+
+    return made;
+  });
+
+  return {
+    ...platform,
+    firstOwnerId: row.firstOwnerId,
+    sessions: new Sessions(platform, keyring.open(row.id, row.sealedSessionSecret)),
+    operatorToken: newSecret("pbo"),
+  };
+}

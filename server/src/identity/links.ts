@@ -1,0 +1,60 @@
+/** One-time links: the first owner's, an invitation, a password reset. */
+import { and, eq, gt, type SQL, sql } from "drizzle-orm";
+import { PatchbayError } from "../lib/errors";
+import type { Db } from "../platform/database";
+import { digest, newId, newSecret } from "../platform/ids";
+import { type LinkRow, links } from "../platform/schema/identity";
+import type { Store } from "../platform/store";
+
+type Kind = LinkRow["kind"];
+
+const KINDS: Record<Kind, { page: string; hours: number }> = {
+  setup: { page: "/join", hours: 24 },
+  invitation: { page: "/join", hours: 7 * 24 },
+  reset: { page: "/reset", hours: 1 },
+};
+
+export async function createLink(
+  { db, publicUrl }: Pick<Store, "db" | "publicUrl">,
+  values: Pick<typeof links.$inferInsert, "kind" | "personId" | "orgId" | "role" | "email">,
+): Promise<{ row: LinkRow; url: string }> {
+  const { page, hours } = KINDS[values.kind];
+  const code = newSecret("pbl");
+
+  const [row] = await db
+    .insert(links)
+    .values({
+      ...values,
+      id: newId("lnk"),
+      hash: digest(code),
+      expiresAt: new Date(Date.now() + hours * 3_600_000),
+    })
+    .returning();
+
+  // A fragment is not sent to servers, so the code reaches no proxy's log.
+  return { row, url: `${publicUrl}${page}#${code}` };
+}
+
+export async function findLink(db: Db, code: string): Promise<LinkRow> {
+  const [row] = await db.select().from(links).where(isLive(code));
+
+  return row ?? deadLink();
+}
+
+/** Uses the link up. Do it in the transaction that acts on it, so that a failure leaves it whole. */
+export async function useLink(tx: Db, code: string, kinds: Kind[]): Promise<LinkRow> {
+  const [row] = await tx.delete(links).where(isLive(code)).returning();
+
+  return row && kinds.includes(row.kind) ? row : deadLink();
+}
+
+function isLive(code: string): SQL | undefined {
+  return and(eq(links.hash, digest(code)), gt(links.expiresAt, sql`now()`));
+}
+
+export function deadLink(): never {
+  throw new PatchbayError("not_found", "This link has been used, has expired, or was withdrawn.", {
+    field: "code",
+    suggestion: "Ask for a new one.",
+  });
+}

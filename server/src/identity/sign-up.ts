@@ -1,0 +1,109 @@
+import { and, eq } from "drizzle-orm";
+import { PatchbayError } from "../lib/errors";
+import type { Db } from "../platform/database";
+import { newId } from "../platform/ids";
+import { links, members } from "../platform/schema/identity";
+import { logins, people } from "../platform/schema/people";
+import type { IdentityContext } from "./context";
+import { UNCLAIMED_EMAIL } from "./install";
+import { join } from "./invitations";
+import { createLink, deadLink, findLink, useLink } from "./links";
+import { findPerson } from "./people";
+import { createOrganisation } from "./scenes";
+import { type SignedIn, signIn } from "./sign-in";
+
+export interface SignUp {
+  name: string;
+  email: string;
+  password: string;
+  /** From the setup link or an invitation. */
+  code?: string;
+}
+
+export async function needsSetup({ db, firstOwnerId }: IdentityContext): Promise<boolean> {
+  return (await findPerson(db, firstOwnerId)).email === undefined;
+}
+
+/** A link that makes the first owner, for as long as nobody has used one. */
+export async function createSetupLink(app: IdentityContext): Promise<string | undefined> {
+  return (await needsSetup(app))
+    ? (await createLink(app, { kind: "setup", personId: app.firstOwnerId })).url
+    : undefined;
+}
+
+/** The link, the person, their password and their membership change together or not at all. */
+export async function signUp(
+  app: IdentityContext,
+  address: string,
+  request: SignUp,
+): Promise<SignedIn> {
+  const { name, email, password, code } = request;
+  await app.rateLimits.take("guessAcross", `from ${address}`);
+
+  if (code) await findLink(app.db, code);
+  else if (!app.config.openSignUp) {
+    throw new PatchbayError("forbidden", "People join this server by invitation.", {
+      suggestion: "Ask an owner for a link.",
+    });
+  }
+
+  const hash = await app.sessions.hashPassword(password);
+
+  await app.db.transaction(async (tx) => {
+    const link = code ? await useLink(tx, code, ["setup", "invitation"]) : undefined;
+    const id =
+      link?.kind === "setup"
+        ? await claimFirstOwner(tx, link.personId, request)
+        : await addPerson(tx, request);
+
+    await tx.insert(logins).values({
+      id: newId("log"),
+      userId: id,
+      accountId: id,
+      providerId: "credential",
+      password: hash,
+    });
+
+    if (link?.kind === "invitation") await join(tx, link, { id, email });
+    else if ((await tx.$count(members, eq(members.personId, id))) === 0)
+      await createOrganisation(tx, id, name);
+  });
+
+  return signIn(app, address, request);
+}
+
+async function addPerson(tx: Db, { name, email }: SignUp): Promise<string> {
+  const [added] =
+    email === UNCLAIMED_EMAIL
+      ? []
+      : await tx
+          .insert(people)
+          .values({ id: newId("per"), name, email })
+          .onConflictDoNothing()
+          .returning();
+
+  return added?.id ?? emailTaken();
+}
+
+async function claimFirstOwner(tx: Db, id: string, { name, email }: SignUp): Promise<string> {
+  if ((await tx.$count(people, eq(people.email, email))) > 0) emailTaken();
+
+  const claimed = await tx
+    .update(people)
+    .set({ name, email })
+    .where(and(eq(people.id, id), eq(people.email, UNCLAIMED_EMAIL)))
+    .returning();
+  if (claimed.length === 0) deadLink();
+
+  // Every start before now printed one.
+  await tx.delete(links).where(eq(links.kind, "setup"));
+
+  return id;
+}
+
+function emailTaken(): never {
+  throw new PatchbayError("conflict", "Someone has signed up with this email address already.", {
+    field: "email",
+    suggestion: "Sign in, and then open the link again.",
+  });
+}

@@ -1,0 +1,40 @@
+import type { Config } from "./config";
+import type { Database, Db } from "./database";
+import type { Keyring } from "./keyring";
+import { loadKeyring } from "./keys";
+import { forgetServers } from "./presence";
+
+/** The data and its keys: all that a command needs when no server is running. */
+export interface Store {
+  config: Config;
+  /** The base of every link and redirect. */
+  publicUrl: string;
+  db: Db;
+  keyring: Keyring;
+}
+
+/** Opens and migrates the database. What must be closed again goes on `cleanup`. */
+export async function openStore(
+  config: Config,
+  publicUrl: string,
+  cleanup: AsyncDisposableStack,
+): Promise<{ store: Store; database: Database }> {
+  const database = await openDatabase(config);
+  cleanup.defer(() => database.close());
+
+  // Before the migrations, so that a start with the wrong key changes nothing.
+  const keyring = await loadKeyring(config, database.db);
+  await database.migrate();
+
+  // Whoever holds the embedded database is alone, so every server on record is dead.
+  if (database.isExclusive) await forgetServers(database.db);
+
+  return { store: { config, publicUrl, db: database.db, keyring }, database };
+}
+
+/** Loads only the driver that is used: the embedded one is large. */
+async function openDatabase({ databaseUrl, dataDir }: Config): Promise<Database> {
+  return databaseUrl
+    ? (await import("./database-server")).openServerDatabase(databaseUrl)
+    : (await import("./database-embedded")).openEmbeddedDatabase(dataDir);
+}

@@ -1,0 +1,82 @@
+import type { MiddlewareHandler } from "hono";
+import { secureHeaders } from "hono/secure-headers";
+import { isSafeMethod } from "../lib/bounded-fetch";
+import { PatchbayError, quote } from "../lib/errors";
+import { isAllowed, literalAddress, portOf } from "../lib/hosts";
+import { shorten } from "../lib/text";
+import type { Platform } from "../platform/platform";
+
+export function securityHeaders({ publicUrl }: Platform): MiddlewareHandler {
+  return secureHeaders({
+    contentSecurityPolicy: {
+      defaultSrc: ["'self'"],
+      imgSrc: ["'self'", "data:"],
+      baseUri: ["'none'"],
+      objectSrc: ["'none'"],
+      formAction: ["'self'"],
+      frameAncestors: ["'none'"],
+    },
+    xFrameOptions: "DENY",
+    // With "no-referrer", some browsers give our own pages' requests the Origin "null".
+    referrerPolicy: "same-origin",
+    strictTransportSecurity: publicUrl.startsWith("https:") && "max-age=31536000",
+  });
+}
+
+/**
+ * A page elsewhere can point its own name at this server, and so read it as its own origin.
+ * An address or "localhost" cannot be pointed anywhere, so those are always taken.
+ */
+export function checkHost({ publicUrl, config }: Platform): MiddlewareHandler {
+  const known = [
+    { hostname: new URL(publicUrl).hostname },
+    { hostname: "localhost" },
+    { hostname: config.host },
+    ...config.extraHosts,
+  ];
+
+  return async (c, next) => {
+    const host = c.req.header("host") ?? "";
+    const url = /^[\w.:[\]-]+$/.test(host) ? URL.parse(`http://${host}`) : null;
+
+    if (!url || !(literalAddress(url) || isAllowed(known, url.hostname, portOf(url)))) {
+      throw new PatchbayError(
+        "forbidden",
+        `This server does not answer to the name ${quote(shorten(host, 100))}.`,
+        {
+          suggestion:
+            "Set PATCHBAY_PUBLIC_URL to its address, or add the name to PATCHBAY_EXTRA_HOSTS.",
+        },
+      );
+    }
+
+    await next();
+  };
+}
+
+/** Refuses what a browser sends on behalf of another site. Programs send neither header. */
+export function checkOrigin({ publicUrl }: Platform): MiddlewareHandler {
+  const publicHost = new URL(publicUrl).host;
+
+  return async (c, next) => {
+    const { origin, host, "sec-fetch-site": site = "none" } = c.req.header();
+
+    const own =
+      host === publicHost ? [publicUrl] : [publicUrl, `http://${host}`, `https://${host}`];
+    const isForeign = origin
+      ? !own.includes(origin)
+      : !isSafeMethod(c.req.method) && !["none", "same-origin"].includes(site);
+
+    if (isForeign) {
+      throw new PatchbayError(
+        "forbidden",
+        `Pages at ${quote(shorten(origin ?? "other sites", 100))} may not call this server.`,
+        {
+          suggestion: `If that is this server's own address, set PATCHBAY_PUBLIC_URL to it.`,
+        },
+      );
+    }
+
+    await next();
+  };
+}

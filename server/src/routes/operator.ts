@@ -1,0 +1,34 @@
+import { z } from "@hono/zod-openapi";
+import { createResetLink } from "../identity/passwords";
+import { rotateKeys } from "../platform/key-rotation";
+import { type Route, route } from "./route";
+import { Id, line } from "./schemas/common";
+
+/** What the `patchbay` command asks of the server that holds the embedded database. */
+export const operatorRoutes: Route[] = [
+  route({
+    method: "post",
+    path: "/api/operator/rotate-keys",
+    summary: "Encrypt every stored secret again",
+    admits: "operator",
+    body: z.strictObject({ expectedKeyId: Id.optional() }),
+    response: z.object({
+      keyId: z.string(),
+      resealed: z.number(),
+      unreadable: z.array(z.string()),
+      unusedKeyIds: z.array(z.string()),
+      source: z.string(),
+    }),
+    handle: ({ app, body }) => app.tasks.track(() => rotateKeys(app, body.expectedKeyId)),
+  }),
+
+  route({
+    method: "post",
+    path: "/api/operator/reset-link",
+    summary: "Make a link that sets a person's password",
+    admits: "operator",
+    body: z.strictObject({ email: line(254) }),
+    response: z.object({ url: z.string() }),
+    handle: ({ app, body }) => createResetLink(app, body.email),
+  }),
+];

@@ -1,0 +1,51 @@
+import { z } from "@hono/zod-openapi";
+import { receiveCallback } from "../assets/authorization/code-flow";
+import { readBytes } from "./request";
+import { type Route, route } from "./route";
+
+const CallbackParameters = z.record(z.string(), z.string());
+
+export interface CallbackRequest {
+  url: URL;
+  headers: Headers;
+  /** The body of a POST, as text. */
+  body: string;
+}
+
+/**
+ * The callback of a service that fits no standard, for a file `routes/auth-<id>.ts`. `read` finds
+ * the `state` in whatever the service sends, and whatever else the provider's `oauth.exchange`
+ * needs. From there on it is the shared flow, with its one-time code.
+ *
+ * @example
+ * export default ownCallback("tides", "post", ({ body }) => {
+ *   const { ref, ticket } = JSON.parse(body);
+ *   return { state: ref, ticket };
+ * });
+ */
+export function ownCallback(
+  providerId: string,
+  method: "get" | "post",
+  read: (request: CallbackRequest) => Record<string, string> | Promise<Record<string, string>>,
+): Route {
+  return route({
+    method,
+    path: `/auth/${providerId}/callback`,
+    summary: `Where ${providerId} sends the browser after a sign-in`,
+    admits: "anyone",
+    async handle({ app, c }) {
+      const body = (await readBytes(c.req.raw, app.config.limits.bodyBytes)).toString();
+
+      // Anyone can send anything here. What cannot be read has no state, and is told so.
+      const params = await Promise.try(read, {
+        url: new URL(c.req.url),
+        headers: c.req.raw.headers,
+        body,
+      })
+        .then((found) => CallbackParameters.parse(found))
+        .catch(() => ({}));
+
+      return c.redirect(await receiveCallback(app, providerId, params), 303);
+    },
+  });
+}

@@ -1,0 +1,50 @@
+import { afterAll, beforeAll } from "bun:test";
+import { chromium } from "playwright-core";
+import { describeWith } from "./needs";
+
+const executablePath = ["chromium", "chromium-browser", "google-chrome"]
+  .map((name) => Bun.which(name))
+  .find(Boolean);
+
+export const describeWithChromium = (title, body) =>
+  describeWith("Chromium", executablePath, title, body);
+
+/** One browser for the group of tests that calls this. No name resolves in it, so it stays on loopback. */
+export function useBrowser() {
+  const state = {};
+
+  beforeAll(async () => {
+    state.browser = await chromium.launch({
+      executablePath,
+      args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+    });
+  });
+  afterAll(() => state.browser.close());
+
+  return {
+    /** A phone with no cookies. `problems` gathers script errors and refusals by the content policy. */
+    async newPhone() {
+      const page = await state.browser.newPage({ viewport: { width: 390, height: 844 } });
+      const problems = [];
+
+      page.setDefaultTimeout(20_000);
+      page.on("dialog", (dialog) => dialog.accept());
+      page.on("pageerror", (error) => problems.push(error.message));
+      page.on("console", (message) => {
+        const isRefusedRequest = /status of 4\d\d/.test(message.text());
+        if (message.type() === "error" && !isRefusedRequest) problems.push(message.text());
+      });
+
+      return Object.assign(page, {
+        problems,
+        press: (name, within = page) => within.getByRole("button", { name, exact: true }).click(),
+        sees: (text) => page.getByText(text).first().waitFor(),
+
+        async enter(fields, within = page) {
+          for (const [label, value] of Object.entries(fields))
+            await within.getByLabel(label, { exact: true }).fill(value);
+        },
+      });
+    },
+  };
+}

@@ -1,0 +1,115 @@
+/** The parts of the HTTP API's answers that the console reads. */
+
+export interface List<Item> {
+  items: Item[];
+  nextCursor?: string;
+}
+
+export interface ErrorBody {
+  code: string;
+  message: string;
+  field?: string;
+  suggestion?: string;
+  fieldErrors?: Record<string, string>;
+}
+
+export interface Person {
+  id: string;
+  name: string;
+  email?: string;
+}
+
+export interface Member extends Person {
+  role: "owner" | "member";
+}
+
+export interface Scene {
+  id: string;
+  name: string;
+  parentId?: string;
+  role: Member["role"];
+}
+
+export interface Invitation {
+  id: string;
+  role: Member["role"];
+  email?: string;
+  expiresAt: string;
+}
+
+export interface LinkPreview {
+  kind: "setup" | "invitation" | "reset";
+  organisation?: string;
+  role?: Member["role"];
+  email?: string;
+}
+
+export interface Token {
+  id: string;
+  name: string;
+  status: "active" | "expired" | "revoked";
+  readOnly: boolean;
+  createdBy: string;
+  expiresAt?: string;
+}
+
+export interface FormField {
+  id: string;
+  label: string;
+  description?: string;
+  required?: boolean;
+  default?: string | number | boolean;
+  type: {
+    kind: string;
+    placeholder?: string;
+    multiline?: boolean;
+    options?: { value: string; label: string }[];
+  };
+}
+
+export type ConnectMethod = "form" | "oauth" | "device_code";
+
+export interface Provider {
+  id: string;
+  name: string;
+  status: "active" | "coming_soon";
+  instructionText?: string;
+  website?: { tagline?: string };
+  connectMethods: ConnectMethod[];
+  assetTypes: {
+    id: string;
+    crud: { create?: { fields?: FormField[] }; delete?: { confirm?: string } };
+  }[];
+}
+
+export interface Asset {
+  id: string;
+  sceneId: string;
+  provider: string;
+  type: string;
+  name: string;
+  signedIn: boolean;
+  needsReconnect?: boolean;
+}
+
+export interface Authorization {
+  id: string;
+  status: "pending" | "connected" | "failed";
+  authorizationUrl?: string;
+  userCode?: string;
+  verificationUrl?: string;
+  verificationUrlComplete?: string;
+  intervalSeconds?: number;
+  asset?: Asset;
+  error?: ErrorBody;
+}
+
+export interface OAuthApp {
+  provider: string;
+  name: string;
+  source?: "organisation" | "environment";
+  clientId?: string;
+  hasSecret: boolean;
+  redirectUri: string;
+  instructions: string;
+}

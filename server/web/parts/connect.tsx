@@ -1,0 +1,111 @@
+import { useQuery, useQueryClient } from "@tanstack/react-query";
+import { type ReactNode, useEffect, useState } from "react";
+import { api } from "../api";
+import type { Authorization, ConnectMethod, Provider } from "../contract";
+import { Form } from "./form";
+import { Action, Problem } from "./layout";
+
+interface ConnectProps {
+  provider: Provider;
+  sceneId: string;
+  /** The account to reconnect. */
+  assetId?: string;
+}
+
+/** Every way to connect that the provider offers. A sign-in takes one tap. */
+export function Connect({ provider, sceneId, assetId }: ConnectProps): ReactNode {
+  const [isFormOpen, setFormOpen] = useState(false);
+  const [device, setDevice] = useState<Authorization>();
+
+  const crud = <T,>(request: object): Promise<T> =>
+    api("POST", `/providers/${provider.id}/crud`, {
+      sceneId,
+      type: "account",
+      action: assetId ? "reconnect" : "create",
+      assetId,
+      ...request,
+    });
+
+  async function begin(method: ConnectMethod): Promise<void> {
+    setFormOpen(method === "form");
+    setDevice(undefined);
+    if (method === "form") return;
+
+    const authorization = await crud<Authorization>({ method });
+    if (authorization.authorizationUrl) location.assign(authorization.authorizationUrl);
+    else setDevice(authorization);
+  }
+
+  const methods = provider.connectMethods.filter((method) => !assetId || method !== "form");
+  const labels = {
+    oauth: `Sign in to ${provider.name}`,
+    device_code: "Sign in with a code",
+    form: methods.length > 1 ? "Enter a key" : "Add an account",
+  };
+
+  if (isFormOpen) {
+    return (
+      <>
+        {provider.instructionText && <p>{provider.instructionText}</p>}
+        <Form
+          fields={provider.assetTypes.find(({ id }) => id === "account")?.crud.create?.fields ?? []}
+          action="Connect"
+          submit={(fields) => crud({ method: "form", fields }).then(() => setFormOpen(false))}
+        />
+        <button type="button" onClick={() => setFormOpen(false)}>
+          Cancel
+        </button>
+      </>
+    );
+  }
+
+  return (
+    <>
+      <div className="actions">
+        {methods.map((method, index) => (
+          <Action key={method} primary={index === 0 && method !== "form"} run={() => begin(method)}>
+            {labels[method]}
+          </Action>
+        ))}
+      </div>
+      {device && <DeviceCode key={device.id} begun={device} />}
+    </>
+  );
+}
+
+function DeviceCode({ begun }: { begun: Authorization }): ReactNode {
+  const queries = useQueryClient();
+
+  const { data = begun, error } = useQuery({
+    queryKey: ["authorization", begun.id],
+    queryFn: () => api<Authorization>("POST", `/authorizations/${begun.id}/poll`),
+    refetchInterval: ({ state: { data = begun } }) =>
+      data.status === "pending" && (data.intervalSeconds ?? 5) * 1000,
+  });
+
+  useEffect(() => {
+    if (data.status === "connected") void queries.invalidateQueries();
+  }, [data.status, queries]);
+
+  if (data.status === "connected") return <p role="status">{data.asset?.name} is connected.</p>;
+  if (data.status === "failed") return <Problem error={data.error} />;
+
+  return (
+    <div className="field" role="status">
+      <p>
+        Open{" "}
+        <a
+          href={begun.verificationUrlComplete ?? begun.verificationUrl}
+          target="_blank"
+          rel="noreferrer"
+        >
+          {begun.verificationUrl}
+        </a>{" "}
+        and enter this code:
+      </p>
+      <p className="code large">{begun.userCode}</p>
+      <p className="quiet">This page goes on by itself once you have.</p>
+      <Problem error={error} />
+    </div>
+  );
+}
