@@ -149,6 +149,7 @@ CREATE TABLE "authorizations" (
 	"next_poll_at" timestamp with time zone,
 	"status" text DEFAULT 'pending' NOT NULL,
 	"connected_asset_id" text,
+	"share_with" text,
 	"error" json,
 	"expires_at" timestamp with time zone NOT NULL,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,

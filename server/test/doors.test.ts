@@ -135,6 +135,29 @@ describe("rate limits", () => {
     );
   });
 
+  test("a reset ends a lock-out", async () => {
+    const { login } = await patchbay.invite(await patchbay.newScene());
+    const signIn = (password) =>
+      patchbay
+        .as()
+        .send(
+          "POST",
+          "/api/auth/sign-in",
+          { ...login, password },
+          { "x-forwarded-for": "192.0.2.200" },
+        );
+    expect(countOf(await statusesOf(3, () => signIn("guess")), 429)).toBe(1);
+
+    const { url } = await patchbay
+      .as(patchbay.app.operatorToken)
+      .post("/api/operator/reset-link", { email: login.email });
+    await patchbay
+      .as()
+      .post("/api/auth/reset-password", { code: url.split("#")[1], password: "a newer password" });
+
+    expect((await signIn("a newer password")).status).toBe(200);
+  });
+
   test("X-Forwarded-For counts for nothing unless a proxy is declared", async () => {
     await using server = await startPatchbay({ env: { PATCHBAY_SIGN_IN_LIMIT: "2" } });
     const guess = (index) =>

@@ -112,7 +112,7 @@ const patchbay = usePatchbay({
   env: {
     ...Object.fromEntries(apps),
     PATCHBAY_PLAIN_CLIENT_SECRET: "plain-app-secret",
-    PATCHBAY_OAUTH_TIMEOUT_MS: "300",
+    PATCHBAY_OAUTH_TIMEOUT_MS: "1500",
   },
 });
 
@@ -180,6 +180,49 @@ describe("refreshing", () => {
     expect(bearersSent()).toEqual(["access-2"]);
   });
 
+  test("a reply that comes after a second attempt was refused is still saved", async () => {
+    const late = Promise.withResolvers();
+    const spent = () => {
+      setTimeout(() => late.resolve(tokens(2)), 50);
+
+      return failing(400, { error: "invalid_grant" })();
+    };
+    const scene = await expired(() => late.promise, spent);
+
+    expect([await scene.result("plain_me"), bearersSent()]).toEqual([{ ok: true }, ["access-2"]]);
+  });
+
+  test("tokens that arrive for an account that was removed meanwhile are revoked too", async () => {
+    const scene = await expired(
+      () => scene.crud("plain", { action: "delete", assetId: account.id }).then(() => tokens(2)),
+      {},
+      {},
+    );
+    const [account] = await scene.assets();
+
+    await scene.tools();
+
+    expect(formsAt("/revoke").map(({ token }) => token)).toEqual(["refresh-1", "refresh-2"]);
+  });
+
+  test("an account moves to a new OAuth app by signing in again, and its old grant is revoked", async () => {
+    const id_token = `x.${Buffer.from('{"sub":"mover"}').toString("base64url")}.x`;
+    replies = [tokens(1, { id_token }), tokens(2, { id_token, scope: "" }), {}];
+    const scene = await patchbay.newScene();
+    const first = await scene.signIn("plain", consent);
+
+    await patchbay.ok("PUT", `${scene.path}/oauth-apps/plain`, { clientId: "own-app" });
+    expect((await scene.signIn("plain", consent)).asset.id).toBe(first.asset.id);
+    expect(formsAt("/revoke")).toMatchObject([{ token: "refresh-1", client_id: "plain-app" }]);
+
+    await patchbay.ok("DELETE", `${scene.path}/oauth-apps/plain`);
+    await patchbay.query(EXPIRE_GRANTS);
+    expect((await scene.call("plain_me")).error).toMatchObject({
+      code: "needs_reconnect",
+      message: expect.stringContaining("/reconnect/"),
+    });
+  });
+
   test("a longer outage fails the call as retryable, and leaves the account alone", async () => {
     const scene = await expired(tokens(2), never, never, never, tokens(3));
     await scene.tools();
@@ -236,14 +279,20 @@ describe("refreshing", () => {
     },
   );
 
-  test("a refused token that cannot be refreshed asks for a reconnection", async () => {
-    replies = [{ access_token: "for-ever" }];
-    const scene = await patchbay.newScene();
-    await scene.signIn("plain", consent);
-    accepts = () => false;
+  test.each(["me", "soft"])(
+    "a token that cannot be refreshed outlives one refusal, and not two (%s)",
+    async (path) => {
+      replies = [{ access_token: "for-ever" }];
+      const scene = await patchbay.newScene();
+      await scene.signIn("plain", consent);
 
-    expect((await scene.call("plain_me")).error.code).toBe("needs_reconnect");
-  });
+      accepts = () => bearersSent().length > 1;
+      expect(await scene.result(`plain_${path}`)).toEqual({ ok: true });
+
+      accepts = () => false;
+      expect((await scene.call(`plain_${path}`)).error.code).toBe("needs_reconnect");
+    },
+  );
 });
 
 describe("replies that differ from the standard", () => {

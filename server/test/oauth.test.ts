@@ -241,10 +241,7 @@ describe("one grant for several providers", () => {
     ]);
 
     const narrower = await theirs.signIn("sheets", as(a));
-    expect(narrower.error).toMatchObject({
-      code: "consent_incomplete",
-      suggestion: `Begin again with shareWith: "${mail.id}".`,
-    });
+    expect(narrower).toMatchObject({ error: { code: "consent_incomplete" }, shareWith: mail.id });
     expect([(await scene.result("mail_whoami")).scopes, hub.revoked]).toEqual([
       ["email", "mail", "openid"],
       0,

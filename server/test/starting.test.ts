@@ -10,8 +10,8 @@ import { freePort, until } from "./support/wait";
 const newKey = () => randomBytes(32).toString("base64");
 
 /** The one message of a start that must fail. */
-async function refusal(env) {
-  const { code, stdout, stderr } = await runCommand(["serve"], env).ended;
+async function refusal(env, files) {
+  const { code, stdout, stderr } = await runCommand(["serve"], env, files).ended;
 
   expect({ code, stdout }).toEqual({ code: 1, stdout: "" });
   expect(stderr).toMatch(/^patchbay: .+\n( {2}- .+\n)*$/);
@@ -59,6 +59,15 @@ describe("a start that cannot work says why, and changes nothing", () => {
     expect(message).toMatch(words);
     expect(message).not.toContain("hunter2");
     expect(existsSync(dataDir)).toBe(false);
+  });
+
+  test("a settings file or a provider in another encoding", async () => {
+    expect(await refusal({}, { ".env": Buffer.from("\ufeffPORT=1", "utf16le") })).toContain(
+      ".env is not UTF-8",
+    );
+    expect(
+      await refusal({ PATCHBAY_PROVIDERS: folderWith(Buffer.from("// Marées", "latin1")) }),
+    ).toContain("index.ts: It is not UTF-8");
   });
 
   test("a port in use", async () => {

@@ -94,6 +94,9 @@ export interface Asset {
 
 export interface Authorization {
   id: string;
+  sceneId: string;
+  provider: string;
+  shareWith?: string;
   status: "pending" | "connected" | "failed";
   authorizationUrl?: string;
   userCode?: string;

@@ -88,7 +88,7 @@ export async function loadAccounts(store: Store, orgId: string): Promise<OrgAcco
 export function needsReconnect(
   { publicUrl }: Store,
   account: { id: string; name: string },
-  { deadReason }: GrantRow,
+  { deadReason }: Pick<GrantRow, "deadReason">,
 ): PatchbayError {
   return new PatchbayError(
     "needs_reconnect",

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { parseArgs } from "node:util";
 import manifest from "../../../package.json";
 import { messageOf, PatchbayError, quote } from "../lib/errors";
@@ -38,6 +39,8 @@ async function main(args: string[]): Promise<void> {
   if (values.version) return console.log(manifest.version);
   if (values.help || command === "") return console.log(USAGE);
 
+  await refuseUnreadableEnvFile();
+
   if (command === "serve") return (await import("./serve")).serve({ demo: values.demo === true });
   if (command === "keys rotate") return (await import("./operator")).rotateKeysCommand();
 
@@ -48,6 +51,20 @@ async function main(args: string[]): Promise<void> {
   }
 
   throw new UsageError(`There is no command ${quote(command)}.`);
+}
+
+/** Bun would skip it without a word, and the server would start on the wrong settings. */
+async function refuseUnreadableEnvFile(): Promise<void> {
+  const bytes = await Bun.file(".env")
+    .bytes()
+    .catch(() => undefined);
+
+  if (bytes && (bytes.includes(0) || !isUtf8(bytes))) {
+    throw new PatchbayError(
+      "invalid_setup",
+      ".env is not UTF-8 text, so its settings cannot be read. Save it as UTF-8.",
+    );
+  }
 }
 
 try {

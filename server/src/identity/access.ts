@@ -1,9 +1,10 @@
 import { and, eq, type SQL, sql } from "drizzle-orm";
 import { notFound, PatchbayError } from "../lib/errors";
+import type { Db } from "../platform/database";
 import type { Platform } from "../platform/platform";
 import { members, type Role, scenes } from "../platform/schema/identity";
 import type { Caller, Person } from "./callers";
-import { findScene, type Scene, toScene } from "./scene-store";
+import { findScene, lockOrganisation, type Scene, toScene } from "./scene-store";
 
 /** A scene, with what the caller is to it. A person has one role in a whole organisation. */
 export interface OpenScene extends Scene {
@@ -20,7 +21,7 @@ export function membershipOf(personId: string): SQL | undefined {
 
 /** The scene, if it is within the caller's reach. */
 export async function reachScene(
-  { db }: Platform,
+  { db }: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
 ): Promise<OpenScene | undefined> {
@@ -41,7 +42,7 @@ export async function reachScene(
 
 /** The scene, or the same error whether it is out of reach or does not exist. */
 export async function openScene(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
 ): Promise<OpenScene> {
@@ -49,6 +50,25 @@ export async function openScene(
   if (!scene) throw notFound("scene", sceneId);
 
   return scene;
+}
+
+/**
+ * For a change to who has access. The caller's role is read under the organisation's lock, so a
+ * request that races its own sender's removal cannot leave a token or an invitation behind.
+ */
+export async function changeAccess<T>(
+  platform: Platform,
+  caller: Caller,
+  sceneId: string,
+  change: (tx: Db, scene: OpenScene) => Promise<T>,
+): Promise<T> {
+  const { orgId } = await openScene(platform, caller, sceneId);
+
+  return platform.db.transaction(async (tx) => {
+    await lockOrganisation(tx, orgId);
+
+    return change(tx, await openScene({ db: tx }, caller, sceneId));
+  });
 }
 
 /** Check reach first: a 403 tells the caller that the thing exists. */

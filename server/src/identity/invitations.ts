@@ -3,7 +3,7 @@ import { notFound, PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/database";
 import type { Platform } from "../platform/platform";
 import { type LinkRow, links, members, type Role } from "../platform/schema/identity";
-import { type OpenScene, openScene, requireOwner, requirePerson } from "./access";
+import { changeAccess, type OpenScene, openScene, requireOwner, requirePerson } from "./access";
 import type { Caller } from "./callers";
 import { createLink, deadLink, findLink, useLink } from "./links";
 import { findPerson } from "./people";
@@ -25,22 +25,26 @@ export interface LinkPreview {
   email?: string;
 }
 
-export async function createInvitation(
+export function createInvitation(
   app: Platform,
   caller: Caller,
   sceneId: string,
   { role, email }: { role: Role; email?: string },
 ): Promise<InvitationView & { url: string }> {
-  const { orgId } = await openAsOwner(app, caller, sceneId);
-  const { row, url } = await createLink(app, {
-    kind: "invitation",
-    personId: caller.id,
-    orgId,
-    role,
-    email,
-  });
+  return changeAccess(app, caller, sceneId, async (tx, scene) => {
+    requireOwner(scene, "manage invitations");
 
-  return { ...toInvitationView(row), url };
+    const invitation = {
+      kind: "invitation",
+      personId: caller.id,
+      orgId: scene.orgId,
+      role,
+      email,
+    } as const;
+    const { row, url } = await createLink({ db: tx, publicUrl: app.publicUrl }, invitation);
+
+    return { ...toInvitationView(row), url };
+  });
 }
 
 export async function listInvitations(

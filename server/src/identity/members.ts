@@ -4,10 +4,10 @@ import type { Db } from "../platform/database";
 import type { Platform } from "../platform/platform";
 import { links, members, type Role, scenes, sceneTokens } from "../platform/schema/identity";
 import { people } from "../platform/schema/people";
-import { openScene, requireOwner, requirePerson } from "./access";
+import { changeAccess, openScene, requireOwner, requirePerson } from "./access";
 import type { Caller } from "./callers";
 import { type PersonView, toPersonView } from "./people";
-import { inOrganisation, lockOrganisation } from "./scene-store";
+import { inOrganisation } from "./scene-store";
 
 export interface MemberView extends PersonView {
   role: Role;
@@ -32,11 +32,9 @@ export async function setRole(
   personId: string,
   role: Role,
 ): Promise<MemberView> {
-  const scene = await openScene(app, caller, sceneId);
-  requireOwner(scene, "change roles");
-
-  return app.db.transaction(async (tx) => {
-    const member = await lockMember(tx, scene.orgId, personId, role === "owner");
+  return changeAccess(app, caller, sceneId, async (tx, scene) => {
+    requireOwner(scene, "change roles");
+    const member = await findMemberToChange(tx, scene.orgId, personId, role === "owner");
     await tx.update(members).set({ role }).where(isMember(scene.orgId, personId));
     if (role !== "owner") await withdrawInvitations(tx, scene.orgId, personId);
 
@@ -51,13 +49,11 @@ export async function removeMember(
   sceneId: string,
   personId: string,
 ): Promise<MemberView> {
-  const scene = await openScene(app, caller, sceneId);
-  if (personId !== caller.id || caller.kind === "agent") requireOwner(scene, "remove members");
+  return changeAccess(app, caller, sceneId, async (tx, scene) => {
+    if (personId !== caller.id || caller.kind === "agent") requireOwner(scene, "remove members");
 
-  const { orgId } = scene;
-
-  return app.db.transaction(async (tx) => {
-    const member = await lockMember(tx, orgId, personId, false);
+    const { orgId } = scene;
+    const member = await findMemberToChange(tx, orgId, personId, false);
     await tx.delete(members).where(isMember(orgId, personId));
     await withdrawInvitations(tx, orgId, personId);
 
@@ -77,15 +73,12 @@ export async function removeMember(
   });
 }
 
-/** Under the lock, two owners who remove each other at once cannot leave the organisation with none. */
-async function lockMember(
+async function findMemberToChange(
   tx: Db,
   orgId: string,
   personId: string,
   willBeOwner: boolean,
 ): Promise<MemberView> {
-  await lockOrganisation(tx, orgId);
-
   const all = await loadMembers(tx, orgId);
   const member = all.find(({ id }) => id === personId);
   if (!member) throw notFound("member", personId);

@@ -51,14 +51,23 @@ export async function changePassword(
     caller.id,
     async () => login?.password && app.sessions.matchesPassword(currentPassword, login.password),
   );
-  if (!isRight)
-    throw new PatchbayError("invalid_request", "The current password is wrong.", {
-      field: "currentPassword",
-    });
+  if (!isRight) throw wrongPassword();
 
   const hash = await app.sessions.hashPassword(password);
 
-  return app.db.transaction((tx) => setPassword(tx, caller.id, hash, caller.sessionId));
+  return app.db.transaction(async (tx) => {
+    // A reset may have come in between, and must not be undone.
+    const [current] = await tx.select().from(logins).where(eq(logins.id, login.id)).for("update");
+    if (current.password !== login.password) throw wrongPassword();
+
+    return setPassword(tx, caller.id, hash, caller.sessionId);
+  });
+}
+
+function wrongPassword(): PatchbayError {
+  return new PatchbayError("invalid_request", "The current password is wrong.", {
+    field: "currentPassword",
+  });
 }
 
 /** Whoever knew the old password is signed out. */

@@ -1,4 +1,6 @@
+import { eq, inArray } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
+import { logins, people } from "../platform/schema/people";
 import { requirePerson } from "./access";
 import { type Caller, type Credentials, sessionHeaders } from "./callers";
 import type { IdentityContext } from "./context";
@@ -16,7 +18,18 @@ export async function signIn(
   address: string,
   { email, password }: { email: string; password: string },
 ): Promise<SignedIn> {
-  const session = await countGuess(app, address, email, () => app.sessions.begin(email, password));
+  const hash = await passwordHashOf(app, email);
+
+  // Guesses are counted against this password, so that a reset also ends a lock-out.
+  const session = await countGuess(app, address, `${email} ${hash}`, async () => {
+    const begun = await app.sessions.begin(email, password);
+    if (!begun || (await passwordHashOf(app, email)) === hash) return begun;
+
+    // The password was changed while it was being checked, and this session came too late to be ended with the others.
+    await app.sessions.end(sessionHeaders({ bearer: begun.token }));
+
+    return undefined;
+  });
   if (!session)
     throw new PatchbayError("unauthorized", "The email address or the password is wrong.");
 
@@ -25,6 +38,21 @@ export async function signIn(
     token: session.token,
     cookies: session.cookies,
   };
+}
+
+/** It waits for a change that is under way. */
+async function passwordHashOf(
+  { db }: IdentityContext,
+  email: string,
+): Promise<string | null | undefined> {
+  const personId = db.select({ id: people.id }).from(people).where(eq(people.email, email));
+  const [login] = await db
+    .select()
+    .from(logins)
+    .where(inArray(logins.userId, personId))
+    .for("share");
+
+  return login?.password;
 }
 
 /** Gives the Set-Cookie values that clear the cookie. */

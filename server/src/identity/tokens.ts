@@ -5,7 +5,7 @@ import { digest, newId, newSecret } from "../platform/ids";
 import { type Page, type PageRequest, toPage } from "../platform/paging";
 import type { Platform } from "../platform/platform";
 import { sceneTokens, type TokenRow } from "../platform/schema/identity";
-import { openScene, requireOwner, requirePerson } from "./access";
+import { changeAccess, openScene, requireOwner, requirePerson } from "./access";
 import { type Caller, SCENE_TOKEN_PREFIX, tokenStatus } from "./callers";
 
 export interface TokenView
@@ -23,28 +23,29 @@ export interface TokenSettings {
 }
 
 /** The token itself is in this answer alone. Only its hash is stored. */
-export async function createToken(
+export function createToken(
   platform: Platform,
   caller: Caller,
   sceneId: string,
   settings: TokenSettings & { name: string },
 ): Promise<TokenView & { token: string }> {
-  await openScene(platform, caller, sceneId);
-  requirePerson(caller, "make tokens");
+  return changeAccess(platform, caller, sceneId, async (tx) => {
+    requirePerson(caller, "make tokens");
 
-  if (settings.expiresAt && settings.expiresAt <= new Date()) {
-    throw new PatchbayError("invalid_request", "expiresAt has already passed.", {
-      field: "expiresAt",
-    });
-  }
+    if (settings.expiresAt && settings.expiresAt <= new Date()) {
+      throw new PatchbayError("invalid_request", "expiresAt has already passed.", {
+        field: "expiresAt",
+      });
+    }
 
-  const token = newSecret(SCENE_TOKEN_PREFIX);
-  const [row] = await platform.db
-    .insert(sceneTokens)
-    .values({ ...settings, id: newId("tok"), sceneId, hash: digest(token), createdBy: caller.id })
-    .returning();
+    const token = newSecret(SCENE_TOKEN_PREFIX);
+    const [row] = await tx
+      .insert(sceneTokens)
+      .values({ ...settings, id: newId("tok"), sceneId, hash: digest(token), createdBy: caller.id })
+      .returning();
 
-  return { ...toTokenView(row), token };
+    return { ...toTokenView(row), token };
+  });
 }
 
 export async function listTokens(

@@ -38,7 +38,7 @@ export const LIMITS = {
   browseTimeoutMs: ["PATCHBAY_BROWSE_TIMEOUT_MS", 30_000],
   idleTimeoutMs: ["PATCHBAY_IDLE_TIMEOUT_MS", 10 * 60_000],
   modelTimeoutMs: ["PATCHBAY_MODEL_TIMEOUT_MS", 10 * 60_000],
-  oauthTimeoutMs: ["PATCHBAY_OAUTH_TIMEOUT_MS", 10_000],
+  oauthTimeoutMs: ["PATCHBAY_OAUTH_TIMEOUT_MS", 30_000],
   requestsPerMinute: ["PATCHBAY_RATE_LIMIT", 6_000],
   signInAttempts: ["PATCHBAY_SIGN_IN_LIMIT", 10],
   modelTools: ["PATCHBAY_MAX_MODEL_TOOLS", 128],

@@ -29,7 +29,12 @@ export async function openPlatform(
   const { store, database } = await openStore(config, publicUrl, cleanup);
 
   const serverId = newId("srv");
-  cleanup.defer(() => forgetServers(store.db, serverId));
+  // If the database is away, the others notice this server's silence instead.
+  cleanup.defer(() =>
+    forgetServers(store.db, serverId).catch((error: unknown) =>
+      log.warn({ error }, "Could not sign off"),
+    ),
+  );
 
   const rateLimits = await RateLimits.open(config, log, cleanup);
 

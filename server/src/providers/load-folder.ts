@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf, PatchbayError } from "../lib/errors";
@@ -28,7 +29,7 @@ export async function registerFolder(registry: ProviderRegistry, folder: string)
 
   const loaded: { file: string; provider: UnifiedProvider }[] = [];
   for (const file of providerFiles(folder)) {
-    const module: { default: UnifiedProvider } = await blame(file, () => import(file));
+    const module: { default: UnifiedProvider } = await blame(file, () => importSource(file));
     loaded.push({ file, provider: module.default });
   }
 
@@ -36,6 +37,15 @@ export async function registerFolder(registry: ProviderRegistry, folder: string)
   loaded.sort((a, b) => Number(hasOAuth(b.provider)) - Number(hasOAuth(a.provider)));
   for (const { file, provider } of loaded)
     await blame(file, () => registry.registerUnified(provider));
+}
+
+/** Bun reads UTF-16 by its mark, but would garble the text of a legacy code page in silence. */
+async function importSource(file: string): Promise<{ default: UnifiedProvider }> {
+  const bytes = await Bun.file(file).bytes();
+  const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
+  if (!isUtf16 && !isUtf8(bytes)) throw new Error("It is not UTF-8 text. Save it as UTF-8.");
+
+  return import(file);
 }
 
 async function blame<T>(file: string, work: () => Promise<T> | T): Promise<T> {

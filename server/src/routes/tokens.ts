@@ -7,7 +7,7 @@ import { NewToken, Token } from "./schemas/scenes";
 const Moment = z.iso
   .datetime({ offset: true, error: "it is not a time such as 2030-01-31T12:00:00Z" })
   .transform((text) => new Date(text))
-  .pipe(z.date().min(0).max(new Date("9999-01-01")));
+  .pipe(z.date().min(0).max(new Date("9999-01-01"), "it is too far away"));
 
 const Settings = z.strictObject({
   name: Name,

@@ -97,11 +97,11 @@ process.on("exit", () => {
 });
 
 /** The `patchbay` command as a process of its own. */
-export function runCommand(args, env = {}) {
+export function runCommand(args, env = {}, files = {}) {
   const child = Bun.spawn(
     [process.execPath, "--no-install", join(ROOT, "server/src/cli/main.ts"), ...args],
     {
-      cwd: scratchFolder(),
+      cwd: scratchFolder(files),
       env: { PATH: process.env.PATH, ...BASE_ENV, ...env },
       stdout: "pipe",
       stderr: "pipe",

@@ -48,7 +48,7 @@ function ProviderCard({ provider, scene }: { provider: Provider; scene: Scene })
 
       {accounts.length > 0 && (
         <ul>
-          {accounts.map(({ id, name, needsReconnect }) => (
+          {accounts.map(({ id, name, signedIn, needsReconnect }) => (
             <Row
               key={id}
               title={name}
@@ -56,7 +56,7 @@ function ProviderCard({ provider, scene }: { provider: Provider; scene: Scene })
                 needsReconnect ? <span className="problem">Its access has ended</span> : "Connected"
               }
             >
-              {needsReconnect && (
+              {signedIn && (
                 <Link href={`/reconnect/${id}`} className="button">
                   Reconnect
                 </Link>

@@ -5,13 +5,22 @@ import { Link, useSearchParams } from "wouter";
 import { api, useGet, useList } from "../api";
 import type { Asset, Authorization, Provider } from "../contract";
 import { Connect } from "../parts/connect";
-import { Problem, Sheet } from "../parts/layout";
+import { Action, Problem, Sheet } from "../parts/layout";
 
 const STALE = {
   code: "authorization_expired",
   message: "This sign-in has expired, or was finished already.",
   suggestion: "Begin again.",
 };
+
+async function beginWider({ provider, sceneId, shareWith }: Authorization): Promise<void> {
+  const request = { sceneId, type: "account", action: "create", method: "oauth", shareWith };
+
+  location.assign(
+    (await api<Authorization>("POST", `/providers/${provider}/crud`, request)).authorizationUrl ??
+      "/",
+  );
+}
 
 function BackLink(): ReactNode {
   return (
@@ -52,6 +61,11 @@ export function ConnectedPage(): ReactNode {
   return (
     <Sheet title="Nothing was connected">
       <Problem error={error ?? data?.error ?? STALE} />
+      {data?.shareWith && (
+        <Action primary run={() => beginWider(data)}>
+          Sign in again, for both
+        </Action>
+      )}
       <BackLink />
     </Sheet>
   );

@@ -26,12 +26,12 @@ export function Connect({ provider, sceneId, assetId }: ConnectProps): ReactNode
       ...request,
     });
 
-  async function begin(method: ConnectMethod): Promise<void> {
+  async function begin(method: ConnectMethod, shareWith?: string): Promise<void> {
     setFormOpen(method === "form");
     setDevice(undefined);
     if (method === "form") return;
 
-    const authorization = await crud<Authorization>({ method });
+    const authorization = await crud<Authorization>({ method, shareWith });
     if (authorization.authorizationUrl) location.assign(authorization.authorizationUrl);
     else setDevice(authorization);
   }
@@ -68,12 +68,24 @@ export function Connect({ provider, sceneId, assetId }: ConnectProps): ReactNode
           </Action>
         ))}
       </div>
-      {device && <DeviceCode key={device.id} begun={device} />}
+      {device && (
+        <DeviceCode
+          key={device.id}
+          begun={device}
+          beginWider={(shareWith) => begin("device_code", shareWith)}
+        />
+      )}
     </>
   );
 }
 
-function DeviceCode({ begun }: { begun: Authorization }): ReactNode {
+function DeviceCode({
+  begun,
+  beginWider,
+}: {
+  begun: Authorization;
+  beginWider(shareWith?: string): Promise<void>;
+}): ReactNode {
   const queries = useQueryClient();
 
   const { data = begun, error } = useQuery({
@@ -88,7 +100,16 @@ function DeviceCode({ begun }: { begun: Authorization }): ReactNode {
   }, [data.status, queries]);
 
   if (data.status === "connected") return <p role="status">{data.asset?.name} is connected.</p>;
-  if (data.status === "failed") return <Problem error={data.error} />;
+  if (data.status === "failed") {
+    return (
+      <>
+        <Problem error={data.error} />
+        {data.shareWith && (
+          <Action run={() => beginWider(data.shareWith)}>Sign in again, for both</Action>
+        )}
+      </>
+    );
+  }
 
   return (
     <div className="field" role="status">

@@ -16,6 +16,8 @@ const TOKENS_REMEMBERED = 8;
 export class AccessToken {
   value = "";
   private renewal?: Promise<boolean>;
+  private canRefresh = false;
+  private wasRefused = false;
 
   private constructor(
     private readonly app: AccountsContext,
@@ -31,12 +33,12 @@ export class AccessToken {
     const token = new AccessToken(app, account, grant);
 
     const end = grant.expiresAt?.getTime() ?? Number.POSITIVE_INFINITY;
-    const early = openTokens(app, grant).refreshToken
+    const early = token.canRefresh
       ? Math.min(EARLY_MS, (end - grant.refreshedAt.getTime()) / 2)
       : 0;
     if (Date.now() < end - early) return token;
 
-    const refreshed = await refreshGrant(app, grant).catch((thrown: unknown) => {
+    const refreshed = await token.refresh().catch((thrown: unknown) => {
       // An outage need not stop a token that still works.
       if (thrown instanceof PatchbayError && Date.now() < end) return grant;
       throw thrown;
@@ -55,7 +57,14 @@ export class AccessToken {
   async renew(): Promise<boolean> {
     if (this.renewal) return this.renewal.then(() => false);
 
-    this.renewal = refreshGrant(this.app, this.grant).then((grant) => {
+    // With no refresh token a renewal ends the grant, which one stray refusal should not.
+    if (!this.canRefresh && !this.wasRefused) {
+      this.wasRefused = true;
+
+      return true;
+    }
+
+    this.renewal = this.refresh().then((grant) => {
       this.adopt(grant);
 
       return true;
@@ -81,8 +90,8 @@ export class AccessToken {
       if (!isOwnRefusal || !sent || !canResend) return response;
 
       // A client made before a refresh still holds the old token, and needs only the new one.
-      if (sent === this.value) await this.renew();
-      if (sent === this.value) return response;
+      const isWorthRetrying = sent !== this.value || (await this.renew()) || sent !== this.value;
+      if (!isWorthRetrying) return response;
 
       await response.body?.cancel();
 
@@ -94,8 +103,22 @@ export class AccessToken {
       for (const [name, value] of url.searchParams)
         if (value === sent) fresh.searchParams.set(name, this.value);
 
-      return send(fresh, { ...init, headers });
+      const second = await send(fresh, { ...init, headers });
+      if (second.status === 401 && !this.canRefresh) await this.renew();
+
+      return second;
     };
+  }
+
+  private refresh(): Promise<GrantRow> {
+    return refreshGrant(this.app, this.grant).catch((thrown: unknown) => {
+      if (!(thrown instanceof PatchbayError) || thrown.code !== "not_configured") throw thrown;
+
+      // The grant is not marked as dead, since setting that app up again would mend it.
+      throw needsReconnect(this.app, this.account.asset, {
+        deadReason: "the OAuth app that it signed in through is no longer set up",
+      });
+    });
   }
 
   private adopt(grant: GrantRow): void {
@@ -107,6 +130,7 @@ export class AccessToken {
     const seen = this.account.grant?.accessTokens ?? [];
     if (!seen.includes(accessToken)) seen.splice(0, seen.push(accessToken) - TOKENS_REMEMBERED);
     this.grant = grant;
+    this.canRefresh = refreshToken !== undefined;
     this.value = accessToken;
   }
 }

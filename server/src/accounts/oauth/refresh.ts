@@ -6,12 +6,11 @@ import { shorten } from "../../lib/text";
 import { isUnheld } from "../../platform/presence";
 import { type GrantRow, grants } from "../../platform/schema/oauth";
 import type { AccountsContext } from "../context";
-import type { OAuthClient } from "./client";
-import { clientOf, loadGrant, openTokens, tokenColumns } from "./grants";
-import { describeRefusal, type Refusal, type Tokens } from "./token-reply";
+import { clientOf, loadGrant, openTokens, revokeGrants, sealTokens, tokenColumns } from "./grants";
+import { askForRefresh } from "./refresh-request";
+import { describeRefusal } from "./token-reply";
 
-const ATTEMPTS = 3;
-const BACKOFF_MS = 200;
+const SAVE_ATTEMPTS = 3;
 const POLL_MS = 50;
 
 const NO_LEASE = { leaseServerId: null, leaseUntil: null };
@@ -74,7 +73,7 @@ async function takeLease(
   { db, serverId, config }: AccountsContext,
   seen: GrantRow,
 ): Promise<boolean> {
-  const seconds = (ATTEMPTS * config.limits.oauthTimeoutMs) / 1000 + 15;
+  const seconds = (2 * config.limits.oauthTimeoutMs) / 1000 + 15;
   const isFree = or(isUnheld(grants.leaseServerId), lt(grants.leaseUntil, sql`now()`));
 
   const taken = await db
@@ -96,18 +95,20 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
         "its access has ended, and the service gave no way to renew it",
       );
 
-    const outcome = await askWithRetries(await clientOf(app, seen), refreshToken);
+    const client = await clientOf(app, seen);
+    const outcome = await askForRefresh(client, refreshToken, app.config.limits.oauthTimeoutMs);
 
     if (!("error" in outcome)) {
       // A reply with no refresh token means that the old one still holds.
-      return await save(
-        app,
-        seen,
-        tokenColumns(app, seen.id, {
-          ...outcome,
-          refreshToken: outcome.refreshToken ?? refreshToken,
-        }),
-      );
+      const tokens = { ...outcome, refreshToken: outcome.refreshToken ?? refreshToken };
+      await save(app, seen, tokenColumns(app, seen.id, tokens));
+
+      // If its account was removed meanwhile, what was revoked then was the old token.
+      const isRemoved = (await app.db.$count(grants, eq(grants.id, seen.id))) === 0;
+      if (isRemoved)
+        await revokeGrants(app, [{ ...seen, sealedTokens: sealTokens(app, seen.id, tokens) }]);
+
+      return;
     }
 
     if (outcome.error === "invalid_grant")
@@ -127,31 +128,6 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
   }
 }
 
-async function askWithRetries(
-  client: OAuthClient,
-  refreshToken: string,
-): Promise<Tokens | Refusal> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await client.refresh(refreshToken);
-    } catch (thrown) {
-      if (!(thrown instanceof PatchbayError)) throw thrown;
-
-      // Not a timeout of the tool, which has sent nothing and whose outcome is not in doubt.
-      const code = thrown.code === "timeout" ? "service_unreachable" : thrown.code;
-      if (!thrown.details.retryable || attempt === ATTEMPTS) {
-        throw new PatchbayError(
-          code,
-          `The account's access could not be renewed. ${thrown.message}`,
-          thrown.details,
-        );
-      }
-
-      await Bun.sleep(BACKOFF_MS * attempt);
-    }
-  }
-}
-
 /** Tried more than once: the new refresh token exists nowhere else. A reconnection meanwhile wins. */
 async function save(
   { db }: AccountsContext,
@@ -166,7 +142,7 @@ async function save(
         .where(isUnchanged(seen));
       return;
     } catch (thrown) {
-      if (attempt === ATTEMPTS) throw thrown;
+      if (attempt === SAVE_ATTEMPTS) throw thrown;
       await Bun.sleep(1_000 * attempt);
     }
   }

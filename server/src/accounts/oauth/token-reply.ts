@@ -91,12 +91,14 @@ export function toTokens(service: string, reply: JsonObject): Tokens | Refusal {
   }
 
   const { access_token, refresh_token, expires_in, scope } = parsed.data;
+  const scopes = typeof scope === "string" ? scope.split(/[\s,]+/).filter(Boolean) : scope;
 
   return {
     accessToken: access_token,
     refreshToken: refresh_token,
     expiresAt: expires_in ? new Date(Date.now() + expires_in * 1000) : undefined,
-    scopes: typeof scope === "string" ? scope.split(/[\s,]+/).filter(Boolean) : scope,
+    // Services whose apps have permissions in place of scopes send an empty list.
+    scopes: scopes?.length ? scopes : undefined,
     reply,
   };
 }

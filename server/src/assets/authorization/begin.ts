@@ -11,7 +11,7 @@ import { type AuthorizationRow, authorizations, grants } from "../../platform/sc
 import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
 import { requireAsset } from "../asset-store";
 import { type CrudTarget, requireTargetAsset } from "../crud";
-import { scopesNeededBy } from "./connect";
+import { scopesNeededBy } from "./scopes";
 import {
   type AuthorizationView,
   type CodeFlow,
@@ -55,7 +55,7 @@ export async function beginAuthorization(
 
   const oauthApp = await requireApp(app, scene.orgId, owner);
   const client = new OAuthClient(app, scene.orgId, owner, oauthApp);
-  const scopes = await scopesToAsk(app, caller, target, owner, (reconnected ?? shared)?.grantId);
+  const scopes = await scopesToAsk(app, caller, target, owner, (shared ?? reconnected)?.grantId);
 
   const id = newId("auz");
 

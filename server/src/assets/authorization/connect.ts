@@ -6,6 +6,7 @@ import {
   deleteUnusedGrants,
   isStillGranted,
   openTokens,
+  revokeGrants,
   sealTokens,
   tokenColumns,
 } from "../../accounts/oauth/grants";
@@ -18,9 +19,9 @@ import { newId } from "../../platform/ids";
 import { type AssetRow, assets } from "../../platform/schema/assets";
 import { authorizations, type GrantRow, grants } from "../../platform/schema/oauth";
 import { ACCOUNT_TYPE, requireAssetType, storedType } from "../../providers/definition";
-import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
 import { requireAsset } from "../asset-store";
 import { nameForNew } from "../crud";
+import { type Consent, partialConsent, refuseNarrowing } from "./scopes";
 import {
   type Attempt,
   type AuthorizationView,
@@ -30,22 +31,16 @@ import {
   toAuthorizationView,
 } from "./store";
 
-/** Services grant these without listing them. */
-const UNLISTED_SCOPES = ["openid", "offline_access"];
-
 interface SignIn {
   tokens: Tokens;
   identity?: OAuthIdentity;
 }
 
-export function scopesNeededBy(
-  { registry }: AccountsContext,
-  owner: OAuthProvider,
-  account: Pick<AssetRow, "provider">,
-): string[] {
-  const provider = registry.find(account.provider);
-
-  return provider ? scopesOf(provider, owner) : [];
+interface Connected {
+  /** The accounts whose credential changed. */
+  assetIds: string[];
+  /** An account that moved to another OAuth app leaves its old grant behind. */
+  leftBehind: GrantRow[];
 }
 
 /** Gets the tokens and connects the account, or records why not. `getTokens` gives nothing while it must wait. */
@@ -69,8 +64,19 @@ export function finishAttempt(
       if (outcome && "error" in outcome) throw explainRefusal(owner, outcome);
       if (outcome) await connectOrRevoke(app, attempt, client, outcome);
     } catch (thrown) {
-      if (!(thrown instanceof PatchbayError)) throw thrown;
-      await fail(app.db, row, thrown);
+      const isExpected = thrown instanceof PatchbayError;
+      if (!isExpected) app.log.error({ error: thrown }, "An account could not be connected");
+
+      const { code, message, details } = isExpected
+        ? thrown
+        : new PatchbayError("internal", "Connecting failed. The server's log has the cause.");
+      await fail(
+        app.db,
+        row,
+        isExpected && details.suggestion
+          ? thrown
+          : new PatchbayError(code, message, { suggestion: "Begin again." }),
+      );
     }
 
     const [current] = await app.db
@@ -90,19 +96,20 @@ async function connectOrRevoke(
   tokens: Tokens,
 ): Promise<void> {
   // Before asking whose they are, since that may need one of the missing scopes.
-  const lacking = missingScopes(attempt, tokens, scopesOf(attempt.provider, attempt.owner));
+  const incomplete = partialConsent(attempt.provider, attempt.owner, consentOf(attempt, tokens));
   const identity = await client.identify(tokens).catch((thrown: unknown) => {
-    if (lacking.length === 0) throw thrown;
+    if (!incomplete) throw thrown;
     return undefined;
   });
 
   try {
-    if (lacking.length > 0) throw partialConsent(attempt, lacking);
+    if (incomplete) throw incomplete;
 
-    const changed = await changeScene(app.db, attempt.scene, "org", (tx) =>
+    const { assetIds, leftBehind } = await changeScene(app.db, attempt.scene, "org", (tx) =>
       connect(app, tx, attempt, { tokens, identity }),
     );
-    for (const id of changed) app.bus.publish("account.changed", id);
+    for (const id of assetIds) app.bus.publish("account.changed", id);
+    await revokeGrants(app, leftBehind);
   } catch (thrown) {
     const key = identity && {
       provider: attempt.owner.id,
@@ -116,14 +123,13 @@ async function connectOrRevoke(
   }
 }
 
-/** Gives the ids of the accounts whose credential changed. */
 async function connect(
   app: AccountsContext,
   tx: Db,
   attempt: Attempt,
   signIn: SignIn,
-): Promise<string[]> {
-  const { row, scene, provider, owner } = attempt;
+): Promise<Connected> {
+  const { row, scene, owner } = attempt;
   const { identity } = signIn;
 
   const reconnected = row.assetId ? await requireAsset(tx, scene, row.assetId) : undefined;
@@ -154,10 +160,10 @@ async function connect(
     : [formerGrant];
 
   const siblings = known ? await tx.select().from(assets).where(eq(assets.grantId, known.id)) : [];
-  refuseNarrowing(app, attempt, signIn.tokens, siblings);
+  refuseNarrowing(app, owner, consentOf(attempt, signIn.tokens), siblings);
 
   const grantId = await saveGrant(app, tx, attempt, signIn, known);
-  const existing = reconnected ?? siblings.find((sibling) => sibling.provider === provider.id);
+  const existing = reconnected ?? (identity && (await findAccount(tx, attempt, identity)));
   const assetId = await saveAccount(tx, attempt, identity, grantId, existing);
 
   await tx
@@ -169,52 +175,35 @@ async function connect(
     .set({ status: "connected", connectedAssetId: assetId, error: null, ...NO_SECRETS })
     .where(eq(authorizations.id, row.id));
 
-  // An account that moved to another OAuth app has left its old grant behind.
-  await deleteUnusedGrants(tx, scene.orgId);
-
-  return [assetId, ...siblings.map(({ id }) => id)];
+  return {
+    assetIds: [assetId, ...siblings.map(({ id }) => id)],
+    leftBehind: await deleteUnusedGrants(tx, scene.orgId),
+  };
 }
 
-function missingScopes({ row }: Attempt, tokens: Tokens, needed: string[]): string[] {
-  const granted = tokens.scopes ?? row.scopes;
-
-  return needed.filter((scope) => !granted.includes(scope) && !UNLISTED_SCOPES.includes(scope));
+function consentOf({ row }: Attempt, tokens: Tokens): Consent {
+  return { asked: row.scopes, granted: tokens.scopes ?? row.scopes };
 }
 
-function partialConsent({ provider }: Attempt, lacking: string[]): PatchbayError {
-  return new PatchbayError(
-    "consent_incomplete",
-    `${provider.name} needs access that was not given: ${lacking.join(", ")}. Nothing was changed.`,
-    {
-      suggestion: "Begin again, and leave every permission ticked.",
-    },
-  );
-}
-
-/** The new tokens would replace those of other accounts, which must not lose what they have. */
-function refuseNarrowing(
-  app: AccountsContext,
-  attempt: Attempt,
-  tokens: Tokens,
-  siblings: AssetRow[],
-): void {
-  for (const sibling of siblings) {
-    const lacking = missingScopes(attempt, tokens, scopesNeededBy(app, attempt.owner, sibling));
-    if (lacking.length === 0) continue;
-
-    const wasAsked = lacking.every((scope) => attempt.row.scopes.includes(scope));
-    const name = app.registry.get(sibling.provider).name;
-
-    throw new PatchbayError(
-      "consent_incomplete",
-      `${name} shares this sign-in, and would lose its access: ${lacking.join(", ")}. Nothing was changed.`,
-      {
-        suggestion: wasAsked
-          ? "Begin again, and leave every permission ticked."
-          : `Begin again with shareWith: ${quote(sibling.id)}.`,
-      },
+/** This user's account of the provider, through whichever OAuth app it was connected. */
+async function findAccount(
+  tx: Db,
+  { scene, provider }: Attempt,
+  identity: OAuthIdentity,
+): Promise<AssetRow | undefined> {
+  const [found] = await tx
+    .select({ row: assets })
+    .from(assets)
+    .innerJoin(grants, eq(grants.id, assets.grantId))
+    .where(
+      and(
+        eq(grants.orgId, scene.orgId),
+        eq(assets.provider, provider.id),
+        eq(grants.subject, identity.id),
+      ),
     );
-  }
+
+  return found?.row;
 }
 
 async function saveGrant(
@@ -233,7 +222,7 @@ async function saveGrant(
     const columns = tokenColumns(app, known.id, { ...tokens, refreshToken });
     await tx
       .update(grants)
-      .set({ ...columns, clientId, connectedBy, leaseServerId: null, leaseUntil: null })
+      .set({ ...columns, clientId, leaseServerId: null, leaseUntil: null })
       .where(eq(grants.id, known.id));
 
     return known.id;

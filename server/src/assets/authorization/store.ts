@@ -11,6 +11,7 @@ import { type AuthorizationRow, authorizations } from "../../platform/schema/oau
 import { type OAuthProvider, oauthProviderOf } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import { type AssetView, findAsset, toAssetView } from "../asset-store";
+import { TooNarrow } from "./scopes";
 
 export interface AuthorizationView
   extends Pick<
@@ -27,6 +28,8 @@ export interface AuthorizationView
   intervalSeconds?: number;
   asset?: AssetView;
   error?: ErrorBody;
+  /** It failed for asking too little of a shared grant. Begin again with this. */
+  shareWith?: string;
 }
 
 /** An attempt with all that it refers to. */
@@ -96,7 +99,12 @@ export async function fail(
 ): Promise<AuthorizationRow> {
   await db
     .update(authorizations)
-    .set({ status: "failed", error: error.toJSON(), ...NO_SECRETS })
+    .set({
+      status: "failed",
+      error: error.toJSON(),
+      shareWith: error instanceof TooNarrow ? error.shareWith : null,
+      ...NO_SECRETS,
+    })
     .where(and(eq(authorizations.id, id), eq(authorizations.status, "pending")));
 
   const [row] = await db.select().from(authorizations).where(eq(authorizations.id, id));
@@ -124,6 +132,7 @@ export async function toAuthorizationView(
     intervalSeconds: pollSeconds ?? undefined,
     asset: asset && toAssetView(asset),
     error: error ?? undefined,
+    shareWith: row.shareWith ?? undefined,
   };
 }
 

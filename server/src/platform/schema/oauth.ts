@@ -28,7 +28,7 @@ export const grants = pgTable(
     clientId: text().notNull(),
     /** The service's id for the person. Null when the service does not say. */
     subject: text(),
-    /** Who signed in last. Not a reference: the grant stays when they leave. */
+    /** Who first signed in. Not a reference: the grant stays when they leave. */
     connectedBy: text().notNull(),
     sealedTokens: text().notNull(),
     /** Goes up whenever the tokens change. */
@@ -76,6 +76,8 @@ export const authorizations = pgTable(
       .notNull()
       .default("pending"),
     connectedAssetId: text(),
+    /** After a failure: the account to name in `shareWith` when beginning again. */
+    shareWith: text(),
     error: json().$type<ErrorBody>(),
     expiresAt: moment().notNull(),
     createdAt: momentOfInsert(),

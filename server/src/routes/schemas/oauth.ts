@@ -18,6 +18,7 @@ export const Authorization = z
     expiresAt: z.date(),
     asset: Asset.optional(),
     error: ErrorBody.optional(),
+    shareWith: z.string().optional(),
   })
   .openapi("Authorization");
 
