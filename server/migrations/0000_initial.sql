@@ -14,6 +14,12 @@ CREATE TABLE "assets" (
 	"secret_fields" json NOT NULL,
 	"sealed_fields" text,
 	"version" integer DEFAULT 1 NOT NULL,
+	"health" json,
+	"preview" json,
+	"fetched_at" timestamp with time zone,
+	"check_error" json,
+	"check_failures" integer DEFAULT 0 NOT NULL,
+	"next_check_at" timestamp with time zone DEFAULT now() + interval '5 minutes' NOT NULL,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
 	"updated_at" timestamp with time zone DEFAULT now() NOT NULL,
 	CONSTRAINT "assets_pinned_once" UNIQUE NULLS NOT DISTINCT("scene_id","type","account_asset_id","external_id")
@@ -29,6 +35,7 @@ CREATE TABLE "calls" (
 	"scene_id" text NOT NULL,
 	"caller_kind" text NOT NULL,
 	"caller_id" text NOT NULL,
+	"person_id" text NOT NULL,
 	"chat_id" text,
 	"provider" text NOT NULL,
 	"tool" text NOT NULL,
@@ -36,6 +43,7 @@ CREATE TABLE "calls" (
 	"account_id" text,
 	"account_name" text,
 	"input" json NOT NULL,
+	"assets" json DEFAULT '[]'::json NOT NULL,
 	"sealed_input" text,
 	"status" text NOT NULL,
 	"result" json,
@@ -48,6 +56,12 @@ CREATE TABLE "calls" (
 	"started_at" timestamp with time zone,
 	"finished_at" timestamp with time zone,
 	CONSTRAINT "calls_idempotency" UNIQUE("scene_id","caller_id","idempotency_key")
+);
+--> statement-breakpoint
+CREATE TABLE "pinned_only" (
+	"scene_id" text NOT NULL,
+	"provider" text NOT NULL,
+	CONSTRAINT "pinned_only_scene_id_provider_pk" PRIMARY KEY("scene_id","provider")
 );
 --> statement-breakpoint
 CREATE TABLE "policies" (
@@ -85,9 +99,29 @@ CREATE TABLE "messages" (
 	"chat_id" text NOT NULL,
 	"position" integer,
 	"role" text NOT NULL,
+	"author_id" text,
 	"parts" json NOT NULL,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
 	CONSTRAINT "messages_order" UNIQUE("chat_id","position")
+);
+--> statement-breakpoint
+CREATE TABLE "device_calls" (
+	"id" text PRIMARY KEY NOT NULL,
+	"device_id" text NOT NULL,
+	"tool" text NOT NULL,
+	"status" text NOT NULL,
+	"sealed_payload" text NOT NULL,
+	"pick_up_by" timestamp with time zone NOT NULL,
+	"expires_at" timestamp with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "devices" (
+	"id" text PRIMARY KEY NOT NULL,
+	"person_id" text NOT NULL,
+	"is_shared" boolean NOT NULL,
+	"token_hash" text NOT NULL,
+	"seen_at" timestamp with time zone,
+	CONSTRAINT "devices_tokenHash_unique" UNIQUE("token_hash")
 );
 --> statement-breakpoint
 CREATE TABLE "links" (
@@ -249,10 +283,14 @@ ALTER TABLE "assets" ADD CONSTRAINT "assets_grant_id_grants_id_fk" FOREIGN KEY (
 ALTER TABLE "call_outputs" ADD CONSTRAINT "call_outputs_call_id_calls_id_fk" FOREIGN KEY ("call_id") REFERENCES "public"."calls"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "calls" ADD CONSTRAINT "calls_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "calls" ADD CONSTRAINT "calls_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE set null ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "pinned_only" ADD CONSTRAINT "pinned_only_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "policies" ADD CONSTRAINT "policies_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "chat_events" ADD CONSTRAINT "chat_events_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "chats" ADD CONSTRAINT "chats_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "messages" ADD CONSTRAINT "messages_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "device_calls" ADD CONSTRAINT "device_calls_device_id_devices_id_fk" FOREIGN KEY ("device_id") REFERENCES "public"."devices"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "devices" ADD CONSTRAINT "devices_id_assets_id_fk" FOREIGN KEY ("id") REFERENCES "public"."assets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "devices" ADD CONSTRAINT "devices_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "links" ADD CONSTRAINT "links_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "links" ADD CONSTRAINT "links_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "members" ADD CONSTRAINT "members_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
@@ -270,11 +308,13 @@ ALTER TABLE "sessions" ADD CONSTRAINT "sessions_user_id_people_id_fk" FOREIGN KE
 CREATE INDEX "assets_scene_id_id_index" ON "assets" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "assets_account_asset_id_index" ON "assets" USING btree ("account_asset_id");--> statement-breakpoint
 CREATE INDEX "assets_grant_id_index" ON "assets" USING btree ("grant_id");--> statement-breakpoint
+CREATE INDEX "assets_type_next_check_at_index" ON "assets" USING btree ("type","next_check_at");--> statement-breakpoint
 CREATE INDEX "calls_scene_id_id_index" ON "calls" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "calls_chat_id_index" ON "calls" USING btree ("chat_id");--> statement-breakpoint
 CREATE INDEX "calls_running" ON "calls" USING btree ("server_id") WHERE "calls"."status" = 'running';--> statement-breakpoint
 CREATE INDEX "chats_scene_id_id_index" ON "chats" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "chats_unfinished" ON "chats" USING btree ("status") WHERE "chats"."status" <> 'idle';--> statement-breakpoint
+CREATE INDEX "device_calls_device_id_index" ON "device_calls" USING btree ("device_id");--> statement-breakpoint
 CREATE INDEX "links_org_id_index" ON "links" USING btree ("org_id");--> statement-breakpoint
 CREATE INDEX "members_person_id_index" ON "members" USING btree ("person_id");--> statement-breakpoint
 CREATE INDEX "scene_tokens_scene_id_id_index" ON "scene_tokens" USING btree ("scene_id","id");--> statement-breakpoint

@@ -1,8 +1,13 @@
 /** The composition root: config → platform → features → edges. */
+
+import { ConnectionPool } from "./accounts/connections/pool";
 import type { AccountsContext } from "./accounts/context";
+import { forgetOldDeviceCalls } from "./accounts/devices/delivery";
 import { refreshIdleGrants } from "./accounts/oauth/refresh";
 import { type Resolver, systemResolver } from "./accounts/outbound/guard";
 import { forgetOldAuthorizations } from "./assets/authorization/store";
+import { startBackgroundChecks } from "./assets/checks/background";
+import { CheckTurns } from "./assets/checks/turns";
 import { startChatWorker } from "./chat/worker";
 import { forgetExpiredAccess } from "./identity/expiry";
 import { openIdentity } from "./identity/install";
@@ -18,7 +23,6 @@ import { listen } from "./routes/listener";
 import type { App, Route } from "./routes/route";
 import { createRouter } from "./routes/router";
 import { endAbandonedCalls } from "./tools/abandoned-calls";
-import { ConnectionPool } from "./tools/connection-pool";
 import { ToolsetCache } from "./tools/toolset-cache";
 
 /** The callbacks of services that fit no standard. Each is the default export of `routes/auth-<id>.ts`. */
@@ -59,7 +63,12 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
     refreshes: new Map(),
   };
   const connections = new ConnectionPool(base);
-  const app: App = { ...base, connections, toolsets: new ToolsetCache(base, connections) };
+  const app: App = {
+    ...base,
+    connections,
+    checkTurns: new CheckTurns(),
+    toolsets: new ToolsetCache(base, connections),
+  };
 
   await startBackgroundWork(app);
 
@@ -81,10 +90,12 @@ async function startBackgroundWork(app: App): Promise<void> {
 
   await tasks.repeat("end abandoned calls", HEARTBEAT_MS, () => endAbandonedCalls(app));
   await startChatWorker(app);
+  await startBackgroundChecks(app);
 
   void tasks.repeat("refresh idle grants", HOUR_MS, () => refreshIdleGrants(app));
   void tasks.repeat("forget what has expired", HOUR_MS, async () => {
     await forgetExpiredAccess(db);
     await forgetOldAuthorizations(db);
+    await forgetOldDeviceCalls(db);
   });
 }

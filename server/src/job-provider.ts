@@ -1,5 +1,7 @@
 /** The contract between a provider and a run ("job"). Types only. */
-import type { ToolDeclaration } from "./providers/base";
+import type { Health, ToolDeclaration } from "./providers/base";
+
+export type { Health };
 
 export type MCPContent =
   { type: "text"; text: string } | { type: "image"; data: string; mimeType: string };
@@ -22,6 +24,8 @@ export interface Asset {
   accountId?: string;
   /** The service's own id of the asset above this one. */
   parentId?: string;
+  /** As last checked. It is `stale` when the checks since have failed. */
+  health?: Health & { stale: boolean };
   /** Form values with their secrets decrypted, or the metadata of a pinned item. */
   // biome-ignore lint/suspicious/noExplicitAny: providers pass these values on without narrowing.
   fields: Record<string, any>;

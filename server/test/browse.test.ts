@@ -103,6 +103,8 @@ describe("browsing", () => {
         name: "1",
         type: "library/book",
         accountId,
+        parentId: "Maps",
+        display: { title: "1", card: { title: "1" }, fields: [] },
         metadata: {
           sceneId: scene.id,
           type: "book",
@@ -139,7 +141,9 @@ describe("browsing", () => {
     expect(page.error.split("\n")).toEqual([
       "No. 1: Browsing Library took more than 0.3 s (PATCHBAY_BROWSE_TIMEOUT_MS).",
       "No. 2: Library failed: The library is closed",
-      expect.stringContaining("No. 3: Library failed: its browse result is wrong at items[0].id"),
+      expect.stringContaining(
+        "No. 3: 1 of 1 items could not be shown: its browse result is wrong at items[0].id",
+      ),
     ]);
   });
 

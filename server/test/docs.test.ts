@@ -52,7 +52,7 @@ test("a typed tool's schema types its handler, so a misspelt argument does not c
 });
 
 test("every provider in the guide registers from a folder with no node_modules", async () => {
-  const providers = ["docs/providers.md", "docs/oauth.md"]
+  const providers = ["docs/providers.md", "docs/oauth.md", "docs/assets.md"]
     .flatMap(snippetsOf)
     .filter((code) => code.includes("export default"));
   const folder = scratchFolder(

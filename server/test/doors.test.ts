@@ -1,8 +1,6 @@
 import { describe, expect, test } from "bun:test";
-import { describeWith } from "./support/needs";
 import { startPatchbay, usePatchbay } from "./support/patchbay";
-import { scratchFolder } from "./support/scratch";
-import { freePort, until } from "./support/wait";
+import { describeWithRedis, startRedis } from "./support/redis";
 
 const PUBLIC = "https://patchbay.example.test";
 
@@ -174,25 +172,17 @@ describe("rate limits", () => {
   });
 });
 
-describeWith("Redis", Bun.which("redis-server"), "with Redis", () => {
+describeWithRedis("with Redis", () => {
   test("servers share one count, and go on counting by themselves when it is away", async () => {
-    const port = freePort();
-    await using redis = Bun.spawn(
-      ["redis-server", "--port", String(port), "--bind", "127.0.0.1", "--save", ""],
-      { cwd: scratchFolder(), stdout: "ignore" },
-    );
-    const probe = { hostname: "127.0.0.1", port, socket: { data() {} } };
-    (await until(() => Bun.connect(probe).catch(() => false))).end();
-
-    const env = { REDIS_URL: `redis://127.0.0.1:${port}`, PATCHBAY_RATE_LIMIT: "10" };
+    await using redis = await startRedis();
+    const env = { REDIS_URL: redis.url, PATCHBAY_RATE_LIMIT: "10" };
     await using one = await startPatchbay({ env });
     await using two = await startPatchbay({ env });
     const ask = (index) => [one, two][index % 2].send("GET", "/api/auth/status");
 
     expect(countOf(await statusesOf(30, ask), 200)).toBe(10);
 
-    redis.kill("SIGKILL");
-    await redis.exited;
+    await redis.stop();
 
     const statuses = await statusesOf(30, ask);
     expect([countOf(statuses, 200), countOf(statuses, 429)]).toEqual([20, 10]);

@@ -256,7 +256,7 @@ describe("the declarative flow", () => {
     await scene.pin("gears", "gear", { id: "g1", name: 'Big\n"gear"' });
 
     expect((await scene.tools()).context).toEndWith(
-      '## Gears\nAccount: "A"\nPinned:\n- Gear "Big\\n\\"gear\\"": id "g1"',
+      '## Gears\nAccount: "A"\n<pinned_assets>\n{"type":"gears_gear","name":"Big\\n\\"gear\\"","id":"g1"}\n</pinned_assets>',
     );
   });
 

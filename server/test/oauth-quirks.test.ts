@@ -232,7 +232,7 @@ describe("refreshing", () => {
       status: "failed",
       error: { code: "service_unreachable", retryable: true },
     });
-    expect((await scene.assets())[0].needsReconnect).toBeUndefined();
+    expect((await scene.assets())[0].needsReconnect).toBe(false);
     expect(await scene.result("plain_me")).toEqual({ ok: true });
   });
 

@@ -237,11 +237,8 @@ describe("removal", () => {
     const chatId = await leaver.scene(org.id).chat(model);
 
     await patchbay.say(chatId, "Before");
-    const seen = [];
-    const stream = leaver
-      .events(`/api/chats/${chatId}/events`, (event) => !seen.push(event))
-      .catch(({ message }) => message);
-    await until(() => seen.at(-1)?.status === "idle");
+    using stream = await leaver.listen(`/api/chats/${chatId}/events`);
+    await stream.next(({ status }) => status === "idle");
 
     await patchbay.ok("DELETE", `${org.path}/members/${leaver.person.id}`);
     await Bun.sleep(550);
@@ -255,10 +252,8 @@ describe("removal", () => {
     expect(
       (await leaver.send("POST", "/api/invitations/accept", { code: codeOf(url) })).status,
     ).toBe(404);
-    expect([await stream, JSON.stringify(seen).includes("After")]).toEqual([
-      "The stream ended early.",
-      false,
-    ]);
+    await until(() => stream.hasEnded);
+    expect(JSON.stringify(stream.events)).not.toContain("After");
     expect(await org.assets()).toHaveLength(1);
   });
 

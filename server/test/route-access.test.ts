@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from "bun:test";
-import { accountBrowse, defineOAuthAccount } from "patchbay";
+import { accountBrowse, defineOAuthAccount, z } from "patchbay";
 import { OWN_CALLBACKS } from "../src/index";
 import { createRouter } from "../src/routes/router";
 import { startModel } from "./support/model";
@@ -23,10 +23,18 @@ afterAll(model.stop);
 
 const desk = testProvider("desk", {
   browse: accountBrowse("desk"),
-  assetTypes: [assetType("drawer")],
+  assetTypes: [
+    assetType("drawer", { actions: [{ id: "tidy", label: "Tidy", tool: "desk_tidy" }] }),
+  ],
   tools: (tool) => [
     tool({ name: "desk_read", description: "Reads.", readOnly: true, run: () => 1 }),
     tool({ name: "desk_write", description: "Writes.", run: () => 2 }),
+    tool({
+      name: "desk_tidy",
+      description: "Tidies.",
+      input: z.object({ drawer: z.string() }),
+      run: () => 4,
+    }),
     tool({ name: "desk_shred", description: "Asks.", requiresApproval: true, run: () => 3 }),
   ],
 });
@@ -68,6 +76,17 @@ const RULES = {
   "GET /health": [all(200)],
   "GET /*": [all(200), () => ({ path: "/people" })],
   "GET /auth/:provider/callback": [all(303), () => ({ provider: "gate" })],
+
+  "GET /api/openapi.json": [all(200)],
+  "GET /api/providers/:provider/logo": [all(200), () => ({ provider: "brave" })],
+
+  "POST /api/providers/:provider/devices": [
+    MEMBERS,
+    (w) => ({ provider: "device", body: { sceneId: w.scene.id, name: "Phone", tools: [] } }),
+  ],
+  "PATCH /api/device": [all(401)],
+  "GET /api/device/events": [all(401)],
+  "POST /api/device/calls/:id/result": [all(401)],
 
   "GET /api/auth/status": [all(200)],
   "POST /api/auth/link": [all(404), () => ({ body: { code: "guess" } })],
@@ -171,6 +190,17 @@ const RULES = {
   ],
   "DELETE /api/scenes/:id/assets/:assetId": [MEMBERS, async (w) => ({ assetId: await newPin(w) })],
   "GET /api/assets/:id": [IN_SCENE, async (w) => ({ id: await newPin(w) })],
+
+  "GET /api/assets/:id/removal": [MEMBERS, async (w) => ({ id: await newPin(w) })],
+  "POST /api/assets/:id/actions/:actionId": [
+    IN_SCENE.with(4, 403),
+    async (w) => ({ id: await newPin(w), actionId: "tidy" }),
+  ],
+  "GET /api/scenes/:id/events": [IN_SCENE],
+  "PUT /api/scenes/:id/pinned-only/:provider": [
+    OWNERS,
+    () => ({ provider: "brave", body: { enabled: true } }),
+  ],
 
   "GET /api/scenes/:id/tools": [
     IN_SCENE,

@@ -47,6 +47,7 @@ export function toProviderAsset(row: AssetRow, secrets: Secrets): Asset {
     external_id: row.externalId,
     accountId: accountIdOf(row),
     parentId: row.parentExternalId ?? undefined,
+    health: row.health ? { ...row.health, stale: row.checkFailures > 0 } : undefined,
     fields: { ...row.fields, ...secrets },
   };
 }

@@ -1,64 +1,11 @@
 import { and, eq, or, type SQL } from "drizzle-orm";
-import { accountIdOf } from "../accounts/vault";
+
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
-import type { JsonObject } from "../lib/json";
+
 import type { Db } from "../platform/database";
 import { type AssetRow, assets } from "../platform/schema/assets";
 import type { AssetTypeDefinition } from "../providers/base";
-
-/** An asset as callers see it: no secret, only the names of those that are set. */
-export interface AssetView {
-  id: string;
-  sceneId: string;
-  provider: string;
-  type: string;
-  name: string;
-  description?: string;
-  externalId: string;
-  accountId?: string;
-  parentId?: string;
-  fields: JsonObject;
-  secretFields: string[];
-  /** It was connected by signing in, and can be reconnected. */
-  signedIn: boolean;
-  /** Its sign-in has lapsed. Only the routes that read assets say so. */
-  needsReconnect?: true;
-  createdAt: Date;
-  updatedAt: Date;
-}
-
-export function toAssetView(row: AssetRow): AssetView {
-  const {
-    id,
-    sceneId,
-    provider,
-    type,
-    name,
-    externalId,
-    fields,
-    secretFields,
-    createdAt,
-    updatedAt,
-  } = row;
-
-  return {
-    id,
-    sceneId,
-    provider,
-    type,
-    name,
-    description: row.description ?? undefined,
-    externalId,
-    accountId: accountIdOf(row),
-    parentId: row.parentExternalId ?? undefined,
-    signedIn: row.grantId !== null,
-    fields,
-    secretFields,
-    createdAt,
-    updatedAt,
-  };
-}
 
 /** A scene shows its own assets and its organisation's `org` assets. */
 export function visibleIn(scene: Scene): SQL | undefined {

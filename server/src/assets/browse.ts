@@ -1,24 +1,21 @@
 import { accountsOf, chooseAccount, loadAccounts } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
 import { runProviderCode, type Seat, seatsFor } from "../accounts/provider-code";
-import { accountIdOf } from "../accounts/vault";
+
 import type { Scene } from "../identity/scene-store";
 import type { BrowsableItem, BrowseParams, BrowseResult } from "../lib/browse";
 import { messageOf, PatchbayError } from "../lib/errors";
 import type { AssetTypeDefinition } from "../providers/base";
-import { requireActive, requireAssetType, storedType } from "../providers/definition";
+import { requireActive, requireAssetType } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
-import { findAsset } from "./asset-store";
 import { decodeCursor, encodeCursor, type Positions } from "./browse-cursor";
+import {
+  type BrowsePage,
+  type BrowseRequest,
+  followPinnedParent,
+  presentItems,
+} from "./browse-page";
 import { readBrowseResult, redactBrowseResult } from "./browse-result";
-
-export type BrowseRequest = Omit<BrowseParams, "sceneId">;
-
-export interface BrowsePage extends BrowseResult {
-  items: (BrowsableItem & { type: string })[];
-  accounts: { id: string; name: string }[];
-  needsConnection: boolean;
-}
 
 interface Answer {
   seat: Seat;
@@ -56,25 +53,14 @@ export async function browseScene(
     })),
   );
 
+  const merged = merge(answers, accounts.length > 1);
+  const items = merged.items.map((item) => ({ ...item, parentId: item.parentId ?? parentId }));
+
   return {
-    ...merge(answers, storedType(provider.id, type.id), accounts.length > 1),
+    ...merged,
+    ...(await presentItems(app, scene, provider, type, items)),
     accounts: accounts.map(({ id, name }) => ({ id, name })),
   };
-}
-
-/** A parent may be given as an asset, which then also chooses the account. */
-async function followPinnedParent(
-  app: AccountsContext,
-  scene: Scene,
-  provider: UnifiedProvider,
-  { accountId, parentId }: BrowseRequest,
-): Promise<Pick<BrowseRequest, "accountId" | "parentId">> {
-  const parent = parentId?.startsWith("ast_")
-    ? await findAsset(app.db, scene, parentId)
-    : undefined;
-  if (parent?.provider !== provider.id) return { accountId, parentId };
-
-  return { accountId: accountId ?? accountIdOf(parent), parentId: parent.externalId };
 }
 
 async function browseAccount(
@@ -103,7 +89,11 @@ async function browseAccount(
       supplied: params,
     } as const;
     const result = await runProviderCode(app, seat, bounds, async ({ config, http, signal }) =>
-      readBrowseResult(await browse(params, { account: config.account, http, signal })),
+      readBrowseResult(
+        await browse(params, { account: config.account, http, signal }),
+        type,
+        params,
+      ),
     );
 
     const clean = redactBrowseResult(result, seat.redactor);
@@ -124,11 +114,10 @@ function mentions({ name, description = "" }: BrowsableItem, search: string): bo
 
 function merge(
   answers: Answer[],
-  type: string,
   nameAccounts: boolean,
-): Omit<BrowsePage, "accounts"> {
+): BrowseResult & { needsConnection: boolean } {
   const items = answers.flatMap(({ seat, result }) =>
-    result.items.map((item) => ({ ...item, type, accountId: seat.account?.id })),
+    result.items.map((item) => ({ ...item, accountId: seat.account?.id })),
   );
 
   const errors = answers.flatMap(({ seat, result: { error } }) => {

@@ -3,7 +3,7 @@ import type { Caller } from "../identity/callers";
 import { PatchbayError, quote } from "../lib/errors";
 import { ACCOUNT_TYPE, requireActive } from "../providers/definition";
 import { type ConnectMethod, connectMethodsOf } from "../providers/oauth-definition";
-import type { AssetView } from "./asset-store";
+import type { AssetView } from "./asset-view";
 import { type AuthorizationRequest, beginAuthorization } from "./authorization/begin";
 import type { AuthorizationView } from "./authorization/store";
 import {

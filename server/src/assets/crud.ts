@@ -1,16 +1,16 @@
 import { and, eq, sql } from "drizzle-orm";
 import { accountsOf, chooseAccount, loadAccounts, tryToOpen } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
-import { deleteUnusedGrants, revokeGrants } from "../accounts/oauth/grants";
-import { isAccountRow, sealFields } from "../accounts/vault";
+import { accountIdOf, isAccountRow, sealFields } from "../accounts/vault";
 import { openScene, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
+import { announceAsset } from "../identity/scene-events";
 import { changeScene, type Scene } from "../identity/scene-store";
 import { PatchbayError, quote } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
 import type { Db } from "../platform/database";
 import { newId } from "../platform/ids";
-import { type AssetRow, assets } from "../platform/schema/assets";
+import { type AssetRow, assets, UNCHECKED } from "../platform/schema/assets";
 import type { AssetTypeDefinition } from "../providers/base";
 import {
   ACCOUNT_TYPE,
@@ -20,7 +20,9 @@ import {
   storedType,
 } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
-import { type AssetView, homeOf, requireAsset, toAssetView, visibleIn } from "./asset-store";
+import { resolveAssetFields } from "./asset-fields";
+import { homeOf, requireAsset, visibleIn } from "./asset-store";
+import { type AssetView, toAssetView } from "./asset-view";
 import { refusePrivateAddresses, requireSecretsAgain } from "./destinations";
 import { type FormValues, readForm } from "./forms";
 
@@ -31,6 +33,8 @@ export interface CrudRequest {
   assetId?: string;
   /** For a new asset that belongs to an account, when there are several. */
   accountId?: string;
+  /** For a new asset under another: that one's id, or the service's id of it. */
+  parentId?: string;
   fields?: JsonObject;
 }
 
@@ -92,8 +96,23 @@ export async function createByForm(
   const form = type.crud?.create?.fields ?? [];
 
   const values = readForm(form, request.fields ?? {});
+  for (const field of type.configFields ?? []) values.fields[field.id] ??= field.default;
   if (type.id === ACCOUNT_TYPE) refusePrivateAddresses(app.config.allowedHosts, form, values);
-  const accountAssetId = await owningAccount(app, target, request.accountId);
+  const parent = request.parentId?.startsWith("ast_")
+    ? await requireAsset(
+        app.db,
+        scene,
+        request.parentId,
+        storedType(provider.id, type.parent ?? ""),
+      )
+    : undefined;
+  const named = { accountId: (parent && accountIdOf(parent)) ?? request.accountId };
+
+  const accountAssetId = await owningAccount(
+    app,
+    target,
+    await resolveAssetFields(app.db, scene, provider.id, form, values, named),
+  );
   const home = homeOf(scene, type);
   const id = newId("ast");
 
@@ -109,13 +128,21 @@ export async function createByForm(
         type: storedType(provider.id, type.id),
         name: nameIn(values) ?? fallbackName,
         externalId: id,
+        parentExternalId: parent
+          ? isAccountRow(parent)
+            ? null
+            : parent.externalId
+          : request.parentId,
         accountAssetId,
+        nextCheckAt: type.id === ACCOUNT_TYPE ? undefined : new Date(),
         ...sealFields(app.keyring, id, values.fields, values.secrets),
       })
       .returning();
   });
 
-  return toAssetView(row);
+  announceAsset(app, row, "added");
+
+  return toAssetView(app, row);
 }
 
 export async function editAsset(
@@ -152,9 +179,18 @@ export async function editAsset(
       if (isAccountRow(row))
         refusePrivateAddresses(app.config.allowedHosts, asked, values, row.fields);
 
+      await resolveAssetFields(tx, target.scene, row.provider, asked, values, {
+        accountId: accountIdOf(row),
+        before: row.fields,
+      });
+
+      // A new key makes an account's health unknown. A grant's state does not depend on the form.
+      const isNewCredential = isAccountRow(row) && !row.grantId;
+
       return tx
         .update(assets)
         .set({
+          ...(isNewCredential ? UNCHECKED : isAccountRow(row) ? {} : { nextCheckAt: new Date() }),
           name: nameIn(values) ?? row.name,
           ...sealFields(app.keyring, row.id, values.fields, values.secrets),
           version: row.version + 1,
@@ -167,25 +203,9 @@ export async function editAsset(
 
   if (isAccountRow(edited)) app.bus.publish("account.changed", edited.id);
 
-  return toAssetView(edited);
-}
+  announceAsset(app, edited, "updated");
 
-/** An account takes its pinned assets with it, and its grant if no other account shares that. */
-export async function removeAsset(
-  app: AccountsContext,
-  scene: Scene,
-  row: AssetRow,
-): Promise<AssetView> {
-  const unusedGrants = await changeScene(app.db, scene, row.scope, async (tx) => {
-    await tx.delete(assets).where(eq(assets.id, row.id));
-
-    return isAccountRow(row) ? deleteUnusedGrants(tx, scene.orgId) : [];
-  });
-
-  if (isAccountRow(row)) app.bus.publish("account.changed", row.id);
-  await app.tasks.track(() => revokeGrants(app, unusedGrants));
-
-  return toAssetView(row);
+  return toAssetView(app, edited);
 }
 
 /** The row id of the account that a new or pinned asset belongs to, if it belongs to one. */

@@ -98,6 +98,7 @@ function readValue(
 ): string | number | boolean {
   switch (type.kind) {
     case "text":
+    case "asset":
       return readLine(given, longestLine);
     case "multiline":
       return readLines(given);

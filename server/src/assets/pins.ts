@@ -1,22 +1,28 @@
-import { sql } from "drizzle-orm";
+import { and, eq, isNull, sql } from "drizzle-orm";
 import type { AccountsContext } from "../accounts/context";
 import { isAccountRow } from "../accounts/vault";
 import { openScene, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
+import { announceAsset } from "../identity/scene-events";
 import { changeScene } from "../identity/scene-store";
 import type { BrowsableItem } from "../lib/browse";
 import { PatchbayError } from "../lib/errors";
+import type { ConfigFieldDefinition } from "../lib/form-fields";
+import type { JsonObject } from "../lib/json";
+import { formatCount } from "../lib/text";
 import { newId } from "../platform/ids";
 import { assets } from "../platform/schema/assets";
 import {
   ACCOUNT_TYPE,
-  editFieldsOf,
+  formFieldsOf,
   requireActive,
   requireAssetType,
   storedType,
 } from "../providers/definition";
-import { type AssetView, homeOf, requireAsset, toAssetView } from "./asset-store";
-import { owningAccount, removeAsset } from "./crud";
+import { homeOf, requireAsset } from "./asset-store";
+import { type AssetView, toAssetView } from "./asset-view";
+import { owningAccount } from "./crud";
+import { removeAsset } from "./removal";
 
 export interface PinRequest {
   provider: string;
@@ -24,7 +30,9 @@ export interface PinRequest {
   item: BrowsableItem;
 }
 
-/** Saves a browsed item as an asset. The item comes from the client, so nothing in it is trusted. */
+const LONGEST_METADATA = 32_000;
+
+/** Saves a browsed item as an asset, once. The item comes from the client, so nothing in it is trusted. */
 export async function pinAsset(
   app: AccountsContext,
   caller: Caller,
@@ -38,60 +46,97 @@ export async function pinAsset(
   const type = requireAssetType(provider, request.type);
   requireActive(provider);
 
-  if (type.id === ACCOUNT_TYPE) {
+  if (type.id === ACCOUNT_TYPE)
     throw new PatchbayError("invalid_request", "An account is connected, not pinned.", {
       field: "type",
     });
-  }
 
   const {
-    id,
+    id: externalId,
     name,
     description = null,
     parentId = null,
     accountId,
-    metadata: fields = {},
+    metadata = {},
   } = request.item;
-  const formFields = [type.crud?.create?.fields, editFieldsOf(type), type.configFields].flatMap(
-    (form) => form ?? [],
+  refuseBadMetadata(formFieldsOf(type), metadata);
+
+  const accountAssetId = await owningAccount(app, { scene, provider, type }, accountId);
+  const identity = {
+    ...homeOf(scene, type),
+    provider: provider.id,
+    type: storedType(provider.id, type.id),
+    externalId,
+    accountAssetId,
+  };
+
+  const isSame = and(
+    eq(assets.sceneId, identity.sceneId),
+    eq(assets.type, identity.type),
+    eq(assets.externalId, externalId),
+    accountAssetId ? eq(assets.accountAssetId, accountAssetId) : isNull(assets.accountAssetId),
   );
-  const secret = formFields.find((field) => field.type.kind === "secret" && field.id in fields);
+
+  const { row, isNew } = await changeScene(app.db, scene, identity.scope, async (tx) => {
+    const [existing] = await tx.select().from(assets).where(isSame);
+
+    // What a person set in a form stays as it is. A pin never sets it, since no form checked the value.
+    const settings = (existing ? formFieldsOf(type) : (type.configFields ?? [])).map((field) => [
+      field.id,
+      existing ? existing.fields[field.id] : field.default,
+    ]);
+    const shown = {
+      description,
+      parentExternalId: parentId,
+      fields: { ...metadata, ...Object.fromEntries(settings) },
+    };
+    const keptName =
+      existing && formFieldsOf(type).some(({ id }) => id === "name") ? existing.name : name;
+
+    const [row] = existing
+      ? await tx
+          .update(assets)
+          .set({ ...shown, name: keptName, updatedAt: sql`now()` })
+          .where(eq(assets.id, existing.id))
+          .returning()
+      : await tx
+          .insert(assets)
+          .values({
+            id: newId("ast"),
+            ...identity,
+            ...shown,
+            name,
+            secretFields: [],
+            nextCheckAt: new Date(),
+          })
+          .returning();
+
+    return { row, isNew: !existing };
+  });
+
+  announceAsset(app, row, isNew ? "added" : "updated");
+
+  return toAssetView(app, row);
+}
+
+function refuseBadMetadata(formFields: ConfigFieldDefinition[], metadata: JsonObject): void {
+  const secret = formFields.find((field) => field.type.kind === "secret" && field.id in metadata);
 
   if (secret) {
     throw new PatchbayError(
       "invalid_request",
       `${secret.label} is a secret, and cannot be set by pinning.`,
-      {
-        field: `item.metadata.${secret.id}`,
-      },
+      { field: `item.metadata.${secret.id}` },
     );
   }
 
-  const accountAssetId = await owningAccount(app, { scene, provider, type }, accountId);
-  const home = homeOf(scene, type);
-  const shown = { name, description, parentExternalId: parentId, fields };
-
-  const [row] = await changeScene(app.db, scene, home.scope, (tx) =>
-    tx
-      .insert(assets)
-      .values({
-        id: newId("ast"),
-        ...home,
-        provider: provider.id,
-        type: storedType(provider.id, type.id),
-        externalId: id,
-        accountAssetId,
-        secretFields: [],
-        ...shown,
-      })
-      .onConflictDoUpdate({
-        target: [assets.sceneId, assets.type, assets.accountAssetId, assets.externalId],
-        set: { ...shown, updatedAt: sql`now()` },
-      })
-      .returning(),
-  );
-
-  return toAssetView(row);
+  if (JSON.stringify(metadata).length > LONGEST_METADATA) {
+    throw new PatchbayError(
+      "invalid_request",
+      `An item's metadata may have at most ${formatCount(LONGEST_METADATA)} characters.`,
+      { field: "item.metadata" },
+    );
+  }
 }
 
 /** Forgets an asset. Nothing happens at the service. */
@@ -112,5 +157,7 @@ export async function unpinAsset(
     });
   }
 
-  return removeAsset(app, scene, row);
+  const { removal, ...asset } = await removeAsset(app, scene, row);
+
+  return asset;
 }

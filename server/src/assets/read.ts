@@ -1,25 +1,23 @@
-import { and, eq, gt, inArray, isNotNull } from "drizzle-orm";
-import { loadAccounts } from "../accounts/accounts";
+import { and, eq, gt, ilike, inArray, or, type SQL } from "drizzle-orm";
 import type { AccountsContext } from "../accounts/context";
-import { runProviderCode, seatOf } from "../accounts/provider-code";
-import { isAccountRow } from "../accounts/vault";
-import { openScene, reachScene } from "../identity/access";
+import { type OpenScene, openScene, reachScene } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
-import { messageOf, notFound } from "../lib/errors";
+import { notFound } from "../lib/errors";
+import type { Db } from "../platform/database";
 import { type Page, type PageRequest, toPage } from "../platform/paging";
 import { type AssetRow, assets } from "../platform/schema/assets";
-import { grants } from "../platform/schema/oauth";
-import { accountUnhealthy, type Health } from "../providers/base";
-import { findAssetType } from "../providers/definition";
-import { type AssetView, findAsset, toAssetView, visibleIn } from "./asset-store";
+import { findAsset, visibleIn } from "./asset-store";
+import { type AssetView, toAssetView } from "./asset-view";
 
 export interface AssetFilter extends PageRequest {
   provider?: string;
   type?: string;
+  accountId?: string;
+  /** The service's own id of the parent. */
+  parentId?: string;
+  search?: string;
 }
-
-const HEALTH_STATUSES = ["green", "yellow", "red"];
 
 export async function listAssets(
   app: AccountsContext,
@@ -27,88 +25,65 @@ export async function listAssets(
   sceneId: string,
   filter: AssetFilter,
 ): Promise<Page<AssetView>> {
-  const scene = await openScene(app, caller, sceneId);
+  const rows = await selectAssets(app.db, await openScene(app, caller, sceneId), filter);
 
-  const rows = await app.db
-    .select({ id: assets.id, row: assets, deadReason: grants.deadReason })
+  return toPage(rows, filter, (row) => toAssetView(app, row));
+}
+
+/** One query, whatever the size of the scene. It gives one row more than the limit, as `toPage` wants. */
+export function selectAssets(db: Db, scene: Scene, filter: AssetFilter): Promise<AssetRow[]> {
+  const { provider, type, accountId, parentId, search, cursor, limit } = filter;
+  const when = (
+    value: string | undefined,
+    condition: (value: string) => SQL | undefined,
+  ): SQL | undefined => (value ? condition(value) : undefined);
+
+  return db
+    .select()
     .from(assets)
-    .leftJoin(grants, eq(grants.id, assets.grantId))
     .where(
       and(
         visibleIn(scene),
-        filter.provider ? eq(assets.provider, filter.provider) : undefined,
-        filter.type
-          ? inArray(assets.type, [filter.type, `${filter.provider}/${filter.type}`])
-          : undefined,
-        filter.cursor ? gt(assets.id, filter.cursor) : undefined,
+        when(provider, (id) => eq(assets.provider, id)),
+        when(type, (name) => inArray(assets.type, [name, `${provider}/${name}`])),
+        when(accountId?.replace(/^\w+:/, ""), (id) =>
+          or(eq(assets.accountAssetId, id), eq(assets.id, id)),
+        ),
+        when(parentId, (id) => eq(assets.parentExternalId, id)),
+        when(search?.trim(), (words) =>
+          ilike(assets.name, `%${words.replace(/[\\%_]/g, "\\$&")}%`),
+        ),
+        when(cursor, (id) => gt(assets.id, id)),
       ),
     )
     .orderBy(assets.id)
-    .limit(filter.limit + 1);
-
-  return toPage(rows, filter, ({ row, deadReason }) => ({
-    ...toAssetView(row),
-    needsReconnect: deadReason !== null || undefined,
-  }));
+    .limit(limit + 1);
 }
 
-export async function getAsset(
+/**
+ * An asset by its id alone, with a scene that shows it. That is its own, unless `sceneId` names
+ * another. An agent sees its organisation's assets through its token's scene.
+ */
+export async function openAsset(
   app: AccountsContext,
   caller: Caller,
   id: string,
-): Promise<AssetView & { health?: Health }> {
+  sceneId?: string,
+): Promise<{ row: AssetRow; scene: OpenScene }> {
   const [home] = await app.db
     .select({ sceneId: assets.sceneId })
     .from(assets)
     .where(eq(assets.id, id));
 
-  // An agent sees its organisation's assets through its own scene.
   const scene =
     home &&
-    (await reachScene(app, caller, caller.kind === "agent" ? caller.sceneId : home.sceneId));
+    (await reachScene(
+      app,
+      caller,
+      sceneId ?? (caller.kind === "agent" ? caller.sceneId : home.sceneId),
+    ));
   const row = scene && (await findAsset(app.db, scene, id));
   if (!row) throw notFound("asset", id);
 
-  // The check comes first, since it may be what finds the grant dead.
-  const health = isAccountRow(row) ? await checkAccount(app, scene, row) : undefined;
-  const deadGrants = row.grantId
-    ? await app.db.$count(grants, and(eq(grants.id, row.grantId), isNotNull(grants.deadReason)))
-    : 0;
-
-  return { ...toAssetView(row), health, needsReconnect: deadGrants > 0 || undefined };
-}
-
-/** Asks the account's widget, when it has one. */
-async function checkAccount(
-  app: AccountsContext,
-  scene: Scene,
-  row: AssetRow,
-): Promise<Health | undefined> {
-  const provider = app.registry.find(row.provider);
-  if (!provider) return accountUnhealthy(`This server has no provider "${row.provider}".`);
-
-  const widget = findAssetType(provider, row.type)?.widget;
-  const account = (await loadAccounts(app, scene.orgId)).accounts.find(
-    ({ asset }) => asset.id === row.id,
-  );
-  if (account?.problem) return accountUnhealthy(account.problem.message);
-  if (!widget || !account) return undefined;
-
-  const bounds = { activity: `Checking ${account.name}`, limit: "browseTimeoutMs" } as const;
-
-  return runProviderCode(
-    app,
-    seatOf(provider, scene.id, account),
-    bounds,
-    async ({ config, http }) => {
-      const { status, reason } = await widget.check({
-        accessToken: config.credential,
-        account: config.account ?? account.asset,
-        http,
-      });
-      if (!HEALTH_STATUSES.includes(status)) throw new Error("its widget gave no health status");
-
-      return { status, reason: account.redactor.text(String(reason)) };
-    },
-  ).catch((thrown: unknown) => accountUnhealthy(messageOf(thrown)));
+  return { row, scene };
 }

@@ -89,6 +89,7 @@ export async function queueRun(app: Platform, change: ChatChange): Promise<void>
 
 export interface NewMessage extends Pick<MessageRow, "role" | "parts"> {
   id?: string;
+  authorId?: string;
   queued?: boolean;
 }
 

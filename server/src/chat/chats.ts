@@ -1,9 +1,10 @@
 import { and, eq, gt } from "drizzle-orm";
 import { loadAccounts } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
-import { requireAsset, toAssetView } from "../assets/asset-store";
+import { accountIdOf } from "../accounts/vault";
+import { requireAsset } from "../assets/asset-store";
 import { openScene, reachScene, requirePerson } from "../identity/access";
-import type { Caller } from "../identity/callers";
+import { type Caller, whileAllowed } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
 import { newId } from "../platform/ids";
@@ -27,15 +28,14 @@ export interface ChatView
   messages: MessageView[];
 }
 
+/** The rest of it is as it was stored. */
 export interface NumberedEvent {
-  number: number;
+  eventId: number;
   type: string;
-  data: unknown;
 }
 
 const EVENTS_PER_READ = 200;
 const POLL_MS = 1_000;
-const ACCESS_CHECK_MS = 500;
 
 export async function createChat(
   app: AccountsContext,
@@ -88,7 +88,12 @@ export async function postMessage(
 
   return changeChat(app, chatId, async (change) => {
     const isIdle = change.chat.status === "idle";
-    const message = await addMessage(change, { role: "user", parts, queued: !isIdle });
+    const message = await addMessage(change, {
+      role: "user",
+      authorId: caller.id,
+      parts,
+      queued: !isIdle,
+    });
     if (isIdle) await queueRun(app, change);
 
     return message;
@@ -106,16 +111,9 @@ export async function followChat(
   after: number,
   signal: AbortSignal,
 ): Promise<AsyncIterable<NumberedEvent>> {
-  let checkedAt = 0;
-
-  const checkAccess = async (): Promise<void> => {
-    if (Date.now() - checkedAt < ACCESS_CHECK_MS) return;
-
-    await openChat(app, await identify(), chatId);
-    checkedAt = Date.now();
-  };
-
-  await checkAccess();
+  const open = async (): Promise<unknown> => openChat(app, await identify(), chatId);
+  await open();
+  const checkAccess = whileAllowed(open);
 
   return readEvents(app, chatId, after, AbortSignal.any([signal, app.tasks.signal]), checkAccess);
 }
@@ -130,7 +128,7 @@ async function* readEvents(
   let last = after;
 
   for await (const _ of bus.watch("chat.event", chatId, POLL_MS, signal)) {
-    let events: NumberedEvent[];
+    let events: (typeof chatEvents.$inferSelect)[];
 
     do {
       events = await db
@@ -141,7 +139,7 @@ async function* readEvents(
         .limit(EVENTS_PER_READ);
 
       if (events.length > 0) await checkAccess();
-      yield* events;
+      yield* events.map(({ number, type, data }) => ({ type, ...data, eventId: number }));
       last = events.at(-1)?.number ?? last;
     } while (events.length === EVENTS_PER_READ && !signal.aborted);
   }
@@ -162,7 +160,9 @@ async function openChat(
 }
 
 async function attachment({ db }: Platform, scene: Scene, assetId: string): Promise<MessagePart> {
-  const { type, name, externalId, accountId } = toAssetView(await requireAsset(db, scene, assetId));
+  const row = await requireAsset(db, scene, assetId);
+  const { type, name, externalId } = row;
+  const accountId = accountIdOf(row);
 
   return { type: "asset", assetId, assetType: type, name, externalId, accountId };
 }

@@ -82,7 +82,7 @@ function mayRunAgain(app: ToolsContext, call: CallRow): boolean {
 
 async function attempt(
   app: ToolsContext,
-  { chat, scene }: RunState,
+  { chat, scene, history }: RunState,
   { toolCallId, name, input }: ToolCallPart,
   idempotencyKey: string,
 ): Promise<CallRow> {
@@ -114,7 +114,8 @@ async function attempt(
     await emit(app, chat.id, { type: "call", toolCallId, call });
   };
 
-  const actor = { kind: "chat", id: chat.id } as const;
+  const personId = history.findLast(({ authorId }) => authorId)?.authorId ?? chat.createdBy;
+  const actor = { kind: "chat", id: chat.id, personId } as const;
   const call = await callInScene(app, scene, actor, {
     name,
     input,

@@ -1,6 +1,6 @@
 import { notebookProvider } from "../../examples/notebook/provider";
 import { NOTEBOOK_KEYS, startNotebookService } from "../../examples/notebook/service";
-import type { AssetView } from "../assets/asset-store";
+import type { AssetView } from "../assets/asset-view";
 import { createByForm, openCrudTarget } from "../assets/crud";
 import { listAssets } from "../assets/read";
 import type { Caller } from "../identity/callers";

@@ -18,6 +18,8 @@ export interface Agent {
   id: string;
   sceneId: string;
   readOnly: boolean;
+  /** Who made the token. */
+  personId: string;
 }
 
 export type Caller = Person | Agent;
@@ -63,6 +65,18 @@ export async function authenticate(
   };
 }
 
+/** For a stream, which outlives its request's check. The function that it gives checks again, at most twice a second. */
+export function whileAllowed(check: () => Promise<unknown>): () => Promise<void> {
+  let checkedAt = Date.now();
+
+  return async () => {
+    if (Date.now() - checkedAt < 500) return;
+
+    await check();
+    checkedAt = Date.now();
+  };
+}
+
 export function sessionHeaders({ bearer, cookie = "" }: Credentials): Record<string, string> {
   return bearer ? { authorization: `Bearer ${bearer}` } : { cookie };
 }
@@ -97,5 +111,11 @@ async function findAgent({ db }: IdentityContext, token: string): Promise<Agent>
     await db.update(sceneTokens).set({ lastUsedAt: sql`now()` }).where(eq(sceneTokens.id, row.id));
   }
 
-  return { kind: "agent", id: row.id, sceneId: row.sceneId, readOnly: row.readOnly };
+  return {
+    kind: "agent",
+    id: row.id,
+    sceneId: row.sceneId,
+    readOnly: row.readOnly,
+    personId: row.createdBy,
+  };
 }

@@ -25,6 +25,8 @@ export interface BrowsableItem {
   /** Patchbay fills this in. */
   accountId?: string;
   parentId?: string;
+  /** The heading of its section, for a type with `groupByParent`. */
+  parentName?: string;
   /** Becomes the asset's `fields`. */
   metadata?: Record<string, unknown>;
 }
@@ -50,4 +52,8 @@ export interface BrowseContext {
   signal: AbortSignal;
 }
 
-export type Browse = (params: BrowseParams, context: BrowseContext) => Promise<BrowseResult>;
+/** The items may be the service's own objects, when their type has `browse.mapResult`. */
+export type Browse = (
+  params: BrowseParams,
+  context: BrowseContext,
+) => Promise<BrowseResult | (Omit<BrowseResult, "items"> & { items: object[] })>;

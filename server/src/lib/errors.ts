@@ -30,6 +30,7 @@ export const ERROR_STATUS = {
   interrupted: 503,
   outcome_unknown: 502,
   limit_reached: 409,
+  device_away: 504,
 
   // The provider and its service
   tool_error: 502,

@@ -7,26 +7,48 @@ export type Topic =
   /** A call that a chat waits for reached its last status. The subject is the chat. */
   | "chat.unblocked"
   /** A chat has new events. */
-  | "chat.event";
+  | "chat.event"
+  /** Something in a scene changed. The detail says what. */
+  | "scene.event"
+  /** A device has a call to pick up, or a call has its device's answer. */
+  | "device.changed"
+  /** Announcements from other servers may have been missed. */
+  | "bus.gap";
 
-type Listener = (subject: string) => void;
+export type Announcement = [topic: Topic, subject: string, detail?: unknown];
+
+type Listener = (subject: string, detail: unknown) => void;
 
 /**
- * Announcements inside one server. They only make things prompt: the database holds the truth,
- * and every listener also looks there from time to time.
+ * Announcements within a server, and through `relay` to the others. They only make things prompt:
+ * the database holds the truth, and whoever depends on one also looks there.
  */
 export class Bus {
   private readonly listeners = new Map<string, Set<Listener>>();
 
-  publish(topic: Topic, subject: string): void {
+  relay?: (announcement: Announcement) => void;
+
+  publish(...announcement: Announcement): void {
+    this.deliver(...announcement);
+    this.relay?.(announcement);
+  }
+
+  /** Tells this server alone. */
+  deliver(...[topic, subject, detail]: Announcement): void {
     for (const channel of [topic, `${topic}:${subject}`]) {
-      for (const listener of this.listeners.get(channel) ?? []) listener(subject);
+      for (const listener of this.listeners.get(channel) ?? []) listener(subject, detail);
     }
   }
 
-  /** Hears the whole topic, for as long as the server lives. */
-  subscribe(topic: Topic, listener: Listener): void {
-    this.listen(topic, listener);
+  /** Hears a whole topic, or one subject of it. Gives the function that stops that. */
+  subscribe(channel: Topic | `${Topic}:${string}`, listener: Listener): () => void {
+    const listeners = this.listeners.get(channel) ?? new Set();
+    this.listeners.set(channel, listeners.add(listener));
+
+    return () => {
+      listeners.delete(listener);
+      if (listeners.size === 0) this.listeners.delete(channel);
+    };
   }
 
   /**
@@ -42,7 +64,7 @@ export class Bus {
     let next = Promise.withResolvers<void>();
     const wake = (): void => next.resolve();
 
-    const stopListening = this.listen(`${topic}:${subject}`, wake);
+    const stopListening = this.subscribe(`${topic}:${subject}`, wake);
     const timer = setInterval(wake, pollMs);
     signal.addEventListener("abort", wake);
 
@@ -57,15 +79,5 @@ export class Bus {
       clearInterval(timer);
       stopListening();
     }
-  }
-
-  private listen(channel: string, listener: Listener): () => void {
-    const listeners = this.listeners.get(channel) ?? new Set();
-    this.listeners.set(channel, listeners.add(listener));
-
-    return () => {
-      listeners.delete(listener);
-      if (listeners.size === 0) this.listeners.delete(channel);
-    };
   }
 }

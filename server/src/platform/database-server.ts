@@ -7,6 +7,8 @@ import { type Database, MIGRATIONS } from "./database";
 /** Any number would do, as long as every server takes the same. */
 const MIGRATION_LOCK = 4747;
 
+const CHANNEL = "patchbay";
+
 /** The first with `NULLS NOT DISTINCT`. */
 const OLDEST_VERSION = 15;
 
@@ -34,6 +36,10 @@ export async function openServerDatabase(url: string): Promise<Database> {
     db: drizzle(client, { casing: "snake_case" }),
     isExclusive: false,
     queueOptions: { connectionString: url, max: 4 },
+    channel: {
+      send: (payload) => client.notify(CHANNEL, payload),
+      listen: (onMessage, onListen) => client.listen(CHANNEL, onMessage, onListen),
+    },
     async migrate(): Promise<void> {
       // The lock belongs to the connection, so ending that frees it.
       const single = connect(1);

@@ -7,6 +7,12 @@ import { isObject } from "../lib/json";
 /** A database or a transaction in it. */
 export type Db = PgDatabase<PgQueryResultHKT>;
 
+/** Carries messages to every server on the database. `onListen` is called again after each reconnection. */
+export interface Channel {
+  send(payload: string): Promise<unknown>;
+  listen(onMessage: (payload: string) => void, onListen: () => void): Promise<unknown>;
+}
+
 /** What the embedded database and a PostgreSQL server have in common. */
 export interface Database {
   db: Db;
@@ -14,6 +20,8 @@ export interface Database {
   isExclusive: boolean;
   /** How the queue reaches the same database. */
   queueOptions: ConstructorOptions;
+  /** Absent when there are no other servers to tell. */
+  channel?: Channel;
   migrate(): Promise<void>;
   close(): Promise<void>;
 }

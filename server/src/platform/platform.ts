@@ -1,10 +1,13 @@
 import { Bus } from "./bus";
+import { relayBus } from "./bus-relay";
+import { Cache } from "./cache";
 import type { Config } from "./config";
 import { newId } from "./ids";
 import { createLog, type Log } from "./log";
 import { forgetServers, HEARTBEAT_MS, heartbeat } from "./presence";
 import { Queue } from "./queue";
 import { RateLimits } from "./rate-limits";
+import { openRedis } from "./redis";
 import { openStore, type Store } from "./store";
 import { Tasks } from "./tasks";
 
@@ -15,6 +18,7 @@ export interface Platform extends Store {
   queue: Queue;
   tasks: Tasks;
   rateLimits: RateLimits;
+  cache: Cache;
   /** This process, among the servers that share the database. */
   serverId: string;
 }
@@ -36,7 +40,7 @@ export async function openPlatform(
     ),
   );
 
-  const rateLimits = await RateLimits.open(config, log, cleanup);
+  const redis = config.redisUrl ? await openRedis(config.redisUrl, log, cleanup) : undefined;
 
   const queue = await Queue.start(database, log);
   cleanup.defer(() => queue.stop());
@@ -47,5 +51,17 @@ export async function openPlatform(
     heartbeat(store.db, serverId, store.keyring.keyIds),
   );
 
-  return { ...store, log, bus: new Bus(), queue, tasks, rateLimits, serverId };
+  const bus = new Bus();
+  if (database.channel) await relayBus(bus, database.channel, tasks, serverId);
+
+  return {
+    ...store,
+    log,
+    bus,
+    queue,
+    tasks,
+    rateLimits: new RateLimits(config.limits, redis),
+    cache: new Cache(redis),
+    serverId,
+  };
 }

@@ -1,14 +1,19 @@
 import { type SQL, sql } from "drizzle-orm";
-import { fromDrizzle, PgBoss } from "pg-boss";
+import { fromDrizzle, PgBoss, type Queue as QueueSettings, type WorkOptions } from "pg-boss";
 import { type Database, type Db, queryRows } from "./database";
 import type { Log } from "./log";
 
 /** Each queue, and what its jobs carry. */
 interface Jobs {
   "chat-run": { chatId: string };
+  "check-assets": { lane: string };
 }
 
-const QUEUES: (keyof Jobs)[] = ["chat-run"];
+const QUEUES: Record<keyof Jobs, Omit<QueueSettings, "name">> = {
+  "chat-run": {},
+  // One job for each key. One that a dead server held is given up, and the next sweep sends another.
+  "check-assets": { policy: "exclusive", retryLimit: 0, expireInSeconds: 120 },
+};
 
 /** Durable background work, in the same database as the data that it is about. */
 export class Queue {
@@ -19,26 +24,33 @@ export class Queue {
     boss.on("error", (error) => log.error({ error }, "The queue failed"));
 
     await boss.start();
-    for (const name of QUEUES)
-      await boss.createQueue(name, { notify: true, deleteAfterSeconds: 3600 });
+    for (const [name, settings] of Object.entries(QUEUES)) {
+      await boss.createQueue(name, { notify: true, deleteAfterSeconds: 3600, ...settings });
+    }
 
     return new Queue(boss);
   }
 
   /** The job exists if, and only if, the transaction commits. */
-  async send<Name extends keyof Jobs>(tx: Db, name: Name, data: Jobs[Name]): Promise<void> {
+  async send<Name extends keyof Jobs>(
+    tx: Db,
+    name: Name,
+    data: Jobs[Name],
+    singletonKey?: string,
+  ): Promise<void> {
     const execute = (query: SQL): Promise<unknown[]> => queryRows(tx, query);
 
-    await this.boss.send(name, data, { db: fromDrizzle({ execute }, sql) });
+    await this.boss.send(name, data, { singletonKey, db: fromDrizzle({ execute }, sql) });
   }
 
   async work<Name extends keyof Jobs>(
     name: Name,
     handle: (data: Jobs[Name]) => Promise<void>,
+    options: WorkOptions = {},
   ): Promise<void> {
     await this.boss.work<Jobs[Name]>(
       name,
-      { batchSize: 20, burstWhenBatchFull: true, notifyPollingIntervalSeconds: 2 },
+      { batchSize: 20, burstWhenBatchFull: true, notifyPollingIntervalSeconds: 2, ...options },
       async (jobs) => void (await Promise.all(jobs.map((job) => handle(job.data)))),
     );
   }

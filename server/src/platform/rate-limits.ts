@@ -6,9 +6,8 @@ import {
   RateLimiterRes,
 } from "rate-limiter-flexible";
 import { PatchbayError } from "../lib/errors";
-import { type Config, LIMITS, type Limits } from "./config";
+import { LIMITS, type Limits } from "./config";
 import { digest } from "./ids";
-import type { Log } from "./log";
 
 interface Rule {
   limit: keyof Limits;
@@ -43,42 +42,10 @@ export class RateLimited extends PatchbayError {
 export class RateLimits {
   private readonly limiters = new Map<RuleName, RateLimiterAbstract>();
 
-  private constructor(
+  constructor(
     private readonly limits: Limits,
     private readonly redis?: Redis,
   ) {}
-
-  static async open(
-    { limits, redisUrl }: Config,
-    log: Log,
-    cleanup: AsyncDisposableStack,
-  ): Promise<RateLimits> {
-    if (!redisUrl) return new RateLimits(limits);
-
-    const { Redis } = await import("ioredis");
-    const redis = new Redis(redisUrl, {
-      lazyConnect: true,
-      enableOfflineQueue: false,
-      commandTimeout: 250,
-      connectTimeout: 2_000,
-    });
-    cleanup.defer(() => redis.disconnect());
-
-    let isAway = false;
-    redis.on("ready", () => {
-      isAway = false;
-    });
-    redis.on("error", (error) => {
-      if (!isAway)
-        log.warn({ error }, "Redis (REDIS_URL) is away, so this server counts requests by itself");
-      isAway = true;
-    });
-
-    // A failure has been logged above, and the client goes on trying.
-    await redis.connect().catch(() => {});
-
-    return new RateLimits(limits, redis);
-  }
 
   /** Counts one use, and throws when that is one too many. */
   async take(name: RuleName, key: string): Promise<void> {

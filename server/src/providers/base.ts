@@ -33,7 +33,7 @@ export interface FieldDefinition {
   type: "string" | "number" | "boolean" | "date" | "url";
 }
 
-export type HealthStatus = "green" | "yellow" | "red";
+export type HealthStatus = "green" | "yellow" | "red" | "unknown";
 
 export interface Health {
   status: HealthStatus;
@@ -47,12 +47,18 @@ export interface AccountWidget {
   dashboardUrl?: string;
 }
 
-/** A button on an asset that runs a tool with it. */
+/** A button on an asset. It has either `tool` or `url`. */
 export interface ActionConfig {
   id: string;
   label: string;
-  tool: string;
+  /** Runs with the asset in the argument that refers to its type. */
+  tool?: string;
+  /** The tool's other arguments. Text may be a template. */
+  input?: Record<string, unknown>;
+  /** A template for a page to open. */
+  url?: string;
   icon?: string;
+  /** A question to ask first. */
   confirm?: string;
 }
 
@@ -100,17 +106,30 @@ export interface AssetTypeDefinition {
   groupByParent?: boolean;
   tools?: ToolDeclaration[];
   fields?: FieldDefinition[];
+  /** Settings that a person can edit on each asset. Provider code finds them in `fields`. */
   configFields?: ConfigFieldDefinition[];
   crud?: CrudDefinition;
   widget?: AccountWidget;
+  /** Turns each of the service's own objects that `browse` returns into an item. */
   browse?: { mapResult(raw: ServiceData, params?: BrowseParams): BrowsableItem };
-  enrich?: { fetch(asset: Asset, client: ServiceData, accessToken: string): Promise<ServiceData> };
+  /** Fetches the live data that `health` and `preview` read. Without it they read the asset's fields. */
+  enrich?: {
+    fetch(
+      asset: Asset,
+      client: ServiceData,
+      accessToken: string,
+      context: { http: Http },
+    ): Promise<ServiceData>;
+    /** How often, if not at the server's usual interval. */
+    intervalMs?: number;
+  };
+  /** The first rule that holds decides. */
   health?: {
     rules: (Health & { when(data: ServiceData): boolean })[];
     default: { status: string; reason: string };
   };
   preview?: { extract(data: ServiceData): Record<string, unknown> };
-  /** Templates over the asset's fields: `{{name}}`. */
+  /** Templates over the asset's name, fields and preview: `{{owner.name}}`. */
   display?: {
     list?: { title: string; subtitle?: string };
     card?: { title?: string; subtitle?: string; body?: string };

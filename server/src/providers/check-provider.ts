@@ -37,7 +37,8 @@ export function* checkProvider(provider: UnifiedProvider, rules: ToolRules): Gen
 
   for (const type of provider.assetTypes) {
     yield* checkParents(provider, type);
-    yield* checkCrud(provider, type, tools);
+    yield* checkForms(type, rules);
+    yield* checkToolUses(provider, type, tools);
   }
 }
 
@@ -102,11 +103,7 @@ function* checkParents(provider: UnifiedProvider, type: AssetTypeDefinition): Ge
   }
 }
 
-function* checkCrud(
-  provider: UnifiedProvider,
-  type: AssetTypeDefinition,
-  tools: ToolDeclaration[],
-): Generator<Fault> {
+function* checkForms(type: AssetTypeDefinition, { assetTypes }: ToolRules): Generator<Fault> {
   const place = `asset type ${quote(type.id)}, crud`;
   const forms = [type.crud?.create?.fields ?? [], editFieldsOf(type) ?? []];
 
@@ -132,12 +129,57 @@ function* checkCrud(
     }
   }
 
-  const deleteTool = type.crud?.delete?.tool;
-  const listsAllTools = !provider.initialize && !provider.getTools?.length;
+  for (const { id, type: kind } of new Set(forms.flat())) {
+    if (kind.kind === "asset" && !assetTypes.includes(kind.assetType)) {
+      yield {
+        place,
+        problem: `the field ${quote(id)} names the assetType ${quote(kind.assetType)}, which does not exist`,
+        mend: "Write it as provider_type.",
+      };
+    }
+  }
+}
 
-  if (deleteTool && listsAllTools && !tools.some((tool) => tool?.name === deleteTool)) {
-    const mend = "Declare that tool, or leave delete.tool out.";
-    yield { place, problem: `the delete tool ${quote(deleteTool)} does not exist`, mend };
+function* checkToolUses(
+  provider: UnifiedProvider,
+  type: AssetTypeDefinition,
+  tools: ToolDeclaration[],
+): Generator<Fault> {
+  const place = `asset type ${quote(type.id)}`;
+  const actions = type.actions ?? [];
+
+  const listsAllTools = !provider.initialize && !provider.getTools?.length;
+  const isMissing = (name: string | undefined): name is string =>
+    Boolean(name && listsAllTools && !tools.some((tool) => tool?.name === name));
+
+  const deleteTool = type.crud?.delete?.tool;
+  if (isMissing(deleteTool)) {
+    yield {
+      place,
+      problem: `the delete tool ${quote(deleteTool)} does not exist`,
+      mend: "Declare that tool, or leave delete.tool out.",
+    };
+  }
+
+  for (const { id, tool, url } of actions) {
+    const action = `${place}, action ${quote(id)}`;
+
+    if (Boolean(tool) === Boolean(url))
+      yield {
+        place: action,
+        problem: "it needs either a tool or a url",
+        mend: "Give it one of them.",
+      };
+    if (isMissing(tool))
+      yield {
+        place: action,
+        problem: `the tool ${quote(tool)} does not exist`,
+        mend: "Declare that tool.",
+      };
+  }
+
+  for (const id of repeated(actions.map((action) => action.id))) {
+    yield { place, problem: `two actions have the id ${quote(id)}`, mend: "Rename or remove one." };
   }
 }
 
@@ -156,7 +198,11 @@ function* checkTools(
     };
   }
 
-  const canRunAny = provider.executeTool || provider.initialize || !isActive(provider);
+  const canRunAny =
+    provider.executeTool ||
+    provider.initialize ||
+    provider.auth.type === "device" ||
+    !isActive(provider);
   const unrunnable = canRunAny ? undefined : tools.find((tool) => tool && !tool.handler);
 
   if (unrunnable) {

@@ -33,6 +33,7 @@ const formFields = z.array(
     label: text,
     type: z.discriminatedUnion("kind", [
       z.object({ kind: z.enum(["text", "multiline", "secret", "url", "number", "toggle"]) }),
+      z.object({ kind: z.literal("asset"), assetType: text }),
       z.object({
         kind: z.literal("select"),
         options: z.array(z.object({ value: text, label: text })).min(1),
@@ -41,7 +42,42 @@ const formFields = z.array(
   }),
 );
 
-const assetType = z.object({
+const assetType = z.strictObject({
+  description: z.string().optional(),
+  parent: z.string().optional(),
+  hasSearch: z.boolean().optional(),
+  groupByParent: z.boolean().optional(),
+  fields: z.array(z.object({ key: text, label: text, type: text })).optional(),
+  browse: z.object({ mapResult: hook }).optional(),
+  enrich: z.object({ fetch: hook, intervalMs: z.number().min(1_000).optional() }).optional(),
+  health: z
+    .object({
+      rules: z.array(
+        z.object({
+          when: hook,
+          status: z.enum(["green", "yellow", "red", "unknown"]),
+          reason: text,
+        }),
+      ),
+      default: z.object({ status: text, reason: text }),
+    })
+    .optional(),
+  preview: z.object({ extract: hook }).optional(),
+  display: z.object({}).optional(),
+  actions: z
+    .array(
+      z.object({
+        id: named(
+          /^[\w-]+$/,
+          "it is not an action id",
+          "Use letters, digits, hyphens and underscores.",
+        ),
+        label: text,
+        icon: icon.optional(),
+        confirm: text.optional(),
+      }),
+    )
+    .optional(),
   id: named(
     /^[a-z][a-z0-9_]*$/,
     "it is not an asset type id",
@@ -96,7 +132,13 @@ const oauth = z.strictObject({
 });
 
 const provider = z.strictObject({
-  logo: z.object({ type: z.enum(["simpleIcons", "brandfetch", "url"]) }).optional(),
+  logo: z
+    .discriminatedUnion("type", [
+      z.object({ type: z.literal("simpleIcons"), slug: text }),
+      z.object({ type: z.literal("brandfetch"), domain: text }),
+      z.object({ type: z.literal("url"), url: text }),
+    ])
+    .optional(),
   website: z.object({}).optional(),
   requiresConnection: z.boolean().optional(),
   supportsMultipleConnections: z.boolean().optional(),

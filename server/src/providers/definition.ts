@@ -53,8 +53,23 @@ export function requireAssetType(provider: UnifiedProvider, name: string): Asset
   });
 }
 
-export function editFieldsOf({ crud }: AssetTypeDefinition): ConfigFieldDefinition[] | undefined {
-  return crud?.edit === true ? (crud.create?.fields ?? []) : crud?.edit?.fields;
+/** The edit form: the declared one, and then the type's `configFields`. */
+export function editFieldsOf({
+  crud,
+  configFields,
+}: AssetTypeDefinition): ConfigFieldDefinition[] | undefined {
+  const declared = crud?.edit === true ? (crud.create?.fields ?? []) : crud?.edit?.fields;
+  if (!declared && !configFields) return undefined;
+
+  return [
+    ...(declared ?? []),
+    ...(configFields ?? []).filter(({ id }) => !declared?.some((field) => field.id === id)),
+  ];
+}
+
+/** Every field that any of the type's forms has. */
+export function formFieldsOf(type: AssetTypeDefinition): ConfigFieldDefinition[] {
+  return [...(type.crud?.create?.fields ?? []), ...(editFieldsOf(type) ?? [])];
 }
 
 /** The tools of the declarative flow, for one client. */

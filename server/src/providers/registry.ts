@@ -5,6 +5,7 @@ import { checkOAuth } from "./check-oauth";
 import { checkProvider } from "./check-provider";
 import { checkShape } from "./check-shape";
 import { describeFault, type Fault, type ToolRules } from "./check-tool";
+import deviceProvider from "./device";
 import openAiCompatibleProvider from "./openaicompatible";
 import s3Provider from "./s3";
 import type { UnifiedProvider } from "./unified";
@@ -16,6 +17,7 @@ export class ProviderRegistry {
 
   constructor() {
     this.registerUnified(braveProvider);
+    this.registerUnified(deviceProvider);
     this.registerUnified(openAiCompatibleProvider);
     this.registerUnified(s3Provider);
   }

@@ -7,6 +7,7 @@ import { Call, CallStatus, OutputPage } from "./schemas/tools";
 
 export const callRoutes: Route[] = [
   route({
+    name: "listCalls",
     method: "get",
     path: "/api/scenes/:id/calls",
     summary: "List a scene's calls, newest first",
@@ -16,6 +17,7 @@ export const callRoutes: Route[] = [
   }),
 
   route({
+    name: "getCall",
     method: "get",
     path: "/api/calls/:id",
     summary: "Get a call",
@@ -24,6 +26,7 @@ export const callRoutes: Route[] = [
   }),
 
   route({
+    name: "readCallOutput",
     method: "get",
     path: "/api/calls/:id/output",
     summary: "Read on in a result that was cut",
@@ -33,6 +36,7 @@ export const callRoutes: Route[] = [
   }),
 
   route({
+    name: "decideCall",
     method: "post",
     path: "/api/calls/:id/approval",
     summary: "Approve or deny a waiting call",

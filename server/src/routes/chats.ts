@@ -1,11 +1,10 @@
 import { z } from "@hono/zod-openapi";
 import { createChat, followChat, getChat, postMessage } from "../chat/chats";
-import { authenticate, type Caller } from "../identity/callers";
 import { eventStream } from "./event-stream";
-import { credentialsOf, parseRequestPart } from "./request";
-import { type Route, route } from "./route";
+import { identifier, type Route, route } from "./route";
 import { Chat, Message } from "./schemas/chats";
 import { Id } from "./schemas/common";
+import { ChatEvent } from "./schemas/events";
 
 const EventNumber = z.coerce
   .number()
@@ -18,6 +17,7 @@ const StreamHeaders = z.object({ "last-event-id": EventNumber });
 
 export const chatRoutes: Route[] = [
   route({
+    name: "createChat",
     method: "post",
     path: "/api/scenes/:id/chats",
     summary: "Begin a chat",
@@ -27,6 +27,7 @@ export const chatRoutes: Route[] = [
   }),
 
   route({
+    name: "getChat",
     method: "get",
     path: "/api/chats/:id",
     summary: "Get a chat with its messages",
@@ -35,6 +36,7 @@ export const chatRoutes: Route[] = [
   }),
 
   route({
+    name: "sendMessage",
     method: "post",
     path: "/api/chats/:id/messages",
     summary: "Send a message, which queues a run",
@@ -43,6 +45,7 @@ export const chatRoutes: Route[] = [
       assetIds: z.array(Id).max(50).optional(),
     }),
     response: Message,
+    statuses: [202],
     handle({ app, caller, params, body, c }) {
       c.status(202);
 
@@ -51,21 +54,20 @@ export const chatRoutes: Route[] = [
   }),
 
   route({
+    name: "followChat",
     method: "get",
     path: "/api/chats/:id/events",
     summary: "Follow a chat as server-sent events",
     query: z.object({ after: EventNumber }),
-    async handle({ app, params, query, c }) {
-      const after =
-        parseRequestPart(StreamHeaders, c.req.header())["last-event-id"] ?? query.after ?? 0;
-
-      const identify = async (): Promise<Caller> =>
-        (await authenticate(app, credentialsOf(c))).caller;
+    headers: StreamHeaders,
+    events: ChatEvent,
+    async handle({ app, params, query, headers, c }) {
+      const after = headers["last-event-id"] ?? query.after ?? 0;
 
       return eventStream(
         c,
         app.log,
-        await followChat(app, identify, params.id, after, c.req.raw.signal),
+        await followChat(app, identifier(app, c), params.id, after, c.req.raw.signal),
       );
     },
   }),

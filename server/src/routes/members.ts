@@ -13,6 +13,7 @@ import { Role, Scene } from "./schemas/scenes";
 
 export const memberRoutes: Route[] = [
   route({
+    name: "listMembers",
     method: "get",
     path: "/api/scenes/:id/members",
     summary: "List the members of a scene's organisation",
@@ -21,6 +22,7 @@ export const memberRoutes: Route[] = [
   }),
 
   route({
+    name: "changeMember",
     method: "patch",
     path: "/api/scenes/:id/members/:personId",
     summary: "Change a member's role",
@@ -31,6 +33,7 @@ export const memberRoutes: Route[] = [
   }),
 
   route({
+    name: "removeMember",
     method: "delete",
     path: "/api/scenes/:id/members/:personId",
     summary: "Remove a member, or leave",
@@ -39,6 +42,7 @@ export const memberRoutes: Route[] = [
   }),
 
   route({
+    name: "listInvitations",
     method: "get",
     path: "/api/scenes/:id/invitations",
     summary: "List the open invitations",
@@ -47,6 +51,7 @@ export const memberRoutes: Route[] = [
   }),
 
   route({
+    name: "createInvitation",
     method: "post",
     path: "/api/scenes/:id/invitations",
     summary: "Make an invitation link",
@@ -56,6 +61,7 @@ export const memberRoutes: Route[] = [
   }),
 
   route({
+    name: "withdrawInvitation",
     method: "delete",
     path: "/api/scenes/:id/invitations/:invitationId",
     summary: "Withdraw an invitation",
@@ -65,6 +71,7 @@ export const memberRoutes: Route[] = [
   }),
 
   route({
+    name: "acceptInvitation",
     method: "post",
     path: "/api/invitations/accept",
     summary: "Join an organisation as the person who is signed in",

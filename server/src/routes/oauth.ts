@@ -14,16 +14,23 @@ const Pasted = z
 
 export const oauthRoutes: Route[] = [
   route({
+    name: "receiveCallback",
     method: "get",
     path: "/auth/:provider/callback",
     summary: "Where a service sends the browser after a sign-in",
     admits: "anyone",
     query: z.object({}).catchall(z.string()),
+    otherResponses: {
+      303: {
+        description: "On to returnTo, with authorization and either code or error in the query.",
+      },
+    },
     handle: async ({ app, params, query, c }) =>
       c.redirect(await receiveCallback(app, params.provider, query), 303),
   }),
 
   route({
+    name: "redeemAuthorization",
     method: "post",
     path: "/api/authorizations/:id/redeem",
     summary: "Finish a sign-in with the one-time code that it returned",
@@ -33,6 +40,7 @@ export const oauthRoutes: Route[] = [
   }),
 
   route({
+    name: "pollAuthorization",
     method: "post",
     path: "/api/authorizations/:id/poll",
     summary: "Say how a sign-in stands, and move a device flow on",
@@ -41,6 +49,7 @@ export const oauthRoutes: Route[] = [
   }),
 
   route({
+    name: "listOAuthApps",
     method: "get",
     path: "/api/scenes/:id/oauth-apps",
     summary: "List the OAuth app of each provider, or how to get one",
@@ -49,6 +58,7 @@ export const oauthRoutes: Route[] = [
   }),
 
   route({
+    name: "setOAuthApp",
     method: "put",
     path: "/api/scenes/:id/oauth-apps/:provider",
     summary: "Set the organisation's own OAuth app for a provider",
@@ -59,6 +69,7 @@ export const oauthRoutes: Route[] = [
   }),
 
   route({
+    name: "removeOAuthApp",
     method: "delete",
     path: "/api/scenes/:id/oauth-apps/:provider",
     summary: "Remove the organisation's own OAuth app",

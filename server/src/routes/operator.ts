@@ -7,6 +7,7 @@ import { Id, line } from "./schemas/common";
 /** What the `patchbay` command asks of the server that holds the embedded database. */
 export const operatorRoutes: Route[] = [
   route({
+    name: "rotateKeys",
     method: "post",
     path: "/api/operator/rotate-keys",
     summary: "Encrypt every stored secret again",
@@ -23,6 +24,7 @@ export const operatorRoutes: Route[] = [
   }),
 
   route({
+    name: "createResetLink",
     method: "post",
     path: "/api/operator/reset-link",
     summary: "Make a link that sets a person's password",

@@ -29,6 +29,7 @@ export function ownCallback(
   read: (request: CallbackRequest) => Record<string, string> | Promise<Record<string, string>>,
 ): Route {
   return route({
+    name: `${providerId}Callback`,
     method,
     path: `/auth/${providerId}/callback`,
     summary: `Where ${providerId} sends the browser after a sign-in`,

@@ -1,12 +1,14 @@
 import { z } from "@hono/zod-openapi";
 import { createAsset, reconnectAccount } from "../assets/create";
 import { editAsset } from "../assets/crud";
+import { getLogo, LARGEST_LOGO } from "../assets/logos/logos";
+import { digest } from "../platform/ids";
+import { deleteAsset } from "../tools/asset-calls";
 import { browse } from "../tools/browse";
 import { listProviders } from "../tools/catalogue";
-import { deleteAsset } from "../tools/delete-asset";
 import { type Route, route } from "./route";
 import { Asset, BrowsePage } from "./schemas/assets";
-import { Id, JsonObject, line, listOf } from "./schemas/common";
+import { ExternalId, Id, JsonObject, line, listOf } from "./schemas/common";
 import { Authorization } from "./schemas/oauth";
 import { Provider } from "./schemas/providers";
 
@@ -19,6 +21,7 @@ const CRUD_ACTIONS = {
 
 export const providerRoutes: Route[] = [
   route({
+    name: "listProviders",
     method: "get",
     path: "/api/providers",
     summary: "List the providers, with their asset types, forms and tools",
@@ -27,6 +30,35 @@ export const providerRoutes: Route[] = [
   }),
 
   route({
+    name: "getLogo",
+    method: "get",
+    path: "/api/providers/:provider/logo",
+    summary: "Get a provider's logo as a square PNG",
+    admits: "anyone",
+    query: z.object({ size: z.coerce.number().int().min(16).max(LARGEST_LOGO).default(128) }),
+    headers: z.object({ "if-none-match": z.string().optional() }),
+    otherResponses: {
+      200: {
+        description: "The logo.",
+        content: { "image/png": { schema: { type: "string", contentMediaType: "image/png" } } },
+      },
+      304: { description: "It has not changed." },
+    },
+    async handle({ app, params, query, headers, c }) {
+      const png = await getLogo(app, params.provider, query.size);
+      const etag = `"${digest(png).slice(0, 32)}"`;
+
+      c.header("ETag", etag);
+      c.header("Cache-Control", "public, max-age=600");
+
+      return headers["if-none-match"]?.includes(etag)
+        ? c.body(null, 304)
+        : c.body(new Uint8Array(png), 200, { "Content-Type": "image/png" });
+    },
+  }),
+
+  route({
+    name: "crud",
     method: "post",
     path: "/api/providers/:provider/crud",
     summary: "Create, edit, reconnect or delete an account or another asset",
@@ -36,6 +68,7 @@ export const providerRoutes: Route[] = [
       type: Id,
       assetId: Id.optional(),
       accountId: Id.optional(),
+      parentId: ExternalId.optional(),
       fields: JsonObject.optional(),
       method: z.enum(["form", "oauth", "device_code"]).optional(),
       returnTo: line(2_000).optional(),
@@ -47,6 +80,7 @@ export const providerRoutes: Route[] = [
   }),
 
   route({
+    name: "browse",
     method: "get",
     path: "/api/providers/:provider/browse",
     summary: "Browse a provider across a scene's accounts",

@@ -1,5 +1,6 @@
-import { z } from "@hono/zod-openapi";
+import { type RouteConfig, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
+import { authenticateDevice, type Device } from "../assets/devices/registration";
 import { authenticate, type Caller, isSameSecret } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
@@ -21,29 +22,38 @@ interface Admitted {
   /** The default: a person or an agent. */
   caller: { caller: Caller };
   anyone: object;
+  device: { device: Device };
   /** A command on the server's own machine. */
   operator: object;
 }
 
 type Door = keyof Admitted;
 
-export interface RouteRequest<Path extends string, Query, Body> {
+export interface RouteRequest<Path extends string, Query, Headers, Body> {
   app: App;
   params: Record<ParamNames<Path>, string>;
   query: Query;
+  headers: Headers;
   body: Body;
   c: Context;
 }
 
 interface Contract {
+  /** Its `operationId`. Like the path, it never changes. */
+  name: string;
   method: "get" | "post" | "put" | "patch" | "delete";
   path: string;
   summary: string;
   admits?: Door;
   query?: z.ZodObject;
+  headers?: z.ZodObject;
   body?: z.ZodType;
-  /** Absent when the handler makes its own response, such as a stream. */
+  /** A route has one of the next three: JSON, a stream of events, or something else. */
   response?: z.ZodType;
+  events?: z.ZodType;
+  otherResponses?: RouteConfig["responses"];
+  /** Those that `response` comes with. The default is 200 alone. */
+  statuses?: number[];
 }
 
 export interface Route extends Contract {
@@ -56,14 +66,17 @@ export interface RouteOptions<
   Body extends z.ZodType,
   Reply extends z.ZodType,
   Admits extends Door,
+  Headers extends z.ZodObject,
 > extends Contract {
+  headers?: Headers;
   path: Path;
   admits?: Admits;
   query?: Query;
   body?: Body;
   response?: Reply;
   handle(
-    request: RouteRequest<Path, z.output<Query>, z.output<Body>> & Admitted[Admits],
+    request: RouteRequest<Path, z.output<Query>, z.output<Headers>, z.output<Body>> &
+      Admitted[Admits],
   ): NoInfer<z.input<Reply>> | Promise<NoInfer<z.input<Reply>> | Response>;
 }
 
@@ -73,23 +86,33 @@ export function route<
   Query extends z.ZodObject,
   Body extends z.ZodType,
   Reply extends z.ZodType,
+  Headers extends z.ZodObject,
   Admits extends Door = "caller",
->(options: RouteOptions<Path, Query, Body, Reply, Admits>): Route;
+>(options: RouteOptions<Path, Query, Body, Reply, Admits, Headers>): Route;
 export function route({
   handle,
   ...contract
-}: RouteOptions<string, z.ZodObject, z.ZodType, z.ZodType, Door>): Route {
+}: RouteOptions<string, z.ZodObject, z.ZodType, z.ZodType, Door, z.ZodObject>): Route {
   return {
     ...contract,
     async respond(app, c): Promise<Response> {
       const admitted = await DOORS[contract.admits ?? "caller"](app, c);
 
       const query = parseRequestPart(contract.query ?? z.object({}), withoutBlanks(c.req.query()));
+      const headers = contract.headers ? parseRequestPart(contract.headers, c.req.header()) : {};
       const body =
         contract.body &&
         parseRequestPart(contract.body, await readJsonBody(c.req.raw, app.config.limits));
 
-      const reply = await handle({ app, ...admitted, params: c.req.param(), query, body, c });
+      const reply = await handle({
+        app,
+        ...admitted,
+        params: c.req.param(),
+        query,
+        headers,
+        body,
+        c,
+      });
 
       return reply instanceof Response ? reply : c.json(contract.response?.parse(reply));
     },
@@ -114,6 +137,13 @@ const DOORS: { [Name in Door]: (app: App, c: Context) => Promise<Admitted[Name]>
     return {};
   },
 
+  async device(app, c) {
+    const device = await authenticateDevice(app, credentialsOf(c).bearer);
+    await app.rateLimits.take("caller", device.id);
+
+    return { device };
+  },
+
   async operator(app, c) {
     if (isSameSecret(credentialsOf(c).bearer, app.operatorToken)) return {};
 
@@ -123,6 +153,11 @@ const DOORS: { [Name in Door]: (app: App, c: Context) => Promise<Admitted[Name]>
     );
   },
 };
+
+/** Asks again who is calling, for a stream that outlives the first answer. */
+export function identifier(app: App, c: Context): () => Promise<Caller> {
+  return async () => (await authenticate(app, credentialsOf(c))).caller;
+}
 
 export function setCookies(c: Context, cookies: string[]): void {
   for (const cookie of cookies) c.header("Set-Cookie", cookie, { append: true });

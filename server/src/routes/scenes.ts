@@ -1,12 +1,16 @@
 import { z } from "@hono/zod-openapi";
 import { deleteScene } from "../assets/delete-scene";
+import { followScene } from "../identity/scene-events";
 import { createScene, listScenes, renameScene } from "../identity/scenes";
-import { type Route, route } from "./route";
+import { eventStream } from "./event-stream";
+import { identifier, type Route, route } from "./route";
 import { Id, listOf, Name, PageQuery } from "./schemas/common";
+import { SceneEvent } from "./schemas/events";
 import { Scene } from "./schemas/scenes";
 
 export const sceneRoutes: Route[] = [
   route({
+    name: "listScenes",
     method: "get",
     path: "/api/scenes",
     summary: "List the caller's scenes",
@@ -16,6 +20,7 @@ export const sceneRoutes: Route[] = [
   }),
 
   route({
+    name: "createScene",
     method: "post",
     path: "/api/scenes",
     summary: "Create an organisation, or a workspace in one",
@@ -26,6 +31,7 @@ export const sceneRoutes: Route[] = [
   }),
 
   route({
+    name: "renameScene",
     method: "patch",
     path: "/api/scenes/:id",
     summary: "Rename a scene",
@@ -35,10 +41,25 @@ export const sceneRoutes: Route[] = [
   }),
 
   route({
+    name: "deleteScene",
     method: "delete",
     path: "/api/scenes/:id",
     summary: "Delete a scene",
     response: Scene,
     handle: ({ app, caller, params }) => deleteScene(app, caller, params.id),
+  }),
+
+  route({
+    name: "followScene",
+    method: "get",
+    path: "/api/scenes/:id/events",
+    summary: "Hear of changes to a scene's assets, health and calls as server-sent events",
+    events: SceneEvent,
+    handle: async ({ app, params, c }) =>
+      eventStream(
+        c,
+        app.log,
+        await followScene(app, identifier(app, c), params.id, c.req.raw.signal),
+      ),
   }),
 ];

@@ -30,6 +30,7 @@ function hand(
 
 export const signInRoutes: Route[] = [
   route({
+    name: "getAuthStatus",
     method: "get",
     path: "/api/auth/status",
     summary: "Say how people can join this server",
@@ -42,6 +43,7 @@ export const signInRoutes: Route[] = [
   }),
 
   route({
+    name: "previewLink",
     method: "post",
     path: "/api/auth/link",
     summary: "Say what a one-time link is for, without using it",
@@ -52,6 +54,7 @@ export const signInRoutes: Route[] = [
   }),
 
   route({
+    name: "signUp",
     method: "post",
     path: "/api/auth/sign-up",
     summary: "Become a person on this server, and sign in",
@@ -69,6 +72,7 @@ export const signInRoutes: Route[] = [
   }),
 
   route({
+    name: "signIn",
     method: "post",
     path: "/api/auth/sign-in",
     summary: "Sign in",
@@ -80,6 +84,7 @@ export const signInRoutes: Route[] = [
   }),
 
   route({
+    name: "signOut",
     method: "post",
     path: "/api/auth/sign-out",
     summary: "End this session",
@@ -92,6 +97,7 @@ export const signInRoutes: Route[] = [
   }),
 
   route({
+    name: "resetPassword",
     method: "post",
     path: "/api/auth/reset-password",
     summary: "Set a new password with a reset link's code",
@@ -102,6 +108,7 @@ export const signInRoutes: Route[] = [
   }),
 
   route({
+    name: "getMe",
     method: "get",
     path: "/api/me",
     summary: "Say who is signed in",
@@ -110,6 +117,7 @@ export const signInRoutes: Route[] = [
   }),
 
   route({
+    name: "changePassword",
     method: "put",
     path: "/api/me/password",
     summary: "Change one's own password",

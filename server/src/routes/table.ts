@@ -1,17 +1,37 @@
 import { assetRoutes } from "./assets";
 import { callRoutes } from "./calls";
 import { chatRoutes } from "./chats";
+import { deviceRoutes } from "./devices";
 import { memberRoutes } from "./members";
 import { oauthRoutes } from "./oauth";
+import { describeApi } from "./openapi";
 import { operatorRoutes } from "./operator";
 import { providerRoutes } from "./providers";
-import type { Route } from "./route";
+import { type Route, route } from "./route";
 import { sceneRoutes } from "./scenes";
 import { signInRoutes } from "./sign-in";
 import { tokenRoutes } from "./tokens";
 import { toolRoutes } from "./tools";
 
+const describingRoute: Route = route({
+  name: "getOpenApi",
+  method: "get",
+  path: "/api/openapi.json",
+  summary: "Get this description",
+  admits: "anyone",
+  otherResponses: { 200: { description: "OpenAPI 3.1." } },
+  async handle({ app, c }) {
+    const text = await app.cache.get(`openapi:${app.serverId}`, async () => ({
+      bytes: Buffer.from(JSON.stringify(describeApi(ROUTES))),
+      ttlMs: 600_000,
+    }));
+
+    return c.body(text.toString(), 200, { "Content-Type": "application/json" });
+  },
+});
+
 export const ROUTES: Route[] = [
+  describingRoute,
   ...signInRoutes,
   ...sceneRoutes,
   ...memberRoutes,
@@ -19,6 +39,7 @@ export const ROUTES: Route[] = [
   ...providerRoutes,
   ...oauthRoutes,
   ...assetRoutes,
+  ...deviceRoutes,
   ...toolRoutes,
   ...callRoutes,
   ...chatRoutes,

@@ -17,6 +17,7 @@ const Settings = z.strictObject({
 
 export const tokenRoutes: Route[] = [
   route({
+    name: "listTokens",
     method: "get",
     path: "/api/scenes/:id/tokens",
     summary: "List a scene's tokens",
@@ -26,6 +27,7 @@ export const tokenRoutes: Route[] = [
   }),
 
   route({
+    name: "createToken",
     method: "post",
     path: "/api/scenes/:id/tokens",
     summary: "Make a scene token",
@@ -35,6 +37,7 @@ export const tokenRoutes: Route[] = [
   }),
 
   route({
+    name: "changeToken",
     method: "patch",
     path: "/api/scenes/:id/tokens/:tokenId",
     summary: "Rename a token, set its end, or make it read-only",
@@ -45,6 +48,7 @@ export const tokenRoutes: Route[] = [
   }),
 
   route({
+    name: "revokeToken",
     method: "delete",
     path: "/api/scenes/:id/tokens/:tokenId",
     summary: "Revoke a token",

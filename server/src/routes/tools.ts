@@ -1,16 +1,24 @@
 import { z } from "@hono/zod-openapi";
+import type { Context } from "hono";
 import { callTool } from "../tools/call/call-tool";
-import { listRules, setRule } from "../tools/policy-rules";
+import type { CallView } from "../tools/calls";
+import { getPolicy, setPinnedOnly, setRule } from "../tools/policy-rules";
 import { listTools } from "../tools/tool-list";
-import { parseRequestPart } from "./request";
 import { type Route, route } from "./route";
-import { Id, line, listOf } from "./schemas/common";
-import { Call, Decision, PolicyRule, ToolList } from "./schemas/tools";
+import { Id, IdempotencyHeader } from "./schemas/common";
+import { Call, Decision, Policy, ToolList } from "./schemas/tools";
 
-const CallHeaders = z.object({ "idempotency-key": line(255).optional() });
+/** A call that has not ended is 202. */
+export async function withCallStatus(c: Context, calling: Promise<CallView>): Promise<CallView> {
+  const call = await calling;
+  if (!call.finishedAt) c.status(202);
+
+  return call;
+}
 
 export const toolRoutes: Route[] = [
   route({
+    name: "listTools",
     method: "get",
     path: "/api/scenes/:id/tools",
     summary: "List a scene's tools, with the context for a model",
@@ -20,45 +28,58 @@ export const toolRoutes: Route[] = [
   }),
 
   route({
+    name: "callTool",
     method: "post",
     path: "/api/scenes/:id/tools/:name",
     summary: "Call a tool",
     body: z.strictObject({ input: z.unknown().optional() }),
     response: Call,
-    async handle({ app, caller, params, body, c }) {
-      const { "idempotency-key": idempotencyKey } = parseRequestPart(CallHeaders, c.req.header());
-
-      const call = await callTool(app, {
-        caller,
-        sceneId: params.id,
-        name: params.name,
-        input: body.input,
-        idempotencyKey,
-      });
-      if (!call.finishedAt) c.status(202);
-
-      return call;
-    },
+    headers: IdempotencyHeader,
+    statuses: [200, 202],
+    handle: ({ app, caller, params, headers, body, c }) =>
+      withCallStatus(
+        c,
+        callTool(app, {
+          caller,
+          sceneId: params.id,
+          name: params.name,
+          input: body.input,
+          idempotencyKey: headers["idempotency-key"],
+        }),
+      ),
   }),
 
   route({
+    name: "getPolicy",
     method: "get",
     path: "/api/scenes/:id/policy",
     summary: "List a scene's policy rules",
-    response: listOf(PolicyRule),
-    handle: ({ app, caller, params }) => listRules(app, caller, params.id),
+    response: Policy,
+    handle: ({ app, caller, params }) => getPolicy(app, caller, params.id),
   }),
 
   route({
+    name: "setPolicyRule",
     method: "put",
     path: "/api/scenes/:id/policy",
     summary: "Set or remove one policy rule",
     body: z.strictObject({
       provider: Id.optional(),
       tool: Id.optional(),
-      decision: Decision.nullable(),
+      decision: z.enum(Decision.options).nullable(),
     }),
-    response: listOf(PolicyRule),
+    response: Policy,
     handle: ({ app, caller, params, body }) => setRule(app, caller, params.id, body),
+  }),
+
+  route({
+    name: "setPinnedOnly",
+    method: "put",
+    path: "/api/scenes/:id/pinned-only/:provider",
+    summary: "Keep an AI to a provider's pinned assets, or lift that",
+    body: z.strictObject({ enabled: z.boolean() }),
+    response: Policy,
+    handle: ({ app, caller, params, body }) =>
+      setPinnedOnly(app, caller, params.id, params.provider, body.enabled),
   }),
 ];

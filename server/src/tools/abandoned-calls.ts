@@ -20,7 +20,7 @@ export async function endAbandonedCalls(app: Platform): Promise<void> {
       .where(
         and(eq(calls.status, "running"), eq(calls.readOnly, readOnly), isUnheld(calls.serverId)),
       )
-      .returning({ id: calls.id, chatId: calls.chatId });
+      .returning();
 
     for (const call of ended) announceEnd(app, call);
   }

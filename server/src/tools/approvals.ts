@@ -2,16 +2,17 @@ import { and, eq, sql } from "drizzle-orm";
 import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
 import { requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
+import { announceCall } from "../identity/scene-events";
 import type { Scene } from "../identity/scene-store";
 import { findToken } from "../identity/tokens";
 import { PatchbayError, quote } from "../lib/errors";
-
 import { type CallRow, calls } from "../platform/schema/calls";
 import { refuseDenied } from "./call/apply-policy";
 import { announceEnd, finishCall } from "./call/call-log";
 import { type Frozen, runAndRecord } from "./call/call-tool";
 import { findTool } from "./call/find-tool";
 import { failure } from "./call/outcome";
+import { resolveAssets } from "./call/resolve-assets";
 import { type CallView, openCall, toCallView } from "./calls";
 import type { ToolsContext } from "./context";
 
@@ -117,7 +118,15 @@ async function runFrozen(
     );
   }
 
-  return runAndRecord(app, call, toolset, tool, { seat, input });
+  // An asset may have been unpinned, or the scene made "pinned only".
+  resolveAssets(toolset, tool, input, {
+    accountId: seat.account?.id,
+    pinnedOnly: toolset.pinnedOnly,
+  });
+
+  announceCall(app, call);
+
+  return runAndRecord(app, call, toolset, tool, { seat, input, assets: call.assets });
 }
 
 function denial(reason: string | undefined): PatchbayError {

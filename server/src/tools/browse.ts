@@ -1,13 +1,18 @@
-import type { AccountsContext } from "../accounts/context";
-import { type BrowsePage, type BrowseRequest, browseScene } from "../assets/browse";
+import { type AssetView, toAssetView } from "../assets/asset-view";
+import { browseScene } from "../assets/browse";
+import { type BrowsePage, type BrowseRequest, browsePinned } from "../assets/browse-page";
+import { checkAsset } from "../assets/checks/check-asset";
+import type { AssetsContext } from "../assets/context";
+import { openAsset } from "../assets/read";
 import { openScene } from "../identity/access";
 import type { Caller } from "../identity/callers";
-import { PatchbayError } from "../lib/errors";
-import { decide, loadRules } from "./policy";
+import type { Scene } from "../identity/scene-store";
+import { notFound, PatchbayError } from "../lib/errors";
+import { decide, loadPinnedOnly, loadRules } from "./policy";
 
-/** Browsing, under the scene's policy. It cannot wait for approval, so an agent needs `allow`. */
+/** Browsing, under the scene's policy. */
 export async function browse(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   providerId: string,
   { sceneId, ...request }: BrowseRequest & { sceneId: string },
@@ -15,12 +20,44 @@ export async function browse(
   const scene = await openScene(app, caller, sceneId);
   const provider = app.registry.get(providerId);
 
-  if (caller.kind === "agent" && decide(await loadRules(app.db, scene), provider.id) !== "allow") {
+  if (!(await mayAskService(app, caller, scene, provider.id))) {
     throw new PatchbayError(
       "denied",
       `This scene's policy does not let a scene token browse ${provider.name}.`,
     );
   }
 
-  return browseScene(app, scene, provider, request);
+  const isRestricted =
+    caller.kind === "agent" && (await loadPinnedOnly(app.db, scene)).includes(provider.id);
+
+  return (isRestricted ? browsePinned : browseScene)(app, scene, provider, request);
+}
+
+/** An asset with its live state, which is fetched first if that is asked for, overdue or missing. */
+export async function getAsset(
+  app: AssetsContext,
+  caller: Caller,
+  id: string,
+  refresh: boolean,
+): Promise<AssetView> {
+  const { row, scene } = await openAsset(app, caller, id);
+
+  const isWanted = refresh || row.nextCheckAt <= new Date() || !(row.fetchedAt ?? row.checkError);
+  const current =
+    isWanted && (await mayAskService(app, caller, scene, row.provider))
+      ? await checkAsset(app, row)
+      : row;
+  if (!current) throw notFound("asset", id);
+
+  return toAssetView(app, current);
+}
+
+/** Reading cannot wait for approval, so an agent needs `allow`. */
+async function mayAskService(
+  { db }: AssetsContext,
+  caller: Caller,
+  scene: Scene,
+  providerId: string,
+): Promise<boolean> {
+  return caller.kind === "person" || decide(await loadRules(db, scene), providerId) === "allow";
 }

@@ -13,7 +13,15 @@ import { textOf } from "./call/cap";
 export interface CallView
   extends Pick<
     CallRow,
-    "id" | "sceneId" | "provider" | "tool" | "readOnly" | "status" | "input" | "createdAt"
+    | "id"
+    | "sceneId"
+    | "provider"
+    | "tool"
+    | "readOnly"
+    | "status"
+    | "input"
+    | "assets"
+    | "createdAt"
   > {
   caller: { kind: CallRow["callerKind"]; id: string };
   accountId?: string;
@@ -50,6 +58,7 @@ export function toCallView(row: CallRow): CallView {
     status,
     input,
     createdAt,
+    assets: row.assets,
     caller: { kind: row.callerKind, id: row.callerId },
     accountId: row.accountId ?? undefined,
     accountName: row.accountName ?? undefined,

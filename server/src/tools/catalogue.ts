@@ -15,7 +15,7 @@ import { type ToolView, toToolView } from "./tool-list";
 export interface AssetTypeView
   extends Pick<
     AssetTypeDefinition,
-    "id" | "name" | "namePlural" | "description" | "icon" | "color" | "parent" | "display"
+    "id" | "name" | "namePlural" | "description" | "icon" | "color" | "parent"
   > {
   type: string;
   scope: "org" | "scene";
@@ -30,8 +30,9 @@ export interface AssetTypeView
 export interface ProviderView
   extends Pick<
     UnifiedProvider,
-    "id" | "name" | "icon" | "color" | "logo" | "website" | "instructionText" | "dashboardUrl"
+    "id" | "name" | "icon" | "color" | "website" | "instructionText" | "dashboardUrl"
   > {
+  logoUrl: string;
   status: "active" | "coming_soon";
   auth: Omit<UnifiedProvider["auth"], "credentialField">;
   connectMethods: ConnectMethod[];
@@ -49,7 +50,7 @@ export function listProviders({ registry }: AccountsContext): { items: ProviderV
 }
 
 function toProviderView(provider: UnifiedProvider, registry: ProviderRegistry): ProviderView {
-  const { id, name, icon, color, logo, website, instructionText, dashboardUrl } = provider;
+  const { id, name, icon, color, website, instructionText, dashboardUrl } = provider;
   const find = (otherId: string): UnifiedProvider | undefined => registry.find(otherId);
   const owner = oauthProviderOf(provider, find);
 
@@ -58,7 +59,7 @@ function toProviderView(provider: UnifiedProvider, registry: ProviderRegistry): 
     name,
     icon,
     color,
-    logo,
+    logoUrl: `/api/providers/${id}/logo`,
     website,
     instructionText,
     dashboardUrl,
@@ -79,7 +80,7 @@ function toProviderView(provider: UnifiedProvider, registry: ProviderRegistry): 
 }
 
 function toAssetTypeView(providerId: string, type: AssetTypeDefinition): AssetTypeView {
-  const { id, name, namePlural, description, icon, color, parent, display } = type;
+  const { id, name, namePlural, description, icon, color, parent } = type;
   const editFields = editFieldsOf(type);
 
   return {
@@ -91,7 +92,6 @@ function toAssetTypeView(providerId: string, type: AssetTypeDefinition): AssetTy
     icon,
     color,
     parent,
-    display,
     scope: type.scope ?? "scene",
     alsoUnder: type.alsoUnder ?? [],
     hasSearch: type.hasSearch ?? false,

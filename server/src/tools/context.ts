@@ -1,8 +1,6 @@
-import type { AccountsContext } from "../accounts/context";
-import type { ConnectionPool } from "./connection-pool";
+import type { AssetsContext } from "../assets/context";
 import type { ToolsetCache } from "./toolset-cache";
 
-export interface ToolsContext extends AccountsContext {
-  connections: ConnectionPool;
+export interface ToolsContext extends AssetsContext {
   toolsets: ToolsetCache;
 }

@@ -1,32 +1,64 @@
 import { and, eq, isNull } from "drizzle-orm";
 import { openScene, requireOwner, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
-import { changeScene } from "../identity/scene-store";
+import { changeScene, type Scene } from "../identity/scene-store";
 import { PatchbayError } from "../lib/errors";
-import { policies } from "../platform/schema/calls";
+import type { Db } from "../platform/database";
+import { pinnedOnly, policies } from "../platform/schema/calls";
 import { declaredTools } from "../providers/definition";
 import { findTool } from "./call/find-tool";
 import type { ToolsContext } from "./context";
-import { type Decision, loadRules, type PolicyRule } from "./policy";
+import { type Decision, loadPinnedOnly, loadRules, type PolicyRule } from "./policy";
 
-export async function listRules(
+export interface Policy {
+  items: PolicyRule[];
+  /** The providers of which an AI may touch only what is pinned. */
+  pinnedOnly: string[];
+}
+
+export async function getPolicy(
   app: ToolsContext,
   caller: Caller,
   sceneId: string,
-): Promise<{ items: PolicyRule[] }> {
+): Promise<Policy> {
   const scene = await openScene(app, caller, sceneId);
   requirePerson(caller, "read policy");
 
-  return { items: await loadRules(app.db, scene) };
+  return loadPolicy(app.db, scene);
 }
 
-/** Sets one rule, or with a `null` decision removes it. Gives all of the scene's rules. */
+export async function setPinnedOnly(
+  app: ToolsContext,
+  caller: Caller,
+  sceneId: string,
+  provider: string,
+  isOn: boolean,
+): Promise<Policy> {
+  const scene = await openScene(app, caller, sceneId);
+  requireOwner(scene, "change policy");
+  if (isOn) app.registry.get(provider);
+
+  return changeScene(app.db, scene, "scene", async (tx) => {
+    await tx
+      .delete(pinnedOnly)
+      .where(and(eq(pinnedOnly.sceneId, sceneId), eq(pinnedOnly.provider, provider)));
+    if (isOn) await tx.insert(pinnedOnly).values({ sceneId, provider });
+
+    return loadPolicy(tx, scene);
+  });
+}
+
+async function loadPolicy(db: Db, scene: Scene): Promise<Policy> {
+  return { items: await loadRules(db, scene), pinnedOnly: await loadPinnedOnly(db, scene) };
+}
+
+/** Sets one rule, or with a `null` decision removes it. */
 export async function setRule(
   app: ToolsContext,
   caller: Caller,
   sceneId: string,
   rule: Omit<PolicyRule, "decision"> & { decision: Decision | null },
-): Promise<{ items: PolicyRule[] }> {
+): Promise<Policy> {
   const scene = await openScene(app, caller, sceneId);
   requireOwner(scene, "change policy");
 
@@ -58,6 +90,6 @@ export async function setRule(
 
     if (decision) await tx.insert(policies).values({ sceneId, provider, tool, decision });
 
-    return { items: await loadRules(tx, scene) };
+    return loadPolicy(tx, scene);
   });
 }

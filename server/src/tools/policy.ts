@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
 import type { Scene } from "../identity/scene-store";
 import type { Db } from "../platform/database";
-import { type POLICY_DECISIONS, policies } from "../platform/schema/calls";
+import { type POLICY_DECISIONS, pinnedOnly, policies } from "../platform/schema/calls";
 import type { ToolDeclaration } from "../providers/base";
 
 export type Decision = (typeof POLICY_DECISIONS)[number];
@@ -25,6 +25,16 @@ export function decide(rules: PolicyRule[], provider: string, tool?: ToolDeclara
   const unnamed = broad === "allow" && tool?.requiresApproval ? "ask" : broad;
 
   return ruleFor(provider, tool?.name) ?? unnamed;
+}
+
+export async function loadPinnedOnly(db: Db, scene: Scene): Promise<string[]> {
+  const rows = await db
+    .select()
+    .from(pinnedOnly)
+    .where(eq(pinnedOnly.sceneId, scene.id))
+    .orderBy(pinnedOnly.provider);
+
+  return rows.map(({ provider }) => provider);
 }
 
 export async function loadRules(db: Db, scene: Scene): Promise<PolicyRule[]> {

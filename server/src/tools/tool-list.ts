@@ -85,7 +85,9 @@ export async function listTools(
 }
 
 export function usableTools(toolset: Toolset): SceneTool[] {
-  return [...toolset.tools.values()].filter(({ decision }) => decision !== "deny");
+  return [...toolset.tools.values()].filter(
+    ({ decision, isUnpinnable }) => decision !== "deny" && !isUnpinnable,
+  );
 }
 
 export function toToolView({

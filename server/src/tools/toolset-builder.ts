@@ -6,34 +6,21 @@ import { loadSceneAssets } from "../assets/asset-store";
 import type { Scene } from "../identity/scene-store";
 import type { Asset } from "../job-provider";
 import { type ErrorBody, PatchbayError } from "../lib/errors";
-import { inlineRefs, listSchemas, mapSchema } from "../lib/json-schema";
 import type { ToolDeclaration } from "../providers/base";
 import { checkTool, describeFault, type ToolRules } from "../providers/check-tool";
 import { declaredTools, isActive, needsAccount } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
-
-import { describeProvider, joinContext } from "./context-message";
-import { decide, loadRules, type PolicyRule } from "./policy";
+import { type ContextPart, describeProvider, joinContext } from "./context-message";
+import { loadPinnedOnly, loadRules } from "./policy";
+import { type ProviderPolicy, toSceneTool } from "./scene-tool";
 import type { SceneTool, Start, Toolset, ToolsetFailure } from "./toolset";
 
 export type StartSeat = (seat: Seat, assets: Asset[]) => Promise<Start>;
 
-/** The keywords in which a schema made for one account could repeat its key. */
-const FREE_TEXT = [
-  "title",
-  "description",
-  "default",
-  "examples",
-  "enum",
-  "const",
-  "pattern",
-  "$comment",
-];
-
 interface Section {
   tools: SceneTool[];
   failures: ToolsetFailure[];
-  context?: string;
+  context?: ContextPart;
 }
 
 /** Starts every provider of the scene at once, and gathers what they offer. */
@@ -42,10 +29,11 @@ export async function buildToolset(
   scene: Scene,
   start: StartSeat,
 ): Promise<Toolset> {
-  const [org, rows, rules] = await Promise.all([
+  const [org, rows, rules, pinnedOnly] = await Promise.all([
     loadAccounts(app, scene.orgId),
     loadSceneAssets(app.db, scene),
     loadRules(app.db, scene),
+    loadPinnedOnly(app.db, scene),
   ]);
 
   const opened = rows
@@ -79,7 +67,10 @@ export async function buildToolset(
 
         const starts = await Promise.all(seats.map((seat) => start(seat, own)));
 
-        return buildSection(app, provider, starts, own, rules);
+        return buildSection(app, provider, starts, own, {
+          rules,
+          isPinnedOnly: pinnedOnly.includes(provider.id),
+        });
       }),
   );
 
@@ -87,10 +78,18 @@ export async function buildToolset(
     tools: new Map(
       sections.flatMap(({ tools }) => tools).map((tool) => [tool.declaration.name, tool]),
     ),
-    context: joinContext(sections.map(({ context }) => context)),
+    context: joinContext(
+      sections.flatMap(({ context }) => context ?? []),
+      app.config.limits.contextChars,
+    ),
     failures: sections.flatMap(({ failures }) => failures),
     accounts: org.accounts,
     assets,
+    assetsByType: Map.groupBy(
+      [...org.accounts.map(({ asset }) => asset), ...[...assets.values()].flat()],
+      ({ type }) => type,
+    ),
+    pinnedOnly,
     redactor: org.redactor.and(assetSecrets),
   };
 }
@@ -100,7 +99,7 @@ async function buildSection(
   provider: UnifiedProvider,
   starts: Start[],
   assets: Asset[],
-  rules: PolicyRule[],
+  policy: ProviderPolicy,
 ): Promise<Section> {
   const toolRules = app.registry.toolRules(provider);
   const tools = new Map<string, SceneTool>();
@@ -124,7 +123,7 @@ async function buildSection(
 
       if (problem) fail(seat, problem, String(declaration?.name));
       else if (known) known.seats.push(seat);
-      else tools.set(declaration.name, toSceneTool(declaration, seat, starts.length > 1, rules));
+      else tools.set(declaration.name, toSceneTool(declaration, seat, starts.length > 1, policy));
     }
   }
 
@@ -133,7 +132,9 @@ async function buildSection(
 
   const isOffered = [...tools.values()].some(({ decision }) => decision !== "deny");
   const isWorthTelling = isOffered || (tools.size === 0 && inDoubt.some(({ account }) => account));
-  const context = isWorthTelling ? await describeProvider(app, starts, assets, fail) : undefined;
+  const context = isWorthTelling
+    ? await describeProvider(app, starts, { assets, ...policy }, fail)
+    : undefined;
 
   return { tools: [...tools.values()], failures, context };
 }
@@ -160,36 +161,4 @@ function problemWith(
   return problems.length > 0
     ? new PatchbayError("provider_error", problems.join(" ")).toJSON()
     : undefined;
-}
-
-function toSceneTool(
-  declared: ToolDeclaration,
-  seat: Seat,
-  takesAccountId: boolean,
-  rules: PolicyRule[],
-): SceneTool {
-  const { provider, redactor } = seat;
-  const schema = inlineRefs(declared.inputSchema);
-
-  return {
-    provider,
-    declaration: {
-      ...declared,
-      title: redactor.json(declared.title),
-      description: redactor.text(declared.description),
-      inputSchema: mapSchema(schema, (inner) => {
-        const free = FREE_TEXT.filter((keyword) => keyword in inner);
-
-        return {
-          ...inner,
-          ...Object.fromEntries(free.map((keyword) => [keyword, redactor.json(inner[keyword])])),
-        };
-      }),
-    },
-    schema,
-    hasReferences: listSchemas(schema).some((inner) => inner.schema.assetType),
-    seats: [seat],
-    takesAccountId,
-    decision: decide(rules, provider.id, declared),
-  };
 }

@@ -1,10 +1,10 @@
 import { LRUCache } from "lru-cache";
+import type { ConnectionPool } from "../accounts/connections/pool";
 import type { AccountsContext } from "../accounts/context";
 import type { Seat } from "../accounts/provider-code";
 import type { Scene } from "../identity/scene-store";
 import type { Asset } from "../job-provider";
 import { type ErrorBody, PatchbayError } from "../lib/errors";
-import type { ConnectionPool } from "./connection-pool";
 import type { Start, Toolset } from "./toolset";
 import { buildToolset } from "./toolset-builder";
 

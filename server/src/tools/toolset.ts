@@ -1,4 +1,5 @@
 import type { Account } from "../accounts/accounts";
+import type { Connection } from "../accounts/connections/connection";
 import type { Seat } from "../accounts/provider-code";
 import type { Redactor } from "../accounts/redactor";
 import type { Asset } from "../job-provider";
@@ -6,7 +7,6 @@ import type { ErrorBody } from "../lib/errors";
 import type { JsonSchema } from "../lib/json-schema";
 import type { ToolDeclaration } from "../providers/base";
 import type { UnifiedProvider } from "../providers/unified";
-import type { Connection } from "./connection";
 import type { Decision } from "./policy";
 
 /** A tool as one scene has it. */
@@ -18,6 +18,8 @@ export interface SceneTool {
   schema: JsonSchema;
   /** Some argument refers to an asset. */
   hasReferences: boolean;
+  /** The scene is "pinned only" for its provider, and it has no way to name a pinned asset. No AI may use it. */
+  isUnpinnable: boolean;
   /** Where it can run. A seat that failed to start is here too, so that no call guesses another. */
   seats: Seat[];
   /** The scene has several accounts of the provider, so the tool takes `accountId`. */
@@ -51,6 +53,9 @@ export interface Toolset {
   accounts: Account[];
   /** Every asset that is not an account, by provider. Secrets are decrypted. */
   assets: Map<string, Asset[]>;
+  /** The same and the accounts, by `provider_type`. */
+  assetsByType: Map<string, Asset[]>;
+  pinnedOnly: string[];
   redactor: Redactor;
 }
 

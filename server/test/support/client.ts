@@ -88,35 +88,55 @@ export class Client {
 
   /** Reads an event stream up to the first event that `isLast` accepts, then hangs up. */
   async events(path, isLast, headers = {}) {
+    using stream = await this.listen(path, headers);
+    await stream.next(isLast);
+
+    return stream.events.slice(0, stream.events.findIndex(isLast) + 1);
+  }
+
+  /** Opens an event stream, and gathers its events until it is disposed of. */
+  async listen(path, headers = {}) {
     const hangUp = new AbortController();
     const response = await fetch(this.url + path, {
       headers: { authorization: `Bearer ${this.token}`, ...headers },
       signal: hangUp.signal,
     });
+    if (!response.ok)
+      throw new Error(`GET ${path} gave ${response.status}: ${await response.text()}`);
 
-    const events = [];
-    let buffer = "";
+    const stream = { events: [], hasEnded: false, [Symbol.dispose]: () => hangUp.abort() };
 
-    for await (const text of response.body.pipeThrough(new TextDecoderStream())) {
-      const blocks = (buffer + text).split("\n\n");
-      buffer = blocks.pop();
+    async function read() {
+      let buffer = "";
 
-      for (const block of blocks.filter((block) => !block.startsWith(":"))) {
-        const field = (name) => new RegExp(`^${name}: (.*)$`, "m").exec(block)[1];
-        events.push({
-          id: Number(field("id")),
-          event: field("event"),
-          ...JSON.parse(field("data")),
-        });
+      for await (const text of response.body.pipeThrough(new TextDecoderStream())) {
+        const blocks = (buffer + text).split("\n\n");
+        buffer = blocks.pop();
 
-        if (isLast(events.at(-1))) {
-          hangUp.abort();
-          return events;
+        for (const block of blocks.filter((block) => !block.startsWith(":"))) {
+          const field = (name) => new RegExp(`^${name}: (.*)$`, "m").exec(block)?.[1];
+          stream.events.push({
+            ...(field("id") && { id: Number(field("id")) }),
+            event: field("event"),
+            ...JSON.parse(field("data")),
+          });
         }
       }
     }
 
-    throw new Error("The stream ended early.");
+    const end = () => Object.assign(stream, { hasEnded: true });
+    read().then(end, end);
+
+    /** The first event, past or future, that `matches` accepts. */
+    stream.next = (matches) =>
+      until(() => {
+        const event = stream.events.find(matches);
+        if (!event && stream.hasEnded) throw new Error("The stream ended early.");
+
+        return event;
+      }, `the event ${matches}`);
+
+    return stream;
   }
 }
 

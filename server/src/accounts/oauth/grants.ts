@@ -1,4 +1,4 @@
-import { and, eq, notExists, sql } from "drizzle-orm";
+import { and, eq, notExists, type SQL, sql } from "drizzle-orm";
 import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
 import { messageOf, PatchbayError } from "../../lib/errors";
 import type { Db } from "../../platform/database";
@@ -68,22 +68,20 @@ export function deleteUnusedGrants(tx: Db, orgId: string): Promise<GrantRow[]> {
 }
 
 /** Whether any organisation still holds a grant of this person to this app. To the service, those are one grant. */
-export async function isStillGranted(
-  db: Db,
-  { provider, clientId, subject }: Pick<GrantRow, "provider" | "clientId" | "subject">,
-): Promise<boolean> {
-  if (subject === null) return false;
+export async function isStillGranted(db: Db, grant: GrantKey): Promise<boolean> {
+  return (await db.$count(grants, isSameGrant(grant))) > 0;
+}
 
-  return (
-    (await db.$count(
-      grants,
-      and(
+type GrantKey = Pick<GrantRow, "provider" | "clientId" | "subject">;
+
+export function isSameGrant({ provider, clientId, subject }: GrantKey): SQL | undefined {
+  return subject === null
+    ? sql`false`
+    : and(
         eq(grants.provider, provider),
         eq(grants.clientId, clientId),
         eq(grants.subject, subject),
-      ),
-    )) > 0
-  );
+      );
 }
 
 /** Revokes deleted grants at their services. A failure is logged: the tokens are gone from here either way. */

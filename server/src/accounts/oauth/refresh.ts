@@ -1,10 +1,13 @@
 import { and, eq, isNull, lt, or, type SQL, sql } from "drizzle-orm";
 import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
+import { announceHealth } from "../../identity/scene-events";
 import { changeScene } from "../../identity/scene-store";
 import { messageOf, PatchbayError } from "../../lib/errors";
 import { shorten } from "../../lib/text";
 import { isUnheld } from "../../platform/presence";
+import { assets } from "../../platform/schema/assets";
 import { type GrantRow, grants } from "../../platform/schema/oauth";
+import { needsReconnect } from "../accounts";
 import type { AccountsContext } from "../context";
 import { clientOf, loadGrant, openTokens, revokeGrants, sealTokens, tokenColumns } from "./grants";
 import { askForRefresh } from "./refresh-request";
@@ -155,12 +158,37 @@ async function markDead(app: AccountsContext, seen: GrantRow, reason: string): P
     `An account needs reconnecting: ${deadReason}`,
   );
 
-  await changeScene(app.db, { id: seen.orgId, orgId: seen.orgId }, "org", (tx) =>
-    tx
-      .update(grants)
-      .set({ deadReason, ...NO_LEASE })
-      .where(isUnchanged(seen)),
+  const accounts = await changeScene(
+    app.db,
+    { id: seen.orgId, orgId: seen.orgId },
+    "org",
+    async (tx) => {
+      const marked = await tx
+        .update(grants)
+        .set({ deadReason, ...NO_LEASE })
+        .where(isUnchanged(seen))
+        .returning();
+      const rows =
+        marked.length > 0 ? await tx.select().from(assets).where(eq(assets.grantId, seen.id)) : [];
+
+      return Promise.all(
+        rows.map(async (row) => {
+          const checkError = needsReconnect(app, row, { deadReason }).toJSON();
+          const health = { status: "red", reason: checkError.message } as const;
+
+          // The new version keeps a check that is under way from saving an older answer.
+          await tx
+            .update(assets)
+            .set({ health, checkError, checkFailures: 1, version: row.version + 1 })
+            .where(eq(assets.id, row.id));
+
+          return { row, health };
+        }),
+      );
+    },
   );
+
+  for (const { row, health } of accounts) announceHealth(app, row, health);
 }
 
 function isUnchanged({ id, version }: GrantRow): SQL | undefined {

@@ -81,7 +81,7 @@ export async function beginAuthorization(
       })
       .returning();
 
-    return toAuthorizationView(app.db, scene, row);
+    return toAuthorizationView(app, scene, row);
   };
 
   if (method === "oauth") {

@@ -100,7 +100,7 @@ export async function redeemCode(
   const { row, scene, owner } = attempt;
 
   // A client whose first answer was lost gets the same one again.
-  if (row.status !== "pending") return toAuthorizationView(app.db, scene, row);
+  if (row.status !== "pending") return toAuthorizationView(app, scene, row);
 
   const [claimed] = await app.db
     .update(authorizations)

@@ -11,12 +11,13 @@ import {
   tokenColumns,
 } from "../../accounts/oauth/grants";
 import type { Refusal, Tokens } from "../../accounts/oauth/token-reply";
+import { announceAsset } from "../../identity/scene-events";
 import { changeScene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { OAuthIdentity } from "../../lib/oauth";
 import type { Db } from "../../platform/database";
 import { newId } from "../../platform/ids";
-import { type AssetRow, assets } from "../../platform/schema/assets";
+import { type AssetRow, assets, UNCHECKED } from "../../platform/schema/assets";
 import { authorizations, type GrantRow, grants } from "../../platform/schema/oauth";
 import { ACCOUNT_TYPE, requireAssetType, storedType } from "../../providers/definition";
 import { requireAsset } from "../asset-store";
@@ -38,7 +39,7 @@ interface SignIn {
 
 interface Connected {
   /** The accounts whose credential changed. */
-  assetIds: string[];
+  accounts: AssetRow[];
   /** An account that moved to another OAuth app leaves its old grant behind. */
   leftBehind: GrantRow[];
 }
@@ -84,7 +85,7 @@ export function finishAttempt(
       .from(authorizations)
       .where(eq(authorizations.id, row.id));
 
-    return toAuthorizationView(app.db, scene, current);
+    return toAuthorizationView(app, scene, current);
   });
 }
 
@@ -105,10 +106,13 @@ async function connectOrRevoke(
   try {
     if (incomplete) throw incomplete;
 
-    const { assetIds, leftBehind } = await changeScene(app.db, attempt.scene, "org", (tx) =>
+    const { accounts, leftBehind } = await changeScene(app.db, attempt.scene, "org", (tx) =>
       connect(app, tx, attempt, { tokens, identity }),
     );
-    for (const id of assetIds) app.bus.publish("account.changed", id);
+    for (const account of accounts) {
+      app.bus.publish("account.changed", account.id);
+      announceAsset(app, account, account.createdAt < account.updatedAt ? "updated" : "added");
+    }
     await revokeGrants(app, leftBehind);
   } catch (thrown) {
     const key = identity && {
@@ -166,17 +170,18 @@ async function connect(
   const existing = reconnected ?? (identity && (await findAccount(tx, attempt, identity)));
   const assetId = await saveAccount(tx, attempt, identity, grantId, existing);
 
-  await tx
+  const accounts = await tx
     .update(assets)
-    .set({ version: sql`${assets.version} + 1`, updatedAt: sql`now()` })
-    .where(eq(assets.grantId, grantId));
+    .set({ ...UNCHECKED, version: sql`${assets.version} + 1`, updatedAt: sql`now()` })
+    .where(eq(assets.grantId, grantId))
+    .returning();
   await tx
     .update(authorizations)
     .set({ status: "connected", connectedAssetId: assetId, error: null, ...NO_SECRETS })
     .where(eq(authorizations.id, row.id));
 
   return {
-    assetIds: [assetId, ...siblings.map(({ id }) => id)],
+    accounts,
     leftBehind: await deleteUnusedGrants(tx, scene.orgId),
   };
 }

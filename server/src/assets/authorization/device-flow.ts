@@ -36,7 +36,7 @@ export async function pollAuthorization(
     )
     .returning();
 
-  if (!due?.sealedFlow) return toAuthorizationView(app.db, attempt.scene, attempt.row);
+  if (!due?.sealedFlow) return toAuthorizationView(app, attempt.scene, attempt.row);
 
   const code = app.keyring.open<DeviceCode>(id, due.sealedFlow);
 

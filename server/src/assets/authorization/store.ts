@@ -10,7 +10,8 @@ import type { Db } from "../../platform/database";
 import { type AuthorizationRow, authorizations } from "../../platform/schema/oauth";
 import { type OAuthProvider, oauthProviderOf } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
-import { type AssetView, findAsset, toAssetView } from "../asset-store";
+import { findAsset } from "../asset-store";
+import { type AssetView, toAssetView } from "../asset-view";
 import { TooNarrow } from "./scopes";
 
 export interface AuthorizationView
@@ -113,13 +114,13 @@ export async function fail(
 }
 
 export async function toAuthorizationView(
-  db: Db,
+  app: AccountsContext,
   scene: Scene,
   row: AuthorizationRow,
 ): Promise<AuthorizationView> {
   const { id, sceneId, provider, method, status, expiresAt, pollSeconds, connectedAssetId, error } =
     row;
-  const asset = connectedAssetId ? await findAsset(db, scene, connectedAssetId) : undefined;
+  const asset = connectedAssetId ? await findAsset(app.db, scene, connectedAssetId) : undefined;
 
   return {
     type: "authorization",
@@ -130,7 +131,7 @@ export async function toAuthorizationView(
     status,
     expiresAt,
     intervalSeconds: pollSeconds ?? undefined,
-    asset: asset && toAssetView(asset),
+    asset: asset && toAssetView(app, asset),
     error: error ?? undefined,
     shareWith: row.shareWith ?? undefined,
   };

@@ -1,6 +1,9 @@
+import { sql } from "drizzle-orm";
 import { type AnyPgColumn, index, integer, json, pgTable, text, unique } from "drizzle-orm/pg-core";
+import type { Health } from "../../job-provider";
+import type { ErrorBody } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
-import { momentOfInsert } from "./columns";
+import { moment, momentOfInsert } from "./columns";
 import { sceneOwner } from "./identity";
 import { grants } from "./oauth";
 
@@ -26,6 +29,15 @@ export const assets = pgTable(
     sealedFields: text(),
     /** Goes up with every edit. A client made from an older version is replaced. */
     version: integer().notNull().default(1),
+    // The live state, as last fetched. A check changes neither `version` nor `updatedAt`.
+    health: json().$type<Health>(),
+    preview: json().$type<JsonObject>(),
+    fetchedAt: moment(),
+    checkError: json().$type<ErrorBody>(),
+    /** How many fetches in a row have failed. */
+    checkFailures: integer().notNull().default(0),
+    /** An account is checked when someone first looks at it, so the background can leave it for a while. */
+    nextCheckAt: moment().notNull().default(sql`now() + interval '5 minutes'`),
     createdAt: momentOfInsert(),
     updatedAt: momentOfInsert(),
   },
@@ -33,10 +45,20 @@ export const assets = pgTable(
     index().on(table.sceneId, table.id),
     index().on(table.accountAssetId),
     index().on(table.grantId),
+    index().on(table.type, table.nextCheckAt),
     unique("assets_pinned_once")
       .on(table.sceneId, table.type, table.accountAssetId, table.externalId)
       .nullsNotDistinct(),
   ],
 );
+
+/** The live state of an asset whose credential or settings have changed. */
+export const UNCHECKED = {
+  health: null,
+  preview: null,
+  fetchedAt: null,
+  checkError: null,
+  checkFailures: 0,
+};
 
 export type AssetRow = typeof assets.$inferSelect;

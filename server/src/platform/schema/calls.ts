@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { boolean, index, json, pgTable, text, unique } from "drizzle-orm/pg-core";
+import { boolean, index, json, pgTable, primaryKey, text, unique } from "drizzle-orm/pg-core";
 import type { MCPToolResult } from "../../job-provider";
 import type { ErrorBody } from "../../lib/errors";
 import { chats } from "./chats";
@@ -23,6 +23,8 @@ export const calls = pgTable(
     sceneId: sceneOwner(),
     callerKind: text({ enum: ["person", "agent", "chat"] }).notNull(),
     callerId: text().notNull(),
+    /** The person behind it: the caller, the token's maker, or whoever wrote to the chat. */
+    personId: text().notNull(),
     chatId: text().references(() => chats.id, { onDelete: "set null" }),
     provider: text().notNull(),
     tool: text().notNull(),
@@ -32,6 +34,8 @@ export const calls = pgTable(
     accountName: text(),
     /** With secrets redacted. */
     input: json().notNull(),
+    /** The pinned assets that the arguments name, as they were then. */
+    assets: json().$type<{ id: string; type: string; name: string }[]>().notNull().default([]),
     /** The exact arguments, kept only while the call waits for approval. */
     sealedInput: text(),
     status: text({ enum: CALL_STATUSES }).notNull(),
@@ -64,6 +68,13 @@ export const callOutputs = pgTable("call_outputs", {
     .references(() => calls.id, { onDelete: "cascade" }),
   text: text().notNull(),
 });
+
+/** The providers of which an AI may touch only what the scene has pinned. */
+export const pinnedOnly = pgTable(
+  "pinned_only",
+  { sceneId: sceneOwner(), provider: text().notNull() },
+  (table) => [primaryKey({ columns: [table.sceneId, table.provider] })],
+);
 
 export const POLICY_DECISIONS = ["allow", "ask", "deny"] as const;
 

@@ -85,6 +85,8 @@ export const messages = pgTable(
     /** Its place in the conversation. Null while it waits for the run before it to end. */
     position: integer(),
     role: text({ enum: ["user", "assistant", "tool"] }).notNull(),
+    /** The person who wrote a user's message. */
+    authorId: text(),
     parts: json().$type<MessagePart[]>().notNull(),
     createdAt: momentOfInsert(),
   },
@@ -99,7 +101,7 @@ export const chatEvents = pgTable(
     chatId: chatOwner(),
     number: integer().notNull(),
     type: text().notNull(),
-    data: json().notNull(),
+    data: json().$type<object>().notNull(),
     createdAt: momentOfInsert(),
   },
   (table) => [primaryKey({ columns: [table.chatId, table.number] })],

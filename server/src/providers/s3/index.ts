@@ -8,7 +8,7 @@ export default defineUnifiedProvider({
   name: "S3",
   icon: "externaldrive.connected.to.line.below",
   color: "569A31",
-  logo: { type: "brandfetch", domain: "aws.amazon.com" },
+
   website: {
     tagline: "Object storage on Amazon S3 and services like it",
     description: "Browse buckets, and let an AI read, write and share their objects.",

@@ -50,7 +50,7 @@ export const Chat = z
     model: z.string(),
     accountId: z.string().optional(),
     status: z.enum(CHAT_STATUSES),
-    lastEventId: z.number(),
+    lastEventId: z.int(),
     messages: z.array(Message),
     createdAt: z.date(),
   })

@@ -2,10 +2,10 @@ import { z } from "@hono/zod-openapi";
 import { storable } from "../../lib/text";
 
 /** Text that goes into a column as it is. */
-export function line(max: number): z.ZodString {
+export function line(max: number, min = 1): z.ZodString {
   return z
     .string()
-    .min(1)
+    .min(min)
     .max(max)
     .refine((text) => storable(text) === text, "it holds a NUL or half of a character");
 }
@@ -13,6 +13,13 @@ export function line(max: number): z.ZodString {
 export const Id = line(200);
 
 export const Name = z.string().trim().pipe(line(200));
+
+export const ExternalId = line(2_000).refine(
+  (id) => Buffer.byteLength(id) <= 2_000,
+  "it is longer than 2,000 bytes",
+);
+
+export const IdempotencyHeader = z.object({ "idempotency-key": line(255).optional() });
 
 export const JsonObject = z.record(z.string(), z.unknown());
 
@@ -39,4 +46,4 @@ export const ErrorBody = z
     retryable: z.boolean(),
     fieldErrors: z.record(z.string(), z.string()).optional(),
   })
-  .openapi("Error");
+  .openapi("ErrorBody");

@@ -14,7 +14,7 @@ export const Authorization = z
     userCode: z.string().optional(),
     verificationUrl: z.string().optional(),
     verificationUrlComplete: z.string().optional(),
-    intervalSeconds: z.number().optional(),
+    intervalSeconds: z.int().optional(),
     expiresAt: z.date(),
     asset: Asset.optional(),
     error: ErrorBody.optional(),

@@ -11,7 +11,8 @@ const FormField = z
     required: z.boolean().optional(),
     default: z.union([z.string(), z.number(), z.boolean()]).optional(),
     type: z.object({
-      kind: z.enum(["text", "multiline", "secret", "url", "number", "toggle", "select"]),
+      kind: z.enum(["text", "multiline", "secret", "url", "number", "toggle", "select", "asset"]),
+      assetType: text,
       placeholder: text,
       multiline: z.boolean().optional(),
       min: z.number().optional(),
@@ -37,12 +38,6 @@ const AssetType = z
     hasSearch: z.boolean(),
     groupByParent: z.boolean(),
     fields: z.array(z.object({ key: z.string(), label: z.string(), type: z.string() })),
-    display: z
-      .object({
-        list: z.object({ title: z.string(), subtitle: text }).optional(),
-        card: z.object({ title: text, subtitle: text, body: text }).optional(),
-      })
-      .optional(),
     dashboardUrl: text,
     crud: z.object({
       create: z
@@ -66,14 +61,7 @@ export const Provider = z
     icon: z.string(),
     color: z.string(),
     status: z.enum(["active", "coming_soon"]),
-    logo: z
-      .object({
-        type: z.enum(["simpleIcons", "brandfetch", "url"]),
-        slug: text,
-        domain: text,
-        url: text,
-      })
-      .optional(),
+    logoUrl: z.string(),
     website: z
       .object({
         tagline: text,

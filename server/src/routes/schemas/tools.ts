@@ -2,9 +2,9 @@ import { z } from "@hono/zod-openapi";
 import { CALL_STATUSES, POLICY_DECISIONS } from "../../platform/schema/calls";
 import { ErrorBody, JsonObject } from "./common";
 
-export const Decision = z.enum(POLICY_DECISIONS);
+export const Decision = z.enum(POLICY_DECISIONS).openapi("Decision");
 
-export const CallStatus = z.enum(CALL_STATUSES);
+export const CallStatus = z.enum(CALL_STATUSES).openapi("CallStatus");
 
 export const Tool = z
   .object({
@@ -70,19 +70,24 @@ export const Call = z
     accountId: z.string().optional(),
     accountName: z.string().optional(),
     input: z.unknown(),
+    assets: z.array(z.object({ id: z.string(), type: z.string(), name: z.string() })),
     result: ToolResult.optional(),
     error: ErrorBody.optional(),
     decidedBy: z.string().optional(),
     createdAt: z.date(),
     finishedAt: z.date().optional(),
-    durationMs: z.number().optional(),
+    durationMs: z.int().optional(),
   })
   .openapi("Call");
 
 export const OutputPage = z
-  .object({ text: z.string(), length: z.number(), nextOffset: z.number().optional() })
+  .object({ text: z.string(), length: z.int(), nextOffset: z.int().optional() })
   .openapi("OutputPage");
 
 export const PolicyRule = z
   .object({ provider: z.string().optional(), tool: z.string().optional(), decision: Decision })
   .openapi("PolicyRule");
+
+export const Policy = z
+  .object({ items: z.array(PolicyRule), pinnedOnly: z.array(z.string()) })
+  .openapi("Policy");

@@ -1,6 +1,7 @@
 import { and, eq, inArray, sql } from "drizzle-orm";
 import type { PgInsertValue } from "drizzle-orm/pg-core";
 import type { Caller } from "../../identity/callers";
+import { announceCall } from "../../identity/scene-events";
 import { notFound, PatchbayError } from "../../lib/errors";
 import { canonicalJson } from "../../lib/json";
 import type { Db } from "../../platform/database";
@@ -11,7 +12,7 @@ import { capResult } from "./cap";
 import type { Outcome } from "./outcome";
 
 /** Who makes a call. In a chat that is the model, whoever wrote to it. */
-export type Actor = Caller | { kind: "chat"; id: string };
+export type Actor = Caller | { kind: "chat"; id: string; personId: string };
 
 export type NewCall = PgInsertValue<typeof calls>;
 
@@ -87,10 +88,11 @@ export async function finishCall(
   return row;
 }
 
-export function announceEnd(
-  { bus }: Platform,
-  { id, chatId }: Pick<CallRow, "id" | "chatId">,
-): void {
+export function announceEnd(app: Platform, call: CallRow): void {
+  const { bus } = app;
+  const { id, chatId } = call;
+
+  announceCall(app, call);
   bus.publish("call.settled", id);
   if (chatId) bus.publish("chat.unblocked", chatId);
 }

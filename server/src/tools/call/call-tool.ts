@@ -1,6 +1,8 @@
 import { sql } from "drizzle-orm";
+import { markDue } from "../../assets/checks/check-asset";
 import { openScene } from "../../identity/access";
 import type { Caller } from "../../identity/callers";
+import { announceCall } from "../../identity/scene-events";
 import type { Scene } from "../../identity/scene-store";
 import { PatchbayError } from "../../lib/errors";
 import { newId } from "../../platform/ids";
@@ -71,13 +73,14 @@ export async function callInScene(
   const tool = findTool(toolset, name);
   refuseReadOnly(tool, actor);
 
-  const prepared = tryToPrepare(app, toolset, tool, request.input);
+  const prepared = tryToPrepare(app, toolset, tool, request.input, actor);
 
   const id = newId("call");
   const call = await insertCall(app.db, {
     id,
     ...identity,
     callerKind: actor.kind,
+    personId: actor.kind === "person" ? actor.id : actor.personId,
     chatId: actor.kind === "chat" ? actor.id : undefined,
     provider: tool.provider.id,
     tool: name,
@@ -90,6 +93,7 @@ export async function callInScene(
   // Another request took the key a moment ago. Starting again finds its call.
   if (!call) return callInScene(app, scene, actor, request);
 
+  announceCall(app, call);
   await request.onRecorded?.(call);
   if (prepared instanceof PatchbayError || call.status !== "running") return call;
 
@@ -106,10 +110,12 @@ export function runAndRecord(
   onProgress?: RunOptions["onProgress"],
 ): Promise<CallRow> {
   return app.tasks.track(async () => {
-    const outcome = await runTool(app, toolset, tool, prepared, {
-      ownerId: call.callerId,
-      onProgress,
-    });
+    const outcome = await runTool(app, toolset, tool, prepared, { call, onProgress });
+    if (!call.readOnly)
+      await markDue(
+        app.db,
+        call.assets.map(({ id }) => id),
+      );
 
     return finishCall(app, call.id, outcome);
   });
@@ -120,11 +126,12 @@ function tryToPrepare(
   toolset: Toolset,
   tool: SceneTool,
   input: unknown,
+  actor: Actor,
 ): Prepared | PatchbayError {
   try {
     refuseDenied(tool);
 
-    return prepare(app, toolset, tool, input);
+    return prepare(app, toolset, tool, input, actor.kind === "person");
   } catch (thrown) {
     if (thrown instanceof PatchbayError) return thrown;
     throw thrown;
@@ -152,10 +159,11 @@ function refusedState(
 function acceptedState(
   app: ToolsContext,
   callId: string,
-  { seat, input }: Prepared,
+  { seat, input, assets }: Prepared,
   mustWait: boolean,
 ): State {
   const shown = {
+    assets,
     input: seat.redactor.json(input),
     accountId: seat.account?.id,
     accountName: seat.account?.name,

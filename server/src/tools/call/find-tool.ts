@@ -25,7 +25,10 @@ export function findTool(toolset: Toolset, name: string): SceneTool {
   }
 
   const siblings = [...toolset.tools.values()]
-    .filter(({ provider, decision }) => provider.id === providerId && decision !== "deny")
+    .filter(
+      ({ provider, decision, isUnpinnable }) =>
+        provider.id === providerId && decision !== "deny" && !isUnpinnable,
+    )
     .map(({ declaration }) => declaration.name);
 
   throw notFound(

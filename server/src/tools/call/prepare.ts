@@ -1,6 +1,7 @@
 import type { Seat } from "../../accounts/provider-code";
 import { PatchbayError } from "../../lib/errors";
 import { isDeeperThan, isObject, type JsonObject, parseJson } from "../../lib/json";
+import type { CallRow } from "../../platform/schema/calls";
 import type { ToolsContext } from "../context";
 import type { SceneTool, Toolset } from "../toolset";
 import { coerce } from "./coerce";
@@ -12,6 +13,8 @@ import { validate } from "./validate";
 export interface Prepared {
   seat: Seat;
   input: JsonObject;
+  /** The pinned assets that it touches. */
+  assets: CallRow["assets"];
 }
 
 /**
@@ -23,6 +26,7 @@ export function prepare(
   toolset: Toolset,
   tool: SceneTool,
   raw: unknown,
+  isPerson: boolean,
 ): Prepared {
   const { validator } = app.registry;
   const { accountId, ...given } = asArguments(raw);
@@ -31,13 +35,29 @@ export function prepare(
   const coerced = coerce(given, tool.schema, validator);
   refuseDeepNesting(coerced, app.config.limits.jsonDepth);
 
-  const resolved = resolveAssets(toolset, tool, coerced, named?.id);
+  const resolved = resolveAssets(toolset, tool, coerced, {
+    accountId: named?.id,
+    pinnedOnly: isPerson ? [] : toolset.pinnedOnly,
+  });
   const input = asArguments(
     tool.hasReferences ? coerce(resolved.input, tool.schema, validator) : coerced,
   );
   validate(tool, input, validator);
 
-  return { input, seat: resolveSeat(tool, named, resolved.pinnedIn) };
+  const seat = resolveSeat(tool, named, resolved.pinned);
+  const touched = resolved.pinned.map(
+    ({ matches }) => matches.find(({ accountId }) => accountId === seat.account?.id) ?? matches[0],
+  );
+
+  return {
+    input,
+    seat,
+    assets: [...new Set(touched)].map(({ id, type, name }) => ({
+      id,
+      type: type.replace("_", "/"),
+      name,
+    })),
+  };
 }
 
 function asArguments(raw: unknown): JsonObject {

@@ -15,12 +15,17 @@ export function namedAccount(tool: SceneTool, accountId: unknown): Account | und
 export function resolveSeat(
   tool: SceneTool,
   named: Account | undefined,
-  pinnedIn: Resolved["pinnedIn"],
+  pinned: Resolved["pinned"],
 ): Seat {
   let choices = named ? [named] : accountsIn(tool.seats);
   if (choices.length === 0) return tool.seats[0];
 
-  for (const { field, accountIds } of pinnedIn) {
+  for (const { field, matches } of pinned) {
+    // Another provider's asset says nothing of this one's accounts.
+    const accountIds = matches.flatMap(({ accountId }) =>
+      accountId?.startsWith(`${tool.provider.id}:`) ? accountId : [],
+    );
+    if (accountIds.length === 0) continue;
     const agreeing = choices.filter(({ id }) => accountIds.includes(id));
 
     if (agreeing.length === 0) {

@@ -3,6 +3,7 @@ import type { Bounds } from "../../accounts/confine";
 import { runProviderCode } from "../../accounts/provider-code";
 import type { MCPToolResult } from "../../job-provider";
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
+import type { CallRow } from "../../platform/schema/calls";
 import type { ToolsContext } from "../context";
 import type { SceneTool, Toolset } from "../toolset";
 import { textOf } from "./cap";
@@ -13,8 +14,7 @@ import { redactResult } from "./redact";
 import { WriteWatch } from "./write-watch";
 
 export interface RunOptions {
-  /** The chat or caller that any state belongs to. */
-  ownerId: string;
+  call: CallRow;
   /** Not redacted: a secret may be split between two pieces. */
   onProgress?(text: string): void;
 }
@@ -25,7 +25,7 @@ export async function runTool(
   toolset: Toolset,
   { declaration }: SceneTool,
   { seat, input }: Prepared,
-  { ownerId, onProgress }: RunOptions,
+  { call, onProgress }: RunOptions,
 ): Promise<Outcome> {
   const write = declaration.readOnly ? undefined : new WriteWatch();
 
@@ -41,7 +41,11 @@ export async function runTool(
     write ? write.outcomeOf(error, result) : failure(error, result);
 
   try {
-    const request = { seat, ownerId, assets: toolset.assets.get(seat.provider.id) ?? [] };
+    const request = {
+      seat,
+      ownerId: call.callerId,
+      assets: toolset.assets.get(seat.provider.id) ?? [],
+    };
 
     const returned = await app.connections.use(request, (connection) => {
       if (!connection) throw notConnected(seat.provider);
@@ -51,7 +55,7 @@ export async function runTool(
           signal.aborted ? undefined : onProgress?.(String(text));
         const context = { account: config.account, http, signal, progress };
         const execute = async (): Promise<MCPToolResult> =>
-          readResult(await connection.execute(declaration.name, input, context));
+          readResult(await connection.execute(declaration.name, input, context, call));
 
         return write ? write.watch(execute) : execute();
       });

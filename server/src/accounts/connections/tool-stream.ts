@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { ToolStream } from "../job-provider";
-import { replyTooLarge } from "../lib/bounded-fetch";
-import { isObject } from "../lib/json";
-import { currentScope } from "../lib/provider-scope";
+import type { ToolStream } from "../../job-provider";
+import { replyTooLarge } from "../../lib/bounded-fetch";
+import { isObject } from "../../lib/json";
+import { currentScope } from "../../lib/provider-scope";
 
 /** A stream that never waits would otherwise starve the timer of its own deadline. */
 const CHUNKS_PER_TURN = 256;

@@ -1,12 +1,13 @@
-import type { AccountsContext } from "../accounts/context";
-import { runProviderCode, type Seat } from "../accounts/provider-code";
-import type { Asset, ClientConfig, JobProviderResult } from "../job-provider";
-import { messageOf, PatchbayError, quote } from "../lib/errors";
-import type { JsonObject } from "../lib/json";
-import type { ToolContext } from "../lib/typed-tool";
-import type { ToolDeclaration } from "../providers/base";
-import { toolsFor } from "../providers/definition";
-import type { UnifiedProvider } from "../providers/unified";
+import type { Asset, ClientConfig, JobProviderResult } from "../../job-provider";
+import { messageOf, PatchbayError, quote } from "../../lib/errors";
+import type { JsonObject } from "../../lib/json";
+import type { ToolContext } from "../../lib/typed-tool";
+import type { ToolDeclaration } from "../../providers/base";
+import { declaredTools, toolsFor } from "../../providers/definition";
+import type { UnifiedProvider } from "../../providers/unified";
+import type { AccountsContext } from "../context";
+import { type CallOrigin, runOnDevice } from "../devices/delivery";
+import { runProviderCode, type Seat } from "../provider-code";
 import { drainToolStream } from "./tool-stream";
 
 /** One account of a provider, started. The declarative flow and `initialize` both end in this. */
@@ -15,7 +16,12 @@ export interface Connection {
   tools: ToolDeclaration[];
   contextMessage?: string;
   /** Provider code: call it inside `runProviderCode`. What it returns has not been checked. */
-  execute(name: string, input: JsonObject, context: Omit<ToolContext, "client">): Promise<unknown>;
+  execute(
+    name: string,
+    input: JsonObject,
+    context: Omit<ToolContext, "client">,
+    call: CallOrigin,
+  ): Promise<unknown>;
   /** Never rejects. */
   close(): Promise<void>;
 }
@@ -39,6 +45,7 @@ export async function openConnection(
   assets: Asset[],
 ): Promise<Connection | undefined> {
   const { provider, sceneId } = seat;
+  if (provider.auth.type === "device") return deviceConnection(app, seat);
   const bounds = {
     activity: `Starting ${provider.name}`,
     limit: "startTimeoutMs",
@@ -69,6 +76,18 @@ export async function openConnection(
       throw thrown;
     }
   });
+}
+
+/** A device offers those of its provider's tools that it registered. No provider code runs here. */
+function deviceConnection(app: AccountsContext, seat: Seat): Connection {
+  const registered: string[] = seat.account?.asset.fields.tools ?? [];
+
+  return {
+    client: undefined,
+    tools: declaredTools(seat.provider).filter(({ name }) => registered.includes(name)),
+    execute: (name, input, _context, call) => runOnDevice(app, seat, call, name, input),
+    close: async () => {},
+  };
 }
 
 function toConnection(started: Started, close: Connection["close"]): Connection {

@@ -1,6 +1,6 @@
-import type { AccountsContext } from "../accounts/context";
-import { runProviderCode, type Seat } from "../accounts/provider-code";
-import type { Asset } from "../job-provider";
+import type { Asset } from "../../job-provider";
+import type { AccountsContext } from "../context";
+import { runProviderCode, type Seat } from "../provider-code";
 import { type Connection, openConnection } from "./connection";
 
 interface Entry {

@@ -1,0 +1,107 @@
+/** The caller's side of a call that runs on a device. The two sides may be on different servers. */
+import { and, eq, lt, sql } from "drizzle-orm";
+import { reachScene } from "../../identity/access";
+import { PatchbayError, quote } from "../../lib/errors";
+import type { JsonObject } from "../../lib/json";
+import { currentScope } from "../../lib/provider-scope";
+import { formatSeconds } from "../../lib/text";
+import type { Db } from "../../platform/database";
+import type { CallRow } from "../../platform/schema/calls";
+import { deviceCalls, devices } from "../../platform/schema/devices";
+import type { AccountsContext } from "../context";
+import type { Seat } from "../provider-code";
+
+export type CallOrigin = Pick<CallRow, "id" | "personId" | "decidedBy">;
+
+const POLL_MS = 250;
+
+/** Hands the call to the seat's device and waits for its answer. It runs within the call's deadline. */
+export async function runOnDevice(
+  app: AccountsContext,
+  seat: Seat,
+  call: CallOrigin,
+  tool: string,
+  input: JsonObject,
+): Promise<unknown> {
+  const { db, keyring, bus } = app;
+  const scope = currentScope();
+  const device = seat.account?.asset;
+  if (!scope || !device) throw new PatchbayError("not_connected", "No device is registered.");
+
+  await requireUsable(app, seat, device.id, call);
+
+  const pickUpMs = app.config.limits.devicePickUpMs;
+  const pickUpBy = new Date(Date.now() + pickUpMs);
+  const isThisCall = eq(deviceCalls.id, call.id);
+
+  await db.insert(deviceCalls).values({
+    id: call.id,
+    deviceId: device.id,
+    tool,
+    status: "pending",
+    sealedPayload: keyring.seal(call.id, input),
+    pickUpBy,
+    expiresAt: new Date(scope.deadline),
+  });
+  bus.publish("device.changed", device.id);
+
+  try {
+    for await (const _ of bus.watch("device.changed", call.id, POLL_MS, scope.signal)) {
+      // Taking it back is one step with seeing that nobody took it, so "away" means that nothing ran.
+      const withdrawn =
+        pickUpBy <= new Date()
+          ? await db
+              .delete(deviceCalls)
+              .where(and(isThisCall, eq(deviceCalls.status, "pending")))
+              .returning()
+          : [];
+
+      if (withdrawn.length > 0) {
+        throw new PatchbayError(
+          "device_away",
+          `${quote(device.name)} did not pick this up within ${formatSeconds(pickUpMs)} (PATCHBAY_DEVICE_PICK_UP_MS), so nothing was done.`,
+          {
+            suggestion: "Ask the person to open the app on that device.",
+            retryable: true,
+          },
+        );
+      }
+
+      const [row] = await db.select().from(deviceCalls).where(isThisCall);
+      if (!row)
+        throw new PatchbayError(
+          "interrupted",
+          `${quote(device.name)} was removed before it answered.`,
+        );
+      if (row.status === "answered") return keyring.open(row.id, row.sealedPayload);
+    }
+
+    throw scope.signal.reason;
+  } finally {
+    await db.delete(deviceCalls).where(isThisCall);
+  }
+}
+
+/** A phone knows where its owner is, so colleagues and their agents need that owner's approval. */
+async function requireUsable(
+  app: AccountsContext,
+  { sceneId, account }: Seat,
+  deviceId: string,
+  call: CallOrigin,
+): Promise<void> {
+  const [device] = await app.db.select().from(devices).where(eq(devices.id, deviceId));
+  const name = quote(account?.name ?? "");
+
+  if (!device || !(await reachScene(app, { kind: "person", id: device.personId }, sceneId))) {
+    throw new PatchbayError("not_connected", `${name} is no longer a device of this organisation.`);
+  }
+
+  if (!device.isShared && ![call.personId, call.decidedBy].includes(device.personId)) {
+    throw new PatchbayError("denied", `${name} is another person's device, and is not shared.`);
+  }
+}
+
+/** What a server that died was waiting for. */
+export async function forgetOldDeviceCalls(db: Db): Promise<void> {
+  await db.delete(deviceCalls).where(lt(deviceCalls.expiresAt, sql`now() - interval '1 minute'`));
+}

@@ -1,0 +1,63 @@
+import { and, eq, or } from "drizzle-orm";
+import { accountIdOf } from "../accounts/vault";
+import type { Scene } from "../identity/scene-store";
+import type { ConfigFieldDefinition } from "../lib/form-fields";
+import type { JsonObject } from "../lib/json";
+import type { Db } from "../platform/database";
+import { assets } from "../platform/schema/assets";
+import { visibleIn } from "./asset-store";
+import { type FormValues, formError } from "./forms";
+
+/**
+ * Checks the fields that refer to another asset of the scene, by its id, the service's id or its
+ * name, and stores the service's id in each. Gives the account of the first one of `provider`.
+ */
+export async function resolveAssetFields(
+  db: Db,
+  scene: Scene,
+  provider: string,
+  form: ConfigFieldDefinition[],
+  { fields }: FormValues,
+  { accountId, before = {} }: { accountId?: string; before?: JsonObject },
+): Promise<string | undefined> {
+  const errors = new Map<string, string>();
+  let account = accountId;
+
+  for (const { id, label, type } of form) {
+    if (type.kind !== "asset" || fields[id] === undefined || fields[id] === before[id]) continue;
+
+    const value = String(fields[id]);
+    const named = or(eq(assets.id, value), eq(assets.externalId, value), eq(assets.name, value));
+    const found = await db
+      .select()
+      .from(assets)
+      .where(and(visibleIn(scene), eq(assets.type, type.assetType.replace("_", "/")), named));
+
+    const inAccount = found.filter(
+      (row) =>
+        row.provider !== provider ||
+        !account ||
+        [accountIdOf(row), row.accountAssetId].includes(account),
+    );
+    const byId = inAccount.filter((row) => row.id === value || row.externalId === value);
+    const matches = byId.length > 0 ? byId : inAccount;
+
+    if (matches.length === 1) {
+      fields[id] = matches[0].externalId;
+      if (matches[0].provider === provider) account ??= accountIdOf(matches[0]);
+    } else if (matches.length > 1) {
+      errors.set(id, `${label} could be any of: ${matches.map((row) => row.id).join(", ")}.`);
+    } else {
+      errors.set(
+        id,
+        found.length > 0
+          ? `${label} belongs to another account.`
+          : `${label} must be one that is pinned in this scene.`,
+      );
+    }
+  }
+
+  if (errors.size > 0) throw formError(errors);
+
+  return account;
+}

@@ -1,0 +1,99 @@
+import type { AccountsContext } from "../accounts/context";
+import { accountIdOf } from "../accounts/vault";
+import { type ErrorBody, quote } from "../lib/errors";
+import type { JsonObject } from "../lib/json";
+import type { AssetRow } from "../platform/schema/assets";
+import type { Health } from "../providers/base";
+import { findAssetType } from "../providers/definition";
+import { type ActionView, actionsOf, type Display, displayOf } from "./display";
+
+/** How current `health` and `preview` are. */
+export interface Freshness {
+  /** The last fetch that worked. */
+  fetchedAt?: Date;
+  ageSeconds?: number;
+  /** The fetches since then have failed. */
+  stale: boolean;
+  error?: ErrorBody;
+}
+
+/** An asset as callers see it: no secret, only the names of those that are set. */
+export interface AssetView
+  extends Pick<
+    AssetRow,
+    | "id"
+    | "sceneId"
+    | "provider"
+    | "type"
+    | "name"
+    | "externalId"
+    | "fields"
+    | "secretFields"
+    | "createdAt"
+    | "updatedAt"
+  > {
+  description?: string;
+  accountId?: string;
+  parentId?: string;
+  /** False when this server no longer has its provider or its type. It can still be unpinned. */
+  available: boolean;
+  /** It was connected by signing in, and can be reconnected. */
+  signedIn: boolean;
+  needsReconnect: boolean;
+  display: Display;
+  actions: ActionView[];
+  health?: Health;
+  preview?: JsonObject;
+  freshness?: Freshness;
+}
+
+export function toAssetView(
+  { registry }: Pick<AccountsContext, "registry">,
+  row: AssetRow,
+): AssetView {
+  const { id, sceneId, name, externalId, fields, secretFields, createdAt, updatedAt } = row;
+  const provider = registry.find(row.provider);
+  const type = provider && findAssetType(provider, row.type);
+
+  return {
+    id,
+    sceneId,
+    provider: row.provider,
+    type: row.type,
+    name,
+    description: row.description ?? undefined,
+    externalId,
+    accountId: accountIdOf(row),
+    parentId: row.parentExternalId ?? undefined,
+    fields,
+    secretFields,
+    available: type !== undefined,
+    signedIn: row.grantId !== null,
+    needsReconnect: row.grantId !== null && row.checkError?.code === "needs_reconnect",
+    display: displayOf(type, row),
+    actions: actionsOf(type, row),
+    health: type
+      ? (row.health ?? undefined)
+      : { status: "unknown", reason: `This server no longer has the type ${quote(row.type)}.` },
+    preview: row.preview ?? undefined,
+    freshness: freshnessOf(row, type !== undefined),
+    createdAt,
+    updatedAt,
+  };
+}
+
+function freshnessOf(
+  { fetchedAt, checkError, checkFailures }: AssetRow,
+  isAvailable: boolean,
+): Freshness | undefined {
+  if (!fetchedAt && !checkError) return undefined;
+
+  return {
+    fetchedAt: fetchedAt ?? undefined,
+    ageSeconds: fetchedAt
+      ? Math.max(0, Math.floor((Date.now() - fetchedAt.getTime()) / 1000))
+      : undefined,
+    stale: checkFailures > 0 || !isAvailable,
+    error: checkError ?? undefined,
+  };
+}

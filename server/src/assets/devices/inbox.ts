@@ -1,0 +1,107 @@
+/** The device's side of a call. */
+import { and, eq, gt } from "drizzle-orm";
+import { whileAllowed } from "../../identity/callers";
+import type { MCPToolResult } from "../../job-provider";
+import { notFound } from "../../lib/errors";
+import type { JsonObject } from "../../lib/json";
+import { deviceCalls, devices } from "../../platform/schema/devices";
+import { checkAsset } from "../checks/check-asset";
+import { DEVICE_HEARTBEAT_MS, isOnline } from "../checks/observe";
+import type { AssetsContext } from "../context";
+import type { Device } from "./registration";
+
+export type DeviceEvent =
+  | { type: "ready"; deviceId: string }
+  | { type: "call"; callId: string; tool: string; input: JsonObject; expiresAt: Date };
+
+const POLL_MS = 1_000;
+
+/** The device's calls as they come. Each goes to one stream, once, however many the device has open. */
+export async function* followDevice(
+  app: AssetsContext,
+  identify: () => Promise<Device>,
+  signal: AbortSignal,
+): AsyncGenerator<DeviceEvent> {
+  let device = await identify();
+  const { id } = device;
+
+  const checkAccess = whileAllowed(async () => {
+    device = await identify();
+  });
+
+  try {
+    await markSeen(app, device, new Date());
+    yield { type: "ready", deviceId: id };
+
+    for await (const _ of app.bus.watch(
+      "device.changed",
+      id,
+      POLL_MS,
+      AbortSignal.any([signal, app.tasks.signal]),
+    )) {
+      await checkAccess();
+      if (Date.now() - (device.seenAt?.getTime() ?? 0) > DEVICE_HEARTBEAT_MS)
+        await markSeen(app, device, new Date());
+
+      const claimed = await app.db
+        .update(deviceCalls)
+        .set({ status: "delivered" })
+        .where(
+          and(
+            eq(deviceCalls.deviceId, id),
+            eq(deviceCalls.status, "pending"),
+            gt(deviceCalls.pickUpBy, new Date()),
+          ),
+        )
+        .returning();
+
+      for (const { id: callId, tool, sealedPayload, expiresAt } of claimed) {
+        yield {
+          type: "call",
+          callId,
+          tool,
+          input: app.keyring.open(callId, sealedPayload),
+          expiresAt,
+        };
+      }
+    }
+  } finally {
+    if (!app.tasks.signal.aborted)
+      void app.tasks.run("mark a device as away", () => markSeen(app, device, null));
+  }
+}
+
+async function markSeen(app: AssetsContext, device: Device, seenAt: Date | null): Promise<void> {
+  const wasOnline = isOnline(device);
+  device.seenAt = seenAt;
+
+  await app.db.update(devices).set({ seenAt }).where(eq(devices.id, device.id));
+  if (wasOnline !== isOnline(device)) await checkAsset(app, device.asset);
+}
+
+/** Only the device that a call was delivered to can answer it, once, while the call still waits. */
+export async function answerCall(
+  app: AssetsContext,
+  device: Device,
+  callId: string,
+  result: MCPToolResult,
+): Promise<{ callId: string }> {
+  const answered = await app.db
+    .update(deviceCalls)
+    .set({ status: "answered", sealedPayload: app.keyring.seal(callId, result) })
+    .where(
+      and(
+        eq(deviceCalls.id, callId),
+        eq(deviceCalls.deviceId, device.id),
+        eq(deviceCalls.status, "delivered"),
+        gt(deviceCalls.expiresAt, new Date()),
+      ),
+    )
+    .returning({ id: deviceCalls.id });
+
+  if (answered.length === 0)
+    throw notFound("waiting call", callId, "It has been answered, or its time has passed.");
+  app.bus.publish("device.changed", callId);
+
+  return { callId };
+}

@@ -1,0 +1,170 @@
+import { and, count, eq, inArray, ne, or } from "drizzle-orm";
+import type { AccountsContext } from "../accounts/context";
+import { deleteUnusedGrants, isSameGrant, revokeGrants } from "../accounts/oauth/grants";
+import { accountIdOf, isAccountRow } from "../accounts/vault";
+import { requirePerson } from "../identity/access";
+import type { Caller } from "../identity/callers";
+import { announceAsset } from "../identity/scene-events";
+import { changeScene, inOrganisation, type Scene } from "../identity/scene-store";
+import { quote } from "../lib/errors";
+import { formatCount } from "../lib/text";
+import type { Db } from "../platform/database";
+import { type AssetRow, assets } from "../platform/schema/assets";
+import { calls } from "../platform/schema/calls";
+import { chats } from "../platform/schema/chats";
+import { scenes } from "../platform/schema/identity";
+import { grants } from "../platform/schema/oauth";
+import { findAssetType } from "../providers/definition";
+import { hasOAuth } from "../providers/oauth-definition";
+import { type AssetView, toAssetView } from "./asset-view";
+import { openAsset } from "./read";
+
+/** What goes with an asset when it is deleted. */
+export interface Removal {
+  /** The provider's question, and then all of the below, in words. */
+  confirm: string;
+  consequences: string[];
+  /** It is deleted at the service too. */
+  deletesAtService: boolean;
+  /** The assets that belong to an account, in every scene. */
+  assets: { sceneId: string; sceneName: string; type: string; count: number }[];
+  chats: number;
+  waitingCalls: number;
+  revokesGrant: boolean;
+}
+
+export type RemovedAsset = AssetView & { removal: Removal };
+
+export async function previewRemoval(
+  app: AccountsContext,
+  caller: Caller,
+  id: string,
+): Promise<Removal> {
+  const { row, scene } = await openAsset(app, caller, id);
+  requirePerson(caller, "delete accounts and assets");
+
+  return describeRemoval(app, app.db, scene, row);
+}
+
+/** Removes the row. An account takes its assets with it, and its grant if no other account shares that. */
+export async function removeAsset(
+  app: AccountsContext,
+  scene: Scene,
+  row: AssetRow,
+): Promise<RemovedAsset> {
+  const { removal, removed, unusedGrants } = await changeScene(
+    app.db,
+    scene,
+    row.scope,
+    async (tx) => ({
+      removal: await describeRemoval(app, tx, scene, row),
+      removed: await tx
+        .delete(assets)
+        .where(or(eq(assets.id, row.id), eq(assets.accountAssetId, row.id)))
+        .returning({
+          id: assets.id,
+          type: assets.type,
+          sceneId: assets.sceneId,
+          scope: assets.scope,
+        }),
+      unusedGrants: isAccountRow(row) ? await deleteUnusedGrants(tx, scene.orgId) : [],
+    }),
+  );
+
+  for (const gone of removed) announceAsset(app, gone, "removed");
+  if (isAccountRow(row)) app.bus.publish("account.changed", row.id);
+  await app.tasks.track(() => revokeGrants(app, unusedGrants));
+
+  return { ...toAssetView(app, row), removal };
+}
+
+async function describeRemoval(
+  app: AccountsContext,
+  db: Db,
+  scene: Scene,
+  row: AssetRow,
+): Promise<Removal> {
+  const provider = app.registry.find(row.provider);
+  const deletion = provider && findAssetType(provider, row.type)?.crud?.delete;
+  const service = provider?.name ?? row.provider;
+
+  const facts = {
+    deletesAtService: Boolean(deletion?.tool),
+    ...(await dependantsOf(app, db, scene, row)),
+  };
+  const counted = (number: number, one: string, many: string): string =>
+    `${formatCount(number)} ${number === 1 ? one : many}`;
+
+  const consequences = [
+    facts.deletesAtService && `It is deleted at ${service} too.`,
+    ...facts.assets.map(({ sceneName, type, count }) => {
+      const { name = type, namePlural = type } = (provider && findAssetType(provider, type)) ?? {};
+
+      return `${quote(sceneName)} loses ${counted(count, name, namePlural)}. Nothing is deleted at ${service}.`;
+    }),
+    facts.chats > 0 && `${counted(facts.chats, "chat loses its", "chats lose their")} model.`,
+    facts.waitingCalls > 0 &&
+      `${counted(facts.waitingCalls, "call that waits", "calls that wait")} for approval will not run.`,
+    facts.revokesGrant && `Patchbay's access is revoked at ${service}.`,
+  ];
+
+  return {
+    confirm: deletion?.confirm ?? `Remove ${quote(row.name)}?`,
+    consequences: consequences.filter((line) => line !== false),
+    ...facts,
+  };
+}
+
+async function dependantsOf(
+  app: AccountsContext,
+  db: Db,
+  scene: Scene,
+  row: AssetRow,
+): Promise<Pick<Removal, "assets" | "chats" | "waitingCalls" | "revokesGrant">> {
+  const accountId = isAccountRow(row) && accountIdOf(row);
+  if (!accountId) return { assets: [], chats: 0, waitingCalls: 0, revokesGrant: false };
+
+  const sceneIds = db.select({ id: scenes.id }).from(scenes).where(inOrganisation(scene.orgId));
+
+  return {
+    assets: await db
+      .select({ sceneId: scenes.id, sceneName: scenes.name, type: assets.type, count: count() })
+      .from(assets)
+      .innerJoin(scenes, eq(scenes.id, assets.sceneId))
+      .where(eq(assets.accountAssetId, row.id))
+      .groupBy(scenes.id, assets.type)
+      .orderBy(scenes.id, assets.type),
+    chats: await db.$count(
+      chats,
+      and(inArray(chats.sceneId, sceneIds), eq(chats.accountId, accountId)),
+    ),
+    waitingCalls: await db.$count(
+      calls,
+      and(
+        inArray(calls.sceneId, sceneIds),
+        eq(calls.accountId, accountId),
+        eq(calls.status, "awaiting_approval"),
+      ),
+    ),
+    revokesGrant: await isLastOnRevocableGrant(app, db, row),
+  };
+}
+
+async function isLastOnRevocableGrant(
+  { registry }: AccountsContext,
+  db: Db,
+  { id, grantId }: AssetRow,
+): Promise<boolean> {
+  const [grant] = grantId ? await db.select().from(grants).where(eq(grants.id, grantId)) : [];
+  const owner = grant && registry.find(grant.provider);
+  if (!hasOAuth(owner) || !(owner.oauth.revokeUrl ?? owner.oauth.revoke)) return false;
+
+  const sameGrants = db
+    .select({ id: grants.id })
+    .from(grants)
+    .where(or(eq(grants.id, grant.id), isSameGrant(grant)));
+
+  return (
+    (await db.$count(assets, and(inArray(assets.grantId, sameGrants), ne(assets.id, id)))) === 0
+  );
+}

@@ -1,0 +1,51 @@
+import type { Redis } from "ioredis";
+import { LRUCache } from "lru-cache";
+
+const MAX_BYTES = 32 * 1024 * 1024;
+
+export interface Cached {
+  bytes: Buffer;
+  ttlMs: number;
+}
+
+/** Bytes that can be made again. They are kept in this process, and in Redis for the other servers. */
+export class Cache {
+  private readonly local = new LRUCache<string, Buffer>({
+    maxSize: MAX_BYTES,
+    sizeCalculation: ({ length }) => length + 1,
+  });
+  private readonly making = new Map<string, Promise<Buffer>>();
+
+  constructor(private readonly redis?: Redis) {}
+
+  /** However many ask at once, `make` runs once. */
+  async get(key: string, make: () => Promise<Cached>): Promise<Buffer> {
+    const known = this.local.get(key) ?? this.making.get(key);
+    if (known) return known;
+
+    const loading = this.load(key, make).finally(() => this.making.delete(key));
+    this.making.set(key, loading);
+
+    return loading;
+  }
+
+  private async load(key: string, make: () => Promise<Cached>): Promise<Buffer> {
+    const sharedKey = `patchbay:cache:${key}`;
+    const shared = await this.readShared(sharedKey).catch(() => undefined);
+
+    const { bytes, ttlMs } = shared ?? (await make());
+    this.local.set(key, bytes, { ttl: ttlMs });
+    if (!shared) await this.redis?.set(sharedKey, bytes, "PX", ttlMs).catch(() => {});
+
+    return bytes;
+  }
+
+  private async readShared(key: string): Promise<Cached | undefined> {
+    const [bytes, ttlMs = 0] = await Promise.all([
+      this.redis?.getBuffer(key),
+      this.redis?.pttl(key),
+    ]);
+
+    return bytes && ttlMs > 0 ? { bytes, ttlMs } : undefined;
+  }
+}

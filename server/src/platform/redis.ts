@@ -1,0 +1,33 @@
+import type { Redis } from "ioredis";
+import type { Log } from "./log";
+
+/** Redis holds only what may be lost, so a command fails at once while it is away, and nothing waits for it. */
+export async function openRedis(
+  url: string,
+  log: Log,
+  cleanup: AsyncDisposableStack,
+): Promise<Redis> {
+  const { Redis } = await import("ioredis");
+  const redis = new Redis(url, {
+    lazyConnect: true,
+    enableOfflineQueue: false,
+    commandTimeout: 250,
+    connectTimeout: 2_000,
+  });
+  cleanup.defer(() => redis.disconnect());
+
+  let isAway = false;
+  redis.on("ready", () => {
+    isAway = false;
+  });
+  redis.on("error", (error) => {
+    if (!isAway)
+      log.warn({ error }, "Redis (REDIS_URL) is away, so this server counts and caches by itself");
+    isAway = true;
+  });
+
+  // A failure has been logged above, and the client goes on trying.
+  await redis.connect().catch(() => {});
+
+  return redis;
+}

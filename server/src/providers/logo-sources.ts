@@ -1,0 +1,33 @@
+import type { UnifiedProvider } from "./unified";
+
+/** The operator's settings for a logo service, which are named as a provider's are. */
+interface Settings {
+  baseUrls: Map<string, string>;
+  oauthApps: Map<string, { clientId: string }>;
+}
+
+/** Where a provider's logo is fetched from, if it is fetched. Brandfetch answers nobody without a client id. */
+export function logoUrlOf(
+  { logo }: UnifiedProvider,
+  { baseUrls, oauthApps }: Settings,
+): string | undefined {
+  if (logo?.type === "url") return logo.url;
+
+  const clientId = oauthApps.get("brandfetch")?.clientId;
+  if (logo?.type !== "brandfetch" || !clientId) return undefined;
+
+  const base = baseUrls.get("brandfetch") ?? "https://cdn.brandfetch.io";
+
+  return `${base}/${encodeURIComponent(logo.domain)}/w/512/h/512/fallback/404?c=${encodeURIComponent(clientId)}`;
+}
+
+/** The outline of a provider's Simple Icon on a grid of 24, from the package. Throws when the set lacks it. */
+export async function iconPathOf({ logo }: UnifiedProvider): Promise<string | undefined> {
+  if (logo?.type !== "simpleIcons") return undefined;
+
+  const file = Bun.file(
+    Bun.resolveSync(`simple-icons/icons/${encodeURIComponent(logo.slug)}.svg`, import.meta.dir),
+  );
+
+  return /<path d="([^"]+)"/.exec(await file.text())?.[1];
+}

@@ -1,0 +1,91 @@
+import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import manifest from "../../../package.json";
+import type { JsonObject } from "../lib/json";
+import type { Route } from "./route";
+import { ErrorBody } from "./schemas/common";
+
+const Failure = z.object({ error: ErrorBody }).openapi("Failure");
+
+const SECURITY = { caller: [{ bearer: [] }], device: [{ device: [] }], anyone: [] };
+
+/** The API as OpenAPI 3.1, from the schemas that check it. The operator's own routes are no part of it. */
+export function describeApi(routes: Route[]): JsonObject {
+  const api = new OpenAPIHono();
+  const { openAPIRegistry: registry } = api;
+
+  const scheme = (description: string) =>
+    ({ type: "http", scheme: "bearer", description }) as const;
+  registry.registerComponent(
+    "securitySchemes",
+    "bearer",
+    scheme("A session's token, a scene token or the admin token."),
+  );
+  registry.registerComponent(
+    "securitySchemes",
+    "device",
+    scheme("The token that registering a device gave."),
+  );
+
+  for (const route of routes) {
+    const { name, method, path, summary, query, headers, body, admits = "caller" } = route;
+    if (admits === "operator") continue;
+
+    const params = z.object(
+      Object.fromEntries([...path.matchAll(/:(\w+)/g)].map(([, param]) => [param, z.string()])),
+    );
+
+    registry.registerPath({
+      operationId: name,
+      method,
+      path: path.replace(/:(\w+)/g, "{$1}"),
+      summary,
+      security: SECURITY[admits],
+      request: {
+        params,
+        query,
+        headers,
+        body: body && { required: true, content: { "application/json": { schema: body } } },
+      },
+      responses: {
+        ...successesOf(route),
+        default: {
+          description: "A failure.",
+          content: { "application/json": { schema: Failure } },
+        },
+      },
+    });
+  }
+
+  return {
+    ...api.getOpenAPI31Document({
+      openapi: "3.1.0",
+      info: { title: "Patchbay", version: manifest.version },
+    }),
+  };
+}
+
+function successesOf({
+  response,
+  events,
+  otherResponses,
+  statuses = [200],
+}: Route): RouteConfig["responses"] {
+  if (events) {
+    const description =
+      "Server-sent events. The schema is that of one event's data, whose type is also the event's name.";
+
+    return { 200: { description, content: { "text/event-stream": { schema: events } } } };
+  }
+
+  if (!response) return otherResponses ?? {};
+
+  const describe = (status: number): string =>
+    status === 202 ? "Accepted, and not finished." : "Done.";
+
+  return Object.fromEntries(
+    statuses.map((status) => [
+      status,
+      { description: describe(status), content: { "application/json": { schema: response } } },
+    ]),
+  );
+}

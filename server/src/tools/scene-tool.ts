@@ -1,0 +1,64 @@
+import type { Seat } from "../accounts/provider-code";
+import { inlineRefs, type JsonSchema, listSchemas, mapSchema } from "../lib/json-schema";
+import type { ToolDeclaration } from "../providers/base";
+import { isResourceOf } from "./call/resolve-assets";
+import { decide, type PolicyRule } from "./policy";
+import type { SceneTool } from "./toolset";
+
+/** What a scene has set that bears on one provider. */
+export interface ProviderPolicy {
+  rules: PolicyRule[];
+  isPinnedOnly: boolean;
+}
+
+/** The keywords in which a schema made for one account could repeat its key. */
+const FREE_TEXT = [
+  "title",
+  "description",
+  "default",
+  "examples",
+  "enum",
+  "const",
+  "pattern",
+  "$comment",
+];
+
+export function toSceneTool(
+  declared: ToolDeclaration,
+  seat: Seat,
+  takesAccountId: boolean,
+  { rules, isPinnedOnly }: ProviderPolicy,
+): SceneTool {
+  const { provider, redactor } = seat;
+  const schema = inlineRefs(declared.inputSchema);
+  const assetTypes = listSchemas(schema).flatMap((inner) => inner.schema.assetType ?? []);
+
+  const toShown = (inner: JsonSchema): JsonSchema => {
+    // A list of the resources to choose from would show those that are not pinned.
+    const { enum: choices, examples, default: fallback, ...withoutLists } = inner;
+    const kept = isPinnedOnly && inner.assetType ? withoutLists : inner;
+
+    return Object.fromEntries(
+      Object.entries(kept).map(([keyword, value]) => [
+        keyword,
+        FREE_TEXT.includes(keyword) ? redactor.json(value) : value,
+      ]),
+    );
+  };
+
+  return {
+    provider,
+    declaration: {
+      ...declared,
+      title: redactor.json(declared.title),
+      description: redactor.text(declared.description),
+      inputSchema: mapSchema(schema, toShown),
+    },
+    schema,
+    hasReferences: assetTypes.length > 0,
+    isUnpinnable: isPinnedOnly && !assetTypes.some((type) => isResourceOf(provider.id, type)),
+    seats: [seat],
+    takesAccountId,
+    decision: decide(rules, provider.id, declared),
+  };
+}
