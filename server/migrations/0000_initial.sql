@@ -81,14 +81,26 @@ CREATE TABLE "chat_events" (
 	CONSTRAINT "chat_events_chat_id_number_pk" PRIMARY KEY("chat_id","number")
 );
 --> statement-breakpoint
+CREATE TABLE "chat_images" (
+	"id" text PRIMARY KEY NOT NULL,
+	"chat_id" text NOT NULL,
+	"mime_type" text NOT NULL,
+	"data" text NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "chats" (
 	"id" text PRIMARY KEY NOT NULL,
 	"scene_id" text NOT NULL,
 	"created_by" text NOT NULL,
+	"title" text,
 	"model" text NOT NULL,
 	"account_id" text,
 	"status" text DEFAULT 'idle' NOT NULL,
 	"server_id" text,
+	"is_stopping" boolean DEFAULT false NOT NULL,
+	"history_from" integer DEFAULT 1 NOT NULL,
+	"usage" json DEFAULT '{"inputTokens":0,"outputTokens":0,"cacheReadTokens":0,"cacheWriteTokens":0,"reasoningTokens":0}'::json NOT NULL,
 	"last_event" integer DEFAULT 0 NOT NULL,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
 	"updated_at" timestamp with time zone DEFAULT now() NOT NULL
@@ -101,8 +113,13 @@ CREATE TABLE "messages" (
 	"role" text NOT NULL,
 	"author_id" text,
 	"parts" json NOT NULL,
+	"model" text,
+	"usage" json,
+	"idempotency_key" text,
+	"request_hash" text,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
-	CONSTRAINT "messages_order" UNIQUE("chat_id","position")
+	CONSTRAINT "messages_order" UNIQUE("chat_id","position"),
+	CONSTRAINT "messages_idempotency" UNIQUE("chat_id","idempotency_key")
 );
 --> statement-breakpoint
 CREATE TABLE "device_calls" (
@@ -286,6 +303,7 @@ ALTER TABLE "calls" ADD CONSTRAINT "calls_chat_id_chats_id_fk" FOREIGN KEY ("cha
 ALTER TABLE "pinned_only" ADD CONSTRAINT "pinned_only_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "policies" ADD CONSTRAINT "policies_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "chat_events" ADD CONSTRAINT "chat_events_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "chat_images" ADD CONSTRAINT "chat_images_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "chats" ADD CONSTRAINT "chats_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "messages" ADD CONSTRAINT "messages_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "device_calls" ADD CONSTRAINT "device_calls_device_id_devices_id_fk" FOREIGN KEY ("device_id") REFERENCES "public"."devices"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
@@ -312,7 +330,8 @@ CREATE INDEX "assets_type_next_check_at_index" ON "assets" USING btree ("type","
 CREATE INDEX "calls_scene_id_id_index" ON "calls" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "calls_chat_id_index" ON "calls" USING btree ("chat_id");--> statement-breakpoint
 CREATE INDEX "calls_running" ON "calls" USING btree ("server_id") WHERE "calls"."status" = 'running';--> statement-breakpoint
-CREATE INDEX "chats_scene_id_id_index" ON "chats" USING btree ("scene_id","id");--> statement-breakpoint
+CREATE INDEX "chat_images_chat_id_index" ON "chat_images" USING btree ("chat_id");--> statement-breakpoint
+CREATE INDEX "chats_scene_id_updated_at_index" ON "chats" USING btree ("scene_id","updated_at");--> statement-breakpoint
 CREATE INDEX "chats_unfinished" ON "chats" USING btree ("status") WHERE "chats"."status" <> 'idle';--> statement-breakpoint
 CREATE INDEX "device_calls_device_id_index" ON "device_calls" USING btree ("device_id");--> statement-breakpoint
 CREATE INDEX "links_org_id_index" ON "links" USING btree ("org_id");--> statement-breakpoint

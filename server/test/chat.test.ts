@@ -206,20 +206,13 @@ describe("a run", () => {
 
     const second = await startPatchbay({
       providers: [desk],
-      env: { PATCHBAY_DATA_DIR: first.dataDir, PATCHBAY_MAX_MODEL_TOOLS: "2" },
+      env: { PATCHBAY_DATA_DIR: first.dataDir },
     });
     expect((await second.chatWhen(chatId, "idle")).messages.map(({ text }) => text)).toEqual([
       "Hi",
       "Back again.",
     ]);
 
-    expect(model.requests[1].tools).toHaveLength(2);
-    expect(await second.events(`/api/chats/${chatId}/events`, isIdle)).toContainEqual(
-      expect.objectContaining({
-        type: "notice",
-        text: expect.stringContaining("4 tools, and the model is offered the first 2"),
-      }),
-    );
     await second.stop();
   });
 });

@@ -1,15 +1,14 @@
-import type { LanguageModelV4FunctionTool } from "@ai-sdk/provider";
 import { runProviderCode } from "../accounts/provider-code";
 import type { Redactor } from "../accounts/redactor";
 import { type ErrorBody, PatchbayError } from "../lib/errors";
 import { newId } from "../platform/ids";
 import type { ChatRow, MessagePart, MessageRow } from "../platform/schema/chats";
 import type { ToolsContext } from "../tools/context";
-import { modelSchema, usableTools } from "../tools/tool-list";
 import type { Toolset } from "../tools/toolset";
 import { type ChatModel, resolveModel } from "./chat-model";
 import { addMessage } from "./chat-store";
 import { ModelReply, modelError } from "./model-reply";
+import { toolsForModel } from "./model-tools";
 import { toPrompt } from "./prompt";
 import { changeHeldChat, emit, type RunState } from "./run-hold";
 import { TextBatcher } from "./text-batcher";
@@ -69,11 +68,10 @@ async function streamReply(
   { chat, history }: RunState,
   reply: ModelReply,
 ): Promise<void> {
-  const { tools, notice } = toolsForModel(toolset, app.config.limits.modelTools);
-  if (notice && history.at(-1)?.role === "user")
-    await emit(app, chat.id, { type: "notice", text: notice });
+  const { tools, instructions } = toolsForModel(toolset, history, app.config.limits);
+  const context = [toolset.context, instructions].filter(Boolean).join("\n\n");
 
-  const prompt = toPrompt([toolset.context, notice].filter(Boolean).join("\n\n"), history);
+  const prompt = toPrompt({ model: chat.model, context, history, images: new Map() });
   const bounds = { activity: `The model ${chat.model}`, limit: "modelTimeoutMs" } as const;
 
   await runProviderCode(app, seat, bounds, async ({ config, signal }) => {
@@ -92,26 +90,6 @@ async function streamReply(
       throw modelError(seat.account?.name ?? seat.provider.name, thrown);
     }
   });
-}
-
-function toolsForModel(
-  toolset: Toolset,
-  limit: number,
-): { tools: LanguageModelV4FunctionTool[]; notice?: string } {
-  const usable = usableTools(toolset);
-
-  return {
-    tools: usable.slice(0, limit).map((tool) => ({
-      type: "function",
-      name: tool.declaration.name,
-      description: tool.declaration.description,
-      inputSchema: modelSchema(tool) as LanguageModelV4FunctionTool["inputSchema"],
-    })),
-    notice:
-      usable.length > limit
-        ? `This scene has ${usable.length} tools, and the model is offered the first ${limit} (PATCHBAY_MAX_MODEL_TOOLS).`
-        : undefined,
-  };
 }
 
 function refuseEndlessRun(history: MessageRow[], limit: number): void {

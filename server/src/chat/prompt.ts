@@ -13,10 +13,23 @@ const INSTRUCTIONS =
 
 type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["content"];
 
+export interface Conversation {
+  /** The `provider/model` that is asked. */
+  model: string;
+  /** What the model is told about the scene. */
+  context: string;
+  history: MessageRow[];
+  /** The attached images in base64, by id. */
+  images: Map<string, string>;
+}
+
 /** The stored conversation, as a model is sent it. */
-export function toPrompt(context: string, history: MessageRow[]): LanguageModelV4Prompt {
+export function toPrompt({ context, history, images }: Conversation): LanguageModelV4Prompt {
   const turns = history.flatMap(({ role, parts }, index): LanguageModelV4Message[] => {
-    if (role === "user") return [{ role, content: [{ type: "text", text: userText(parts) }] }];
+    if (role === "user")
+      return [
+        { role, content: [{ type: "text", text: userText(parts) }, ...userImages(parts, images)] },
+      ];
     if (role === "tool") return toolMessages(parts.filter((part) => part.type === "tool_result"));
 
     // A call with no result would make every vendor refuse this chat for good.
@@ -45,6 +58,17 @@ function userText(parts: MessagePart[]): string {
   });
 
   return lines.join("\n");
+}
+
+function userImages(
+  parts: MessagePart[],
+  images: Conversation["images"],
+): LanguageModelV4FilePart[] {
+  return parts.flatMap((part) => {
+    const data = part.type === "image" && images.get(part.imageId);
+
+    return data ? { type: "file", mediaType: part.mimeType, data: { type: "data", data } } : [];
+  });
 }
 
 function assistantContent(part: MessagePart): AssistantContent {

@@ -7,6 +7,7 @@ import { toCallView } from "../tools/calls";
 import type { ToolsContext } from "../tools/context";
 import { accountsIn } from "../tools/toolset";
 import { addMessage, setStatus } from "./chat-store";
+import { answerOwnTool } from "./own-tools";
 import { changeHeldChat, emit, type RunState } from "./run-hold";
 import { TextBatcher } from "./text-batcher";
 
@@ -59,6 +60,9 @@ async function answer(
         "The arguments hold a stored credential, so the call was not made.",
       );
     }
+
+    const own = await answerOwnTool(app, state, part);
+    if (own) return { type: "tool_result", toolCallId, name, result: own };
 
     let call = await attempt(app, state, part, key);
 

@@ -27,6 +27,7 @@ export type Environment = Record<string, string | undefined>;
 /** Each limit's setting and default. */
 export const LIMITS = {
   bodyBytes: ["PATCHBAY_MAX_BODY_BYTES", 1024 * 1024],
+  uploadBytes: ["PATCHBAY_MAX_UPLOAD_BYTES", 25 * 1024 * 1024],
   jsonDepth: ["PATCHBAY_MAX_JSON_DEPTH", 64],
   replyBytes: ["PATCHBAY_MAX_REPLY_BYTES", DEFAULT_MAX_REPLY_BYTES],
   resultChars: ["PATCHBAY_MAX_RESULT_CHARS", 30_000],
@@ -45,6 +46,12 @@ export const LIMITS = {
   requestsPerMinute: ["PATCHBAY_RATE_LIMIT", 6_000],
   signInAttempts: ["PATCHBAY_SIGN_IN_LIMIT", 10],
   modelTools: ["PATCHBAY_MAX_MODEL_TOOLS", 128],
+  toolDefinitionChars: ["PATCHBAY_MAX_TOOL_DEFINITION_CHARS", 32_000],
+  historyChars: ["PATCHBAY_MAX_HISTORY_CHARS", 400_000],
+  modelAttempts: ["PATCHBAY_MODEL_ATTEMPTS", 5],
+  modelBackoffMs: ["PATCHBAY_MODEL_BACKOFF_MS", 1_000],
+  approvalTimeoutMs: ["PATCHBAY_APPROVAL_TIMEOUT_MS", 24 * 60 * 60_000],
+  questionTimeoutMs: ["PATCHBAY_QUESTION_TIMEOUT_MS", 15 * 60_000],
   runSteps: ["PATCHBAY_MAX_RUN_STEPS", 50],
 } as const;
 

@@ -1,6 +1,15 @@
 import type { SharedV4ProviderMetadata } from "@ai-sdk/provider";
 import { sql } from "drizzle-orm";
-import { index, integer, json, pgTable, primaryKey, text, unique } from "drizzle-orm/pg-core";
+import {
+  boolean,
+  index,
+  integer,
+  json,
+  pgTable,
+  primaryKey,
+  text,
+  unique,
+} from "drizzle-orm/pg-core";
 import type { MCPToolResult } from "../../job-provider";
 import type { ErrorBody } from "../../lib/errors";
 import { momentOfInsert } from "./columns";
@@ -8,12 +17,31 @@ import { sceneOwner } from "./identity";
 
 export const CHAT_STATUSES = ["idle", "running", "waiting"] as const;
 
+/** Cached and reasoning tokens are counted within the input and the output. */
+export interface TokenUsage {
+  inputTokens: number;
+  outputTokens: number;
+  cacheReadTokens: number;
+  cacheWriteTokens: number;
+  reasoningTokens: number;
+}
+
+export const NO_USAGE: TokenUsage = {
+  inputTokens: 0,
+  outputTokens: 0,
+  cacheReadTokens: 0,
+  cacheWriteTokens: 0,
+  reasoningTokens: 0,
+};
+
 export const chats = pgTable(
   "chats",
   {
     id: text().primaryKey(),
     sceneId: sceneOwner(),
     createdBy: text().notNull(),
+    /** The beginning of the first message, until a person names it. */
+    title: text(),
     /** `provider/model`. */
     model: text().notNull(),
     /** The account that pays. Not a reference: the chat outlives it. */
@@ -21,13 +49,18 @@ export const chats = pgTable(
     status: text({ enum: CHAT_STATUSES }).notNull().default("idle"),
     /** The server that holds the run. Null while it is queued. */
     serverId: text(),
+    /** A person has stopped the turn, and the run has yet to end it. */
+    isStopping: boolean().notNull().default(false),
+    /** Messages before this position are no longer sent to the model. */
+    historyFrom: integer().notNull().default(1),
+    usage: json().$type<TokenUsage>().notNull().default(NO_USAGE),
     /** The number of the newest event. */
     lastEvent: integer().notNull().default(0),
     createdAt: momentOfInsert(),
     updatedAt: momentOfInsert(),
   },
   (table) => [
-    index().on(table.sceneId, table.id),
+    index().on(table.sceneId, table.updatedAt),
     index("chats_unfinished").on(table.status).where(sql`${table.status} <> 'idle'`),
   ],
 );
@@ -68,6 +101,7 @@ export type MessagePart =
       externalId: string;
       accountId?: string;
     }
+  | { type: "image"; imageId: string; mimeType: string }
   | ToolCallPart
   | ToolResultPart
   | { type: "error"; error: ErrorBody };
@@ -88,12 +122,35 @@ export const messages = pgTable(
     /** The person who wrote a user's message. */
     authorId: text(),
     parts: json().$type<MessagePart[]>().notNull(),
+    /** The `provider/model` that wrote an assistant's message. */
+    model: text(),
+    usage: json().$type<TokenUsage>(),
+    idempotencyKey: text(),
+    /** Tells a repeat from another message under the same key. */
+    requestHash: text(),
     createdAt: momentOfInsert(),
   },
-  (table) => [unique("messages_order").on(table.chatId, table.position)],
+  (table) => [
+    unique("messages_order").on(table.chatId, table.position),
+    unique("messages_idempotency").on(table.chatId, table.idempotencyKey),
+  ],
 );
 
 export type MessageRow = typeof messages.$inferSelect;
+
+/** What people attach, already shrunk to what models take. */
+export const chatImages = pgTable(
+  "chat_images",
+  {
+    id: text().primaryKey(),
+    chatId: chatOwner(),
+    mimeType: text().notNull(),
+    /** In base64, the form in which it goes to a model. */
+    data: text().notNull(),
+    createdAt: momentOfInsert(),
+  },
+  (table) => [index().on(table.chatId)],
+);
 
 export const chatEvents = pgTable(
   "chat_events",

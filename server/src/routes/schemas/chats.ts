@@ -15,6 +15,7 @@ const MessagePart = z
       externalId: z.string(),
       accountId: z.string().optional(),
     }),
+    z.object({ type: z.literal("image"), imageId: z.string(), mimeType: z.string() }),
     z.object({
       type: z.literal("tool_call"),
       toolCallId: z.string(),
