@@ -37,6 +37,8 @@ CREATE TABLE "calls" (
 	"caller_id" text NOT NULL,
 	"person_id" text NOT NULL,
 	"chat_id" text,
+	"tool_call_id" text,
+	"told_state" text,
 	"provider" text NOT NULL,
 	"tool" text NOT NULL,
 	"read_only" boolean NOT NULL,
@@ -46,6 +48,10 @@ CREATE TABLE "calls" (
 	"assets" json DEFAULT '[]'::json NOT NULL,
 	"sealed_input" text,
 	"status" text NOT NULL,
+	"question" json,
+	"sealed_answer" text,
+	"expires_at" timestamp with time zone,
+	"is_cancelled" boolean DEFAULT false NOT NULL,
 	"result" json,
 	"error" json,
 	"idempotency_key" text,
@@ -99,8 +105,10 @@ CREATE TABLE "chats" (
 	"status" text DEFAULT 'idle' NOT NULL,
 	"server_id" text,
 	"is_stopping" boolean DEFAULT false NOT NULL,
+	"draft_id" text,
 	"history_from" integer DEFAULT 1 NOT NULL,
 	"usage" json DEFAULT '{"inputTokens":0,"outputTokens":0,"cacheReadTokens":0,"cacheWriteTokens":0,"reasoningTokens":0}'::json NOT NULL,
+	"recency" text NOT NULL,
 	"last_event" integer DEFAULT 0 NOT NULL,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
 	"updated_at" timestamp with time zone DEFAULT now() NOT NULL
@@ -329,9 +337,9 @@ CREATE INDEX "assets_grant_id_index" ON "assets" USING btree ("grant_id");--> st
 CREATE INDEX "assets_type_next_check_at_index" ON "assets" USING btree ("type","next_check_at");--> statement-breakpoint
 CREATE INDEX "calls_scene_id_id_index" ON "calls" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "calls_chat_id_index" ON "calls" USING btree ("chat_id");--> statement-breakpoint
-CREATE INDEX "calls_running" ON "calls" USING btree ("server_id") WHERE "calls"."status" = 'running';--> statement-breakpoint
+CREATE INDEX "calls_open" ON "calls" USING btree ("status") WHERE "calls"."finished_at" is null;--> statement-breakpoint
 CREATE INDEX "chat_images_chat_id_index" ON "chat_images" USING btree ("chat_id");--> statement-breakpoint
-CREATE INDEX "chats_scene_id_updated_at_index" ON "chats" USING btree ("scene_id","updated_at");--> statement-breakpoint
+CREATE INDEX "chats_scene_id_recency_index" ON "chats" USING btree ("scene_id","recency");--> statement-breakpoint
 CREATE INDEX "chats_unfinished" ON "chats" USING btree ("status") WHERE "chats"."status" <> 'idle';--> statement-breakpoint
 CREATE INDEX "device_calls_device_id_index" ON "device_calls" USING btree ("device_id");--> statement-breakpoint
 CREATE INDEX "links_org_id_index" ON "links" USING btree ("org_id");--> statement-breakpoint

@@ -8,6 +8,7 @@ import { type Resolver, systemResolver } from "./accounts/outbound/guard";
 import { forgetOldAuthorizations } from "./assets/authorization/store";
 import { startBackgroundChecks } from "./assets/checks/background";
 import { CheckTurns } from "./assets/checks/turns";
+import { chatCallObserver } from "./chat/call-events";
 import { startChatWorker } from "./chat/worker";
 import { forgetExpiredAccess } from "./identity/expiry";
 import { openIdentity } from "./identity/install";
@@ -22,7 +23,7 @@ import type { UnifiedProvider } from "./providers/unified";
 import { listen } from "./routes/listener";
 import type { App, Route } from "./routes/route";
 import { createRouter } from "./routes/router";
-import { endAbandonedCalls } from "./tools/abandoned-calls";
+import { sweepCalls } from "./tools/call-sweep";
 import { ToolsetCache } from "./tools/toolset-cache";
 
 /** The callbacks of services that fit no standard. Each is the default export of `routes/auth-<id>.ts`. */
@@ -66,6 +67,7 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
   const app: App = {
     ...base,
     connections,
+    callObserver: chatCallObserver(base),
     checkTurns: new CheckTurns(),
     toolsets: new ToolsetCache(base, connections),
   };
@@ -88,7 +90,7 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
 async function startBackgroundWork(app: App): Promise<void> {
   const { tasks, db } = app;
 
-  await tasks.repeat("end abandoned calls", HEARTBEAT_MS, () => endAbandonedCalls(app));
+  await tasks.repeat("sweep the open calls", HEARTBEAT_MS, () => sweepCalls(app));
   await startChatWorker(app);
   await startBackgroundChecks(app);
 

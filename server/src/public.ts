@@ -2,6 +2,7 @@
 export { z } from "zod";
 export type * from "./job-provider";
 export { accountBrowse, browseAccounts, getAccountAssets } from "./lib/account-assets";
+export { type Ask, ask, type Choice } from "./lib/ask";
 export type * from "./lib/browse";
 export { type ErrorBody, type ErrorCode, PatchbayError } from "./lib/errors";
 export * from "./lib/http";

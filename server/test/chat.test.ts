@@ -1,5 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { toolContent, z } from "patchbay";
+import { DOT } from "./support/images";
 import { startModel } from "./support/model";
 import { startPatchbay, usePatchbay } from "./support/patchbay";
 import { assetType, testProvider } from "./support/providers";
@@ -31,7 +32,7 @@ const desk = testProvider("desk", {
       name: "desk_look",
       description: "Looks.",
       readOnly: true,
-      run: () => toolContent({ type: "image", mimeType: "image/png", data: "AAAA" }),
+      run: () => toolContent({ type: "image", mimeType: "image/png", data: DOT }),
     }),
     tool({
       name: "desk_think",
@@ -41,7 +42,10 @@ const desk = testProvider("desk", {
   ],
 });
 
-const patchbay = usePatchbay({ providers: [desk], env: { PATCHBAY_MAX_RUN_STEPS: "4" } });
+const patchbay = usePatchbay({
+  providers: [desk],
+  env: { PATCHBAY_MAX_RUN_STEPS: "4", PATCHBAY_MODEL_ATTEMPTS: "1" },
+});
 
 async function chatWith(model, server = patchbay) {
   meeting = Promise.withResolvers();
@@ -131,7 +135,7 @@ describe("a run", () => {
       assetId: (await scene.assets())[1].id,
     });
 
-    expect(errorOf(await patchbay.say(chatId, "Hi")).suggestion).toBe("Begin a new chat.");
+    expect(errorOf(await patchbay.say(chatId, "Hi")).suggestion).toBe("Choose a model for the chat again.");
   });
 
   test("shows an image to the model as an image", async () => {
@@ -140,7 +144,7 @@ describe("a run", () => {
 
     expect(model.requests[1].last).toMatchObject({
       role: "user",
-      content: [{ type: "text" }, { image_url: { url: "data:image/png;base64,AAAA" } }],
+      content: [{ type: "text" }, { image_url: { url: `data:image/png;base64,${DOT}` } }],
     });
   });
 

@@ -6,6 +6,7 @@ import { formatSeconds } from "../lib/text";
 import { LIMITS, type Limits } from "../platform/config";
 import type { UnifiedProvider } from "../providers/unified";
 import type { AccountsContext } from "./context";
+import { Deadline } from "./deadline";
 import { outboundFetch } from "./outbound/outbound-fetch";
 import { trustIn } from "./outbound/trust";
 import type { Redactor } from "./redactor";
@@ -20,6 +21,10 @@ export interface Bounds {
   supplied?: unknown;
   /** Set for a write tool, which must know what became of its requests. */
   onWrite?(fate: WriteFate): void;
+  /** Cancels the work. Its reason is the `PatchbayError` that the caller gets. */
+  signal?: AbortSignal;
+  /** Puts a question to a person. The deadline stands still meanwhile. */
+  ask?: ProviderScope["ask"];
   /** Runs to its end even while the server stops. */
   mustFinish?: boolean;
 }
@@ -43,7 +48,7 @@ export async function runConfined<T>(
   const { limits, allowedHosts } = app.config;
   const timeoutMs = Math.min(bounds.timeoutMs ?? Number.POSITIVE_INFINITY, limits[bounds.limit]);
 
-  // Aborted on a missed deadline alone: a connection that the work opened may outlive it.
+  // Not aborted when the work ends well: a connection that it opened may outlive it.
   const controller = new AbortController();
   const cutShort = Promise.withResolvers<never>();
   const { signal } = controller;
@@ -53,12 +58,16 @@ export async function runConfined<T>(
     controller.abort(error);
   };
   const onStop = (): void => abort(stopping());
-  const timer = setTimeout(() => abort(missedDeadline(limits, bounds, timeoutMs)), timeoutMs);
+  const onCancel = (): void => abort(bounds.signal?.reason);
+  const deadline = new Deadline(timeoutMs, () => abort(missedDeadline(limits, bounds, timeoutMs)));
+  const { ask } = bounds;
 
   const stopSignal = bounds.mustFinish ? undefined : app.tasks.signal;
   stopSignal?.addEventListener("abort", onStop);
+  bounds.signal?.addEventListener("abort", onCancel);
 
   try {
+    bounds.signal?.throwIfAborted();
     if (stopSignal?.aborted) throw stopping();
 
     const isTrusted = trustIn(app.config, provider, bounds.supplied);
@@ -74,7 +83,10 @@ export async function runConfined<T>(
       providerId: provider.id,
       sceneId,
       signal,
-      deadline: Date.now() + timeoutMs,
+      get deadline(): number {
+        return deadline.at;
+      },
+      ask: ask && ((question) => deadline.pausedFor(() => ask(question))),
       maxReplyBytes: limits.replyBytes,
       onWrite: bounds.onWrite,
       fetch: boundedFetch(guarded, {
@@ -88,7 +100,8 @@ export async function runConfined<T>(
   } catch (thrown) {
     throw PatchbayError.from(redactor.error(toCodedError(provider, thrown).toJSON()));
   } finally {
-    clearTimeout(timer);
+    deadline.clear();
+    bounds.signal?.removeEventListener("abort", onCancel);
     stopSignal?.removeEventListener("abort", onStop);
   }
 }

@@ -10,8 +10,20 @@ import {
   type MessagePart,
   type MessageRow,
   messages,
+  type TokenUsage,
 } from "../platform/schema/chats";
 import type { CallView } from "../tools/calls";
+
+import { addUsage } from "./usage";
+
+export interface ChatSummary
+  extends Pick<
+    ChatRow,
+    "id" | "sceneId" | "model" | "status" | "usage" | "createdBy" | "createdAt" | "updatedAt"
+  > {
+  title?: string;
+  accountId?: string;
+}
 
 export interface MessageView {
   id: string;
@@ -21,6 +33,8 @@ export interface MessageView {
   parts: MessagePart[];
   /** It waits for the run before it to end. */
   queued: boolean;
+  model?: string;
+  usage?: TokenUsage;
   createdAt: Date;
 }
 
@@ -28,6 +42,8 @@ export type ChatEvent =
   | { type: "status"; status: ChatRow["status"] }
   | { type: "message"; message: MessageView }
   | { type: "delta"; messageId: string; kind: "text" | "reasoning"; text: string }
+  | { type: "discard"; messageId: string }
+  | { type: "chat"; chat: ChatSummary }
   | { type: "call"; toolCallId: string; call: Omit<CallView, "result"> }
   | { type: "progress"; toolCallId: string; text: string }
   | { type: "notice"; text: string };
@@ -35,7 +51,7 @@ export type ChatEvent =
 /** One locked change to a chat. Its events are stored with it, so the two cannot disagree. */
 export interface ChatChange {
   tx: Db;
-  /** Changes to `serverId` are saved. */
+  /** Changes to it are saved. */
   chat: ChatRow;
   events: ChatEvent[];
 }
@@ -61,10 +77,10 @@ export async function changeChat<T>(
     }));
     if (rows.length > 0) await tx.insert(chatEvents).values(rows);
 
-    const { status, serverId, lastEvent } = chat;
+    const { id, sceneId, createdBy, createdAt, ...changing } = chat;
     await tx
       .update(chats)
-      .set({ status, serverId, lastEvent, updatedAt: sql`now()` })
+      .set({ ...changing, updatedAt: sql`now()` })
       .where(eq(chats.id, chatId));
 
     return result;
@@ -87,9 +103,29 @@ export async function queueRun(app: Platform, change: ChatChange): Promise<void>
   await app.queue.send(change.tx, "chat-run", { chatId: change.chat.id });
 }
 
-export interface NewMessage extends Pick<MessageRow, "role" | "parts"> {
+/** Says which message the deltas belong to. Those of an earlier one that was never stored are void. */
+export function setDraft({ chat, events }: ChatChange, messageId: string | null): void {
+  if (chat.draftId && chat.draftId !== messageId)
+    events.push({ type: "discard", messageId: chat.draftId });
+
+  chat.draftId = messageId;
+}
+
+/** Tells of a new title or model. */
+export function announceChat({ chat, events }: ChatChange): ChatSummary {
+  const summary = toChatSummary(chat);
+  events.push({ type: "chat", chat: summary });
+
+  return summary;
+}
+
+export function newRecency(): string {
+  return newId("at");
+}
+
+export interface NewMessage
+  extends Omit<typeof messages.$inferInsert, "id" | "chatId" | "position"> {
   id?: string;
-  authorId?: string;
   queued?: boolean;
 }
 
@@ -102,6 +138,13 @@ export async function addMessage(
     .insert(messages)
     .values({ id, chatId: change.chat.id, position, ...message })
     .returning();
+
+  if (row.usage) change.chat.usage = addUsage(change.chat.usage, row.usage);
+
+  if (row.role === "assistant") {
+    setDraft(change, id);
+    change.chat.draftId = null;
+  }
 
   return announce(change, row);
 }
@@ -127,13 +170,41 @@ export function loadMessages(db: Db, chatId: string): Promise<MessageRow[]> {
     .orderBy(messages.position, messages.id);
 }
 
-export function toMessageView({ id, role, parts, position, createdAt }: MessageRow): MessageView {
+export function toChatSummary(chat: ChatRow): ChatSummary {
+  const { id, sceneId, title, model, accountId, status, usage, createdBy, createdAt, updatedAt } =
+    chat;
+
+  return {
+    id,
+    sceneId,
+    title: title ?? undefined,
+    model,
+    accountId: accountId ?? undefined,
+    status,
+    usage,
+    createdBy,
+    createdAt,
+    updatedAt,
+  };
+}
+
+export function toMessageView({
+  id,
+  role,
+  parts,
+  position,
+  model,
+  usage,
+  createdAt,
+}: MessageRow): MessageView {
   return {
     id,
     role,
     text: parts.map((part) => (part.type === "text" ? part.text : "")).join(""),
     parts: parts.map((part) => ("vendorData" in part ? { ...part, vendorData: undefined } : part)),
     queued: position === null,
+    model: model ?? undefined,
+    usage: usage ?? undefined,
     createdAt,
   };
 }

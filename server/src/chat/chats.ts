@@ -1,55 +1,59 @@
-import { and, eq, gt } from "drizzle-orm";
+/** Chats as things: made, listed, changed and deleted. */
+import { and, desc, eq, inArray, lt } from "drizzle-orm";
 import { loadAccounts } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
-import { accountIdOf } from "../accounts/vault";
-import { requireAsset } from "../assets/asset-store";
-import { openScene, reachScene, requirePerson } from "../identity/access";
-import { type Caller, whileAllowed } from "../identity/callers";
+import {
+  type OpenScene,
+  openScene,
+  reachScene,
+  requireOwner,
+  requirePerson,
+} from "../identity/access";
+import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
 import { newId } from "../platform/ids";
+import type { Page, PageRequest } from "../platform/paging";
 import type { Platform } from "../platform/platform";
-import { type ChatRow, chatEvents, chats, type MessagePart } from "../platform/schema/chats";
+import { calls } from "../platform/schema/calls";
+import { type ChatRow, chats } from "../platform/schema/chats";
+import { type CallView, toCallView } from "../tools/calls";
+import { cancelChatCalls } from "../tools/cancel";
+import type { ToolsContext } from "../tools/context";
 import { resolveModel } from "./chat-model";
 import {
-  addMessage,
+  announceChat,
+  type ChatSummary,
   changeChat,
   loadMessages,
   type MessageView,
-  queueRun,
+  newRecency,
+  toChatSummary,
   toMessageView,
 } from "./chat-store";
 
-export interface ChatView
-  extends Pick<ChatRow, "id" | "sceneId" | "model" | "status" | "createdAt"> {
-  accountId?: string;
+export interface ChatView extends ChatSummary {
   /** Follow the events from here to miss nothing that `messages` lacks. */
   lastEventId: number;
   messages: MessageView[];
+  /** Those that wait for an approval or an answer. */
+  waitingCalls: CallView[];
 }
 
-/** The rest of it is as it was stored. */
-export interface NumberedEvent {
-  eventId: number;
-  type: string;
+export interface ChatSettings {
+  title?: string;
+  model?: string;
+  accountId?: string;
 }
-
-const EVENTS_PER_READ = 200;
-const POLL_MS = 1_000;
 
 export async function createChat(
   app: AccountsContext,
   caller: Caller,
   sceneId: string,
-  request: { model: string; accountId?: string },
+  { title, model, accountId }: ChatSettings & { model: string },
 ): Promise<ChatView> {
   const scene = await openScene(app, caller, sceneId);
   requirePerson(caller, "use chats");
-
-  const { seat } = resolveModel(app.registry, await loadAccounts(app, scene.orgId), {
-    sceneId,
-    ...request,
-  });
 
   const [chat] = await app.db
     .insert(chats)
@@ -57,99 +61,107 @@ export async function createChat(
       id: newId("chat"),
       sceneId,
       createdBy: caller.id,
-      model: request.model,
-      accountId: seat.account?.id,
+      title,
+      model,
+      accountId: await payerOf(app, scene, model, accountId),
+      recency: newRecency(),
     })
     .returning();
 
-  return toChatView(chat, []);
+  return { ...toChatSummary(chat), lastEventId: 0, messages: [], waitingCalls: [] };
+}
+
+/** The one that was last written to comes first. */
+export async function listChats(
+  app: Platform,
+  caller: Caller,
+  sceneId: string,
+  { cursor, limit }: PageRequest,
+): Promise<Page<ChatSummary>> {
+  await openScene(app, caller, sceneId);
+  requirePerson(caller, "use chats");
+
+  const rows = await app.db
+    .select()
+    .from(chats)
+    .where(and(eq(chats.sceneId, sceneId), cursor ? lt(chats.recency, cursor) : undefined))
+    .orderBy(desc(chats.recency))
+    .limit(limit + 1);
+
+  return {
+    items: rows.slice(0, limit).map(toChatSummary),
+    nextCursor: rows.length > limit ? rows[limit - 1].recency : undefined,
+  };
 }
 
 export async function getChat(app: Platform, caller: Caller, id: string): Promise<ChatView> {
   const { chat } = await openChat(app, caller, id);
+  const messages = await loadMessages(app.db, id);
 
-  return toChatView(chat, (await loadMessages(app.db, id)).map(toMessageView));
+  const waiting = await app.db
+    .select()
+    .from(calls)
+    .where(
+      and(eq(calls.chatId, id), inArray(calls.status, ["awaiting_approval", "awaiting_input"])),
+    )
+    .orderBy(calls.id);
+
+  return {
+    ...toChatSummary(chat),
+    lastEventId: chat.lastEvent,
+    messages: messages.map(toMessageView),
+    waitingCalls: waiting.map(toCallView),
+  };
 }
 
-/** Stores the message and queues its run in one transaction. The run is no part of this request. */
-export async function postMessage(
-  app: Platform,
+/** A new model takes over at the next step, even within a run. */
+export async function updateChat(
+  app: AccountsContext,
   caller: Caller,
-  chatId: string,
-  { text, assetIds = [] }: { text: string; assetIds?: string[] },
-): Promise<MessageView> {
-  const { scene } = await openChat(app, caller, chatId);
-  const { redactor } = await loadAccounts(app, scene.orgId);
+  id: string,
+  { title, model, accountId }: ChatSettings,
+): Promise<ChatSummary> {
+  const { chat, scene } = await openChat(app, caller, id);
+  const next = model ?? chat.model;
 
-  const attached = await Promise.all(
-    [...new Set(assetIds)].map((id) => attachment(app, scene, id)),
-  );
-  const parts: MessagePart[] = [{ type: "text", text: redactor.text(text) }, ...attached];
+  const payer =
+    model || accountId
+      ? {
+          model: next,
+          accountId: (await payerOf(app, scene, next, accountId, chat.accountId)) ?? null,
+          // The new model may have room for what the old one had not.
+          ...(next !== chat.model && { historyFrom: 1 }),
+        }
+      : {};
 
-  return changeChat(app, chatId, async (change) => {
-    const isIdle = change.chat.status === "idle";
-    const message = await addMessage(change, {
-      role: "user",
-      authorId: caller.id,
-      parts,
-      queued: !isIdle,
-    });
-    if (isIdle) await queueRun(app, change);
+  return changeChat(app, id, (change) => {
+    Object.assign(change.chat, payer, title && { title });
 
-    return message;
+    return announceChat(change);
   });
 }
 
-/**
- * Gives every event after `after`: first the stored ones, then as they come. `identify` is asked
- * again as the stream goes on, so that it ends for someone who has been signed out or removed.
- */
-export async function followChat(
-  app: Platform,
-  identify: () => Promise<Caller>,
-  chatId: string,
-  after: number,
-  signal: AbortSignal,
-): Promise<AsyncIterable<NumberedEvent>> {
-  const open = async (): Promise<unknown> => openChat(app, await identify(), chatId);
-  await open();
-  const checkAccess = whileAllowed(open);
+/** Its calls stay in the log. Those that are open are cancelled. */
+export async function deleteChat(
+  app: ToolsContext,
+  caller: Caller,
+  id: string,
+): Promise<ChatSummary> {
+  const { chat, scene } = await openChat(app, caller, id);
+  if (chat.createdBy !== caller.id) requireOwner(scene, "delete another person's chat");
 
-  return readEvents(app, chatId, after, AbortSignal.any([signal, app.tasks.signal]), checkAccess);
+  await app.db.delete(chats).where(eq(chats.id, id));
+  app.bus.publish("chat.stopped", id);
+  await cancelChatCalls(app, id);
+
+  return toChatSummary(chat);
 }
 
-async function* readEvents(
-  { db, bus }: Platform,
-  chatId: string,
-  after: number,
-  signal: AbortSignal,
-  checkAccess: () => Promise<void>,
-): AsyncGenerator<NumberedEvent> {
-  let last = after;
-
-  for await (const _ of bus.watch("chat.event", chatId, POLL_MS, signal)) {
-    let events: (typeof chatEvents.$inferSelect)[];
-
-    do {
-      events = await db
-        .select()
-        .from(chatEvents)
-        .where(and(eq(chatEvents.chatId, chatId), gt(chatEvents.number, last)))
-        .orderBy(chatEvents.number)
-        .limit(EVENTS_PER_READ);
-
-      if (events.length > 0) await checkAccess();
-      yield* events.map(({ number, type, data }) => ({ type, ...data, eventId: number }));
-      last = events.at(-1)?.number ?? last;
-    } while (events.length === EVENTS_PER_READ && !signal.aborted);
-  }
-}
-
-async function openChat(
+export async function openChat(
   app: Platform,
   caller: Caller,
   id: string,
-): Promise<{ chat: ChatRow; scene: Scene }> {
+): Promise<{ chat: ChatRow; scene: OpenScene }> {
   const [chat] = await app.db.select().from(chats).where(eq(chats.id, id));
 
   const scene = chat && (await reachScene(app, caller, chat.sceneId));
@@ -159,26 +171,19 @@ async function openChat(
   return { chat, scene };
 }
 
-async function attachment({ db }: Platform, scene: Scene, assetId: string): Promise<MessagePart> {
-  const row = await requireAsset(db, scene, assetId);
-  const { type, name, externalId } = row;
-  const accountId = accountIdOf(row);
+/** The account that pays for the model. Unless one is named, the one that has paid so far does, if it can. */
+async function payerOf(
+  app: AccountsContext,
+  scene: Scene,
+  model: string,
+  named: string | undefined,
+  current?: string | null,
+): Promise<string | undefined> {
+  const org = await loadAccounts(app, scene.orgId);
+  const kept = org.accounts.find(
+    ({ id }) => id === current && model.startsWith(`${id.split(":")[0]}/`),
+  );
 
-  return { type: "asset", assetId, assetType: type, name, externalId, accountId };
-}
-
-function toChatView(
-  { id, sceneId, model, status, accountId, lastEvent, createdAt }: ChatRow,
-  messages: MessageView[],
-): ChatView {
-  return {
-    id,
-    sceneId,
-    model,
-    status,
-    accountId: accountId ?? undefined,
-    lastEventId: lastEvent,
-    createdAt,
-    messages,
-  };
+  return resolveModel(app.registry, org, { sceneId: scene.id, model, accountId: named ?? kept?.id })
+    .seat.account?.id;
 }

@@ -1,117 +1,143 @@
-import { runProviderCode } from "../accounts/provider-code";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Redactor } from "../accounts/redactor";
-import { type ErrorBody, PatchbayError } from "../lib/errors";
-import { newId } from "../platform/ids";
-import type { ChatRow, MessagePart, MessageRow } from "../platform/schema/chats";
+import type { ErrorBody, ErrorCode } from "../lib/errors";
+import type { Limits } from "../platform/config";
+import type { MessagePart, MessageRow } from "../platform/schema/chats";
 import type { ToolsContext } from "../tools/context";
-import type { Toolset } from "../tools/toolset";
-import { type ChatModel, resolveModel } from "./chat-model";
-import { addMessage } from "./chat-store";
-import { ModelReply, modelError } from "./model-reply";
-import { toolsForModel } from "./model-tools";
-import { toPrompt } from "./prompt";
-import { changeHeldChat, emit, type RunState } from "./run-hold";
-import { TextBatcher } from "./text-batcher";
+import { addMessage, setDraft } from "./chat-store";
+import { sizeOf, trimHistory } from "./history";
+import { type Attempt, requestReply } from "./model-request";
+import { changeHeldChat, type RunState } from "./run-hold";
 
-/** Asks the model once, streams its words, and stores its message. A failure is stored in that message. */
-export async function askModel(
-  app: ToolsContext,
-  { chat, scene, history }: RunState,
-): Promise<void> {
-  const toolset = await app.toolsets.get(scene);
-  const messageId = newId("msg");
-  const { redactor } = toolset;
+const PASSING_FAULTS: ErrorCode[] = [
+  "service_rate_limited",
+  "service_error",
+  "service_unreachable",
+];
 
-  const batcherFor = (kind: "text" | "reasoning"): TextBatcher =>
-    new TextBatcher(
-      (text) => redactor.text(text),
-      (text) => emit(app, chat.id, { type: "delta", messageId, kind, text }),
-    );
+/** A person would rather be told than wait longer than this. */
+const LONGEST_WAIT_MS = 60_000;
 
-  const batchers = { reasoning: batcherFor("reasoning"), text: batcherFor("text") };
-  const reply = new ModelReply(app.config.limits.jsonDepth, (kind, text) =>
-    batchers[kind].add(text),
-  );
-  let error: ErrorBody | undefined;
+/** If a model has no room for this much history, the history is not what fills it. */
+const LEAST_ROOM = 1_000;
 
-  try {
-    refuseEndlessRun(history, app.config.limits.runSteps);
+/** Asks the model, as often as its failures warrant, and stores its message. A failure is stored in that message. */
+export async function askModel(app: ToolsContext, state: RunState): Promise<void> {
+  const { limits } = app.config;
+  const { chat, history } = state;
 
-    refuseRemovedAccount(toolset, chat);
+  if (stepsTaken(history) >= limits.runSteps)
+    return endWithError(app, chat.id, tooManySteps(limits));
 
-    const model = resolveModel(app.registry, toolset, chat);
-    await streamReply(app, model, toolset, { chat, scene, history }, reply);
-  } catch (thrown) {
-    if (!(thrown instanceof PatchbayError)) throw thrown;
-    error = thrown.toJSON();
+  const toolset = await app.toolsets.get(state.scene);
+  let room = limits.historyChars;
+
+  for (let failures = 0; ; ) {
+    const { kept, from } = trimHistory(history, room);
+    const attempt = await requestReply(app, { ...state, history: kept }, toolset);
+
+    // Cut off because the server stops: the next one asks again.
+    if (attempt.error && app.tasks.signal.aborted) return;
+
+    // No vendor says in a common form how much a model takes, so its refusal is the measure.
+    room = attempt.error?.code === "context_too_long" ? Math.floor(sizeOf(kept) * 0.7) : room;
+    if (attempt.error?.code === "context_too_long" && canShrink(history, kept, room)) continue;
+
+    const waitMs = waitBeforeRetry(attempt, ++failures, limits);
+    if (waitMs === undefined) return storeReply(app, state, attempt, toolset.redactor, from);
+
+    await waitToRetry(app, state, attempt, waitMs);
   }
+}
 
-  await batchers.reasoning.close();
-  await batchers.text.close();
+export async function endWithError(
+  app: ToolsContext,
+  chatId: string,
+  error: ErrorBody,
+): Promise<void> {
+  await changeHeldChat(app, chatId, (change) =>
+    addMessage(change, { role: "assistant", parts: [{ type: "error", error }] }),
+  );
+}
 
-  // Cut off by a stop: the next server asks again.
-  if (error && app.tasks.signal.aborted) return;
+/** Counted by position, since the history may lack the turn's first steps. A step is two messages. */
+function stepsTaken(history: MessageRow[]): number {
+  const first = history.findLast(({ role }) => role === "user")?.position ?? 0;
 
-  const parts = finalParts(reply.parts, error).map((part) => redactPart(part, redactor));
+  return ((history.at(-1)?.position ?? 0) - first) / 2;
+}
+
+function tooManySteps({ runSteps }: Limits): ErrorBody {
+  return {
+    code: "limit_reached",
+    message: `The run was ended after ${runSteps} steps (PATCHBAY_MAX_RUN_STEPS).`,
+    suggestion: "Send a message to go on.",
+    retryable: false,
+  };
+}
+
+function canShrink(history: MessageRow[], sent: MessageRow[], room: number): boolean {
+  return room >= LEAST_ROOM && sizeOf(trimHistory(history, room).kept) < sizeOf(sent);
+}
+
+/** Gives nothing when there is to be no further attempt. */
+function waitBeforeRetry(
+  { error, retryAfterMs }: Attempt,
+  failures: number,
+  limits: Limits,
+): number | undefined {
+  if (!error?.retryable || !PASSING_FAULTS.includes(error.code) || failures >= limits.modelAttempts)
+    return undefined;
+  if (retryAfterMs !== undefined) return retryAfterMs <= LONGEST_WAIT_MS ? retryAfterMs : undefined;
+
+  // The jitter keeps chats that failed together from coming back together.
+  return Math.min(
+    LONGEST_WAIT_MS,
+    limits.modelBackoffMs * 2 ** (failures - 1) * (0.75 + Math.random() / 2),
+  );
+}
+
+/** A stop ends the wait, and the next attempt then fails at once. */
+async function waitToRetry(
+  app: ToolsContext,
+  { chat, stop }: RunState,
+  { error }: Attempt,
+  waitMs: number,
+): Promise<void> {
+  await changeHeldChat(app, chat.id, (change) => {
+    setDraft(change, null);
+    change.events.push({
+      type: "notice",
+      text: `Trying again in ${Math.ceil(waitMs / 1000)} s. ${error?.message}`,
+    });
+  });
+
+  await sleep(waitMs, undefined, { signal: AbortSignal.any([stop, app.tasks.signal]) }).catch(
+    () => {},
+  );
+}
+
+async function storeReply(
+  app: ToolsContext,
+  { chat }: RunState,
+  { messageId: id, parts: said, error, usage, wasCut }: Attempt,
+  redactor: Redactor,
+  trimmedTo: number | undefined,
+): Promise<void> {
+  const parts = finalParts(said, error).map((part) => redactPart(part, redactor));
 
   await changeHeldChat(app, chat.id, async (change) => {
-    await addMessage(change, { id: messageId, role: "assistant", parts });
-    if (reply.wasCut)
-      change.events.push({ type: "notice", text: "The model reached its length limit." });
-  });
-}
+    const notice = (text: string): number => change.events.push({ type: "notice", text });
 
-async function streamReply(
-  app: ToolsContext,
-  { seat, modelId }: ChatModel,
-  toolset: Toolset,
-  { chat, history }: RunState,
-  reply: ModelReply,
-): Promise<void> {
-  const { tools, instructions } = toolsForModel(toolset, history, app.config.limits);
-  const context = [toolset.context, instructions].filter(Boolean).join("\n\n");
-
-  const prompt = toPrompt({ model: chat.model, context, history, images: new Map() });
-  const bounds = { activity: `The model ${chat.model}`, limit: "modelTimeoutMs" } as const;
-
-  await runProviderCode(app, seat, bounds, async ({ config, signal }) => {
-    const model = await seat.provider.createModel?.(modelId, config);
-    if (!model) throw new Error("createModel returned no model");
-
-    try {
-      const { stream } = await model.doStream({
-        prompt,
-        tools: tools.length > 0 ? tools : undefined,
-        abortSignal: signal,
-      });
-
-      for await (const part of stream) reply.take(part);
-    } catch (thrown) {
-      throw modelError(seat.account?.name ?? seat.provider.name, thrown);
+    // A trim that did not help is not kept, and neither is one made for a model that has been replaced.
+    if (trimmedTo && trimmedTo > chat.historyFrom && !error && change.chat.model === chat.model) {
+      change.chat.historyFrom = trimmedTo;
+      notice("This chat has grown long, so the model no longer sees its beginning.");
     }
+
+    await addMessage(change, { id, role: "assistant", parts, model: chat.model, usage });
+    if (wasCut) notice("The model reached its length limit.");
   });
-}
-
-function refuseEndlessRun(history: MessageRow[], limit: number): void {
-  const run = history.slice(history.findLastIndex(({ role }) => role === "user"));
-
-  if (run.filter(({ role }) => role === "assistant").length >= limit) {
-    throw new PatchbayError(
-      "limit_reached",
-      `The run was ended after ${limit} steps (PATCHBAY_MAX_RUN_STEPS).`,
-      {
-        suggestion: "Send a message to go on.",
-      },
-    );
-  }
-}
-
-function refuseRemovedAccount({ accounts }: Toolset, { accountId }: ChatRow): void {
-  if (accountId && !accounts.some(({ id }) => id === accountId)) {
-    throw new PatchbayError("not_connected", "The model account of this chat has been removed.", {
-      suggestion: "Begin a new chat.",
-    });
-  }
 }
 
 function redactPart(part: MessagePart, redactor: Redactor): MessagePart {

@@ -2,10 +2,17 @@ import { and, eq, isNull } from "drizzle-orm";
 import { findScene } from "../identity/scene-store";
 import { chats, messages } from "../platform/schema/chats";
 import type { ToolsContext } from "../tools/context";
-import { addMessage, admitMessage, loadMessages, setStatus } from "./chat-store";
-import { askModel } from "./model-step";
-import { changeHeldChat, type RunState, RunTakenOver } from "./run-hold";
+import { admitMessage, setStatus } from "./chat-store";
+import { loadHistory } from "./history";
+import { askModel, endWithError } from "./model-step";
+import { changeHeldChat, type RunState, RunTakenOver, watchForStop } from "./run-hold";
 import { runToolCalls } from "./tool-step";
+
+const FAULT = {
+  code: "internal",
+  message: "The run failed. The server's log has the cause.",
+  retryable: true,
+} as const;
 
 /**
  * Takes steps while this server holds the chat. The last stored message alone decides the next
@@ -17,12 +24,14 @@ export async function runChat(app: ToolsContext, chatId: string): Promise<void> 
     if (!state) return;
 
     try {
-      await takeStep(app, state);
+      using stop = watchForStop(app, state.chat);
+      await takeStep(app, { ...state, stop: stop.signal });
     } catch (error) {
       if (error instanceof RunTakenOver || !(await loadHeldRun(app, chatId))) return;
 
+      // The turn is ended, so that a fault of ours is not repeated for ever.
       app.log.error({ error, chatId }, "A run failed");
-      await recordFault(app, chatId);
+      await endWithError(app, chatId, FAULT);
     }
   }
 }
@@ -41,7 +50,7 @@ async function takeStep(app: ToolsContext, state: RunState): Promise<void> {
 async function loadHeldRun(
   { db, serverId }: ToolsContext,
   chatId: string,
-): Promise<RunState | undefined> {
+): Promise<Omit<RunState, "stop"> | undefined> {
   const [chat] = await db
     .select()
     .from(chats)
@@ -50,11 +59,7 @@ async function loadHeldRun(
   const scene = chat && (await findScene(db, chat.sceneId));
   if (!scene) return undefined;
 
-  return {
-    chat,
-    scene,
-    history: (await loadMessages(db, chatId)).filter(({ position }) => position !== null),
-  };
+  return { chat, scene, history: await loadHistory(db, chat) };
 }
 
 /** Goes on with the next message that was sent meanwhile, or comes to rest. */
@@ -67,20 +72,9 @@ function endTurn(app: ToolsContext, chatId: string): Promise<void> {
       .orderBy(messages.id)
       .limit(1);
 
+    change.chat.isStopping = false;
+
     if (next) await admitMessage(change, next.id);
     else setStatus(change, "idle");
   });
-}
-
-/** Ends the turn with an error, so that a fault of ours is not repeated for ever. */
-async function recordFault(app: ToolsContext, chatId: string): Promise<void> {
-  const error = {
-    code: "internal",
-    message: "The run failed. The server's log has the cause.",
-    retryable: true,
-  } as const;
-
-  await changeHeldChat(app, chatId, (change) =>
-    addMessage(change, { role: "assistant", parts: [{ type: "error", error }] }),
-  );
 }

@@ -3,13 +3,11 @@ import type { CallRow } from "../platform/schema/calls";
 import type { ToolCallPart, ToolResultPart } from "../platform/schema/chats";
 import { callInScene } from "../tools/call/call-tool";
 import { failure } from "../tools/call/outcome";
-import { toCallView } from "../tools/calls";
+import { cancelChatCalls } from "../tools/cancel";
 import type { ToolsContext } from "../tools/context";
-import { accountsIn } from "../tools/toolset";
 import { addMessage, setStatus } from "./chat-store";
 import { answerOwnTool } from "./own-tools";
-import { changeHeldChat, emit, type RunState } from "./run-hold";
-import { TextBatcher } from "./text-batcher";
+import { changeHeldChat, type RunState } from "./run-hold";
 
 /** How often a read is begun, if servers keep dying under it. */
 const READ_ATTEMPTS = 3;
@@ -25,9 +23,24 @@ export async function runToolCalls(
   messageId: string,
   toolCalls: ToolCallPart[],
 ): Promise<void> {
+  const { chat, stop } = state;
+
+  // An approved call runs apart from this step, where the signal does not reach it.
+  let cancelling: Promise<void> | undefined;
+  const cancel = (): void => {
+    cancelling = app.tasks.run("cancel a chat's calls", () => cancelChatCalls(app, chat.id));
+  };
+
+  if (stop.aborted) cancel();
+  else stop.addEventListener("abort", cancel);
+  await cancelling;
+
   const settled = await Promise.allSettled(
     toolCalls.map((part, index) => answer(app, state, part, `${messageId}:${index}`)),
   );
+
+  stop.removeEventListener("abort", cancel);
+  await cancelling;
   if (app.tasks.signal.aborted) return;
 
   const answers = settled.map((outcome) => {
@@ -36,11 +49,11 @@ export async function runToolCalls(
     return outcome.value;
   });
 
-  await changeHeldChat(app, state.chat.id, async (change) => {
+  await changeHeldChat(app, chat.id, async (change) => {
     const parts = answers.filter((part) => part !== undefined);
 
-    if (parts.length < answers.length) setStatus(change, "waiting");
-    else await addMessage(change, { role: "tool", parts });
+    if (parts.length === answers.length) await addMessage(change, { role: "tool", parts });
+    else if (!change.chat.isStopping) setStatus(change, "waiting");
   });
 }
 
@@ -80,56 +93,29 @@ async function answer(
   }
 }
 
-function mayRunAgain(app: ToolsContext, call: CallRow): boolean {
-  return call.readOnly && call.status === "interrupted" && !app.tasks.signal.aborted;
+function mayRunAgain(app: ToolsContext, { readOnly, error, isCancelled }: CallRow): boolean {
+  return readOnly && error?.code === "interrupted" && !isCancelled && !app.tasks.signal.aborted;
 }
 
 async function attempt(
   app: ToolsContext,
-  { chat, scene, history }: RunState,
+  { chat, scene, history, stop }: RunState,
   { toolCallId, name, input }: ToolCallPart,
   idempotencyKey: string,
 ): Promise<CallRow> {
-  const toolset = await app.toolsets.get(scene);
-  const redactors = [
-    toolset.redactor,
-    ...accountsIn(toolset.tools.get(name)?.seats ?? []).map(({ redactor }) => redactor),
-  ];
-
-  const progress = new TextBatcher(
-    (text) => redactors.reduce((clean, redactor) => redactor.text(clean), text),
-    (text) => emit(app, chat.id, { type: "progress", toolCallId, text }),
-  );
-
-  let room = app.config.limits.resultChars;
-  const onProgress = (text: string): void => {
-    if (room < 0) return;
-
-    room -= text.length;
-    progress.add(room < 0 ? "\n[More progress was left out (PATCHBAY_MAX_RESULT_CHARS).]" : text);
-  };
-
-  let announced: CallRow["status"] | undefined;
-  const announce = async (row: CallRow): Promise<void> => {
-    if (row.status === announced) return;
-    announced = row.status;
-
-    const { result, ...call } = toCallView(row);
-    await emit(app, chat.id, { type: "call", toolCallId, call });
-  };
-
   const personId = history.findLast(({ authorId }) => authorId)?.authorId ?? chat.createdBy;
   const actor = { kind: "chat", id: chat.id, personId } as const;
+
   const call = await callInScene(app, scene, actor, {
     name,
     input,
     idempotencyKey,
-    onProgress,
-    onRecorded: announce,
+    toolCallId,
+    signal: stop,
   });
 
-  await progress.close();
-  await announce(call);
+  // A server may have died between changing the call and telling of it.
+  await app.callObserver.changed(call);
 
   return call;
 }

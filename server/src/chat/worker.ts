@@ -57,7 +57,7 @@ export async function startChatWorker(app: ToolsContext): Promise<void> {
   });
 }
 
-/** Queues the waiting chats that have nothing left to wait for. */
+/** Queues the waiting chats in which nothing waits for a person any more. */
 async function wakeChats(app: ToolsContext, which?: SQL): Promise<void> {
   const openCalls = app.db
     .select({ id: calls.id })
@@ -65,7 +65,7 @@ async function wakeChats(app: ToolsContext, which?: SQL): Promise<void> {
     .where(
       and(
         eq(calls.chatId, chats.id),
-        inArray(calls.status, ["awaiting_approval", "awaiting_input", "running"]),
+        inArray(calls.status, ["awaiting_approval", "awaiting_input"]),
       ),
     );
 

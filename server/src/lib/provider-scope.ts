@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Asset } from "../job-provider";
+import type { Question } from "./ask";
 import type { Fetch, WriteFate } from "./bounded-fetch";
 
 /** All that the server lends to provider code while it runs. */
@@ -8,15 +9,17 @@ export interface ProviderScope {
   sceneId: string;
   /** The one account that this code may see. */
   account?: Asset;
-  /** Aborts at the deadline, and when the server stops. */
+  /** Aborts at the deadline, when the work is cancelled, and when the server stops. */
   signal: AbortSignal;
   /** When `signal` will abort, in epoch milliseconds. */
-  deadline: number;
+  readonly deadline: number;
   maxReplyBytes: number;
   /** `fetch` with that deadline and the read limit. */
   fetch: Fetch;
   /** Set while a write tool runs. */
   onWrite?(fate: WriteFate): void;
+  /** Set while a tool runs. */
+  ask?(question: Question): Promise<string | boolean>;
 }
 
 // This holds no state of its own: each value lives only as long as the code that runs in it.

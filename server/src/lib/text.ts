@@ -20,5 +20,7 @@ export function formatCount(count: number): string {
 }
 
 export function formatSeconds(milliseconds: number): string {
-  return `${milliseconds / 1000} s`;
+  const hours = milliseconds / 3_600_000;
+
+  return hours >= 1 && Number.isInteger(hours) ? `${hours} h` : `${milliseconds / 1000} s`;
 }

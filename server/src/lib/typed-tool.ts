@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Asset, MCPContent, MCPToolResult } from "../job-provider";
 import type { ToolDeclaration } from "../providers/base";
+import type { Ask } from "./ask";
 import { messageOf, PatchbayError, quote } from "./errors";
 import type { Http } from "./http";
 import { formatPath, type JsonObject } from "./json";
@@ -13,10 +14,12 @@ export interface ToolContext<TClient = unknown> {
   /** The provider's `api`, with this account's credential. */
   http: Http;
   account?: Asset;
-  /** Aborts at the deadline. `http` and `fetch` follow it by themselves. */
+  /** Aborts at the deadline, and when the call is cancelled. `http` and `fetch` follow it by themselves. */
   signal: AbortSignal;
   /** Tells whoever is watching the chat how the work is going. */
   progress(text: string): void;
+  /** Puts a question to a person, and waits. */
+  ask: Ask;
 }
 
 export interface ToolOptions<TInput extends z.ZodObject, TClient>

@@ -2,10 +2,14 @@
 export type Topic =
   /** An account was edited or removed. */
   | "account.changed"
-  /** A call reached its last status. */
-  | "call.settled"
-  /** A call that a chat waits for reached its last status. The subject is the chat. */
+  /** A call has a new status. */
+  | "call.changed"
+  /** A call that is under way must be aborted. */
+  | "call.cancelled"
+  /** One of a chat's calls no longer waits for a person. The subject is the chat. */
   | "chat.unblocked"
+  /** A chat was stopped or deleted. */
+  | "chat.stopped"
   /** A chat has new events. */
   | "chat.event"
   /** Something in a scene changed. The detail says what. */

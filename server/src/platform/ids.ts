@@ -14,7 +14,10 @@ export type IdPrefix =
   | "lnk"
   | "app"
   | "grt"
-  | "auz";
+  | "auz"
+  | "img"
+  | "qst"
+  | "at";
 
 /** Ids sort by the time they were made, so the primary key is also the order of a list. */
 export function newId(prefix: IdPrefix): string {

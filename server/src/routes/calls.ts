@@ -1,6 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { decideCall } from "../tools/approvals";
 import { getCall, listCalls, readOutput } from "../tools/calls";
+import { cancelCall } from "../tools/cancel";
+import { answerCall } from "../tools/questions";
 import { type Route, route } from "./route";
 import { Id, line, listOf, PageQuery } from "./schemas/common";
 import { Call, CallStatus, OutputPage } from "./schemas/tools";
@@ -40,8 +42,35 @@ export const callRoutes: Route[] = [
     method: "post",
     path: "/api/calls/:id/approval",
     summary: "Approve or deny a waiting call",
-    body: z.strictObject({ decision: z.enum(["approve", "deny"]), reason: line(1_000).optional() }),
+    body: z.strictObject({
+      decision: z.enum(["approve", "deny"]),
+      reason: line(1_000).optional(),
+      always: z.boolean().optional(),
+    }),
     response: Call,
     handle: ({ app, caller, params, body }) => decideCall(app, caller, params.id, body),
+  }),
+
+  route({
+    name: "answerCall",
+    method: "post",
+    path: "/api/calls/:id/answer",
+    summary: "Answer or decline the question that a call asks",
+    body: z.strictObject({
+      questionId: Id,
+      value: z.union([z.string().max(10_000), z.boolean()]).optional(),
+      decline: z.boolean().optional(),
+    }),
+    response: Call,
+    handle: ({ app, caller, params, body }) => answerCall(app, caller, params.id, body),
+  }),
+
+  route({
+    name: "cancelCall",
+    method: "post",
+    path: "/api/calls/:id/cancel",
+    summary: "Withdraw a waiting call, or abort a running one",
+    response: Call,
+    handle: ({ app, caller, params }) => cancelCall(app, caller, params.id),
   }),
 ];

@@ -1,9 +1,14 @@
 import { z } from "@hono/zod-openapi";
-import { createChat, followChat, getChat, postMessage } from "../chat/chats";
+import { addImage, getImage } from "../chat/chat-images";
+import { createChat, deleteChat, getChat, listChats, updateChat } from "../chat/chats";
+import { followChat } from "../chat/follow";
+import { postMessage, stopChat } from "../chat/turns";
+import { MOST_IMAGES } from "../platform/images";
 import { eventStream } from "./event-stream";
+import { readBytes } from "./request";
 import { identifier, type Route, route } from "./route";
-import { Chat, Message } from "./schemas/chats";
-import { Id } from "./schemas/common";
+import { Chat, ChatImage, ChatSummary, Message } from "./schemas/chats";
+import { Id, IdempotencyHeader, line, listOf, PageQuery } from "./schemas/common";
 import { ChatEvent } from "./schemas/events";
 
 const EventNumber = z.coerce
@@ -15,13 +20,24 @@ const EventNumber = z.coerce
 
 const StreamHeaders = z.object({ "last-event-id": EventNumber });
 
+const Title = line(200);
+
 export const chatRoutes: Route[] = [
+  route({
+    name: "listChats",
+    method: "get",
+    path: "/api/scenes/:id/chats",
+    summary: "List a scene's chats, the one last written to first",
+    query: PageQuery,
+    response: listOf(ChatSummary),
+    handle: ({ app, caller, params, query }) => listChats(app, caller, params.id, query),
+  }),
   route({
     name: "createChat",
     method: "post",
     path: "/api/scenes/:id/chats",
     summary: "Begin a chat",
-    body: z.strictObject({ model: Id, accountId: Id.optional() }),
+    body: z.strictObject({ model: Id, accountId: Id.optional(), title: Title.optional() }),
     response: Chat,
     handle: ({ app, caller, params, body }) => createChat(app, caller, params.id, body),
   }),
@@ -36,21 +52,89 @@ export const chatRoutes: Route[] = [
   }),
 
   route({
+    name: "updateChat",
+    method: "patch",
+    path: "/api/chats/:id",
+    summary: "Rename a chat, or change its model",
+    body: z.strictObject({
+      title: Title.optional(),
+      model: Id.optional(),
+      accountId: Id.optional(),
+    }),
+    response: ChatSummary,
+    handle: ({ app, caller, params, body }) => updateChat(app, caller, params.id, body),
+  }),
+
+  route({
+    name: "deleteChat",
+    method: "delete",
+    path: "/api/chats/:id",
+    summary: "Delete a chat with its messages and images",
+    response: ChatSummary,
+    handle: ({ app, caller, params }) => deleteChat(app, caller, params.id),
+  }),
+
+  route({
+    name: "uploadChatImage",
+    method: "post",
+    path: "/api/chats/:id/images",
+    summary: "Upload an image, to attach it to a message",
+    upload: "image/*",
+    response: ChatImage,
+    handle: ({ app, caller, params, c }) =>
+      addImage(app, caller, params.id, () =>
+        readBytes(c.req.raw, app.config.limits, "uploadBytes"),
+      ),
+  }),
+
+  route({
+    name: "getChatImage",
+    method: "get",
+    path: "/api/chats/:id/images/:imageId",
+    summary: "Get an uploaded image",
+    otherResponses: {
+      200: {
+        description: "The image",
+        content: { "image/*": { schema: { type: "string", format: "binary" } } },
+      },
+    },
+    async handle({ app, caller, params, c }) {
+      const { bytes, mimeType } = await getImage(app, caller, params.id, params.imageId);
+
+      return c.body(new Uint8Array(bytes), 200, { "Content-Type": mimeType });
+    },
+  }),
+
+  route({
     name: "sendMessage",
     method: "post",
     path: "/api/chats/:id/messages",
     summary: "Send a message, which queues a run",
     body: z.strictObject({
-      text: z.string().regex(/\S/, "it is empty"),
+      text: z.string(),
       assetIds: z.array(Id).max(50).optional(),
+      imageIds: z.array(Id).max(MOST_IMAGES).optional(),
     }),
+    headers: IdempotencyHeader,
     response: Message,
     statuses: [202],
-    handle({ app, caller, params, body, c }) {
+    handle({ app, caller, params, headers, body, c }) {
       c.status(202);
 
-      return postMessage(app, caller, params.id, body);
+      return postMessage(app, caller, params.id, {
+        ...body,
+        idempotencyKey: headers["idempotency-key"],
+      });
     },
+  }),
+
+  route({
+    name: "stopChat",
+    method: "post",
+    path: "/api/chats/:id/stop",
+    summary: "Stop the turn that is under way",
+    response: ChatSummary,
+    handle: ({ app, caller, params }) => stopChat(app, caller, params.id),
   }),
 
   route({

@@ -27,7 +27,7 @@ export function describeApi(routes: Route[]): JsonObject {
   );
 
   for (const route of routes) {
-    const { name, method, path, summary, query, headers, body, admits = "caller" } = route;
+    const { name, method, path, summary, query, headers, admits = "caller" } = route;
     if (admits === "operator") continue;
 
     const params = z.object(
@@ -44,7 +44,7 @@ export function describeApi(routes: Route[]): JsonObject {
         params,
         query,
         headers,
-        body: body && { required: true, content: { "application/json": { schema: body } } },
+        body: bodyOf(route),
       },
       responses: {
         ...successesOf(route),
@@ -62,6 +62,16 @@ export function describeApi(routes: Route[]): JsonObject {
       info: { title: "Patchbay", version: manifest.version },
     }),
   };
+}
+
+function bodyOf({ body, upload }: Route): NonNullable<RouteConfig["request"]>["body"] {
+  if (upload)
+    return {
+      required: true,
+      content: { [upload]: { schema: { type: "string", format: "binary" } } },
+    };
+
+  return body && { required: true, content: { "application/json": { schema: body } } };
 }
 
 function successesOf({

@@ -35,7 +35,7 @@ export function ownCallback(
     summary: `Where ${providerId} sends the browser after a sign-in`,
     admits: "anyone",
     async handle({ app, c }) {
-      const body = (await readBytes(c.req.raw, app.config.limits.bodyBytes)).toString();
+      const body = (await readBytes(c.req.raw, app.config.limits, "bodyBytes")).toString();
 
       // Anyone can send anything here. What cannot be read has no state, and is told so.
       const params = await Promise.try(read, {

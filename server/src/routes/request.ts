@@ -4,7 +4,7 @@ import type { Credentials } from "../identity/callers";
 import { messageOf, PatchbayError, quote } from "../lib/errors";
 import { formatPath, isDeeperThan, parseJsonExactly } from "../lib/json";
 import { formatCount, shorten } from "../lib/text";
-import type { Limits } from "../platform/config";
+import { LIMITS, type Limits } from "../platform/config";
 
 export function credentialsOf(c: Context): Credentials {
   const authorization = c.req.header("authorization");
@@ -15,7 +15,7 @@ export function credentialsOf(c: Context): Credentials {
 
 /** Reads the body as JSON whatever its content type says, since `curl -d` calls it a form. */
 export async function readJsonBody(request: Request, limits: Limits): Promise<unknown> {
-  const text = decode(await readBytes(request, limits.bodyBytes));
+  const text = decode(await readBytes(request, limits, "bodyBytes"));
 
   let body: unknown;
   try {
@@ -39,11 +39,16 @@ export async function readJsonBody(request: Request, limits: Limits): Promise<un
   return body;
 }
 
-export async function readBytes(request: Request, limit: number): Promise<Buffer> {
+export async function readBytes(
+  request: Request,
+  limits: Limits,
+  which: "bodyBytes" | "uploadBytes",
+): Promise<Buffer> {
+  const limit = limits[which];
   const tooLarge = (): PatchbayError =>
     new PatchbayError(
       "too_large",
-      `The body is larger than ${formatCount(limit)} bytes (PATCHBAY_MAX_BODY_BYTES).`,
+      `The body is larger than ${formatCount(limit)} bytes (${LIMITS[which][0]}).`,
     );
 
   if (Number(request.headers.get("content-length")) > limit) throw tooLarge();

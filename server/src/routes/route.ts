@@ -48,6 +48,8 @@ interface Contract {
   query?: z.ZodObject;
   headers?: z.ZodObject;
   body?: z.ZodType;
+  /** The media type of a body that is not JSON. The handler reads it. */
+  upload?: string;
   /** A route has one of the next three: JSON, a stream of events, or something else. */
   response?: z.ZodType;
   events?: z.ZodType;

@@ -6,7 +6,7 @@ import { getPolicy, setPinnedOnly, setRule } from "../tools/policy-rules";
 import { listTools } from "../tools/tool-list";
 import { type Route, route } from "./route";
 import { Id, IdempotencyHeader } from "./schemas/common";
-import { Call, Decision, Policy, ToolList } from "./schemas/tools";
+import { Call, Policy, RuleDecision, ToolList } from "./schemas/tools";
 
 /** A call that has not ended is 202. */
 export async function withCallStatus(c: Context, calling: Promise<CallView>): Promise<CallView> {
@@ -66,7 +66,7 @@ export const toolRoutes: Route[] = [
     body: z.strictObject({
       provider: Id.optional(),
       tool: Id.optional(),
-      decision: z.enum(Decision.options).nullable(),
+      decision: z.enum(RuleDecision.options).nullable(),
     }),
     response: Policy,
     handle: ({ app, caller, params, body }) => setRule(app, caller, params.id, body),

@@ -1,25 +1,30 @@
-import { and, eq, sql } from "drizzle-orm";
+import { and, eq, gt, sql } from "drizzle-orm";
 import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
-import { requirePerson } from "../identity/access";
+import { type OpenScene, requireOwner, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
-import { announceCall } from "../identity/scene-events";
+
 import type { Scene } from "../identity/scene-store";
 import { findToken } from "../identity/tokens";
 import { PatchbayError, quote } from "../lib/errors";
 import { type CallRow, calls } from "../platform/schema/calls";
 import { refuseDenied } from "./call/apply-policy";
-import { announceEnd, finishCall } from "./call/call-log";
-import { type Frozen, runAndRecord } from "./call/call-tool";
+import { announceChange, finishCall, NOT_WAITING } from "./call/call-log";
+import type { Frozen } from "./call/call-tool";
 import { findTool } from "./call/find-tool";
-import { failure } from "./call/outcome";
+import { failure, faultOf } from "./call/outcome";
 import { resolveAssets } from "./call/resolve-assets";
+import { runCall } from "./call/run-call";
+import type { Running } from "./call/run-tool";
 import { type CallView, openCall, toCallView } from "./calls";
 import type { ToolsContext } from "./context";
+import { setRule } from "./policy-rules";
 
 export interface Verdict {
   decision: "approve" | "deny";
   /** Passed on to whoever made the call. */
   reason?: string;
+  /** Also allows the tool in this scene from now on. */
+  always?: boolean;
 }
 
 /** Settles a waiting call. An approved one runs once, with its frozen arguments and account. */
@@ -32,65 +37,94 @@ export async function decideCall(
   const { call, scene } = await openCall(app, caller, callId);
   requirePerson(caller, "approve or deny calls");
 
+  if (verdict.always) refuseAlways(scene, verdict);
+
   if (verdict.decision === "deny") {
-    const denied = await endWait(app, caller, callId, {
+    const denied = await endWait(app, caller, call, {
       ...failure(denial(verdict.reason).toJSON()),
       finishedAt: sql`now()`,
     });
-    announceEnd(app, denied);
 
     return toCallView(denied);
   }
 
-  if (!call.sealedInput) throw notWaiting(callId);
+  if (!call.sealedInput) throw notWaiting(call);
 
   const frozen = app.keyring.open<Frozen>(call.id, call.sealedInput);
-  const running = await endWait(app, caller, callId, {
+  const running = await endWait(app, caller, call, {
     status: "running",
     serverId: app.serverId,
     startedAt: sql`now()`,
   });
 
   try {
-    return toCallView(await runFrozen(app, scene, running, frozen));
-  } catch (thrown) {
-    if (!(thrown instanceof PatchbayError)) throw thrown;
+    const thawed = await thaw(app, scene, running, frozen);
+    if (verdict.always)
+      await setRule(app, caller, scene.id, { tool: call.tool, decision: "allow" });
 
-    return toCallView(await finishCall(app, callId, failure(thrown.toJSON())));
+    return toCallView(await runCall(app, thawed));
+  } catch (thrown) {
+    // Whatever went wrong, a row left as running would hold its chat for as long as this server lives.
+    if (thrown instanceof PatchbayError)
+      return toCallView(await finishCall(app, callId, failure(thrown.toJSON())));
+
+    await finishCall(app, callId, faultOf(call));
+    throw thrown;
   }
+}
+
+function refuseAlways(scene: OpenScene, { decision }: Verdict): void {
+  if (decision === "deny") {
+    throw new PatchbayError("invalid_request", "always goes with approve alone.", {
+      field: "always",
+      suggestion: "To deny a tool for good, set a policy rule.",
+    });
+  }
+
+  requireOwner(scene, "always allow a tool");
 }
 
 /** Of several people who decide at once, on any servers, this succeeds for one. */
 async function endWait(
   app: ToolsContext,
   caller: Caller,
-  callId: string,
+  call: CallRow,
   state: PgUpdateSetSource<typeof calls>,
 ): Promise<CallRow> {
   const [row] = await app.db
     .update(calls)
-    .set({ ...state, decidedBy: caller.id, sealedInput: null })
-    .where(and(eq(calls.id, callId), eq(calls.status, "awaiting_approval")))
+    .set({ ...NOT_WAITING, ...state, decidedBy: caller.id })
+    .where(
+      and(
+        eq(calls.id, call.id),
+        eq(calls.status, "awaiting_approval"),
+        gt(calls.expiresAt, sql`now()`),
+      ),
+    )
     .returning();
 
-  if (!row) throw notWaiting(callId);
+  if (!row) throw notWaiting(call);
+  await announceChange(app, row);
 
   return row;
 }
 
-function notWaiting(callId: string): PatchbayError {
+function notWaiting({ id, error, expiresAt }: CallRow): PatchbayError {
+  if (error?.code === "expired" || (expiresAt && expiresAt <= new Date()))
+    return new PatchbayError("expired", "The time to decide on this call has passed.");
+
   return new PatchbayError("conflict", "This call is not waiting for approval.", {
-    suggestion: `GET /api/calls/${callId} shows what became of it.`,
+    suggestion: `GET /api/calls/${id} shows what became of it.`,
   });
 }
 
 /** The scene may have changed while the call waited. It never moves to another account. */
-async function runFrozen(
+async function thaw(
   app: ToolsContext,
   scene: Scene,
   call: CallRow,
   { input, settings }: Frozen,
-): Promise<CallRow> {
+): Promise<Running> {
   const toolset = await app.toolsets.get(scene);
   const tool = findTool(toolset, call.tool);
   refuseDenied(tool);
@@ -124,9 +158,7 @@ async function runFrozen(
     pinnedOnly: toolset.pinnedOnly,
   });
 
-  announceCall(app, call);
-
-  return runAndRecord(app, call, toolset, tool, { seat, input, assets: call.assets });
+  return { call, toolset, tool, prepared: { seat, input, assets: call.assets } };
 }
 
 function denial(reason: string | undefined): PatchbayError {

@@ -1,7 +1,6 @@
 import { and, desc, eq, lt } from "drizzle-orm";
-import { openScene, reachScene } from "../identity/access";
+import { type OpenScene, openScene, reachScene } from "../identity/access";
 import type { Caller } from "../identity/callers";
-import type { Scene } from "../identity/scene-store";
 import type { MCPToolResult } from "../job-provider";
 import { type ErrorBody, notFound } from "../lib/errors";
 import { head } from "../lib/text";
@@ -28,6 +27,11 @@ export interface CallView
   accountName?: string;
   result?: MCPToolResult;
   error?: ErrorBody;
+  question?: NonNullable<CallRow["question"]>;
+  /** When its wait for an approval or an answer ends. */
+  expiresAt?: Date;
+  /** The id of its `tool_call` part, in a chat. */
+  toolCallId?: string;
   decidedBy?: string;
   finishedAt?: Date;
   /** Time spent running, without any wait for approval. */
@@ -64,6 +68,9 @@ export function toCallView(row: CallRow): CallView {
     accountName: row.accountName ?? undefined,
     result: row.result ?? undefined,
     error: row.error ?? undefined,
+    question: row.question ?? undefined,
+    expiresAt: row.expiresAt ?? undefined,
+    toolCallId: row.toolCallId ?? undefined,
     decidedBy: row.decidedBy ?? undefined,
     finishedAt: finishedAt ?? undefined,
     durationMs: startedAt && finishedAt ? finishedAt.getTime() - startedAt.getTime() : undefined,
@@ -75,7 +82,7 @@ export async function openCall(
   app: Platform,
   caller: Caller,
   id: string,
-): Promise<{ call: CallRow; scene: Scene }> {
+): Promise<{ call: CallRow; scene: OpenScene }> {
   const [call] = await app.db.select().from(calls).where(eq(calls.id, id));
 
   const isVisible = call && (caller.kind === "person" || call.callerId === caller.id);

@@ -8,7 +8,7 @@ import { pinnedOnly, policies } from "../platform/schema/calls";
 import { declaredTools } from "../providers/definition";
 import { findTool } from "./call/find-tool";
 import type { ToolsContext } from "./context";
-import { type Decision, loadPinnedOnly, loadRules, type PolicyRule } from "./policy";
+import { loadPinnedOnly, loadRules, type PolicyRule } from "./policy";
 
 export interface Policy {
   items: PolicyRule[];
@@ -57,7 +57,7 @@ export async function setRule(
   app: ToolsContext,
   caller: Caller,
   sceneId: string,
-  rule: Omit<PolicyRule, "decision"> & { decision: Decision | null },
+  rule: Omit<PolicyRule, "decision"> & { decision: PolicyRule["decision"] | null },
 ): Promise<Policy> {
   const scene = await openScene(app, caller, sceneId);
   requireOwner(scene, "change policy");
@@ -68,6 +68,13 @@ export async function setRule(
   if (tool && !tool.startsWith(`${provider}_`)) {
     throw new PatchbayError("invalid_request", `That is not the name of a tool of ${provider}.`, {
       field: "tool",
+    });
+  }
+
+  if (tool && decision === "ask_writes") {
+    throw new PatchbayError("invalid_request", "ask_writes is for a provider or a whole scene.", {
+      field: "decision",
+      suggestion: "For one tool, use ask.",
     });
   }
 

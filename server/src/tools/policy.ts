@@ -1,7 +1,12 @@
 import { eq } from "drizzle-orm";
 import type { Scene } from "../identity/scene-store";
 import type { Db } from "../platform/database";
-import { type POLICY_DECISIONS, pinnedOnly, policies } from "../platform/schema/calls";
+import {
+  type POLICY_DECISIONS,
+  pinnedOnly,
+  policies,
+  type RULE_DECISIONS,
+} from "../platform/schema/calls";
 import type { ToolDeclaration } from "../providers/base";
 
 export type Decision = (typeof POLICY_DECISIONS)[number];
@@ -10,7 +15,7 @@ export type Decision = (typeof POLICY_DECISIONS)[number];
 export interface PolicyRule {
   provider?: string;
   tool?: string;
-  decision: Decision;
+  decision: (typeof RULE_DECISIONS)[number];
 }
 
 /**
@@ -18,8 +23,12 @@ export interface PolicyRule {
  * With no tool, this is the decision about browsing the provider.
  */
 export function decide(rules: PolicyRule[], provider: string, tool?: ToolDeclaration): Decision {
-  const ruleFor = (providerId?: string, toolName?: string): Decision | undefined =>
-    rules.find((rule) => rule.provider === providerId && rule.tool === toolName)?.decision;
+  const ruleFor = (providerId?: string, toolName?: string): Decision | undefined => {
+    const rule = rules.find((each) => each.provider === providerId && each.tool === toolName);
+    if (rule?.decision !== "ask_writes") return rule?.decision;
+
+    return tool && !tool.readOnly ? "ask" : "allow";
+  };
 
   const broad = ruleFor(provider) ?? ruleFor() ?? "allow";
   const unnamed = broad === "allow" && tool?.requiresApproval ? "ask" : broad;

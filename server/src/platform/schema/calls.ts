@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import { boolean, index, json, pgTable, primaryKey, text, unique } from "drizzle-orm/pg-core";
 import type { MCPToolResult } from "../../job-provider";
+import type { Question } from "../../lib/ask";
 import type { ErrorBody } from "../../lib/errors";
 import { chats } from "./chats";
 import { moment, momentOfInsert } from "./columns";
@@ -26,6 +27,10 @@ export const calls = pgTable(
     /** The person behind it: the caller, the token's maker, or whoever wrote to the chat. */
     personId: text().notNull(),
     chatId: text().references(() => chats.id, { onDelete: "set null" }),
+    /** The model's own id for it, in a chat. */
+    toolCallId: text(),
+    /** The state that the chat's events last told of. */
+    toldState: text(),
     provider: text().notNull(),
     tool: text().notNull(),
     readOnly: boolean().notNull(),
@@ -39,6 +44,14 @@ export const calls = pgTable(
     /** The exact arguments, kept only while the call waits for approval. */
     sealedInput: text(),
     status: text({ enum: CALL_STATUSES }).notNull(),
+    /** What the tool asks, while it is `awaiting_input`. */
+    question: json().$type<Question & { id: string }>(),
+    /** Kept only until the tool has picked it up. */
+    sealedAnswer: text(),
+    /** When the wait for an approval or an answer ends. */
+    expiresAt: moment(),
+    /** Tells the server that runs it to abort. */
+    isCancelled: boolean().notNull().default(false),
     result: json().$type<MCPToolResult>(),
     error: json().$type<ErrorBody>(),
     idempotencyKey: text(),
@@ -54,7 +67,7 @@ export const calls = pgTable(
   (table) => [
     index().on(table.sceneId, table.id),
     index().on(table.chatId),
-    index("calls_running").on(table.serverId).where(sql`${table.status} = 'running'`),
+    index("calls_open").on(table.status).where(sql`${table.finishedAt} is null`),
     unique("calls_idempotency").on(table.sceneId, table.callerId, table.idempotencyKey),
   ],
 );
@@ -78,6 +91,9 @@ export const pinnedOnly = pgTable(
 
 export const POLICY_DECISIONS = ["allow", "ask", "deny"] as const;
 
+/** `ask_writes` allows what is read-only, and asks before the rest. */
+export const RULE_DECISIONS = [...POLICY_DECISIONS, "ask_writes"] as const;
+
 export const policies = pgTable(
   "policies",
   {
@@ -85,7 +101,7 @@ export const policies = pgTable(
     /** Null, like `tool`, for the rule of the whole scene. */
     provider: text(),
     tool: text(),
-    decision: text({ enum: POLICY_DECISIONS }).notNull(),
+    decision: text({ enum: RULE_DECISIONS }).notNull(),
   },
   (table) => [
     unique("policies_one_rule").on(table.sceneId, table.provider, table.tool).nullsNotDistinct(),

@@ -51,16 +51,20 @@ export const chats = pgTable(
     serverId: text(),
     /** A person has stopped the turn, and the run has yet to end it. */
     isStopping: boolean().notNull().default(false),
+    /** The message whose deltas have been sent, and which is not stored yet. */
+    draftId: text(),
     /** Messages before this position are no longer sent to the model. */
     historyFrom: integer().notNull().default(1),
     usage: json().$type<TokenUsage>().notNull().default(NO_USAGE),
+    /** A time-ordered id, renewed when a person writes. It orders and pages the list of chats. */
+    recency: text().notNull(),
     /** The number of the newest event. */
     lastEvent: integer().notNull().default(0),
     createdAt: momentOfInsert(),
     updatedAt: momentOfInsert(),
   },
   (table) => [
-    index().on(table.sceneId, table.updatedAt),
+    index().on(table.sceneId, table.recency),
     index("chats_unfinished").on(table.status).where(sql`${table.status} <> 'idle'`),
   ],
 );

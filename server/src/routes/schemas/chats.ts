@@ -1,7 +1,17 @@
 import { z } from "@hono/zod-openapi";
 import { CHAT_STATUSES } from "../../platform/schema/chats";
 import { ErrorBody } from "./common";
-import { ToolResult } from "./tools";
+import { Call, ToolResult } from "./tools";
+
+const TokenUsage = z
+  .object({
+    inputTokens: z.int(),
+    outputTokens: z.int(),
+    cacheReadTokens: z.int(),
+    cacheWriteTokens: z.int(),
+    reasoningTokens: z.int(),
+  })
+  .openapi("TokenUsage");
 
 const MessagePart = z
   .discriminatedUnion("type", [
@@ -40,19 +50,36 @@ export const Message = z
     text: z.string(),
     parts: z.array(MessagePart),
     queued: z.boolean(),
+    model: z.string().optional(),
+    usage: TokenUsage.optional(),
     createdAt: z.date(),
   })
   .openapi("Message");
 
+const summary = {
+  id: z.string(),
+  sceneId: z.string(),
+  title: z.string().optional(),
+  model: z.string(),
+  accountId: z.string().optional(),
+  status: z.enum(CHAT_STATUSES),
+  usage: TokenUsage,
+  createdBy: z.string(),
+  createdAt: z.date(),
+  updatedAt: z.date(),
+};
+
+export const ChatSummary = z.object(summary).openapi("ChatSummary");
+
 export const Chat = z
   .object({
-    id: z.string(),
-    sceneId: z.string(),
-    model: z.string(),
-    accountId: z.string().optional(),
-    status: z.enum(CHAT_STATUSES),
+    ...summary,
     lastEventId: z.int(),
     messages: z.array(Message),
-    createdAt: z.date(),
+    waitingCalls: z.array(Call),
   })
   .openapi("Chat");
+
+export const ChatImage = z
+  .object({ id: z.string(), mimeType: z.string(), bytes: z.int() })
+  .openapi("ChatImage");

@@ -1,7 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { CHAT_STATUSES } from "../../platform/schema/chats";
 import { Health } from "./assets";
-import { Message } from "./chats";
+import { ChatSummary, Message } from "./chats";
 import { JsonObject } from "./common";
 import { Call, CallStatus } from "./tools";
 
@@ -37,6 +37,8 @@ export const ChatEvent = z
     z.object({ type: z.literal("call"), toolCallId: z.string(), call: Call }),
     z.object({ type: z.literal("progress"), toolCallId: z.string(), text: z.string() }),
     z.object({ type: z.literal("notice"), text: z.string() }),
+    z.object({ type: z.literal("discard"), messageId: z.string() }),
+    z.object({ type: z.literal("chat"), chat: ChatSummary }),
   ])
   .openapi("ChatEvent");
 

@@ -1,8 +1,11 @@
 import { z } from "@hono/zod-openapi";
-import { CALL_STATUSES, POLICY_DECISIONS } from "../../platform/schema/calls";
+import { QUESTION_KINDS } from "../../lib/ask";
+import { CALL_STATUSES, POLICY_DECISIONS, RULE_DECISIONS } from "../../platform/schema/calls";
 import { ErrorBody, JsonObject } from "./common";
 
 export const Decision = z.enum(POLICY_DECISIONS).openapi("Decision");
+
+export const RuleDecision = z.enum(RULE_DECISIONS).openapi("RuleDecision");
 
 export const CallStatus = z.enum(CALL_STATUSES).openapi("CallStatus");
 
@@ -58,6 +61,15 @@ export const ToolResult = z
   })
   .openapi("ToolResult");
 
+const Question = z
+  .object({
+    id: z.string(),
+    kind: z.enum(QUESTION_KINDS),
+    message: z.string(),
+    options: z.array(z.object({ value: z.string(), label: z.string() })).optional(),
+  })
+  .openapi("Question");
+
 export const Call = z
   .object({
     id: z.string(),
@@ -73,6 +85,9 @@ export const Call = z
     assets: z.array(z.object({ id: z.string(), type: z.string(), name: z.string() })),
     result: ToolResult.optional(),
     error: ErrorBody.optional(),
+    question: Question.optional(),
+    expiresAt: z.date().optional(),
+    toolCallId: z.string().optional(),
     decidedBy: z.string().optional(),
     createdAt: z.date(),
     finishedAt: z.date().optional(),
@@ -85,7 +100,7 @@ export const OutputPage = z
   .openapi("OutputPage");
 
 export const PolicyRule = z
-  .object({ provider: z.string().optional(), tool: z.string().optional(), decision: Decision })
+  .object({ provider: z.string().optional(), tool: z.string().optional(), decision: RuleDecision })
   .openapi("PolicyRule");
 
 export const Policy = z

@@ -1,4 +1,4 @@
-import { and, eq, inArray, sql } from "drizzle-orm";
+import { and, eq, inArray, isNull, type SQL, sql } from "drizzle-orm";
 import type { PgInsertValue } from "drizzle-orm/pg-core";
 import type { Caller } from "../../identity/callers";
 import { announceCall } from "../../identity/scene-events";
@@ -8,8 +8,10 @@ import type { Db } from "../../platform/database";
 import { digest } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 import { type CallRow, callOutputs, calls } from "../../platform/schema/calls";
+import type { ToolsContext } from "../context";
 import { capResult } from "./cap";
 import type { Outcome } from "./outcome";
+import { shrinkImages } from "./shrink-images";
 
 /** Who makes a call. In a chat that is the model, whoever wrote to it. */
 export type Actor = Caller | { kind: "chat"; id: string; personId: string };
@@ -25,6 +27,20 @@ export interface RequestIdentity {
 }
 
 const POLL_MS = 500;
+
+/** Some server is running its tool, which may be waiting for an answer. */
+export const UNDER_WAY: CallRow["status"][] = ["running", "awaiting_input"];
+
+export const NOT_WAITING = {
+  sealedInput: null,
+  question: null,
+  sealedAnswer: null,
+  expiresAt: null,
+};
+
+export function inMs(ms: number): SQL {
+  return sql`now() + ${`${ms} milliseconds`}::interval`;
+}
 
 export function hashRequest(name: string, input: unknown): string {
   return digest(canonicalJson({ name, input: input ?? {} }));
@@ -68,44 +84,74 @@ export async function findEarlierCall(
 
 /** Caps the result and records the end. The true outcome replaces "interrupted", if a sweep got there first. */
 export async function finishCall(
-  app: Platform,
+  app: ToolsContext,
   callId: string,
   outcome: Outcome,
 ): Promise<CallRow> {
-  const { result, wholeText } = capResult(outcome.result, app.config.limits, callId);
+  const { limits } = app.config;
+  const { result, wholeText } = capResult(
+    await shrinkImages(outcome.result, limits),
+    limits,
+    callId,
+  );
   if (wholeText)
     await app.db.insert(callOutputs).values({ callId, text: wholeText }).onConflictDoNothing();
 
   const [row] = await app.db
     .update(calls)
-    .set({ status: outcome.status, result, error: outcome.error ?? null, finishedAt: sql`now()` })
-    .where(and(eq(calls.id, callId), inArray(calls.status, ["running", "interrupted"])))
+    .set({
+      ...NOT_WAITING,
+      status: outcome.status,
+      result,
+      error: outcome.error ?? null,
+      finishedAt: sql`now()`,
+    })
+    .where(and(eq(calls.id, callId), inArray(calls.status, [...UNDER_WAY, "interrupted"])))
     .returning();
 
   if (!row) throw notFound("call", callId, "Its scene was deleted while it ran.");
-  announceEnd(app, row);
+  await announceChange(app, row);
 
   return row;
 }
 
-export function announceEnd(app: Platform, call: CallRow): void {
-  const { bus } = app;
-  const { id, chatId } = call;
+/** Ends open calls that no server is running. */
+export async function endCalls(
+  app: ToolsContext,
+  which: SQL | undefined,
+  outcome: Outcome,
+): Promise<void> {
+  const ended = await app.db
+    .update(calls)
+    .set({ ...NOT_WAITING, ...outcome, finishedAt: sql`now()` })
+    .where(and(isNull(calls.finishedAt), which))
+    .returning();
 
-  announceCall(app, call);
-  bus.publish("call.settled", id);
-  if (chatId) bus.publish("chat.unblocked", chatId);
+  for (const call of ended) await announceChange(app, call);
 }
 
-/** Waits while the call runs, here or on another server. */
-export async function whileRunning({ db, bus, tasks }: Platform, call: CallRow): Promise<CallRow> {
-  if (call.status !== "running") return call;
+export async function announceChange(app: ToolsContext, call: CallRow): Promise<void> {
+  const { id, chatId, status } = call;
 
-  for await (const _ of bus.watch("call.settled", call.id, POLL_MS, tasks.signal)) {
+  await app.callObserver.changed(call);
+  announceCall(app, call);
+  app.bus.publish("call.changed", id);
+  if (chatId && !status.startsWith("awaiting")) app.bus.publish("chat.unblocked", chatId);
+}
+
+/** Waits until the call ends or needs a person, whether it runs here or on another server. */
+export async function whileRunning({ db, bus, tasks }: Platform, call: CallRow): Promise<CallRow> {
+  if (!isBusy(call)) return call;
+
+  for await (const _ of bus.watch("call.changed", call.id, POLL_MS, tasks.signal)) {
     const [current] = await db.select().from(calls).where(eq(calls.id, call.id));
     if (!current) throw notFound("call", call.id);
-    if (current.status !== "running") return current;
+    if (!isBusy(current)) return current;
   }
 
   return call;
+}
+
+function isBusy({ status, isCancelled }: CallRow): boolean {
+  return status === "running" || (status === "awaiting_input" && isCancelled);
 }

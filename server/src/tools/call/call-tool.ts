@@ -1,8 +1,8 @@
 import { sql } from "drizzle-orm";
-import { markDue } from "../../assets/checks/check-asset";
+
 import { openScene } from "../../identity/access";
 import type { Caller } from "../../identity/callers";
-import { announceCall } from "../../identity/scene-events";
+
 import type { Scene } from "../../identity/scene-store";
 import { PatchbayError } from "../../lib/errors";
 import { newId } from "../../platform/ids";
@@ -13,9 +13,10 @@ import type { SceneTool, Toolset } from "../toolset";
 import { needsApproval, refuseDenied, refuseReadOnly } from "./apply-policy";
 import {
   type Actor,
+  announceChange,
   findEarlierCall,
-  finishCall,
   hashRequest,
+  inMs,
   insertCall,
   type NewCall,
   whileRunning,
@@ -23,14 +24,16 @@ import {
 import { findTool } from "./find-tool";
 import { failure } from "./outcome";
 import { type Prepared, prepare } from "./prepare";
-import { type RunOptions, runTool } from "./run-tool";
+import { runCall } from "./run-call";
 
-export interface CallRequest extends Pick<RunOptions, "onProgress"> {
+export interface CallRequest {
   name: string;
   input: unknown;
   idempotencyKey?: string;
-  /** Told once the call has its row, before it runs. */
-  onRecorded?(call: CallRow): Promise<void>;
+  /** The model's own id for the call, in a chat. */
+  toolCallId?: string;
+  /** Cancels it, with a `PatchbayError` as the reason. */
+  signal?: AbortSignal;
 }
 
 /** What a waiting call keeps, encrypted, so that what runs is what was asked. */
@@ -52,8 +55,8 @@ export async function callTool(
  * The one call path, for an actor that has been authorized:
  * find tool → coerce and validate → resolve assets and account → policy → run → redact → cap → record.
  *
- * It throws only for an unknown tool, a misused idempotency key, and a write by a read-only token.
- * All else is a call with a status.
+ * It returns when the call ends or waits for a person. It throws only for an unknown tool, a misused
+ * idempotency key, a write by a read-only token, and a call cancelled before it had a row.
  */
 export async function callInScene(
   app: ToolsContext,
@@ -73,6 +76,8 @@ export async function callInScene(
   const tool = findTool(toolset, name);
   refuseReadOnly(tool, actor);
 
+  request.signal?.throwIfAborted();
+
   const prepared = tryToPrepare(app, toolset, tool, request.input, actor);
 
   const id = newId("call");
@@ -82,6 +87,7 @@ export async function callInScene(
     callerKind: actor.kind,
     personId: actor.kind === "person" ? actor.id : actor.personId,
     chatId: actor.kind === "chat" ? actor.id : undefined,
+    toolCallId: request.toolCallId,
     provider: tool.provider.id,
     tool: name,
     readOnly: tool.declaration.readOnly === true,
@@ -93,32 +99,10 @@ export async function callInScene(
   // Another request took the key a moment ago. Starting again finds its call.
   if (!call) return callInScene(app, scene, actor, request);
 
-  announceCall(app, call);
-  await request.onRecorded?.(call);
+  await announceChange(app, call);
   if (prepared instanceof PatchbayError || call.status !== "running") return call;
 
-  return runAndRecord(app, call, toolset, tool, prepared, request.onProgress);
-}
-
-/** Runs a call whose row says that it is running on this server. */
-export function runAndRecord(
-  app: ToolsContext,
-  call: CallRow,
-  toolset: Toolset,
-  tool: SceneTool,
-  prepared: Prepared,
-  onProgress?: RunOptions["onProgress"],
-): Promise<CallRow> {
-  return app.tasks.track(async () => {
-    const outcome = await runTool(app, toolset, tool, prepared, { call, onProgress });
-    if (!call.readOnly)
-      await markDue(
-        app.db,
-        call.assets.map(({ id }) => id),
-      );
-
-    return finishCall(app, call.id, outcome);
-  });
+  return runCall(app, { call, toolset, tool, prepared }, request.signal);
 }
 
 function tryToPrepare(
@@ -173,6 +157,7 @@ function acceptedState(
     ? {
         ...shown,
         status: "awaiting_approval",
+        expiresAt: inMs(app.config.limits.approvalTimeoutMs),
         sealedInput: app.keyring.seal(callId, {
           input,
           settings: seat.account?.settings,

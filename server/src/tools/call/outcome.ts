@@ -1,5 +1,5 @@
 import type { MCPToolResult } from "../../job-provider";
-import { type ErrorBody, errorText } from "../../lib/errors";
+import { type ErrorBody, errorText, PatchbayError } from "../../lib/errors";
 
 /** How a call ended. */
 export interface Outcome {
@@ -11,6 +11,8 @@ export interface Outcome {
 
 const STATUS_OF: Partial<Record<ErrorBody["code"], Outcome["status"]>> = {
   denied: "denied",
+  expired: "denied",
+  cancelled: "interrupted",
   interrupted: "interrupted",
   outcome_unknown: "interrupted",
 };
@@ -21,6 +23,19 @@ export function failure(error: ErrorBody, result?: MCPToolResult): Outcome {
     result: result ?? { content: [{ type: "text", text: errorText(error) }], isError: true },
     error,
   };
+}
+
+export function cancelled(): PatchbayError {
+  return new PatchbayError("cancelled", "This was stopped on request before it ended.");
+}
+
+/** The end of a call that a fault of the server's own cut short. */
+export function faultOf({ readOnly }: { readOnly: boolean }): Outcome {
+  const message = "The server failed during the call. Its log has the cause.";
+
+  return readOnly
+    ? failure({ code: "internal", message, retryable: true })
+    : outcomeUnknown(message);
 }
 
 /** A write that was begun and not seen to end. */

@@ -2,6 +2,7 @@ import { notConnected } from "../../accounts/accounts";
 import type { Bounds } from "../../accounts/confine";
 import { runProviderCode } from "../../accounts/provider-code";
 import type { MCPToolResult } from "../../job-provider";
+import { ask } from "../../lib/ask";
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import type { CallRow } from "../../platform/schema/calls";
 import type { ToolsContext } from "../context";
@@ -13,23 +14,29 @@ import { readResult } from "./read-result";
 import { redactResult } from "./redact";
 import { WriteWatch } from "./write-watch";
 
-export interface RunOptions {
+/** A call whose row says that it is running on this server. */
+export interface Running {
   call: CallRow;
+  toolset: Toolset;
+  tool: SceneTool;
+  prepared: Prepared;
+}
+
+export interface RunOptions extends Pick<Bounds, "signal" | "ask"> {
   /** Not redacted: a secret may be split between two pieces. */
-  onProgress?(text: string): void;
+  onProgress(text: string): void;
 }
 
 /** Runs the tool once, within its deadline. What comes back is redacted. */
 export async function runTool(
   app: ToolsContext,
-  toolset: Toolset,
-  { declaration }: SceneTool,
-  { seat, input }: Prepared,
-  { call, onProgress }: RunOptions,
+  { call, toolset, tool: { declaration }, prepared: { seat, input } }: Running,
+  { onProgress, ...controls }: RunOptions,
 ): Promise<Outcome> {
   const write = declaration.readOnly ? undefined : new WriteWatch();
 
   const bounds: Bounds = {
+    ...controls,
     activity: declaration.name,
     limit: declaration.timeoutMs ? "maxToolTimeoutMs" : "toolTimeoutMs",
     timeoutMs: declaration.timeoutMs,
@@ -52,8 +59,8 @@ export async function runTool(
 
       return runProviderCode(app, seat, bounds, async ({ config, http, signal }) => {
         const progress = (text: string): void =>
-          signal.aborted ? undefined : onProgress?.(String(text));
-        const context = { account: config.account, http, signal, progress };
+          signal.aborted ? undefined : onProgress(String(text));
+        const context = { account: config.account, http, signal, progress, ask };
         const execute = async (): Promise<MCPToolResult> =>
           readResult(await connection.execute(declaration.name, input, context, call));
 

@@ -4,6 +4,8 @@ import type { ErrorBody } from "../../lib/errors";
 
 import { failure, type Outcome, outcomeUnknown } from "./outcome";
 
+const CUT_SHORT: ErrorBody["code"][] = ["timeout", "interrupted", "cancelled"];
+
 /** Follows a write tool's requests, to tell a failure that changed nothing from one that may have. */
 export class WriteWatch {
   private hasStarted = false;
@@ -26,8 +28,7 @@ export class WriteWatch {
   }
 
   outcomeOf(error: ErrorBody, result?: MCPToolResult): Outcome {
-    const wasCutShort =
-      this.hasStarted && (error.code === "timeout" || error.code === "interrupted");
+    const wasCutShort = this.hasStarted && CUT_SHORT.includes(error.code);
 
     if (this.accepted > 0)
       return outcomeUnknown(`It took a request, and then this happened: ${error.message}`);

@@ -1,0 +1,64 @@
+import { and, eq, gt } from "drizzle-orm";
+import { type Caller, whileAllowed } from "../identity/callers";
+import type { Platform } from "../platform/platform";
+import { chatEvents } from "../platform/schema/chats";
+import { openChat } from "./chats";
+
+/** The rest of it is as it was stored. */
+export interface NumberedEvent {
+  eventId: number;
+  type: string;
+}
+
+const EVENTS_PER_READ = 200;
+const POLL_MS = 1_000;
+
+/**
+ * Gives every event after `after`: first the stored ones, then as they come. `identify` is asked
+ * again as the stream goes on, so that it ends when the caller loses access or the chat is deleted.
+ */
+export async function followChat(
+  app: Platform,
+  identify: () => Promise<Caller>,
+  chatId: string,
+  after: number,
+  signal: AbortSignal,
+): Promise<AsyncIterable<NumberedEvent>> {
+  const open = async (): Promise<unknown> => openChat(app, await identify(), chatId);
+  await open();
+
+  return readEvents(
+    app,
+    chatId,
+    after,
+    AbortSignal.any([signal, app.tasks.signal]),
+    whileAllowed(open),
+  );
+}
+
+async function* readEvents(
+  { db, bus }: Platform,
+  chatId: string,
+  after: number,
+  signal: AbortSignal,
+  checkAccess: () => Promise<void>,
+): AsyncGenerator<NumberedEvent> {
+  let last = after;
+
+  for await (const _ of bus.watch("chat.event", chatId, POLL_MS, signal)) {
+    let events: (typeof chatEvents.$inferSelect)[];
+
+    do {
+      events = await db
+        .select()
+        .from(chatEvents)
+        .where(and(eq(chatEvents.chatId, chatId), gt(chatEvents.number, last)))
+        .orderBy(chatEvents.number)
+        .limit(EVENTS_PER_READ);
+
+      await checkAccess();
+      yield* events.map(({ number, type, data }) => ({ type, ...data, eventId: number }));
+      last = events.at(-1)?.number ?? last;
+    } while (events.length === EVENTS_PER_READ && !signal.aborted);
+  }
+}

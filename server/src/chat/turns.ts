@@ -1,0 +1,181 @@
+/** How a person begins a turn, and stops one. */
+import { and, eq } from "drizzle-orm";
+import { loadAccounts } from "../accounts/accounts";
+import { accountIdOf } from "../accounts/vault";
+import { requireAsset } from "../assets/asset-store";
+import type { Caller } from "../identity/callers";
+import type { Scene } from "../identity/scene-store";
+import { PatchbayError } from "../lib/errors";
+import { canonicalJson } from "../lib/json";
+import { formatCount, shorten } from "../lib/text";
+import type { Limits } from "../platform/config";
+import type { Db } from "../platform/database";
+import { digest, newId } from "../platform/ids";
+import type { Platform } from "../platform/platform";
+import { type MessagePart, messages } from "../platform/schema/chats";
+import { cancelChatCalls } from "../tools/cancel";
+import type { ToolsContext } from "../tools/context";
+
+import { imagePart } from "./chat-images";
+import {
+  addMessage,
+  announceChat,
+  type ChatSummary,
+  changeChat,
+  type MessageView,
+  newRecency,
+  queueRun,
+  toChatSummary,
+  toMessageView,
+} from "./chat-store";
+import { openChat } from "./chats";
+import { sizeOf } from "./history";
+
+export interface MessageRequest {
+  text: string;
+  assetIds?: string[];
+  imageIds?: string[];
+  idempotencyKey?: string;
+}
+
+interface Identity {
+  idempotencyKey?: string;
+  requestHash?: string;
+}
+
+const TITLE_CHARS = 60;
+
+/** Stores the message and queues its run in one transaction. The run is no part of this request. */
+export async function postMessage(
+  app: Platform,
+  caller: Caller,
+  chatId: string,
+  { text, assetIds = [], imageIds = [], idempotencyKey }: MessageRequest,
+): Promise<MessageView> {
+  const { scene } = await openChat(app, caller, chatId);
+  const requestHash =
+    idempotencyKey && digest(canonicalJson([caller.id, text, assetIds, imageIds]));
+  const identity = { idempotencyKey, requestHash };
+
+  // A repeat gets the first answer, even if what it attached has gone since.
+  const earlier = await findEarlier(app.db, chatId, identity);
+  if (earlier) return earlier;
+
+  const said = (await loadAccounts(app, scene.orgId)).redactor.text(text);
+  const parts: MessagePart[] = [
+    { type: "text", text: said },
+    ...(await Promise.all([...new Set(assetIds)].map((id) => assetPart(app.db, scene, id)))),
+    ...(await Promise.all([...new Set(imageIds)].map((id) => imagePart(app.db, chatId, id)))),
+  ];
+  refuseUnusable(said, parts, app.config.limits);
+
+  return changeChat(app, chatId, async (change) => {
+    const { tx, chat } = change;
+
+    const simultaneous = await findEarlier(tx, chatId, identity);
+    if (simultaneous) return simultaneous;
+
+    const isIdle = chat.status === "idle";
+    const message = await addMessage(change, {
+      role: "user",
+      authorId: caller.id,
+      parts,
+      queued: !isIdle,
+      ...identity,
+    });
+    if (isIdle) await queueRun(app, change);
+
+    chat.recency = newRecency();
+
+    if (!chat.title && titleOf(said)) {
+      chat.title = titleOf(said);
+      announceChat(change);
+    }
+
+    return message;
+  });
+}
+
+/**
+ * Aborts the model and the tools, and withdraws what waits for a person. The run then ends the turn,
+ * with a result for every call. A message that was waiting still gets its turn.
+ */
+export async function stopChat(
+  app: ToolsContext,
+  caller: Caller,
+  chatId: string,
+): Promise<ChatSummary> {
+  await openChat(app, caller, chatId);
+  const now = newId("call");
+
+  const chat = await changeChat(app, chatId, async (change) => {
+    change.chat.isStopping = change.chat.status !== "idle";
+    if (change.chat.status === "waiting") await queueRun(app, change);
+
+    return change.chat;
+  });
+
+  if (chat.isStopping) {
+    app.bus.publish("chat.stopped", chatId);
+
+    // The run does this too, but nothing may be approved once this request has been answered.
+    await cancelChatCalls(app, chatId, now);
+  }
+
+  return toChatSummary(chat);
+}
+
+async function findEarlier(
+  db: Db,
+  chatId: string,
+  { idempotencyKey, requestHash }: Identity,
+): Promise<MessageView | undefined> {
+  if (!idempotencyKey) return undefined;
+
+  const [row] = await db
+    .select()
+    .from(messages)
+    .where(and(eq(messages.chatId, chatId), eq(messages.idempotencyKey, idempotencyKey)));
+
+  if (row && row.requestHash !== requestHash) {
+    throw new PatchbayError(
+      "idempotency_conflict",
+      `This idempotency key belongs to ${row.id}, which is another message.`,
+      {
+        suggestion: "Use a new key for a new message.",
+      },
+    );
+  }
+
+  return row && toMessageView(row);
+}
+
+function refuseUnusable(text: string, parts: MessagePart[], { historyChars }: Limits): void {
+  if (text.trim() === "" && !parts.some(({ type }) => type === "image"))
+    throw new PatchbayError("invalid_request", '"text" is wrong: it is empty.', { field: "text" });
+
+  if (sizeOf([{ parts }]) > historyChars) {
+    throw new PatchbayError(
+      "too_large",
+      `The message is longer than the ${formatCount(historyChars)} characters that a model is sent (PATCHBAY_MAX_HISTORY_CHARS).`,
+      { field: "text" },
+    );
+  }
+}
+
+function titleOf(text: string): string {
+  return shorten(
+    text
+      .toWellFormed()
+      .replace(/[\s\p{Cc}]+/gu, " ")
+      .trim(),
+    TITLE_CHARS,
+  );
+}
+
+async function assetPart(db: Db, scene: Scene, assetId: string): Promise<MessagePart> {
+  const row = await requireAsset(db, scene, assetId);
+  const { type, name, externalId } = row;
+
+  return { type: "asset", assetId, assetType: type, name, externalId, accountId: accountIdOf(row) };
+}

@@ -1,0 +1,81 @@
+import pLimit from "p-limit";
+import { markDue } from "../../assets/checks/check-asset";
+import type { Question } from "../../lib/ask";
+import type { CallRow } from "../../platform/schema/calls";
+import type { ToolsContext } from "../context";
+import { awaitAnswer, putQuestion } from "../questions";
+import { finishCall } from "./call-log";
+import { cancelled, faultOf, type Outcome } from "./outcome";
+import { type Running, runTool } from "./run-tool";
+
+/**
+ * Runs a call and records its end. It returns then, or as soon as the tool asks a question: the
+ * tool goes on in the background, so that its caller is free to answer.
+ */
+export function runCall(
+  app: ToolsContext,
+  running: Running,
+  signal?: AbortSignal,
+): Promise<CallRow> {
+  const { promise, resolve, reject } = Promise.withResolvers<CallRow>();
+  const { call } = running;
+
+  void app.tasks.run("record a call", async () => {
+    try {
+      const outcome = await supervise(app, running, resolve, signal).catch((error: unknown) => {
+        app.log.error({ error, callId: call.id }, "A call failed");
+
+        return faultOf(call);
+      });
+
+      if (!call.readOnly)
+        await markDue(
+          app.db,
+          call.assets.map(({ id }) => id),
+        );
+
+      resolve(await finishCall(app, call.id, outcome));
+    } catch (thrown) {
+      reject(thrown);
+      throw thrown;
+    }
+  });
+
+  return promise;
+}
+
+/** Runs the tool with what it needs from outside: cancellation, a person's answers, and a place for its progress. */
+async function supervise(
+  app: ToolsContext,
+  running: Running,
+  onQuestion: (call: CallRow) => void,
+  callerSignal: AbortSignal | undefined,
+): Promise<Outcome> {
+  const { call } = running;
+  const { redactor } = running.prepared.seat;
+
+  const canceller = new AbortController();
+  const stopListening = app.bus.subscribe(`call.cancelled:${call.id}`, () =>
+    canceller.abort(cancelled()),
+  );
+  const signal = callerSignal
+    ? AbortSignal.any([callerSignal, canceller.signal])
+    : canceller.signal;
+
+  const progress = app.callObserver.progressOf(call, redactor);
+  const oneAtATime = pLimit(1);
+
+  const ask = (question: Question): Promise<string | boolean> =>
+    oneAtATime(async () => {
+      onQuestion(await putQuestion(app, call.id, question, redactor));
+
+      return awaitAnswer(app, call.id, question, app.tasks.signal);
+    });
+
+  try {
+    return await runTool(app, running, { signal, ask, onProgress: (text) => progress?.add(text) });
+  } finally {
+    stopListening();
+    await progress?.close();
+  }
+}
