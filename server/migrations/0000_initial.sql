@@ -19,7 +19,8 @@ CREATE TABLE "assets" (
 	"fetched_at" timestamp with time zone,
 	"check_error" json,
 	"check_failures" integer DEFAULT 0 NOT NULL,
-	"next_check_at" timestamp with time zone DEFAULT now() + interval '5 minutes' NOT NULL,
+	"next_check_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"is_urgent" boolean DEFAULT false NOT NULL,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
 	"updated_at" timestamp with time zone DEFAULT now() NOT NULL,
 	CONSTRAINT "assets_pinned_once" UNIQUE NULLS NOT DISTINCT("scene_id","type","account_asset_id","external_id")

@@ -28,6 +28,7 @@ const odd = testProvider("odd", {
         {
           id: "tag",
           label: "Tag",
+          confirm: "Tag {{name}}?",
           tool: "odd_tag",
           input: { tags: "{{tags}}", note: "For {{name}}", loud: true },
         },
@@ -173,6 +174,12 @@ describe("actions", () => {
     ]);
   });
 
+  test("ask a question that names the asset", async () => {
+    const { actions } = await (await withOdd()).pin("odd", "thing", { id: "t", name: "Vase" });
+
+    expect(actions.find(({ id }) => id === "tag").confirm).toBe("Tag Vase?");
+  });
+
   test("do not run with a value missing, or when they are links", async () => {
     const scene = await withOdd();
     const thing = await scene.pin("odd", "thing", { id: "t1", name: "Lamp", parentId: "s1" });
@@ -236,6 +243,17 @@ describe("forms", () => {
         plant: "Plant must be one that is pinned in this scene.",
       });
     }
+  });
+
+  test("a wrong asset field is reported together with the other wrong fields", async () => {
+    const { scene } = await connected();
+    const { body } = await scene.crud("garden", {
+      action: "create",
+      type: "reminder",
+      fields: { name: "Two\nlines", plant: "nope" },
+    });
+
+    expect(Object.keys(body.error.fieldErrors)).toEqual(["name", "plant"]);
   });
 
   test("an edit form of its own takes only its own fields, and keeps the others", async () => {
@@ -327,6 +345,9 @@ test("a provider that was removed harms only its own assets, which can still be 
   expect(await again.tools()).toMatchObject({ items: [{ name: "odd_tag" }], failures: [] });
   expect((await after.send("POST", `/api/assets/${plant.id}/actions/drain`)).status).toBe(404);
 
-  await after.ok("DELETE", `${scene.path}/assets/${account.id}`);
+  await after.ok("DELETE", `${scene.path}/assets/${plant.id}`);
+  expect(
+    (await again.crud("garden", { action: "delete", assetId: account.accountId })).status,
+  ).toBe(200);
   expect(await again.assets()).toHaveLength(1);
 });

@@ -135,7 +135,9 @@ describe("a run", () => {
       assetId: (await scene.assets())[1].id,
     });
 
-    expect(errorOf(await patchbay.say(chatId, "Hi")).suggestion).toBe("Choose a model for the chat again.");
+    expect(errorOf(await patchbay.say(chatId, "Hi")).suggestion).toBe(
+      "Choose a model for the chat again.",
+    );
   });
 
   test("shows an image to the model as an image", async () => {

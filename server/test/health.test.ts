@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, test } from "bun:test";
-import { accountHealthy, PatchbayError } from "patchbay";
+import { accountHealthy, assetRef, PatchbayError, z } from "patchbay";
 import { startPatchbay, usePatchbay } from "./support/patchbay";
 import { describeWithPostgres, usePostgres } from "./support/postgres";
 import { assetType, testProvider } from "./support/providers";
@@ -15,7 +15,15 @@ beforeEach(() => {
 
 const fleet = testProvider("fleet", {
   createJobClient: async ({ credential }) => ({ key: credential }),
-  tools: (tool) => [tool({ name: "fleet_ping", description: "Pings.", run() {} })],
+  tools: (tool) => [
+    tool({ name: "fleet_ping", description: "Pings.", run: () => checkKey() }),
+    tool({
+      name: "fleet_reboot",
+      description: "Reboots.",
+      input: z.object({ host: assetRef("fleet_host") }),
+      run() {},
+    }),
+  ],
   assetTypes: [
     assetType("host", {
       enrich: {
@@ -207,6 +215,17 @@ describe("on demand", () => {
     expect((await read(account)).health.reason).toBe("Again");
   });
 
+  test("data whose next check is long overdue is stale", async () => {
+    const { scene, hosts } = await withHosts(patchbay, ["h1"]);
+    expect((await read(hosts[0])).freshness.stale).toBe(false);
+
+    await patchbay.query(
+      `update assets set fetched_at = now() - interval '1 hour' where id = '${hosts[0].id}'`,
+    );
+
+    expect((await scene.assets()).at(-1).freshness.stale).toBe(true);
+  });
+
   test("an agent that may not use a provider cannot make it fetch", async () => {
     const { scene, hosts } = await withHosts(patchbay, ["h1"]);
     await scene.setPolicy({ provider: "fleet", decision: "deny" });
@@ -235,6 +254,34 @@ describe("in the background", () => {
 
     expect(most).toEqual({ "fleet-key": 1 });
     expect(fetches.filter(({ id }) => id.startsWith("stuck"))).toHaveLength(1);
+  });
+
+  test("a new account is checked, and is checked again once a call finds its key refused", async () => {
+    await using server = await startPatchbay({ providers: [fleet] });
+    const { scene } = await withHosts(server, []);
+    const becomes = (status) =>
+      until(async () => (await scene.assets())[0].health?.status === status);
+    await becomes("green");
+
+    checkKey = () => Promise.reject(new PatchbayError("credential_rejected", "No."));
+    expect((await scene.call("fleet_ping")).error.code).toBe("credential_rejected");
+
+    await becomes("red");
+  });
+
+  test("a long line of checks holds up neither another scene of the account nor an asset that a write named", async () => {
+    await using server = await startPatchbay({ providers: [fleet] });
+    const send = server.app.queue.send;
+    server.app.queue.send = async () => {};
+
+    const { scene, hosts } = await withHosts(server, range(60));
+    await (await server.newScene(scene.id)).pin("fleet", "host", { id: "other", name: "Other" });
+    await scene.call("fleet_reboot", { host: hosts.at(-1).id });
+
+    server.app.queue.send = send;
+    await until(() => fetches.length >= 4);
+
+    expect(fetches.slice(0, 4).map(({ id }) => id)).toContainValues(["h59", "other"]);
   });
 
   test("assets that were pinned together are spread out, and a rate limit postpones the account's others", async () => {

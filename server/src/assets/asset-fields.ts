@@ -6,21 +6,21 @@ import type { JsonObject } from "../lib/json";
 import type { Db } from "../platform/database";
 import { assets } from "../platform/schema/assets";
 import { visibleIn } from "./asset-store";
-import { type FormValues, formError } from "./forms";
+import type { ReadForm } from "./forms";
 
 /**
  * Checks the fields that refer to another asset of the scene, by its id, the service's id or its
- * name, and stores the service's id in each. Gives the account of the first one of `provider`.
+ * name, and stores the service's id in each, or adds an error. Gives the account of the first one
+ * of `provider`.
  */
 export async function resolveAssetFields(
   db: Db,
   scene: Scene,
   provider: string,
   form: ConfigFieldDefinition[],
-  { fields }: FormValues,
+  { values: { fields }, errors }: ReadForm,
   { accountId, before = {} }: { accountId?: string; before?: JsonObject },
 ): Promise<string | undefined> {
-  const errors = new Map<string, string>();
   let account = accountId;
 
   for (const { id, label, type } of form) {
@@ -56,8 +56,6 @@ export async function resolveAssetFields(
       );
     }
   }
-
-  if (errors.size > 0) throw formError(errors);
 
   return account;
 }

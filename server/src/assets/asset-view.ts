@@ -12,7 +12,7 @@ export interface Freshness {
   /** The last fetch that worked. */
   fetchedAt?: Date;
   ageSeconds?: number;
-  /** The fetches since then have failed. */
+  /** The fetches since then have failed, or the next is long overdue. */
   stale: boolean;
   error?: ErrorBody;
 }
@@ -47,8 +47,11 @@ export interface AssetView
   freshness?: Freshness;
 }
 
+/** Beyond two intervals: a check also waits for its sweep, and for its turn. */
+const GRACE_MS = 60_000;
+
 export function toAssetView(
-  { registry }: Pick<AccountsContext, "registry">,
+  { registry, config }: Pick<AccountsContext, "registry" | "config">,
   row: AssetRow,
 ): AssetView {
   const { id, sceneId, name, externalId, fields, secretFields, createdAt, updatedAt } = row;
@@ -76,24 +79,25 @@ export function toAssetView(
       ? (row.health ?? undefined)
       : { status: "unknown", reason: `This server no longer has the type ${quote(row.type)}.` },
     preview: row.preview ?? undefined,
-    freshness: freshnessOf(row, type !== undefined),
+    freshness: freshnessOf(row, type && (type.enrich?.intervalMs ?? config.limits.checkIntervalMs)),
     createdAt,
     updatedAt,
   };
 }
 
+/** With no interval, nothing checks the asset any more. */
 function freshnessOf(
   { fetchedAt, checkError, checkFailures }: AssetRow,
-  isAvailable: boolean,
+  intervalMs: number | undefined,
 ): Freshness | undefined {
   if (!fetchedAt && !checkError) return undefined;
 
+  const ageMs = fetchedAt ? Math.max(0, Date.now() - fetchedAt.getTime()) : 0;
+
   return {
     fetchedAt: fetchedAt ?? undefined,
-    ageSeconds: fetchedAt
-      ? Math.max(0, Math.floor((Date.now() - fetchedAt.getTime()) / 1000))
-      : undefined,
-    stale: checkFailures > 0 || !isAvailable,
+    ageSeconds: fetchedAt ? Math.floor(ageMs / 1000) : undefined,
+    stale: checkFailures > 0 || intervalMs === undefined || ageMs > 2 * intervalMs + GRACE_MS,
     error: checkError ?? undefined,
   };
 }

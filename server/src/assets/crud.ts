@@ -24,7 +24,7 @@ import { resolveAssetFields } from "./asset-fields";
 import { homeOf, requireAsset, visibleIn } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
 import { refusePrivateAddresses, requireSecretsAgain } from "./destinations";
-import { type FormValues, readForm } from "./forms";
+import { type FormValues, formError, readForm } from "./forms";
 
 export interface CrudRequest {
   provider: string;
@@ -95,9 +95,9 @@ export async function createByForm(
   const { scene, provider, type } = target;
   const form = type.crud?.create?.fields ?? [];
 
-  const values = readForm(form, request.fields ?? {});
+  const { values, errors } = readForm(form, request.fields ?? {});
   for (const field of type.configFields ?? []) values.fields[field.id] ??= field.default;
-  if (type.id === ACCOUNT_TYPE) refusePrivateAddresses(app.config.allowedHosts, form, values);
+
   const parent = request.parentId?.startsWith("ast_")
     ? await requireAsset(
         app.db,
@@ -108,11 +108,19 @@ export async function createByForm(
     : undefined;
   const named = { accountId: (parent && accountIdOf(parent)) ?? request.accountId };
 
-  const accountAssetId = await owningAccount(
-    app,
-    target,
-    await resolveAssetFields(app.db, scene, provider.id, form, values, named),
+  const accountId = await resolveAssetFields(
+    app.db,
+    scene,
+    provider.id,
+    form,
+    { values, errors },
+    named,
   );
+
+  if (errors.size > 0) throw formError(errors);
+  if (type.id === ACCOUNT_TYPE) refusePrivateAddresses(app.config.allowedHosts, form, values);
+
+  const accountAssetId = await owningAccount(app, target, accountId);
   const home = homeOf(scene, type);
   const id = newId("ast");
 
@@ -134,7 +142,7 @@ export async function createByForm(
             : parent.externalId
           : request.parentId,
         accountAssetId,
-        nextCheckAt: type.id === ACCOUNT_TYPE ? undefined : new Date(),
+        isUrgent: true,
         ...sealFields(app.keyring, id, values.fields, values.secrets),
       })
       .returning();
@@ -168,7 +176,20 @@ export async function editAsset(
 
       // An account that signed in has no key, though the same form may ask others for one.
       const asked = row.grantId ? form.filter(({ type }) => type.kind !== "secret") : form;
-      const values = readForm(asked, submitted, { fields: row.fields, secrets });
+      const { values, errors } = readForm(asked, submitted, { fields: row.fields, secrets });
+
+      await resolveAssetFields(
+        tx,
+        target.scene,
+        row.provider,
+        asked,
+        { values, errors },
+        {
+          accountId: accountIdOf(row),
+          before: row.fields,
+        },
+      );
+      if (errors.size > 0) throw formError(errors);
 
       requireSecretsAgain(
         asked,
@@ -179,18 +200,17 @@ export async function editAsset(
       if (isAccountRow(row))
         refusePrivateAddresses(app.config.allowedHosts, asked, values, row.fields);
 
-      await resolveAssetFields(tx, target.scene, row.provider, asked, values, {
-        accountId: accountIdOf(row),
-        before: row.fields,
-      });
-
       // A new key makes an account's health unknown. A grant's state does not depend on the form.
       const isNewCredential = isAccountRow(row) && !row.grantId;
 
       return tx
         .update(assets)
         .set({
-          ...(isNewCredential ? UNCHECKED : isAccountRow(row) ? {} : { nextCheckAt: new Date() }),
+          ...(isNewCredential
+            ? UNCHECKED
+            : isAccountRow(row)
+              ? {}
+              : { nextCheckAt: new Date(), isUrgent: true }),
           name: nameIn(values) ?? row.name,
           ...sealFields(app.keyring, row.id, values.fields, values.secrets),
           version: row.version + 1,

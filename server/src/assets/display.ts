@@ -88,6 +88,13 @@ export function displayOf(type: AssetTypeDefinition | undefined, shown: Shown): 
   };
 }
 
+/** A question that cannot be filled in is still asked, since a client would otherwise not ask at all. */
+export function confirmationOf(template: string | undefined, shown: Shown): string | undefined {
+  return (
+    template && shorten(render(template, templateValues(shown)) ?? "Are you sure?", LONGEST_BODY)
+  );
+}
+
 /** A link that cannot be made for this asset is left out. */
 export function actionsOf(type: AssetTypeDefinition | undefined, shown: Shown): ActionView[] {
   const dashboardUrl = type?.widget?.dashboardUrl;
@@ -100,7 +107,7 @@ export function actionsOf(type: AssetTypeDefinition | undefined, shown: Shown): 
       const { id, label, icon, confirm, tool } = action;
       const url = renderUrl(action.url, templateValues(shown));
 
-      return tool || url ? [{ id, label, icon, confirm, url }] : [];
+      return tool || url ? [{ id, label, icon, confirm: confirmationOf(confirm, shown), url }] : [];
     },
   );
 }

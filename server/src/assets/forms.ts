@@ -8,6 +8,12 @@ export interface FormValues {
   secrets: Secrets;
 }
 
+/** The values that are good, and a message for each field that is not. */
+export interface ReadForm {
+  values: FormValues;
+  errors: Map<string, string>;
+}
+
 const LONGEST_LINE = 8_192;
 const LONGEST_NAME = 200;
 
@@ -26,7 +32,7 @@ export function readForm(
   form: ConfigFieldDefinition[],
   submitted: JsonObject,
   current?: FormValues,
-): FormValues {
+): ReadForm {
   const values: FormValues = { fields: { ...current?.fields }, secrets: { ...current?.secrets } };
   const errors = new Map<string, string>();
 
@@ -50,9 +56,7 @@ export function readForm(
     );
   }
 
-  if (errors.size > 0) throw formError(errors);
-
-  return values;
+  return { values, errors };
 }
 
 /** Without the white space and invisible characters that come along with a paste. */

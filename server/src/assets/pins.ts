@@ -107,7 +107,6 @@ export async function pinAsset(
             ...shown,
             name,
             secretFields: [],
-            nextCheckAt: new Date(),
           })
           .returning();
 

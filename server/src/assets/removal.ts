@@ -2,7 +2,7 @@ import { and, count, eq, inArray, ne, or } from "drizzle-orm";
 import type { AccountsContext } from "../accounts/context";
 import { deleteUnusedGrants, isSameGrant, revokeGrants } from "../accounts/oauth/grants";
 import { accountIdOf, isAccountRow } from "../accounts/vault";
-import { requirePerson } from "../identity/access";
+import { openScene, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import { announceAsset } from "../identity/scene-events";
 import { changeScene, inOrganisation, type Scene } from "../identity/scene-store";
@@ -14,9 +14,12 @@ import { calls } from "../platform/schema/calls";
 import { chats } from "../platform/schema/chats";
 import { scenes } from "../platform/schema/identity";
 import { grants } from "../platform/schema/oauth";
-import { findAssetType } from "../providers/definition";
+import { findAssetType, storedType } from "../providers/definition";
 import { hasOAuth } from "../providers/oauth-definition";
+import { requireAsset } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
+import type { CrudRequest } from "./crud";
+import { confirmationOf } from "./display";
 import { openAsset } from "./read";
 
 /** What goes with an asset when it is deleted. */
@@ -44,6 +47,26 @@ export async function previewRemoval(
   requirePerson(caller, "delete accounts and assets");
 
   return describeRemoval(app, app.db, scene, row);
+}
+
+/** Removes an asset whose provider this server no longer has. No tool can run for it. */
+export async function removeOrphan(
+  app: AccountsContext,
+  caller: Caller,
+  { provider, sceneId, type, assetId = "" }: CrudRequest,
+): Promise<RemovedAsset> {
+  const scene = await openScene(app, caller, sceneId);
+  requirePerson(caller, "delete accounts and assets");
+
+  const bareType = type.replace(`${provider}/`, "");
+  const row = await requireAsset(
+    app.db,
+    scene,
+    assetId.replace(`${provider}:`, ""),
+    storedType(provider, bareType),
+  );
+
+  return removeAsset(app, scene, row);
 }
 
 /** Removes the row. An account takes its assets with it, and its grant if no other account shares that. */
@@ -109,7 +132,7 @@ async function describeRemoval(
   ];
 
   return {
-    confirm: deletion?.confirm ?? `Remove ${quote(row.name)}?`,
+    confirm: confirmationOf(deletion?.confirm, row) ?? `Remove ${quote(row.name)}?`,
     consequences: consequences.filter((line) => line !== false),
     ...facts,
   };

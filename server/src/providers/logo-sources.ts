@@ -1,3 +1,5 @@
+import { dirname, join } from "node:path";
+import { quote } from "../lib/errors";
 import type { UnifiedProvider } from "./unified";
 
 /** The operator's settings for a logo service, which are named as a provider's are. */
@@ -25,9 +27,9 @@ export function logoUrlOf(
 export async function iconPathOf({ logo }: UnifiedProvider): Promise<string | undefined> {
   if (logo?.type !== "simpleIcons") return undefined;
 
-  const file = Bun.file(
-    Bun.resolveSync(`simple-icons/icons/${encodeURIComponent(logo.slug)}.svg`, import.meta.dir),
-  );
+  const icons = dirname(Bun.resolveSync("simple-icons/icons/json.svg", import.meta.dir));
+  const file = Bun.file(join(icons, `${encodeURIComponent(logo.slug)}.svg`));
+  if (!(await file.exists())) throw new Error(`Simple Icons has no slug ${quote(logo.slug)}`);
 
   return /<path d="([^"]+)"/.exec(await file.text())?.[1];
 }

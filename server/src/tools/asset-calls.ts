@@ -3,7 +3,7 @@ import { accountIdOf, isAccountRow } from "../accounts/vault";
 import { type CrudRequest, notOffered, openCrudTarget, requireTargetAsset } from "../assets/crud";
 import { templateValues } from "../assets/display";
 import { openAsset } from "../assets/read";
-import { type RemovedAsset, removeAsset } from "../assets/removal";
+import { type RemovedAsset, removeAsset, removeOrphan } from "../assets/removal";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound, PatchbayError, quote } from "../lib/errors";
@@ -70,6 +70,9 @@ export async function deleteAsset(
   caller: Caller,
   request: CrudRequest,
 ): Promise<RemovedAsset> {
+  if (request.assetId && !app.registry.find(request.provider))
+    return removeOrphan(app, caller, request);
+
   const target = await openCrudTarget(app, caller, request);
   const { scene } = target;
   const row = await requireTargetAsset(app.db, target, request.assetId);
@@ -91,6 +94,9 @@ export async function deleteAsset(
       throw PatchbayError.from({
         ...error,
         message: `${quote(row.name)} was kept. ${error.message}`,
+        ...(error.code === "service_not_found" && {
+          suggestion: "If it is gone there already, unpin it.",
+        }),
       });
   }
 

@@ -25,7 +25,7 @@ export function contractClient(description, url, onAnswer = () => {}) {
     const given = Object.entries(values).filter(([, value]) => value !== undefined);
     const placeOf = (name) => operation.parameters.find((parameter) => parameter.name === name).in;
     const query = new URLSearchParams(given.filter(([name]) => placeOf(name) === "query"));
-    if (operation.requestBody)
+    if (operation.requestBody && !(body instanceof Uint8Array))
       check(
         operation.requestBody.content["application/json"].schema,
         JSON.parse(JSON.stringify(body)),

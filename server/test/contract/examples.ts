@@ -2,6 +2,7 @@ import { defineOAuthAccount } from "patchbay";
 import { createResetLink } from "../../src/identity/passwords";
 import { createSetupLink } from "../../src/identity/sign-up";
 import { startGarden } from "../support/garden";
+import { DOT } from "../support/images";
 import { startModel } from "../support/model";
 import { startPatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
@@ -31,11 +32,14 @@ export async function recordExamples(description) {
     return { access_token: "orbit-access-token" };
   });
 
-  using model = startModel(({ results }) =>
-    results.length > 0
+  using model = startModel(({ results }) => {
+    if (model.requests.length === 1)
+      return { chunks: [{ content: "Let me " }], error: "Overloaded" };
+
+    return results.length > 0
       ? { chunks: [{ content: "Watered." }] }
-      : { calls: [["garden_set_moisture", { plant: "Basil", percent: 80 }]] },
-  );
+      : { calls: [["garden_set_moisture", { plant: "Basil", percent: 80 }]] };
+  });
 
   const oauth = {
     authorizeUrl: "https://orbit.example/authorize",
@@ -53,7 +57,7 @@ export async function recordExamples(description) {
     env: {
       PATCHBAY_PUBLIC_URL: "https://patchbay.example",
       PATCHBAY_RETURN_URLS: "myapp://connected",
-      PATCHBAY_MAX_MODEL_TOOLS: "2",
+      PATCHBAY_MODEL_BACKOFF_MS: "1",
     },
   });
 
@@ -208,6 +212,14 @@ async function recordCalls(api, id) {
     id: waiting.id,
     body: { decision: "deny", reason: "It is still growing" },
   });
+  await api.call("cancelCall", { id: (await call("garden_pull_plant", { plant: "Basil" })).id });
+
+  const asking = await call("garden_order_seeds", {}, "awaitingInput");
+  await api.call("answerCall", {
+    id: asking.id,
+    body: { questionId: asking.question.id, value: "1" },
+  });
+
   await api.call("getCall", { id: done.id });
   await api.call("readCallOutput", { id: done.id });
 
@@ -231,12 +243,26 @@ async function recordChat(api, sceneId, plant, model) {
     body: { model: "openaicompatible/qwen3" },
   });
   using events = await api.listen("followChat", { id });
-  await api.call("sendMessage", { id, body: { text: "Water this.", assetIds: [plant.id] } });
+  const image = await api.call("uploadChatImage", { id, body: Buffer.from(DOT, "base64") });
+  await api.call("sendMessage", {
+    id,
+    body: { text: "Water this.", assetIds: [plant.id], imageIds: [image.id] },
+  });
 
-  for (const type of ["message", "notice", "call", "progress", "delta"])
+  for (const type of ["message", "chat", "discard", "notice", "call", "progress", "delta"])
     await events.next(isType(type));
   await events.next(({ status }) => status === "idle");
+
   await api.call("getChat", { id });
+  await api.call("updateChat", { id, body: { title: "Watering" } });
+  await api.call("stopChat", { id });
+  await api.call("listChats", { id: sceneId });
+
+  const spare = await api.call("createChat", {
+    id: sceneId,
+    body: { model: "openaicompatible/qwen3" },
+  });
+  await api.call("deleteChat", { id: spare.id });
 }
 
 async function recordDevice(api, sceneId) {

@@ -164,6 +164,11 @@ export function startGarden() {
         },
       }),
       tool({
+        name: "garden_order_seeds",
+        description: "Order seeds.",
+        run: (_, { ask }) => ask.choice("Which packet?", ["Small", "Large"]),
+      }),
+      tool({
         name: "garden_pull_plant",
         description: "Pull a plant up for good.",
         requiresApproval: true,

@@ -5,7 +5,7 @@ const LEGAL_NAME = /^[a-zA-Z][a-zA-Z0-9_]{0,63}$/;
 /**
  * A model server in the Chat Completions wire format. `script(request)` gives the answer: text,
  * `{ calls: [[name, input]] }`, `{ chunks }` for an async iterable of deltas, or a Response.
- * It refuses what vendors refuse.
+ * An object may also have `usage`, or an `error` that breaks the stream off. It refuses what vendors refuse.
  */
 export function startModel(script) {
   const requests = [];
@@ -52,7 +52,7 @@ export function startModel(script) {
       answer.match(/.{1,3}/gsu)?.map((content) => ({ content })) ??
       [];
 
-    return new Response(stream(deltas, toolCalls ? "tool_calls" : "stop"), {
+    return new Response(stream(deltas, toolCalls ? "tool_calls" : "stop", answer), {
       headers: { "content-type": "text/event-stream" },
     });
   });
@@ -60,13 +60,16 @@ export function startModel(script) {
   return { ...service, url: `${service.url}/v1`, requests };
 }
 
-async function* stream(deltas, finish) {
+async function* stream(deltas, finish, { usage, error }) {
   const event = (delta, finish_reason) =>
     `data: ${JSON.stringify({ id: "c", object: "chat.completion.chunk", created: 1, model: "scripted", choices: [{ index: 0, delta, finish_reason }] })}\n\n`;
 
   for await (const delta of deltas) yield event(delta, null);
 
+  if (error) return yield `data: ${JSON.stringify({ error: { message: error } })}\n\n`;
+
   yield event({}, finish);
+  if (usage) yield `data: ${JSON.stringify({ choices: [], usage })}\n\n`;
   yield "data: [DONE]\n\n";
 }
 

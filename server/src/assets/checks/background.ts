@@ -1,4 +1,4 @@
-import { and, eq, inArray, lte, type SQL, sql } from "drizzle-orm";
+import { and, desc, eq, inArray, lte, type SQL, sql } from "drizzle-orm";
 import { assets } from "../../platform/schema/assets";
 import { isActive, storedType } from "../../providers/definition";
 import type { AssetsContext } from "../context";
@@ -17,6 +17,9 @@ const WORKERS = 4;
 
 /** The same as `laneOf`. */
 const LANE = sql<string>`coalesce(${assets.accountAssetId}, case when ${assets.type} like '%/account' then ${assets.id} else ${assets.sceneId} end)`;
+
+/** Scenes take turns, so that a large one does not hold up the others of its account. */
+const PLACE_IN_SCENE = sql`row_number() over (partition by ${assets.sceneId} order by ${assets.nextCheckAt})`;
 
 /** Keeps health and previews fresh. The queue takes one job for each account, across all servers. */
 export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
@@ -42,7 +45,7 @@ export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
         .select()
         .from(assets)
         .where(and(isDue(), eq(LANE, lane)))
-        .orderBy(assets.nextCheckAt)
+        .orderBy(desc(assets.isUrgent), PLACE_IN_SCENE, assets.nextCheckAt)
         .limit(CHECKS_PER_JOB);
 
       for (const row of due) {

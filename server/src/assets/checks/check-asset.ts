@@ -35,7 +35,20 @@ export function checkAsset(app: AssetsContext, asset: AssetRow): Promise<AssetRo
 /** For assets that something has just changed at their service. */
 export async function markDue(db: Db, assetIds: string[]): Promise<void> {
   if (assetIds.length > 0)
-    await db.update(assets).set({ nextCheckAt: new Date() }).where(inArray(assets.id, assetIds));
+    await db
+      .update(assets)
+      .set({ nextCheckAt: new Date(), isUrgent: true })
+      .where(inArray(assets.id, assetIds));
+}
+
+/** Has an account checked soon if this error of something done with it blames its credential. */
+export async function suspectAccount(
+  db: Db,
+  accountAssetId: string | null | undefined,
+  error: ErrorBody | null | undefined,
+): Promise<void> {
+  if (accountAssetId && error && BAD_CREDENTIAL.includes(error.code))
+    await markDue(db, [accountAssetId]);
 }
 
 async function checkNow(app: AssetsContext, id: string): Promise<AssetRow | undefined> {
@@ -54,6 +67,8 @@ async function checkNow(app: AssetsContext, id: string): Promise<AssetRow | unde
   );
   if (app.tasks.signal.aborted) return row;
 
+  await suspectAccount(app.db, row.accountAssetId, state.checkError);
+
   // The jitter spreads out assets that were pinned together.
   const interval = type.enrich?.intervalMs ?? app.config.limits.checkIntervalMs;
   const next = new Date(
@@ -64,7 +79,7 @@ async function checkNow(app: AssetsContext, id: string): Promise<AssetRow | unde
   const wasMarkedMeanwhile = sql`${assets.nextCheckAt} between ${startedAt.toISOString()} and ${new Date().toISOString()}`;
   const nextCheckAt = sql`case when ${wasMarkedMeanwhile} then ${assets.nextCheckAt} else ${next.toISOString()} end`;
 
-  return save(app, scene, row, state, { ...state, nextCheckAt });
+  return save(app, scene, row, state, { ...state, nextCheckAt, isUrgent: wasMarkedMeanwhile });
 }
 
 function afterSuccess({ health, preview, fault }: Observation): CheckState {

@@ -1,5 +1,14 @@
 import { sql } from "drizzle-orm";
-import { type AnyPgColumn, index, integer, json, pgTable, text, unique } from "drizzle-orm/pg-core";
+import {
+  type AnyPgColumn,
+  boolean,
+  index,
+  integer,
+  json,
+  pgTable,
+  text,
+  unique,
+} from "drizzle-orm/pg-core";
 import type { Health } from "../../job-provider";
 import type { ErrorBody } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
@@ -36,8 +45,9 @@ export const assets = pgTable(
     checkError: json().$type<ErrorBody>(),
     /** How many fetches in a row have failed. */
     checkFailures: integer().notNull().default(0),
-    /** An account is checked when someone first looks at it, so the background can leave it for a while. */
-    nextCheckAt: moment().notNull().default(sql`now() + interval '5 minutes'`),
+    nextCheckAt: moment().notNull().defaultNow(),
+    /** Something has just changed it, so it is checked before others that are due. */
+    isUrgent: boolean().notNull().default(false),
     createdAt: momentOfInsert(),
     updatedAt: momentOfInsert(),
   },
@@ -59,6 +69,8 @@ export const UNCHECKED = {
   fetchedAt: null,
   checkError: null,
   checkFailures: 0,
+  nextCheckAt: sql`now()`,
+  isUrgent: true,
 };
 
 export type AssetRow = typeof assets.$inferSelect;

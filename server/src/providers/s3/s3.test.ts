@@ -1,10 +1,11 @@
 import { afterAll, expect, setSystemTime, test } from "bun:test";
+import { DOT } from "../../../test/support/images";
 import { usePatchbay } from "../../../test/support/patchbay";
 import { startS3 } from "../../../test/support/s3";
 import { startService } from "../../../test/support/service";
 import { S3Client } from "./client";
 
-const PNG = Buffer.from("89504e470d0a1a0a0000000d49484452", "hex");
+const PNG = Buffer.from(DOT, "base64");
 const ODD_KEY = "odd/a b+c&d<é>%41 (1).txt";
 const many = Object.fromEntries(
   Array.from({ length: 205 }, (_, index) => [`n${String(index).padStart(3, "0")}`, "x"]),

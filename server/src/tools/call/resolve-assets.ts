@@ -118,12 +118,23 @@ function findPinned(
 
   throw new PatchbayError(
     "invalid_input",
-    `Several pinned assets are named ${quote(value)}: ${describe(matches, (asset) => `${asset.id} (${quote(asset.external_id)})`)}.`,
+    `Several pinned assets are named ${quote(value)}: ${describe(matches, (asset) => `${asset.id} (${placeOf(asset)})`)}.`,
     {
       field,
       suggestion: "Pass the id of one of them.",
     },
   );
+}
+
+/** What tells it from others of its name. */
+function placeOf({ external_id, parentId, accountId }: Asset): string {
+  return [
+    quote(external_id),
+    parentId && `under ${quote(parentId)}`,
+    accountId && `in ${accountId}`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function notPinned(problem: string, field: string | undefined, choices: Asset[]): PatchbayError {

@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import { markDue } from "../../assets/checks/check-asset";
+import { markDue, suspectAccount } from "../../assets/checks/check-asset";
 import type { Question } from "../../lib/ask";
 import type { CallRow } from "../../platform/schema/calls";
 import type { ToolsContext } from "../context";
@@ -33,6 +33,8 @@ export function runCall(
           app.db,
           call.assets.map(({ id }) => id),
         );
+
+      await suspectAccount(app.db, running.prepared.seat.account?.asset.id, outcome.error);
 
       resolve(await finishCall(app, call.id, outcome));
     } catch (thrown) {
