@@ -1,8 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { decideCall } from "../tools/approvals";
-import { getCall, listCalls, readOutput } from "../tools/calls";
 import { cancelCall } from "../tools/cancel";
 import { answerCall } from "../tools/questions";
+import { readOutput } from "../tools/call-output";
+import { getCall, listCalls } from "../tools/calls";
 import { type Route, route } from "./route";
 import { Id, line, listOf, PageQuery } from "./schemas/common";
 import { Call, CallStatus, OutputPage } from "./schemas/tools";
@@ -31,10 +32,13 @@ export const callRoutes: Route[] = [
     name: "readCallOutput",
     method: "get",
     path: "/api/calls/:id/output",
-    summary: "Read on in a result that was cut",
-    query: z.object({ offset: z.coerce.number().int().min(0).default(0) }),
+    summary: "Read on in a result that was cut, by page or by JSON path",
+    query: z.object({
+      offset: z.coerce.number().int().min(0).default(0),
+      path: z.string().optional(),
+    }),
     response: OutputPage,
-    handle: ({ app, caller, params, query }) => readOutput(app, caller, params.id, query.offset),
+    handle: ({ app, caller, params, query }) => readOutput(app, caller, params.id, query),
   }),
 
   route({

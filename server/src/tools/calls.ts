@@ -3,11 +3,9 @@ import { type OpenScene, openScene, reachScene } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import type { MCPToolResult } from "../job-provider";
 import { type ErrorBody, notFound } from "../lib/errors";
-import { head } from "../lib/text";
 import { type Page, type PageRequest, toPage } from "../platform/paging";
 import type { Platform } from "../platform/platform";
-import { type CallRow, callOutputs, calls } from "../platform/schema/calls";
-import { textOf } from "./call/cap";
+import { type CallRow, calls } from "../platform/schema/calls";
 
 export interface CallView
   extends Pick<
@@ -41,12 +39,6 @@ export interface CallView
 export interface CallFilter extends PageRequest {
   status?: CallRow["status"];
   tool?: string;
-}
-
-export interface OutputPage {
-  text: string;
-  length: number;
-  nextOffset?: number;
 }
 
 export function toCallView(row: CallRow): CallView {
@@ -121,21 +113,4 @@ export async function listCalls(
     .limit(filter.limit + 1);
 
   return toPage(rows, filter, toCallView);
-}
-
-/** A page of a result's whole text, which is how a cut result is read on. */
-export async function readOutput(
-  app: Platform,
-  caller: Caller,
-  id: string,
-  offset: number,
-): Promise<OutputPage> {
-  const { call } = await openCall(app, caller, id);
-  const [stored] = await app.db.select().from(callOutputs).where(eq(callOutputs.callId, id));
-
-  const whole = stored?.text ?? textOf(call.result ?? { content: [] });
-  const text = head(whole.slice(offset), Math.max(2, app.config.limits.resultChars));
-  const end = offset + text.length;
-
-  return { text, length: whole.length, nextOffset: end < whole.length ? end : undefined };
 }
