@@ -83,7 +83,8 @@ describe("a run", () => {
       "Bearer model-key",
       "scripted",
     ]);
-    expect(tools).toEqual((await scene.tools("openai")).items);
+    expect(tools.slice(0, -1)).toEqual((await scene.tools("openai")).items);
+    expect(tools.at(-1).function.name).toBe("patchbay_read_result");
     expect(messages[0].content).toEndWith((await scene.tools()).context);
     expect(messages[1].content).toBe(
       `Hi\n[Attached desk/drawer "Top": id "d1", account ${drawer.accountId}]`,

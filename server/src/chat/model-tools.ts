@@ -1,8 +1,13 @@
 import type { LanguageModelV4FunctionTool } from "@ai-sdk/provider";
 import type { Limits } from "../platform/config";
 import type { MessageRow } from "../platform/schema/chats";
-import { modelSchema, usableTools } from "../tools/tool-list";
-import type { Toolset } from "../tools/toolset";
+import { usableTools } from "../tools/tool-list";
+import type { SceneTool, Toolset } from "../tools/toolset";
+import { loadedTools } from "./loaded-tools";
+import { READ_TOOL } from "./read-tool";
+import { roomToLoad, toolsBesideLoaded } from "./search-tool";
+import { sizeOf, type ToolDefinition, takeFitting, toDefinition } from "./tool-definition";
+import { describeProviders } from "./tool-overview";
 
 export interface ModelTools {
   tools: LanguageModelV4FunctionTool[];
@@ -10,20 +15,39 @@ export interface ModelTools {
   instructions?: string;
 }
 
-/** The tools that the model is offered at this point of a chat. */
-export function toolsForModel(
-  toolset: Toolset,
-  _history: MessageRow[],
-  limits: Limits,
-): ModelTools {
+/** The tools that the model is offered at this point of a chat: all of them, or a way to search. */
+export function toolsForModel(toolset: Toolset, history: MessageRow[], limits: Limits): ModelTools {
+  const usable = usableTools(toolset);
+  if (usable.length === 0 && !history.some(({ role }) => role === "tool")) return { tools: [] };
+
+  const all = allIfTheyFit(usable, limits);
+  if (all) return { tools: all.map(toFunctionTool) };
+
+  const loaded = loadedTools(usable, history, roomToLoad(limits));
+
   return {
-    tools: usableTools(toolset)
-      .slice(0, limits.modelTools)
-      .map((tool) => ({
-        type: "function",
-        name: tool.declaration.name,
-        description: tool.declaration.description,
-        inputSchema: modelSchema(tool) as LanguageModelV4FunctionTool["inputSchema"],
-      })),
+    tools: [...toolsBesideLoaded(limits), ...loaded].map(toFunctionTool),
+    instructions: describeProviders(usable),
+  };
+}
+
+/** Reading on is offered before any result is cut, since adding it then would lose the cached prefix. */
+function allIfTheyFit(usable: SceneTool[], limits: Limits): ToolDefinition[] | undefined {
+  const room = {
+    count: limits.modelTools - 1,
+    chars: limits.toolDefinitionChars - sizeOf(READ_TOOL.definition),
+  };
+  if (usable.length > room.count) return undefined;
+
+  const fitting = takeFitting(usable, room, toDefinition);
+
+  return fitting.length === usable.length ? [...fitting, READ_TOOL.definition] : undefined;
+}
+
+function toFunctionTool({ inputSchema, ...rest }: ToolDefinition): LanguageModelV4FunctionTool {
+  return {
+    type: "function",
+    ...rest,
+    inputSchema: inputSchema as LanguageModelV4FunctionTool["inputSchema"],
   };
 }

@@ -1,13 +1,20 @@
 import type { MCPToolResult } from "../job-provider";
+import { storable } from "../lib/text";
 import type { ToolCallPart } from "../platform/schema/chats";
 import type { ToolsContext } from "../tools/context";
+import { READ_TOOL } from "./read-tool";
 import type { RunState } from "./run-hold";
+import { SEARCH_TOOL } from "./search-tool";
 
 /** Answers a call of one of Patchbay's own tools. It gives nothing for a provider's tool. */
 export async function answerOwnTool(
-  _app: ToolsContext,
-  _state: RunState,
-  _part: ToolCallPart,
+  app: ToolsContext,
+  state: RunState,
+  { name, input }: ToolCallPart,
 ): Promise<MCPToolResult | undefined> {
-  return undefined;
+  const tool = [SEARCH_TOOL, READ_TOOL].find(({ definition }) => definition.name === name);
+  if (!tool) return undefined;
+
+  // An offset of the model's own choosing may fall inside a character.
+  return { content: [{ type: "text", text: storable(await tool.answer(app, state, input)) }] };
 }

@@ -35,6 +35,7 @@ describe("registration names the provider, the place and the mend", () => {
       /id: it is not a provider id\. Use lower-case/,
     ],
     ["an id that is taken", testProvider("brave"), /id: another provider has it\. Choose/],
+    ["the reserved id", testProvider("patchbay"), /id: it is reserved .* Choose/],
     ["a colour with #", testProvider("specimen", { color: "#112233" }), /color: .* no "#"/],
     [
       "an icon that is no symbol",

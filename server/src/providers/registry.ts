@@ -66,6 +66,16 @@ export class ProviderRegistry {
     const misshapen = checkShape(provider);
     if (misshapen.length > 0) return misshapen;
 
+    if (provider.id === "patchbay") {
+      return [
+        {
+          place: "id",
+          problem: "it is reserved for Patchbay's own tools",
+          mend: "Choose another id.",
+        },
+      ];
+    }
+
     if (this.providers.has(provider.id)) {
       return [{ place: "id", problem: "another provider has it", mend: "Choose another id." }];
     }

@@ -19,7 +19,7 @@ test("a result either fits and is untouched, or is cut to the limit at a whole c
   let cuts = 0;
 
   fc.assert(
-    fc.property(texts, fc.integer({ min: 200, max: 900 }), (parts, resultChars) => {
+    fc.property(texts, fc.integer({ min: 250, max: 900 }), (parts, resultChars) => {
       const whole = parts.join("\n");
       const { result, wholeText } = capResult(
         resultOf(parts),

@@ -1,5 +1,7 @@
 import { notFound, PatchbayError, quote } from "../../lib/errors";
-import { shorten } from "../../lib/text";
+import { formatCount, shorten } from "../../lib/text";
+import { searchTools } from "../search";
+import { usableTools } from "../tool-list";
 import type { SceneTool, Toolset } from "../toolset";
 
 const NAMES_SUGGESTED = 20;
@@ -24,18 +26,24 @@ export function findTool(toolset: Toolset, name: string): SceneTool {
     );
   }
 
-  const siblings = [...toolset.tools.values()]
-    .filter(
-      ({ provider, decision, isUnpinnable }) =>
-        provider.id === providerId && decision !== "deny" && !isUnpinnable,
-    )
-    .map(({ declaration }) => declaration.name);
+  throw notFound("tool", shorten(name, 100), suggestTools(toolset, providerId, name));
+}
 
-  throw notFound(
-    "tool",
-    shorten(name, 100),
-    siblings.length > 0
-      ? `This provider has: ${siblings.slice(0, NAMES_SUGGESTED).join(", ")}.`
-      : "A provider's tools appear once one of its accounts is connected.",
-  );
+function suggestTools(toolset: Toolset, providerId: string, name: string): string {
+  const siblings = usableTools(toolset).filter(({ provider }) => provider.id === providerId);
+
+  if (siblings.length === 0)
+    return "A provider's tools appear once one of its accounts is connected.";
+  if (siblings.length <= NAMES_SUGGESTED) return `This provider has: ${namesOf(siblings)}.`;
+
+  const nearest = searchTools(toolset, { query: name, provider: providerId });
+
+  return `This provider has ${formatCount(siblings.length)} tools. The nearest are: ${namesOf(nearest)}.`;
+}
+
+function namesOf(tools: SceneTool[]): string {
+  return tools
+    .slice(0, NAMES_SUGGESTED)
+    .map(({ declaration }) => declaration.name)
+    .join(", ");
 }

@@ -1,0 +1,102 @@
+import { describe, expect, test } from "bun:test";
+import { startModel } from "./support/model";
+import { hasSpecs, providersFromSpecs } from "./support/operations";
+import { usePatchbay } from "./support/patchbay";
+
+/** Model-labelled: a model wrote each query, and chose the one tool that answers it. */
+const QUERIES = {
+  "open a new issue in a repository": "github_issues_create",
+  "comment on an issue": "github_issues_create_comment",
+  "close issue": "github_issues_update",
+  "merge pull request": "github_pulls_merge",
+  "list open pull requests": "github_pulls_list",
+  "files changed in a pull request": "github_pulls_list_files",
+  "ask someone to review a PR": "github_pulls_request_reviewers",
+  "read file contents from repo": "github_repos_get_content",
+  "commit a file": "github_repos_create_or_update_file_contents",
+  "list branches": "github_repos_list_branches",
+  "latest release": "github_repos_get_latest_release",
+  "fork a repository": "github_repos_create_fork",
+  "star a repo": "github_activity_star_repo_for_authenticated_user",
+  "search code on GitHub": "github_search_code",
+  "trigger a workflow": "github_actions_create_workflow_dispatch",
+  "rerun failed jobs": "github_actions_re_run_workflow_failed_jobs",
+  "download workflow run logs": "github_actions_download_workflow_run_logs",
+  "add label to issue": "github_issues_add_labels",
+  "invite a collaborator to a repository": "github_repos_add_collaborator",
+  "diff between two commits": "github_repos_compare_commits",
+  "my notifications": "github_activity_list_notifications_for_authenticated_user",
+  "members of an organisation": "github_orgs_list_members",
+  "new gist": "github_gists_create",
+  "protect a branch": "github_repos_update_branch_protection",
+  "dependabot alerts for a repository": "github_dependabot_list_alerts_for_repo",
+  "send a message to a channel": "slack_chat_postMessage",
+  "edit slack message": "slack_chat_update",
+  "schedule a message for later": "slack_chat_scheduleMessage",
+  "read channel history": "slack_conversations_history",
+  "replies in a thread": "slack_conversations_replies",
+  "list slack channels": "slack_conversations_list",
+  "find user by email": "slack_users_lookupByEmail",
+  "react with an emoji to a message": "slack_reactions_add",
+  "upload a file to slack": "slack_files_upload",
+  "set a reminder": "slack_reminders_add",
+  "turn on do not disturb": "slack_dnd_setSnooze",
+  "kick user from channel": "slack_conversations_kick",
+  "change channel topic": "slack_conversations_setTopic",
+  "create a server": "hetzner_create_server",
+  "spin up a virtual machine": "hetzner_create_server",
+  "restart server": "hetzner_reboot_server",
+  "shut down a server": "hetzner_shutdown_server",
+  "server cpu usage": "hetzner_get_server_metrics",
+  "take a snapshot of a server": "hetzner_create_server_image",
+  "make a volume bigger": "hetzner_resize_volume",
+  "attach volume": "hetzner_attach_volume",
+  "firewall rules": "hetzner_set_firewall_rules",
+  "add ssh key hetzner": "hetzner_create_ssh_key",
+  "hetzner prices": "hetzner_get_pricing",
+  "add target to load balancer": "hetzner_add_load_balancer_target",
+  "reset root pasword": "hetzner_reset_server_password",
+  "run a model": "replicate_predictions_create",
+  "status of a prediction": "replicate_predictions_get",
+  "stop a prediction": "replicate_predictions_cancel",
+  "find image generation models": "replicate_models_search",
+  "fine-tune a model": "replicate_trainings_create",
+  "available hardware": "replicate_hardware_list",
+  "versions of a model": "replicate_models_versions_list",
+  "model readme": "replicate_models_readme_get",
+  "remove deployment replicate": "replicate_deployments_delete",
+};
+
+const reason = hasSpecs ? "" : " (skipped: PATCHBAY_TEST_DATA has no specs)";
+
+describe.skipIf(!hasSpecs)(`the operations of four real services${reason}`, () => {
+  const patchbay = usePatchbay(() => ({ providers: providersFromSpecs() }));
+
+  test("one search in plain words mostly loads the right tool", async () => {
+    const calls = Object.keys(QUERIES).map((query) => ["patchbay_search_tools", { query }]);
+    using model = startModel(({ results }) => (results.length > 0 ? "Found." : { calls }));
+
+    const scene = await patchbay.newScene();
+    for (const id of ["github", "hetzner", "replicate", "slack"])
+      await scene.connect(id, { api_key: `${id}-key` });
+    await patchbay.say(await scene.chat(model), "Search.");
+
+    const names = (await scene.tools()).items.map(({ name }) => name);
+    const answers = model.requests[1].results.map(({ content }) => JSON.parse(content));
+    const wanted = Object.values(QUERIES);
+    const hits = (namesOf) =>
+      answers.filter((answer, index) => namesOf(answer).includes(wanted[index])).length;
+
+    const first = hits(({ loaded }) => loaded.slice(0, 1));
+    const loaded = hits(({ loaded }) => loaded);
+    const named = hits(({ loaded, next = [] }) => [...loaded, ...next]);
+    console.info({ tools: names.length, queries: wanted.length, first, loaded, named });
+
+    expect(wanted.filter((name) => !names.includes(name))).toEqual([]);
+    expect(first / wanted.length).toBeGreaterThan(0.6);
+    expect(loaded / wanted.length).toBeGreaterThan(0.85);
+
+    for (const { tools } of model.requests)
+      expect(JSON.stringify(tools).length).toBeLessThanOrEqual(32_000);
+  });
+});
