@@ -249,11 +249,20 @@ public enum Patchbay {
         /// Get a call. Gives `Call`.
         public static let getCall = Route(method: "GET", path: "/api/calls/{id}")
 
-        /// Read on in a result that was cut. Gives `OutputPage`.
+        /// Read on in a result that was cut, by page or by JSON path. Gives `OutputPage`.
         public static let readCallOutput = Route(method: "GET", path: "/api/calls/{id}/output")
 
         /// Approve or deny a waiting call. Takes `DecideCallRequest`. Gives `Call`.
         public static let decideCall = Route(method: "POST", path: "/api/calls/{id}/approval")
+
+        /// Answer or decline the question that a call asks. Takes `AnswerCallRequest`. Gives `Call`.
+        public static let answerCall = Route(method: "POST", path: "/api/calls/{id}/answer")
+
+        /// Withdraw a waiting call, or abort a running one. Gives `Call`.
+        public static let cancelCall = Route(method: "POST", path: "/api/calls/{id}/cancel")
+
+        /// List a scene's chats, the one last written to first. Gives `ListChatsResponse`.
+        public static let listChats = Route(method: "GET", path: "/api/scenes/{id}/chats")
 
         /// Begin a chat. Takes `CreateChatRequest`. Gives `Chat`.
         public static let createChat = Route(method: "POST", path: "/api/scenes/{id}/chats")
@@ -261,8 +270,23 @@ public enum Patchbay {
         /// Get a chat with its messages. Gives `Chat`.
         public static let getChat = Route(method: "GET", path: "/api/chats/{id}")
 
+        /// Rename a chat, or change its model. Takes `UpdateChatRequest`. Gives `ChatSummary`.
+        public static let updateChat = Route(method: "PATCH", path: "/api/chats/{id}")
+
+        /// Delete a chat with its messages and images. Gives `ChatSummary`.
+        public static let deleteChat = Route(method: "DELETE", path: "/api/chats/{id}")
+
+        /// Upload an image, to attach it to a message. Gives `ChatImage`.
+        public static let uploadChatImage = Route(method: "POST", path: "/api/chats/{id}/images")
+
+        /// Get an uploaded image. Gives `String`.
+        public static let getChatImage = Route(method: "GET", path: "/api/chats/{id}/images/{imageId}")
+
         /// Send a message, which queues a run. Takes `SendMessageRequest`. Gives `Message`.
         public static let sendMessage = Route(method: "POST", path: "/api/chats/{id}/messages")
+
+        /// Stop the turn that is under way. Gives `ChatSummary`.
+        public static let stopChat = Route(method: "POST", path: "/api/chats/{id}/stop")
 
         /// Follow a chat as server-sent events. Gives `ChatEvent`.
         public static let followChat = Route(method: "GET", path: "/api/chats/{id}/events")
@@ -1354,12 +1378,15 @@ public enum Patchbay {
         public var assets: [CallAssetsItem]
         public var result: ToolResult?
         public var error: ErrorBody?
+        public var question: Question?
+        public var expiresAt: Date?
+        public var toolCallId: String?
         public var decidedBy: String?
         public var createdAt: Date
         public var finishedAt: Date?
         public var durationMs: Int?
 
-        public init(id: String, sceneId: String, provider: String, tool: String, readOnly: Bool, status: CallStatus, caller: CallCaller, accountId: String? = nil, accountName: String? = nil, input: JSONValue? = nil, assets: [CallAssetsItem], result: ToolResult? = nil, error: ErrorBody? = nil, decidedBy: String? = nil, createdAt: Date, finishedAt: Date? = nil, durationMs: Int? = nil) {
+        public init(id: String, sceneId: String, provider: String, tool: String, readOnly: Bool, status: CallStatus, caller: CallCaller, accountId: String? = nil, accountName: String? = nil, input: JSONValue? = nil, assets: [CallAssetsItem], result: ToolResult? = nil, error: ErrorBody? = nil, question: Question? = nil, expiresAt: Date? = nil, toolCallId: String? = nil, decidedBy: String? = nil, createdAt: Date, finishedAt: Date? = nil, durationMs: Int? = nil) {
             self.id = id
             self.sceneId = sceneId
             self.provider = provider
@@ -1373,6 +1400,9 @@ public enum Patchbay {
             self.assets = assets
             self.result = result
             self.error = error
+            self.question = question
+            self.expiresAt = expiresAt
+            self.toolCallId = toolCallId
             self.decidedBy = decidedBy
             self.createdAt = createdAt
             self.finishedAt = finishedAt
@@ -1436,6 +1466,43 @@ public enum Patchbay {
         public init(content: [ToolResultContentItem], isError: Bool? = nil) {
             self.content = content
             self.isError = isError
+        }
+    }
+
+    public struct QuestionKind: RawRepresentable, Codable, Hashable, Sendable {
+        public let rawValue: String
+
+        public init(rawValue: String) {
+            self.rawValue = rawValue
+        }
+
+        public static let choice = QuestionKind(rawValue: "choice")
+        public static let text = QuestionKind(rawValue: "text")
+        public static let code = QuestionKind(rawValue: "code")
+        public static let confirm = QuestionKind(rawValue: "confirm")
+    }
+
+    public struct QuestionOptionsItem: Codable, Hashable, Sendable {
+        public var value: String
+        public var label: String
+
+        public init(value: String, label: String) {
+            self.value = value
+            self.label = label
+        }
+    }
+
+    public struct Question: Codable, Hashable, Sendable {
+        public var id: String
+        public var kind: QuestionKind
+        public var message: String
+        public var options: [QuestionOptionsItem]?
+
+        public init(id: String, kind: QuestionKind, message: String, options: [QuestionOptionsItem]? = nil) {
+            self.id = id
+            self.kind = kind
+            self.message = message
+            self.options = options
         }
     }
 
@@ -1634,13 +1701,26 @@ public enum Patchbay {
     public struct PolicyRule: Codable, Hashable, Sendable {
         public var provider: String?
         public var tool: String?
-        public var decision: Decision
+        public var decision: RuleDecision
 
-        public init(provider: String? = nil, tool: String? = nil, decision: Decision) {
+        public init(provider: String? = nil, tool: String? = nil, decision: RuleDecision) {
             self.provider = provider
             self.tool = tool
             self.decision = decision
         }
+    }
+
+    public struct RuleDecision: RawRepresentable, Codable, Hashable, Sendable {
+        public let rawValue: String
+
+        public init(rawValue: String) {
+            self.rawValue = rawValue
+        }
+
+        public static let allow = RuleDecision(rawValue: "allow")
+        public static let ask = RuleDecision(rawValue: "ask")
+        public static let deny = RuleDecision(rawValue: "deny")
+        public static let askWrites = RuleDecision(rawValue: "ask_writes")
     }
 
     public struct OutputPage: Codable, Hashable, Sendable {
@@ -1652,6 +1732,60 @@ public enum Patchbay {
             self.text = text
             self.length = length
             self.nextOffset = nextOffset
+        }
+    }
+
+    public struct ChatSummaryStatus: RawRepresentable, Codable, Hashable, Sendable {
+        public let rawValue: String
+
+        public init(rawValue: String) {
+            self.rawValue = rawValue
+        }
+
+        public static let idle = ChatSummaryStatus(rawValue: "idle")
+        public static let running = ChatSummaryStatus(rawValue: "running")
+        public static let waiting = ChatSummaryStatus(rawValue: "waiting")
+    }
+
+    public struct ChatSummary: Codable, Hashable, Sendable {
+        public var id: String
+        public var sceneId: String
+        public var title: String?
+        public var model: String
+        public var accountId: String?
+        public var status: ChatSummaryStatus
+        public var usage: TokenUsage
+        public var createdBy: String
+        public var createdAt: Date
+        public var updatedAt: Date
+
+        public init(id: String, sceneId: String, title: String? = nil, model: String, accountId: String? = nil, status: ChatSummaryStatus, usage: TokenUsage, createdBy: String, createdAt: Date, updatedAt: Date) {
+            self.id = id
+            self.sceneId = sceneId
+            self.title = title
+            self.model = model
+            self.accountId = accountId
+            self.status = status
+            self.usage = usage
+            self.createdBy = createdBy
+            self.createdAt = createdAt
+            self.updatedAt = updatedAt
+        }
+    }
+
+    public struct TokenUsage: Codable, Hashable, Sendable {
+        public var inputTokens: Int
+        public var outputTokens: Int
+        public var cacheReadTokens: Int
+        public var cacheWriteTokens: Int
+        public var reasoningTokens: Int
+
+        public init(inputTokens: Int, outputTokens: Int, cacheReadTokens: Int, cacheWriteTokens: Int, reasoningTokens: Int) {
+            self.inputTokens = inputTokens
+            self.outputTokens = outputTokens
+            self.cacheReadTokens = cacheReadTokens
+            self.cacheWriteTokens = cacheWriteTokens
+            self.reasoningTokens = reasoningTokens
         }
     }
 
@@ -1670,22 +1804,32 @@ public enum Patchbay {
     public struct Chat: Codable, Hashable, Sendable {
         public var id: String
         public var sceneId: String
+        public var title: String?
         public var model: String
         public var accountId: String?
         public var status: ChatStatus
+        public var usage: TokenUsage
+        public var createdBy: String
+        public var createdAt: Date
+        public var updatedAt: Date
         public var lastEventId: Int
         public var messages: [Message]
-        public var createdAt: Date
+        public var waitingCalls: [Call]
 
-        public init(id: String, sceneId: String, model: String, accountId: String? = nil, status: ChatStatus, lastEventId: Int, messages: [Message], createdAt: Date) {
+        public init(id: String, sceneId: String, title: String? = nil, model: String, accountId: String? = nil, status: ChatStatus, usage: TokenUsage, createdBy: String, createdAt: Date, updatedAt: Date, lastEventId: Int, messages: [Message], waitingCalls: [Call]) {
             self.id = id
             self.sceneId = sceneId
+            self.title = title
             self.model = model
             self.accountId = accountId
             self.status = status
+            self.usage = usage
+            self.createdBy = createdBy
+            self.createdAt = createdAt
+            self.updatedAt = updatedAt
             self.lastEventId = lastEventId
             self.messages = messages
-            self.createdAt = createdAt
+            self.waitingCalls = waitingCalls
         }
     }
 
@@ -1707,14 +1851,18 @@ public enum Patchbay {
         public var text: String
         public var parts: [MessagePart]
         public var queued: Bool
+        public var model: String?
+        public var usage: TokenUsage?
         public var createdAt: Date
 
-        public init(id: String, role: MessageRole, text: String, parts: [MessagePart], queued: Bool, createdAt: Date) {
+        public init(id: String, role: MessageRole, text: String, parts: [MessagePart], queued: Bool, model: String? = nil, usage: TokenUsage? = nil, createdAt: Date) {
             self.id = id
             self.role = role
             self.text = text
             self.parts = parts
             self.queued = queued
+            self.model = model
+            self.usage = usage
             self.createdAt = createdAt
         }
     }
@@ -1754,6 +1902,18 @@ public enum Patchbay {
             self.name = name
             self.externalId = externalId
             self.accountId = accountId
+        }
+    }
+
+    public struct MessagePartImageCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var imageId: String
+        public var mimeType: String
+
+        public init(type: String, imageId: String, mimeType: String) {
+            self.type = type
+            self.imageId = imageId
+            self.mimeType = mimeType
         }
     }
 
@@ -1801,6 +1961,7 @@ public enum Patchbay {
         case text(MessagePartTextCase)
         case reasoning(MessagePartReasoningCase)
         case asset(MessagePartAssetCase)
+        case image(MessagePartImageCase)
         case toolCall(MessagePartToolCallCase)
         case toolResult(MessagePartToolResultCase)
         case error(MessagePartErrorCase)
@@ -1818,6 +1979,10 @@ public enum Patchbay {
             }
             if tag == "asset", let value = try? MessagePartAssetCase(from: decoder) {
                 self = .asset(value)
+                return
+            }
+            if tag == "image", let value = try? MessagePartImageCase(from: decoder) {
+                self = .image(value)
                 return
             }
             if tag == "tool_call", let value = try? MessagePartToolCallCase(from: decoder) {
@@ -1840,11 +2005,24 @@ public enum Patchbay {
             case .text(let value): try value.encode(to: encoder)
             case .reasoning(let value): try value.encode(to: encoder)
             case .asset(let value): try value.encode(to: encoder)
+            case .image(let value): try value.encode(to: encoder)
             case .toolCall(let value): try value.encode(to: encoder)
             case .toolResult(let value): try value.encode(to: encoder)
             case .error(let value): try value.encode(to: encoder)
             case .unknown(let value): try value.encode(to: encoder)
             }
+        }
+    }
+
+    public struct ChatImage: Codable, Hashable, Sendable {
+        public var id: String
+        public var mimeType: String
+        public var bytes: Int
+
+        public init(id: String, mimeType: String, bytes: Int) {
+            self.id = id
+            self.mimeType = mimeType
+            self.bytes = bytes
         }
     }
 
@@ -1939,6 +2117,26 @@ public enum Patchbay {
         }
     }
 
+    public struct ChatEventDiscardCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var messageId: String
+
+        public init(type: String, messageId: String) {
+            self.type = type
+            self.messageId = messageId
+        }
+    }
+
+    public struct ChatEventChatCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var chat: ChatSummary
+
+        public init(type: String, chat: ChatSummary) {
+            self.type = type
+            self.chat = chat
+        }
+    }
+
     public enum ChatEvent: Codable, Hashable, Sendable {
         case status(ChatEventStatusCase)
         case message(ChatEventMessageCase)
@@ -1946,6 +2144,8 @@ public enum Patchbay {
         case call(ChatEventCallCase)
         case progress(ChatEventProgressCase)
         case notice(ChatEventNoticeCase)
+        case discard(ChatEventDiscardCase)
+        case chat(ChatEventChatCase)
         case unknown(JSONValue)
 
         public init(from decoder: Decoder) throws {
@@ -1974,6 +2174,14 @@ public enum Patchbay {
                 self = .notice(value)
                 return
             }
+            if tag == "discard", let value = try? ChatEventDiscardCase(from: decoder) {
+                self = .discard(value)
+                return
+            }
+            if tag == "chat", let value = try? ChatEventChatCase(from: decoder) {
+                self = .chat(value)
+                return
+            }
             self = .unknown(try JSONValue(from: decoder))
         }
 
@@ -1985,6 +2193,8 @@ public enum Patchbay {
             case .call(let value): try value.encode(to: encoder)
             case .progress(let value): try value.encode(to: encoder)
             case .notice(let value): try value.encode(to: encoder)
+            case .discard(let value): try value.encode(to: encoder)
+            case .chat(let value): try value.encode(to: encoder)
             case .unknown(let value): try value.encode(to: encoder)
             }
         }
@@ -2442,6 +2652,7 @@ public enum Patchbay {
         public static let allow = SetPolicyRuleRequestDecision(rawValue: "allow")
         public static let ask = SetPolicyRuleRequestDecision(rawValue: "ask")
         public static let deny = SetPolicyRuleRequestDecision(rawValue: "deny")
+        public static let askWrites = SetPolicyRuleRequestDecision(rawValue: "ask_writes")
     }
 
     public struct SetPolicyRuleRequest: Codable, Hashable, Sendable {
@@ -2488,18 +2699,56 @@ public enum Patchbay {
     public struct DecideCallRequest: Codable, Hashable, Sendable {
         public var decision: DecideCallRequestDecision
         public var reason: String?
+        public var always: Bool?
 
-        public init(decision: DecideCallRequestDecision, reason: String? = nil) {
+        public init(decision: DecideCallRequestDecision, reason: String? = nil, always: Bool? = nil) {
             self.decision = decision
             self.reason = reason
+            self.always = always
+        }
+    }
+
+    public struct AnswerCallRequest: Codable, Hashable, Sendable {
+        public var questionId: String
+        public var value: JSONValue?
+        public var decline: Bool?
+
+        public init(questionId: String, value: JSONValue? = nil, decline: Bool? = nil) {
+            self.questionId = questionId
+            self.value = value
+            self.decline = decline
+        }
+    }
+
+    public struct ListChatsResponse: Codable, Hashable, Sendable {
+        public var items: [ChatSummary]
+        public var nextCursor: String?
+
+        public init(items: [ChatSummary], nextCursor: String? = nil) {
+            self.items = items
+            self.nextCursor = nextCursor
         }
     }
 
     public struct CreateChatRequest: Codable, Hashable, Sendable {
         public var model: String
         public var accountId: String?
+        public var title: String?
 
-        public init(model: String, accountId: String? = nil) {
+        public init(model: String, accountId: String? = nil, title: String? = nil) {
+            self.model = model
+            self.accountId = accountId
+            self.title = title
+        }
+    }
+
+    public struct UpdateChatRequest: Codable, Hashable, Sendable {
+        public var title: String?
+        public var model: String?
+        public var accountId: String?
+
+        public init(title: String? = nil, model: String? = nil, accountId: String? = nil) {
+            self.title = title
             self.model = model
             self.accountId = accountId
         }
@@ -2508,10 +2757,12 @@ public enum Patchbay {
     public struct SendMessageRequest: Codable, Hashable, Sendable {
         public var text: String
         public var assetIds: [String]?
+        public var imageIds: [String]?
 
-        public init(text: String, assetIds: [String]? = nil) {
+        public init(text: String, assetIds: [String]? = nil, imageIds: [String]? = nil) {
             self.text = text
             self.assetIds = assetIds
+            self.imageIds = imageIds
         }
     }
 }

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, test } from "bun:test";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { toolContent } from "patchbay";
 import sharp from "sharp";
 import { sizeOf, trimHistory } from "../src/chat/history";
@@ -151,6 +151,21 @@ describe("images", () => {
       mimeType: "image/jpeg",
       data: jpeg.toString("base64"),
     });
+  });
+
+  test("those of one result share the limit, and past 20 they are counted", async () => {
+    const { scene } = await shop.open(patchbay);
+    const sizesOf = ({ result }) =>
+      result.content.map(({ data, text }) => text ?? Buffer.byteLength(data, "base64"));
+
+    returning(...Array(3).fill(await noise(900, 900).png().toBuffer()));
+    const [a, b, c] = sizesOf(await scene.call("shop_read"));
+    expect(a + b + c).toBeLessThanOrEqual(3_750_000);
+
+    returning(...Array(22).fill(Buffer.from(DOT, "base64")));
+    expect(sizesOf(await scene.call("shop_read")).slice(20)).toEqual([
+      "[Only the first 20 of 22 images were kept.]",
+    ]);
   });
 
   test("only the newest 20 are sent", async () => {

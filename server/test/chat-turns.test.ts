@@ -255,7 +255,7 @@ describe("chats", () => {
     await begin("Second");
     await begin("Third");
 
-    expect((await patchbay.say(chatId, "  Plan\nthe\0 week ")).title).toBe("Plan the week");
+    expect((await patchbay.say(chatId, "  Plan\nthe\u001b week ")).title).toBe("Plan the week");
     await patchbay.ok("PATCH", path, { title: "Week" });
     await patchbay.say(chatId, "More");
 

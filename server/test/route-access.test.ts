@@ -2,6 +2,7 @@ import { afterAll, expect, test } from "bun:test";
 import { accountBrowse, defineOAuthAccount, z } from "patchbay";
 import { OWN_CALLBACKS } from "../src/index";
 import { createRouter } from "../src/routes/router";
+import { DOT } from "./support/images";
 import { startModel } from "./support/model";
 import { usePatchbay } from "./support/patchbay";
 import { assetType, testProvider } from "./support/providers";
@@ -35,6 +36,7 @@ const desk = testProvider("desk", {
       input: z.object({ drawer: z.string() }),
       run: () => 4,
     }),
+    tool({ name: "desk_ask", description: "Wonders.", run: (_, { ask }) => ask.confirm("Sure?") }),
     tool({ name: "desk_shred", description: "Asks.", requiresApproval: true, run: () => 3 }),
   ],
 });
@@ -51,6 +53,8 @@ const patchbay = usePatchbay({
   providers: [desk, gate],
   env: { PATCHBAY_GATE_CLIENT_ID: "gate-app", PATCHBAY_SIGN_IN_LIMIT: "1000" },
 });
+
+const IMAGE = Buffer.from(DOT, "base64");
 
 const login = { email: "nobody@example.test", password: "a fine password" };
 const crud = (provider, request) => async (w) => ({
@@ -227,6 +231,31 @@ const RULES = {
     }),
   ],
 
+  "POST /api/calls/:id/cancel": [OWN_CALL, ownCall],
+  "POST /api/calls/:id/answer": [
+    OWN_CALL.with(3, 403),
+    async (w) => {
+      const { id, question } = await w.agent.scene(w.scene.id).call("desk_ask");
+
+      return { id, body: { questionId: question.id, value: true } };
+    },
+  ],
+
+  "GET /api/scenes/:id/chats": [MEMBERS],
+  "PATCH /api/chats/:id": [MEMBERS, (w) => ({ id: w.chatId, body: { title: "Named" } })],
+  "DELETE /api/chats/:id": [
+    OWNERS,
+    async (w) => w.owner.post(`${w.scene.path}/chats`, { model: "openaicompatible/m" }),
+  ],
+  "POST /api/chats/:id/stop": [MEMBERS, chat],
+  "POST /api/chats/:id/images": [MEMBERS, (w) => ({ id: w.chatId, body: IMAGE })],
+  "GET /api/chats/:id/images/:imageId": [
+    MEMBERS,
+    async (w) => ({
+      id: w.chatId,
+      imageId: (await w.owner.post(`/api/chats/${w.chatId}/images`, IMAGE)).id,
+    }),
+  ],
   "POST /api/scenes/:id/chats": [MEMBERS, () => ({ body: { model: "openaicompatible/m" } })],
   "GET /api/chats/:id": [MEMBERS, chat],
   "GET /api/chats/:id/events": [MEMBERS, chat],
@@ -267,7 +296,7 @@ async function statusOf(client, route, { query = "", body, path, ...params }) {
     {
       method,
       headers: client.token ? { authorization: `Bearer ${client.token}` } : {},
-      body: method === "GET" ? undefined : JSON.stringify(body),
+      body: method === "GET" ? undefined : body === IMAGE ? body : JSON.stringify(body),
       redirect: "manual",
       signal: hangUp.signal,
     },

@@ -1,9 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { decideCall } from "../tools/approvals";
-import { cancelCall } from "../tools/cancel";
-import { answerCall } from "../tools/questions";
 import { readOutput } from "../tools/call-output";
 import { getCall, listCalls } from "../tools/calls";
+import { cancelCall } from "../tools/cancel";
+import { answerCall } from "../tools/questions";
 import { type Route, route } from "./route";
 import { Id, line, listOf, PageQuery } from "./schemas/common";
 import { Call, CallStatus, OutputPage } from "./schemas/tools";

@@ -47,15 +47,6 @@ test("a result either fits and is untouched, or is cut to the limit at a whole c
   expect(cuts).toBeGreaterThan(100);
 });
 
-test("images are kept while there is room, and the rest are marked as left out", () => {
-  const image = { type: "image", mimeType: "image/png", data: Buffer.alloc(60).toString("base64") };
-
-  expect(capResult({ content: [image, image] }, LIMITS, "call_1").result.content).toEqual([
-    image,
-    { type: "text", text: "[An image of 60 bytes was left out (PATCHBAY_MAX_IMAGE_BYTES).]" },
-  ]);
-});
-
 test("a cut error is still an error", () => {
   const { result } = capResult(
     { ...resultOf(["x".repeat(40_000)]), isError: true },

@@ -1,4 +1,4 @@
-import type { MCPContent, MCPToolResult } from "../../job-provider";
+import type { MCPToolResult } from "../../job-provider";
 import { formatCount, head } from "../../lib/text";
 import type { Limits } from "../../platform/config";
 
@@ -14,18 +14,17 @@ export interface Capped {
 /** Cuts a result down to what a model is shown. The mark of a cut fits inside the limit too. */
 export function capResult(
   result: MCPToolResult,
-  limits: Pick<Limits, "resultChars" | "imageBytes" | "replyBytes">,
+  limits: Pick<Limits, "resultChars" | "replyBytes">,
   callId: string,
 ): Capped {
-  const content = capImages(result.content, limits.imageBytes);
-  const text = textOf({ content });
-  if (text.length <= limits.resultChars) return { result: { ...result, content } };
+  const text = textOf(result);
+  if (text.length <= limits.resultChars) return { result };
 
   const markAt = (shown: number): string =>
     `\n\n[Cut: this is ${formatCount(shown)} of ${formatCount(text.length)} characters (PATCHBAY_MAX_RESULT_CHARS). Read on by offset or JSON path: in a chat with ${READ_TOOL_NAME} (callId ${callId}, offset ${shown}), or else at GET /api/calls/${callId}/output?offset=${shown}]`;
 
   const shown = head(text, Math.max(0, limits.resultChars - markAt(limits.resultChars).length));
-  const images = content.filter(({ type }) => type === "image");
+  const images = result.content.filter(({ type }) => type === "image");
 
   return {
     result: {
@@ -41,24 +40,4 @@ export function capResult(
 
 export function textOf({ content }: MCPToolResult): string {
   return content.flatMap((part) => (part.type === "text" ? [part.text] : [])).join("\n");
-}
-
-function capImages(content: MCPContent[], maxBytes: number): MCPContent[] {
-  let room = maxBytes;
-
-  return content.map((part) => {
-    if (part.type !== "image") return part;
-
-    const bytes = Buffer.byteLength(part.data, "base64");
-    if (bytes > room) {
-      return {
-        type: "text",
-        text: `[An image of ${formatCount(bytes)} bytes was left out (PATCHBAY_MAX_IMAGE_BYTES).]`,
-      };
-    }
-
-    room -= bytes;
-
-    return part;
-  });
 }

@@ -1,6 +1,7 @@
 import pLimit from "p-limit";
 import { markDue, suspectAccount } from "../../assets/checks/check-asset";
 import type { Question } from "../../lib/ask";
+import { PatchbayError } from "../../lib/errors";
 import type { CallRow } from "../../platform/schema/calls";
 import type { ToolsContext } from "../context";
 import { awaitAnswer, putQuestion } from "../questions";
@@ -39,7 +40,9 @@ export function runCall(
       resolve(await finishCall(app, call.id, outcome));
     } catch (thrown) {
       reject(thrown);
-      throw thrown;
+
+      // The caller may have gone on at a question, so a fault is logged as well.
+      if (!(thrown instanceof PatchbayError)) throw thrown;
     }
   });
 
