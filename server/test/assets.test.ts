@@ -138,7 +138,7 @@ describe("display", () => {
     });
     expect(body.actions).toEqual([
       { id: "search", label: "Search", url: "https://odd.example/a/b%20c?q=R%26D" },
-      { id: "tag", label: "Tag" },
+      { id: "tag", label: "Tag", confirm: "Tag R&D?" },
     ]);
     expect(await scene.assets()).toHaveLength(2);
   });
@@ -172,12 +172,6 @@ describe("actions", () => {
     expect(await scene.calls()).toMatchObject([
       { id: body.id, assets: [{ id: thing.id, type: "odd/thing", name: "Lamp" }] },
     ]);
-  });
-
-  test("ask a question that names the asset", async () => {
-    const { actions } = await (await withOdd()).pin("odd", "thing", { id: "t", name: "Vase" });
-
-    expect(actions.find(({ id }) => id === "tag").confirm).toBe("Tag Vase?");
   });
 
   test("do not run with a value missing, or when they are links", async () => {

@@ -68,7 +68,9 @@ export function trimHistory(
 
   const kept = history.filter((_, index) => index >= start || index === lastTurn);
 
-  return { kept: clipResults(kept, room), from: history[start].position ?? undefined };
+  const from = kept.length < history.length ? history[start].position : null;
+
+  return { kept: clipResults(kept, room), from: from ?? undefined };
 }
 
 /** In characters. */
