@@ -203,6 +203,33 @@ describe("images", () => {
   });
 
   test.each([
+    ["a CMYK JPEG", (image) => image.toColourspace("cmyk").jpeg(), "jpeg"],
+    ["a 16-bit PNG", (image) => image.toColourspace("rgb16").png(), "png"],
+    ["a GIF", (image) => image.gif(), "png"],
+    ["an AVIF", (image) => image.avif(), "jpeg"],
+    ["a TIFF", (image) => image.tiff(), "jpeg"],
+    ["a WebP", (image) => image.webp(), "webp"],
+  ])("%s is stored in a form that every model takes", async (_title, encode, format) => {
+    using model = startModel(() => "Hello");
+    const { path } = await shop.open(patchbay, model);
+
+    const { id } = await patchbay.post(
+      `${path}/images`,
+      await encode(plainImage(40, 30)).toBuffer(),
+    );
+    const stored = await fetch(`${patchbay.url}${path}/images/${id}`, {
+      headers: { authorization: `Bearer ${patchbay.token}` },
+    });
+
+    expect(await sharp(await stored.bytes()).metadata()).toMatchObject({
+      format,
+      width: 40,
+      space: "srgb",
+      depth: "uchar",
+    });
+  });
+
+  test.each([
     ["nothing", () => Buffer.alloc(0), "not a whole PNG"],
     [
       "an SVG",

@@ -49,14 +49,11 @@ export async function fitImage(bytes: Buffer, maxBytes: number): Promise<FittedI
 }
 
 /** A photo's EXIF data may say where it was taken, and which way is up. */
-function isPlain({ format, width, height, exif, xmp, pages = 1 }: Metadata): boolean {
-  return (
-    KEPT_FORMATS.includes(format) &&
-    Math.max(width, height) <= LONGEST_EDGE &&
-    !exif &&
-    !xmp &&
-    pages === 1
-  );
+function isPlain({ format, width, height, space, exif, xmp, iptc, pages = 1 }: Metadata): boolean {
+  const isOrdinary =
+    KEPT_FORMATS.includes(format) && ["srgb", "b-w"].includes(space) && pages === 1;
+
+  return isOrdinary && Math.max(width, height) <= LONGEST_EDGE && !(exif ?? xmp ?? iptc);
 }
 
 async function shrink(
