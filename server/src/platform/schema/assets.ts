@@ -62,6 +62,13 @@ export const assets = pgTable(
   ],
 );
 
+/** The accounts that environment variables have given. A row outlives its account, so a removed one stays away. */
+export const environmentAccounts = pgTable("environment_accounts", {
+  /** `provider/VARIABLE`. */
+  source: text().primaryKey(),
+  assetId: text().references(() => assets.id, { onDelete: "set null" }),
+});
+
 /** The live state of an asset whose credential or settings have changed. */
 export const UNCHECKED = {
   health: null,

@@ -76,5 +76,7 @@ export const install = pgTable("install", {
   firstOwnerId: text()
     .notNull()
     .references(() => people.id),
+  /** The first that the first owner made. Not a reference: when it is deleted, no other takes its place. */
+  firstOrgId: text(),
   sealedSessionSecret: text().notNull(),
 });
