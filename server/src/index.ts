@@ -9,6 +9,7 @@ import { forgetOldAuthorizations } from "./assets/authorization/store";
 import { startBackgroundChecks } from "./assets/checks/background";
 import { CheckTurns } from "./assets/checks/turns";
 import { chatCallObserver } from "./chat/call-events";
+import { adoptEnvironment } from "./assets/environment-accounts";
 import { startChatWorker } from "./chat/worker";
 import { forgetExpiredAccess } from "./identity/expiry";
 import { openIdentity } from "./identity/install";
@@ -58,7 +59,9 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
 
   const platform = await openPlatform(config, config.publicUrl ?? listener.url, cleanup);
   const base: AccountsContext = {
-    ...(await openIdentity(platform)),
+    ...(await openIdentity(platform, () =>
+      platform.tasks.run("take accounts from the environment", () => adoptEnvironment(base)),
+    )),
     registry,
     resolve,
     refreshes: new Map(),
@@ -72,6 +75,7 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
     toolsets: new ToolsetCache(base, connections),
   };
 
+  await adoptEnvironment(app);
   await startBackgroundWork(app);
 
   listener.serve(createRouter(app, callbacks).fetch);

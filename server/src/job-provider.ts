@@ -39,6 +39,8 @@ export interface ClientConfig {
   /** `provider:ast_…`. Absent, like `account`, when the provider runs without an account. */
   accountId?: string;
   account?: Asset;
+  /** The fixed address of the provider's `api`, or the one that the operator has put in its place. */
+  baseUrl?: string;
 }
 
 /** What `initialize` is given, once for each account. */

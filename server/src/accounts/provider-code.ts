@@ -5,7 +5,7 @@ import type { Account } from "./accounts";
 import { type Bounds, type Confinement, runConfined } from "./confine";
 import type { AccountsContext } from "./context";
 import { AccessToken } from "./oauth/access-token";
-import { clientConfigOf, httpFor } from "./provider-http";
+import { baseUrlOf, clientConfigOf, httpFor } from "./provider-http";
 import type { Redactor } from "./redactor";
 
 /** Whose code runs, and for whom. */
@@ -57,6 +57,7 @@ export function runProviderCode<T>(
     scope.signal.throwIfAborted();
 
     const config = clientConfigOf(provider, account, token?.value);
+    config.baseUrl = baseUrlOf(app.config, provider);
     scope.account = config.account;
     if (token) scope.fetch = token.renewing(scope.fetch);
 

@@ -22,6 +22,11 @@ export function clientConfigOf(
   return { credential, fields: asset.fields, accountId: account.id, account: asset };
 }
 
+/** The fixed address of the provider's `api`, or the operator's replacement for it. */
+export function baseUrlOf(config: Config, { id, api }: UnifiedProvider): string | undefined {
+  return typeof api?.baseUrl === "string" ? (config.baseUrls.get(id) ?? api.baseUrl) : undefined;
+}
+
 /** The provider's `api` with one account's credential. With no `api`, it takes whole URLs and adds nothing. */
 export function httpFor(
   config: Config,
@@ -34,10 +39,7 @@ export function httpFor(
 
   return new Http({
     service: provider.name,
-    baseUrl:
-      typeof api.baseUrl === "function"
-        ? api.baseUrl(fields)
-        : (config.baseUrls.get(provider.id) ?? api.baseUrl),
+    baseUrl: typeof api.baseUrl === "function" ? api.baseUrl(fields) : baseUrlOf(config, provider),
     headers: api.headers,
     readError: api.readError,
     authorize: (request) =>

@@ -1,7 +1,7 @@
-import { APICallError, type LanguageModelV4StreamPart } from "@ai-sdk/provider";
-import { messageOf, PatchbayError } from "../lib/errors";
-import { networkError, replyError } from "../lib/http-errors";
+import type { LanguageModelV4FinishReason, LanguageModelV4StreamPart } from "@ai-sdk/provider";
+import { PatchbayError } from "../lib/errors";
 import { isDeeperThan, isObject, parseJson } from "../lib/json";
+import { modelFailure } from "../lib/models/failures";
 import { newId } from "../platform/ids";
 import type { MessagePart } from "../platform/schema/chats";
 
@@ -29,8 +29,13 @@ export class ModelReply {
       case "reasoning-delta":
       case "reasoning-end": {
         const prose = this.proseFor(part.type.startsWith("text") ? "text" : "reasoning", part.id);
-        if (part.providerMetadata)
-          prose.vendorData = { ...prose.vendorData, ...part.providerMetadata };
+
+        for (const [vendor, data] of Object.entries(part.providerMetadata ?? {})) {
+          prose.vendorData = {
+            ...prose.vendorData,
+            [vendor]: { ...prose.vendorData?.[vendor], ...data },
+          };
+        }
 
         if ("delta" in part) {
           prose.text += part.delta;
@@ -49,6 +54,7 @@ export class ModelReply {
         break;
       case "finish":
         this.wasCut = part.finishReason.unified === "length";
+        refuseUnfinished(part.finishReason);
         break;
       case "error":
         throw part.error;
@@ -81,26 +87,22 @@ export class ModelReply {
   }
 }
 
-/** Puts a failure of a model's API in the words and codes of any other service's. */
-export function modelError(service: string, thrown: unknown): PatchbayError {
-  if (thrown instanceof PatchbayError) return thrown;
+/** These ends come with no error, although what was said is not a whole answer. */
+function refuseUnfinished({ unified, raw }: LanguageModelV4FinishReason): void {
+  const reason = raw ? ` (${raw})` : "";
 
-  if (!APICallError.isInstance(thrown)) {
-    const words =
-      isObject(thrown) && typeof thrown.message === "string" ? thrown.message : messageOf(thrown);
+  if (unified === "content-filter") {
+    throw new PatchbayError("service_refused", `The model's vendor withheld the answer${reason}.`);
+  }
 
-    return new PatchbayError("service_error", `${service} did not finish its answer: ${words}`, {
+  if (unified === "interrupted" || unified === "error") {
+    throw new PatchbayError("service_error", `The model's answer broke off${reason}.`, {
       retryable: true,
     });
   }
+}
 
-  const { statusCode: status = 0, responseBody: text = "", responseHeaders, cause } = thrown;
-  if (status < 400) return networkError(service, cause ?? thrown);
-
-  return replyError(service, {
-    status,
-    text,
-    json: parseJson(text),
-    headers: new Headers(responseHeaders),
-  });
+/** Puts a failure of a model's API in the words and codes of any other service's. */
+export function modelError(service: string, thrown: unknown): PatchbayError {
+  return modelFailure(service, thrown);
 }

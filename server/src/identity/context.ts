@@ -7,4 +7,6 @@ export interface IdentityContext extends Platform {
   firstOwnerId: string;
   /** Admits commands on this machine, for as long as this server runs. */
   operatorToken: string;
+  /** Lets the layers above furnish a new organisation, before its maker hears of it. */
+  afterNewOrganisation(): Promise<void>;
 }

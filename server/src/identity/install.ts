@@ -11,7 +11,10 @@ const INSTALL_ID = "install";
 export const UNCLAIMED_EMAIL = "owner@patchbay.invalid";
 
 /** Reads what belongs to the whole install, which the first start makes. */
-export async function openIdentity(platform: Platform): Promise<IdentityContext> {
+export async function openIdentity(
+  platform: Platform,
+  afterNewOrganisation: () => Promise<void>,
+): Promise<IdentityContext> {
   const { db, keyring } = platform;
 
   const row = await db.transaction(async (tx) => {
@@ -37,6 +40,7 @@ export async function openIdentity(platform: Platform): Promise<IdentityContext>
     ...platform,
     firstOwnerId: row.firstOwnerId,
     sessions: new Sessions(platform, keyring.open(row.id, row.sealedSessionSecret)),
+    afterNewOrganisation,
     operatorToken: newSecret("pbo"),
   };
 }

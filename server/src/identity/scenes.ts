@@ -1,23 +1,30 @@
-import { eq, gt } from "drizzle-orm";
+import { and, eq, gt, isNull } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/database";
 import { newId } from "../platform/ids";
 import { type Page, type PageRequest, toPage } from "../platform/paging";
 import type { Platform } from "../platform/platform";
 import { members, scenes } from "../platform/schema/identity";
+import { install } from "../platform/schema/people";
 import { membershipOf, type OpenScene, openScene, requireOwner, requirePerson } from "./access";
 import type { Caller } from "./callers";
+import type { IdentityContext } from "./context";
 import { toScene } from "./scene-store";
 
 export async function createScene(
-  platform: Platform,
+  platform: IdentityContext,
   caller: Caller,
   { name, parentId }: { name: string; parentId?: string },
 ): Promise<OpenScene> {
   const parent = parentId ? await openScene(platform, caller, parentId) : undefined;
   requirePerson(caller, "create scenes");
 
-  if (!parent) return platform.db.transaction((tx) => createOrganisation(tx, caller.id, name));
+  if (!parent) {
+    const org = await platform.db.transaction((tx) => createOrganisation(tx, caller.id, name));
+    await platform.afterNewOrganisation();
+
+    return org;
+  }
 
   if (parent.parentId) {
     throw new PatchbayError("invalid_request", "A workspace cannot hold other scenes.", {
@@ -44,6 +51,12 @@ export async function createOrganisation(
     .values({ id: newId("scn"), name })
     .returning();
   await tx.insert(members).values({ orgId: row.id, personId: ownerId, role: "owner" });
+
+  // With open sign-up a stranger could be quicker, and must not get the operator's keys by that.
+  await tx
+    .update(install)
+    .set({ firstOrgId: row.id })
+    .where(and(isNull(install.firstOrgId), eq(install.firstOwnerId, ownerId)));
 
   return { ...toScene(row), role: "owner" };
 }

@@ -49,7 +49,7 @@ export async function signUp(
 
   const hash = await app.sessions.hashPassword(password);
 
-  await app.db.transaction(async (tx) => {
+  const org = await app.db.transaction(async (tx) => {
     const link = code ? await useLink(tx, code, ["setup", "invitation"]) : undefined;
     const id =
       link?.kind === "setup"
@@ -66,8 +66,10 @@ export async function signUp(
 
     if (link?.kind === "invitation") await join(tx, link, { id, email });
     else if ((await tx.$count(members, eq(members.personId, id))) === 0)
-      await createOrganisation(tx, id, name);
+      return createOrganisation(tx, id, name);
   });
+
+  if (org) await app.afterNewOrganisation();
 
   return signIn(app, address, request);
 }

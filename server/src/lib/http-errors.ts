@@ -85,7 +85,7 @@ function suggestionFor(code: ErrorCode, retryAfterMs: number | undefined): strin
 }
 
 /** Not shortened here: a cut made before redaction could leave half of a secret. */
-function wordsOf({ json, text, headers }: Reply): string {
+export function wordsOf({ json, text, headers }: Reply): string {
   const isPage = headers.get("content-type")?.includes("html");
   const title = isPage ? /<title>([^<]*)/i.exec(text)?.[1] : undefined;
 
@@ -101,8 +101,11 @@ function messageIn(body: unknown): string | undefined {
   return messageIn(message ?? error_description ?? detail ?? error);
 }
 
-/** `Retry-After` is a number of seconds or a date. */
+/** `Retry-After` is a number of seconds or a date. Some services send a finer header beside it. */
 function retryAfterOf(headers: Headers): number | undefined {
+  const milliseconds = Number.parseFloat(headers.get("retry-after-ms") ?? "");
+  if (Number.isFinite(milliseconds)) return Math.max(0, milliseconds);
+
   const value = headers.get("retry-after")?.trim();
   if (!value) return undefined;
 

@@ -84,6 +84,8 @@ export interface Config {
   returnUrls: string[];
   /** How many proxies in front of the server add to X-Forwarded-For. */
   trustedProxies: number;
+  /** For the variables that providers declare. A blank one counts as unset. */
+  readVariable(name: string): string | undefined;
 }
 
 /** Reads every setting. The first wrong one stops the start, before anything is touched. */
@@ -128,6 +130,7 @@ export function readConfig(env: Environment): Config {
     extraHosts: read("PATCHBAY_EXTRA_HOSTS", HOSTS) ?? [],
     returnUrls: read("PATCHBAY_RETURN_URLS", RETURN_URLS) ?? [],
     trustedProxies: read("PATCHBAY_TRUSTED_PROXIES", wholeNumber(0, 10)) ?? 0,
+    readVariable: (name) => env[name]?.trim() || undefined,
   };
 
   if (config.databaseUrl && !config.secretKeys) {

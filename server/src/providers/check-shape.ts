@@ -177,6 +177,7 @@ const provider = z.strictObject({
   initialize: hook.optional(),
   browse: hook.optional(),
   createModel: hook.optional(),
+  environment: hook.optional(),
 });
 
 /** The naming rules, and what the compiler would have caught: outside providers meet no compiler. */

@@ -1,11 +1,14 @@
 import { notFound, PatchbayError, quote } from "../lib/errors";
 import { SchemaValidator } from "../lib/schema-validator";
+import anthropicProvider from "./anthropic";
 import braveProvider from "./brave";
 import { checkOAuth } from "./check-oauth";
 import { checkProvider } from "./check-provider";
 import { checkShape } from "./check-shape";
 import { describeFault, type Fault, type ToolRules } from "./check-tool";
 import deviceProvider from "./device";
+import geminiProvider from "./gemini";
+import openAiProvider from "./openai";
 import openAiCompatibleProvider from "./openaicompatible";
 import s3Provider from "./s3";
 import type { UnifiedProvider } from "./unified";
@@ -16,8 +19,11 @@ export class ProviderRegistry {
   private readonly providers = new Map<string, UnifiedProvider>();
 
   constructor() {
+    this.registerUnified(anthropicProvider);
     this.registerUnified(braveProvider);
     this.registerUnified(deviceProvider);
+    this.registerUnified(geminiProvider);
+    this.registerUnified(openAiProvider);
     this.registerUnified(openAiCompatibleProvider);
     this.registerUnified(s3Provider);
   }

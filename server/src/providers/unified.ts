@@ -9,6 +9,7 @@ import type {
 } from "../job-provider";
 import { browseAccounts } from "../lib/account-assets";
 import type { Browse } from "../lib/browse";
+import type { EnvironmentAccounts } from "../lib/environment";
 import type { HttpOptions } from "../lib/http";
 import type { OAuthDefinition } from "../lib/oauth";
 import type { Tools } from "../lib/typed-tool";
@@ -71,6 +72,9 @@ export interface UnifiedProvider<TClient = unknown> {
   dashboardUrl?: string;
   /** Whether an organisation may have several accounts. The default is true. */
   supportsMultipleConnections?: boolean;
+
+  /** Finds accounts in the server's environment variables. The first organisation gets them. */
+  environment?: EnvironmentAccounts;
 
   assetTypes: AssetTypeDefinition[];
   api?: ProviderApi;

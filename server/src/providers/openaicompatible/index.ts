@@ -1,17 +1,14 @@
-import { createOpenAICompatible } from "@ai-sdk/openai-compatible";
 import { z } from "zod";
 import { browseAccounts } from "../../lib/account-assets";
+import { defineModelType } from "../../lib/models/model-asset";
 import { accountHealthy, defineAssetType } from "../base";
 import { defineUnifiedProvider } from "../unified";
+import { serversInEnvironment } from "./environment";
+import { apiRoot, createModel } from "./model";
 
 const Models = z.object({
   data: z.array(z.object({ id: z.string(), owned_by: z.string().nullish() })),
 });
-
-/** People often paste the address of the endpoint rather than of the API. */
-function apiRoot(baseUrl: string): string {
-  return baseUrl.replace(/(\/chat\/completions)?\/*$/, "");
-}
 
 const account = defineAssetType({
   id: "account",
@@ -48,14 +45,6 @@ const account = defineAssetType({
   },
 });
 
-const model = defineAssetType({
-  id: "model",
-  name: "Model",
-  namePlural: "Models",
-  icon: "brain",
-  parent: "account",
-});
-
 export default defineUnifiedProvider({
   id: "openaicompatible",
   name: "OpenAI-compatible",
@@ -70,7 +59,8 @@ export default defineUnifiedProvider({
   },
   auth: { type: "custom" },
   instructionText: "Enter the server's base URL, and its key if it has one.",
-  assetTypes: [account, model],
+  assetTypes: [account, defineModelType()],
+  environment: serversInEnvironment,
   api: { baseUrl: (fields) => apiRoot(fields.base_url) },
 
   async browse({ type, sceneId }, { account, http }) {
@@ -83,10 +73,5 @@ export default defineUnifiedProvider({
     };
   },
 
-  createModel: (modelId, { credential, fields }) =>
-    createOpenAICompatible({
-      name: "openaicompatible",
-      baseURL: apiRoot(fields.base_url),
-      apiKey: credential || undefined,
-    }).chatModel(modelId),
+  createModel,
 });

@@ -1,0 +1,132 @@
+/** Gives the first organisation the accounts that providers find in the server's environment. */
+import { eq, sql } from "drizzle-orm";
+import { tryToOpen } from "../accounts/accounts";
+import type { AccountsContext } from "../accounts/context";
+import { baseUrlOf } from "../accounts/provider-http";
+import { sealFields } from "../accounts/vault";
+import { announceAsset } from "../identity/scene-events";
+import { changeScene, findScene } from "../identity/scene-store";
+import { messageOf } from "../lib/errors";
+import { canonicalJson } from "../lib/json";
+import type { Db } from "../platform/database";
+import { newId } from "../platform/ids";
+import { type AssetRow, assets, environmentAccounts, UNCHECKED } from "../platform/schema/assets";
+import { install } from "../platform/schema/people";
+import { ACCOUNT_TYPE, isActive, requireAssetType, storedType } from "../providers/definition";
+import type { UnifiedProvider } from "../providers/unified";
+import { type FormValues, readForm } from "./forms";
+
+interface Found extends FormValues {
+  provider: UnifiedProvider;
+  variable: string;
+}
+
+/** Makes or updates each account, with no request to its service. It is safe to run again, on any server. */
+export async function adoptEnvironment(app: AccountsContext): Promise<void> {
+  const found = app.registry
+    .list()
+    .filter(isActive)
+    .flatMap((provider) => findAccounts(app, provider));
+  if (found.length === 0) return;
+
+  const [{ firstOrgId }] = await app.db.select().from(install);
+  const org = firstOrgId ? await findScene(app.db, firstOrgId) : undefined;
+  if (!org) return;
+
+  for (const account of found) {
+    // This locks the organisation, so servers that start together take turns.
+    const row = await changeScene(app.db, org, "org", (tx) => adopt(app, tx, org.id, account));
+    if (!row) continue;
+
+    app.bus.publish("account.changed", row.id);
+    announceAsset(app, row, row.version === 1 ? "added" : "updated");
+  }
+}
+
+/** These variables are shared with other programs, so a value that we cannot use must not stop the start. */
+function findAccounts({ config, log }: AccountsContext, provider: UnifiedProvider): Found[] {
+  const orWarn = <T>(subject: string, find: () => T[]): T[] => {
+    try {
+      return find();
+    } catch (thrown) {
+      log.warn(`${subject} gives no ${provider.name} account: ${messageOf(thrown)}`);
+      return [];
+    }
+  };
+
+  const declared = orWarn("The environment", () => {
+    const context = { read: config.readVariable, baseUrl: baseUrlOf(config, provider) };
+
+    return provider.environment?.(context) ?? [];
+  });
+
+  return declared.flatMap(({ variable, fields }) =>
+    orWarn(variable, () => {
+      const form = requireAssetType(provider, ACCOUNT_TYPE).crud?.create?.fields ?? [];
+
+      return [{ provider, variable, ...readForm(form, fields) }];
+    }),
+  );
+}
+
+/** Gives the account's row, if it has changed. */
+async function adopt(
+  app: AccountsContext,
+  tx: Db,
+  orgId: string,
+  account: Found,
+): Promise<AssetRow | undefined> {
+  const { provider, variable, fields, secrets } = account;
+  const source = `${provider.id}/${variable}`;
+
+  const [known] = await tx
+    .select({ row: assets })
+    .from(environmentAccounts)
+    .leftJoin(assets, eq(assets.id, environmentAccounts.assetId))
+    .where(eq(environmentAccounts.source, source));
+
+  if (known) return known.row ? follow(app, tx, known.row, account) : undefined;
+
+  const id = newId("ast");
+  const [row] = await tx
+    .insert(assets)
+    .values({
+      id,
+      sceneId: orgId,
+      scope: "org",
+      provider: provider.id,
+      type: storedType(provider.id, ACCOUNT_TYPE),
+      name: `${provider.name} (${variable})`,
+      externalId: id,
+      ...sealFields(app.keyring, id, fields, secrets),
+    })
+    .returning();
+  await tx.insert(environmentAccounts).values({ source, assetId: id });
+
+  return row;
+}
+
+/** Every field but the name is replaced at once, so a key never meets an address that a person put there. */
+async function follow(
+  { keyring }: AccountsContext,
+  tx: Db,
+  row: AssetRow,
+  account: FormValues,
+): Promise<AssetRow | undefined> {
+  const fields = { ...account.fields, name: row.fields.name };
+  const stored = [row.fields, tryToOpen(keyring, row).secrets];
+  if (canonicalJson(stored) === canonicalJson([fields, account.secrets])) return undefined;
+
+  const [updated] = await tx
+    .update(assets)
+    .set({
+      ...UNCHECKED,
+      ...sealFields(keyring, row.id, fields, account.secrets),
+      version: row.version + 1,
+      updatedAt: sql`now()`,
+    })
+    .where(eq(assets.id, row.id))
+    .returning();
+
+  return updated;
+}

@@ -1,0 +1,93 @@
+/** The failures of model APIs, in plain words and with the codes that decide about a retry. */
+import { APICallError } from "@ai-sdk/provider";
+import { type ErrorCode, messageOf, PatchbayError } from "../errors";
+import { type ErrorReading, networkError, type Reply, replyError, wordsOf } from "../http-errors";
+import { isObject, type JsonObject, parseJson } from "../json";
+
+export type ErrorReader = (reply: Reply) => ErrorReading | undefined;
+
+const NO_CREDIT = /insufficient[_ ](quota|balance|credits|funds)/i;
+const TOO_LONG = /context[_ ](length|window|size|limit)|(prompt|input) is too long/i;
+const NO_SUCH_MODEL = /model_not_found|invalid[_ ]model|not a valid model|model not exist/i;
+
+const PLAIN_WORDS: Partial<Record<ErrorCode, { problem: string; suggestion?: string }>> = {
+  credential_rejected: { problem: "the key was not accepted" },
+  balance_empty: {
+    problem: "the account is out of credit",
+    suggestion: "Add credit at the vendor, or move the chat to another account.",
+  },
+  context_too_long: {
+    problem: "the conversation is too long for this model",
+    suggestion: "Choose a model with more room, or begin a new chat.",
+  },
+  service_not_found: {
+    problem: "it has no such model",
+    suggestion: "Browse the account's models, and choose one of those.",
+  },
+};
+
+/** Codes whatever a model's API threw. `readError` knows the vendor's own conventions, and goes first. */
+export function modelFailure(
+  service: string,
+  thrown: unknown,
+  readError?: ErrorReader,
+): PatchbayError {
+  if (thrown instanceof PatchbayError) return thrown;
+
+  if (APICallError.isInstance(thrown)) {
+    const { statusCode: status = 0, responseBody: text = "", responseHeaders, cause } = thrown;
+    if (status < 400) return networkError(service, cause ?? thrown);
+
+    const reply = { status, text, json: parseJson(text), headers: new Headers(responseHeaders) };
+
+    return explain(service, reply, readError);
+  }
+
+  const reply = isObject(thrown) && !(thrown instanceof Error) && eventAsReply(thrown);
+  if (reply) return explain(service, reply, readError);
+
+  const words =
+    isObject(thrown) && typeof thrown.message === "string" ? thrown.message : messageOf(thrown);
+
+  return new PatchbayError("service_error", `${service} did not finish its answer: ${words}`, {
+    retryable: true,
+  });
+}
+
+/** An error event inside a 200 stream, as the reply that it stands for, if it says enough. */
+function eventAsReply({ statusCode, code, type, message, data }: JsonObject): Reply | undefined {
+  const json = { message, code, type, error: data };
+  const reply = { status: 400, text: JSON.stringify(json), json, headers: new Headers() };
+  const status = Number(statusCode ?? code);
+
+  if (status >= 400 && status < 600) return { ...reply, status };
+
+  return commonCode(reply) ? reply : undefined;
+}
+
+function explain(service: string, reply: Reply, readError?: ErrorReader): PatchbayError {
+  const reading = readError?.(reply);
+  const code = reading?.code ?? commonCode(reply);
+  const plain = code && PLAIN_WORDS[code];
+  if (!plain) return replyError(service, reply, reading);
+
+  const words = wordsOf(reply);
+
+  return replyError(service, reply, {
+    ...reading,
+    code,
+    message: words ? `${plain.problem} (${words})` : `${plain.problem}.`,
+    suggestion: plain.suggestion,
+  });
+}
+
+function commonCode({ status, text }: Reply): ErrorCode | undefined {
+  if (status === 401) return "credential_rejected";
+  if (status === 402 || NO_CREDIT.test(text)) return "balance_empty";
+
+  // A rate limit may speak of tokens and of the model too.
+  if (status === 429) return undefined;
+  if (status === 413 || TOO_LONG.test(text)) return "context_too_long";
+
+  return status === 404 || NO_SUCH_MODEL.test(text) ? "service_not_found" : undefined;
+}
