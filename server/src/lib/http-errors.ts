@@ -85,7 +85,7 @@ function suggestionFor(code: ErrorCode, retryAfterMs: number | undefined): strin
 }
 
 /** Not shortened here: a cut made before redaction could leave half of a secret. */
-export function wordsOf({ json, text, headers }: Reply): string {
+function wordsOf({ json, text, headers }: Reply): string {
   const isPage = headers.get("content-type")?.includes("html");
   const title = isPage ? /<title>([^<]*)/i.exec(text)?.[1] : undefined;
 

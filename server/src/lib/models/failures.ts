@@ -1,7 +1,7 @@
 /** The failures of model APIs, in plain words and with the codes that decide about a retry. */
 import { APICallError } from "@ai-sdk/provider";
 import { type ErrorCode, messageOf, PatchbayError } from "../errors";
-import { type ErrorReading, networkError, type Reply, replyError, wordsOf } from "../http-errors";
+import { type ErrorReading, HttpError, networkError, type Reply, replyError } from "../http-errors";
 import { isObject, type JsonObject, parseJson } from "../json";
 
 export type ErrorReader = (reply: Reply) => ErrorReading | undefined;
@@ -11,17 +11,17 @@ const TOO_LONG = /context[_ ](length|window|size|limit)|(prompt|input) is too lo
 const NO_SUCH_MODEL = /model_not_found|invalid[_ ]model|not a valid model|model not exist/i;
 
 const PLAIN_WORDS: Partial<Record<ErrorCode, { problem: string; suggestion?: string }>> = {
-  credential_rejected: { problem: "the key was not accepted" },
+  credential_rejected: { problem: "The key was not accepted." },
   balance_empty: {
-    problem: "the account is out of credit",
+    problem: "The account is out of credit.",
     suggestion: "Add credit at the vendor, or move the chat to another account.",
   },
   context_too_long: {
-    problem: "the conversation is too long for this model",
+    problem: "The conversation is too long for this model.",
     suggestion: "Choose a model with more room, or begin a new chat.",
   },
   service_not_found: {
-    problem: "it has no such model",
+    problem: "The model was not found.",
     suggestion: "Browse the account's models, and choose one of those.",
   },
 };
@@ -69,16 +69,12 @@ function explain(service: string, reply: Reply, readError?: ErrorReader): Patchb
   const reading = readError?.(reply);
   const code = reading?.code ?? commonCode(reply);
   const plain = code && PLAIN_WORDS[code];
-  if (!plain) return replyError(service, reply, reading);
+  const error = replyError(service, reply, { ...reading, code, suggestion: plain?.suggestion });
+  if (!plain) return error;
 
-  const words = wordsOf(reply);
+  const message = `${plain.problem} ${error.message}`;
 
-  return replyError(service, reply, {
-    ...reading,
-    code,
-    message: words ? `${plain.problem} (${words})` : `${plain.problem}.`,
-    suggestion: plain.suggestion,
-  });
+  return new HttpError({ ...error.toJSON(), message }, error.status, error.retryAfterMs);
 }
 
 function commonCode({ status, text }: Reply): ErrorCode | undefined {
