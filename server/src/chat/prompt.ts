@@ -70,7 +70,7 @@ function stepMessages(parts: MessagePart[], following: MessagePart[]): LanguageM
     .filter((part) => part.type !== "text" || part.text.trim())
     .flatMap(assistantContent);
 
-  // So is reasoning that led to nothing.
+  // Vendors refuse reasoning that nothing follows.
   const content = said.slice(0, said.findLastIndex(({ type }) => type !== "reasoning") + 1);
   if (content.length === 0) return [];
 

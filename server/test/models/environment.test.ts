@@ -11,14 +11,12 @@ const NAME = "Anthropic (ANTHROPIC_API_KEY)";
 const namesIn = async (scene) => (await scene.assets()).map(({ name }) => name);
 
 const signUp = (server, name, code) =>
-  server
-    .as()
-    .post("/api/auth/sign-up", {
-      name,
-      email: `${name}@example.test`,
-      password: "a fine password",
-      code,
-    });
+  server.as().post("/api/auth/sign-up", {
+    name,
+    email: `${name}@example.test`,
+    password: "a fine password",
+    code,
+  });
 
 async function answerIn(server, scene) {
   const { id } = await server.post(`${scene.path}/chats`, { model: "anthropic/claude-sonnet-4-5" });
@@ -30,11 +28,11 @@ async function answerIn(server, scene) {
 test("an account from the environment appears once, follows its key, and stays away once removed", async () => {
   using vendor = startVendor(FORMATS.anthropic);
   const base = { PATCHBAY_DATA_DIR: await newDataDir(), PATCHBAY_ANTHROPIC_BASE_URL: vendor.url };
-  let sceneId;
+  let sceneId = "";
 
   async function startWith(key, check) {
     await using server = await startPatchbay({ env: { ...base, ANTHROPIC_API_KEY: key } });
-    sceneId ??= (await server.newScene()).id;
+    sceneId ||= (await server.newScene()).id;
 
     await check(server, server.scene(sceneId));
   }

@@ -61,7 +61,10 @@ describe.each(Object.keys(FORMATS))("%s", (provider) => {
 
     for (const name of names) {
       const before = process.env[name];
-      restore.defer(() => (before ? (process.env[name] = before) : delete process.env[name]));
+      restore.defer(() => {
+        if (before === undefined) delete process.env[name];
+        else process.env[name] = before;
+      });
       process.env[name] = VENDOR_KEY;
     }
 

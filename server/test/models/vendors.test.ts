@@ -121,7 +121,7 @@ describe.each(PROVIDERS)("%s", (provider) => {
     const healthOf = async (id) => (await patchbay.get(`/api/assets/${id}?refresh=true`)).health;
 
     const ids = [];
-    let cursor;
+    let cursor = "";
     do {
       const page = await scene.browse(provider, {
         type: "model",

@@ -61,6 +61,7 @@ function eventAsReply({ statusCode, code, type, message, data }: JsonObject): Re
   const status = Number(statusCode ?? code);
 
   if (status >= 400 && status < 600) return { ...reply, status };
+  if (/rate_limit/.test(`${code} ${type}`)) return { ...reply, status: 429 };
 
   return commonCode(reply) ? reply : undefined;
 }

@@ -1,5 +1,5 @@
 import { createOpenAI } from "@ai-sdk/openai";
-import type { LanguageModelV4 } from "@ai-sdk/provider";
+import type { LanguageModelV4, LanguageModelV4Message } from "@ai-sdk/provider";
 import type { ClientConfig } from "../../job-provider";
 import type { ErrorReading, Reply } from "../../lib/http-errors";
 import { adaptModel } from "../../lib/models/adapt-model";
@@ -35,7 +35,7 @@ export function createModel(
     readError,
     fit: (request) => ({
       ...request,
-      prompt: fitCallIds(request.prompt),
+      prompt: fitCallIds(request.prompt).map(withImageDetail),
       // The API refuses `propertyNames`, and for some forms of it the SDK fails the whole request.
       tools: fitSchemas(request.tools, ({ propertyNames, ...schema }) => schema)?.map((tool) => ({
         ...tool,
@@ -45,4 +45,18 @@ export function createModel(
       providerOptions: { openai: { store: false } },
     }),
   });
+}
+
+/** The API's description requires `detail` on a user's image, and the SDK sends none by itself. */
+function withImageDetail(message: LanguageModelV4Message): LanguageModelV4Message {
+  if (message.role !== "user") return message;
+
+  const providerOptions = { openai: { imageDetail: "auto" } };
+
+  return {
+    ...message,
+    content: message.content.map((part) =>
+      part.type === "file" ? { ...part, providerOptions } : part,
+    ),
+  };
 }

@@ -26,6 +26,11 @@ function load(vendor) {
     const bytes = Bun.gunzipSync(readFileSync(join(folder, vendor, "openapi.json.gz")));
     const { paths, components } = JSON.parse(new TextDecoder().decode(bytes), modernise);
 
+    // Two of these choices both describe a user's message with a list of parts, so that no such
+    // message could match exactly one.
+    const { oneOf } = components.schemas.InputItem ?? {};
+    if (oneOf) components.schemas.InputItem = { anyOf: oneOf };
+
     const ajv = new Ajv({ strict: false, validateFormats: false, validateSchema: false });
     ajv.addSchema({ components }, vendor);
     loaded.set(vendor, { paths, ajv });
