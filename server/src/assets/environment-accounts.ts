@@ -14,7 +14,7 @@ import { type AssetRow, assets, environmentAccounts, UNCHECKED } from "../platfo
 import { install } from "../platform/schema/people";
 import { ACCOUNT_TYPE, isActive, requireAssetType, storedType } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
-import { type FormValues, readForm } from "./forms";
+import { type FormValues, formError, readForm } from "./forms";
 
 interface Found extends FormValues {
   provider: UnifiedProvider;
@@ -63,8 +63,10 @@ function findAccounts({ config, log }: AccountsContext, provider: UnifiedProvide
   return declared.flatMap(({ variable, fields }) =>
     orWarn(variable, () => {
       const form = requireAssetType(provider, ACCOUNT_TYPE).crud?.create?.fields ?? [];
+      const { values, errors } = readForm(form, fields);
+      if (errors.size > 0) throw formError(errors);
 
-      return [{ provider, variable, ...readForm(form, fields) }];
+      return [{ provider, variable, ...values }];
     }),
   );
 }
@@ -98,6 +100,8 @@ async function adopt(
       type: storedType(provider.id, ACCOUNT_TYPE),
       name: `${provider.name} (${variable})`,
       externalId: id,
+      // A start sends nothing to a vendor. Whoever looks at the account sooner has it checked then.
+      nextCheckAt: new Date(Date.now() + app.config.limits.checkIntervalMs),
       ...sealFields(app.keyring, id, fields, secrets),
     })
     .returning();

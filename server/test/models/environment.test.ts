@@ -40,6 +40,7 @@ test("an account from the environment appears once, follows its key, and stays a
   await startWith(undefined, async (_server, scene) => expect(await namesIn(scene)).toEqual([]));
 
   await startWith("an-old-key-0123", async (server, scene) => {
+    expect(await server.query("select id from assets where next_check_at <= now()")).toEqual([]);
     expect(vendor.requests).toEqual([]);
     expect(await namesIn(scene)).toEqual([NAME]);
     expect(await answerIn(server, scene)).toBe("credential_rejected");
@@ -62,8 +63,11 @@ test("an account from the environment appears once, follows its key, and stays a
 });
 
 test("the first owner's organisation gets it when it is made, and no other does", async () => {
+  using vendor = startVendor(FORMATS.anthropic);
   await using server = await startPatchbay({
     env: {
+      PATCHBAY_ANTHROPIC_BASE_URL: vendor.url,
+      PATCHBAY_GEMINI_BASE_URL: vendor.url,
       ANTHROPIC_API_KEY: VENDOR_KEY,
       GEMINI_API_KEY: "broken\nin two",
       PATCHBAY_OPEN_SIGN_UP: "true",
@@ -92,7 +96,8 @@ describeWithPostgres("several servers", () => {
   const postgres = usePostgres();
 
   test("that start together make one account", async () => {
-    const env = await postgres.newDatabase();
+    using vendor = startVendor(FORMATS.anthropic);
+    const env = { ...(await postgres.newDatabase()), PATCHBAY_ANTHROPIC_BASE_URL: vendor.url };
     await using plain = await startPatchbay({ env });
     const scene = await plain.newScene();
 
