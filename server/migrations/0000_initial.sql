@@ -26,6 +26,11 @@ CREATE TABLE "assets" (
 	CONSTRAINT "assets_pinned_once" UNIQUE NULLS NOT DISTINCT("scene_id","type","account_asset_id","external_id")
 );
 --> statement-breakpoint
+CREATE TABLE "environment_accounts" (
+	"source" text PRIMARY KEY NOT NULL,
+	"asset_id" text
+);
+--> statement-breakpoint
 CREATE TABLE "call_outputs" (
 	"call_id" text PRIMARY KEY NOT NULL,
 	"text" text NOT NULL
@@ -246,6 +251,7 @@ CREATE TABLE "oauth_apps" (
 CREATE TABLE "install" (
 	"id" text PRIMARY KEY NOT NULL,
 	"first_owner_id" text NOT NULL,
+	"first_org_id" text,
 	"sealed_session_secret" text NOT NULL
 );
 --> statement-breakpoint
@@ -306,6 +312,7 @@ CREATE TABLE "servers" (
 ALTER TABLE "assets" ADD CONSTRAINT "assets_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "assets" ADD CONSTRAINT "assets_account_asset_id_assets_id_fk" FOREIGN KEY ("account_asset_id") REFERENCES "public"."assets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "assets" ADD CONSTRAINT "assets_grant_id_grants_id_fk" FOREIGN KEY ("grant_id") REFERENCES "public"."grants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "environment_accounts" ADD CONSTRAINT "environment_accounts_asset_id_assets_id_fk" FOREIGN KEY ("asset_id") REFERENCES "public"."assets"("id") ON DELETE set null ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "call_outputs" ADD CONSTRAINT "call_outputs_call_id_calls_id_fk" FOREIGN KEY ("call_id") REFERENCES "public"."calls"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "calls" ADD CONSTRAINT "calls_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "calls" ADD CONSTRAINT "calls_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE set null ON UPDATE no action;--> statement-breakpoint
