@@ -2,20 +2,41 @@ import { isUtf8 } from "node:buffer";
 import { parseArgs } from "node:util";
 import manifest from "../../../package.json";
 import { messageOf, PatchbayError, quote } from "../lib/errors";
+import type { ChatOptions } from "./chat/context";
 
 const USAGE = `Usage: patchbay <command>
 
   serve                   Start the server
   serve --demo            Also start an example service with two connected accounts
+  chat                    Talk to a model through a running server
   reset-password <email>  Print a link that sets a person's password
   keys rotate             Encrypt every stored secret again, under a new key
 
   --help                  Show this
   --version               Show the version
 
+Options of chat, which asks for what it needs and is not given:
+
+  --url <address>         The server, or PATCHBAY_URL
+  --token <token>         A person's token, or PATCHBAY_TOKEN, or PATCHBAY_ADMIN_TOKEN
+  --scene <name or id>    Where the chat lives
+  --model <provider/id>   Who answers
+  --account <name or id>  The account that pays
+  --chat <id>             Go on with this chat
+
 Settings are environment variables: see docs/configuration.md.`;
 
+const CHAT_OPTIONS = {
+  url: { type: "string" },
+  token: { type: "string" },
+  scene: { type: "string" },
+  model: { type: "string" },
+  account: { type: "string" },
+  chat: { type: "string" },
+} as const;
+
 const OPTIONS = {
+  ...CHAT_OPTIONS,
   demo: { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean" },
@@ -39,8 +60,10 @@ async function main(args: string[]): Promise<void> {
   if (values.version) return console.log(manifest.version);
   if (values.help || command === "") return console.log(USAGE);
 
+  const chatOptions = readChatOptions(command, values);
   await refuseUnreadableEnvFile();
 
+  if (command === "chat") return (await import("./chat/command")).chatCommand(chatOptions);
   if (command === "serve") return (await import("./serve")).serve({ demo: values.demo === true });
   if (command === "keys rotate") return (await import("./operator")).rotateKeysCommand();
 
@@ -51,6 +74,23 @@ async function main(args: string[]): Promise<void> {
   }
 
   throw new UsageError(`There is no command ${quote(command)}.`);
+}
+
+function readChatOptions(command: string, values: Record<string, unknown>): ChatOptions {
+  const options: Record<string, string> = {};
+
+  for (const [name, value] of Object.entries(values).filter(([name]) => name in CHAT_OPTIONS)) {
+    if (command !== "chat") throw new UsageError(`Only chat takes --${name}.`);
+    if (typeof value !== "string" || value === "" || value.startsWith("--"))
+      throw new UsageError(`--${name} needs a value.`);
+
+    options[name] = value;
+  }
+
+  if (options.chat && options.scene)
+    throw new UsageError("A chat stays in its scene, so --chat takes no --scene.");
+
+  return options;
 }
 
 /** Bun would skip it without a word, and the server would start on the wrong settings. */

@@ -96,22 +96,22 @@ process.on("exit", () => {
   for (const child of processes) child.kill("SIGKILL");
 });
 
-/** The `patchbay` command as a process of its own. */
-export function runCommand(args, env = {}, files = {}) {
+/** The `patchbay` command as a process of its own. `input` is Bun's `stdin` or `terminal` option. */
+export function runCommand(args, env = {}, files = {}, input = {}) {
   const child = Bun.spawn(
     [process.execPath, "--no-install", join(ROOT, "server/src/cli/main.ts"), ...args],
     {
       cwd: scratchFolder(files),
       env: { PATH: process.env.PATH, ...BASE_ENV, ...env },
-      stdout: "pipe",
-      stderr: "pipe",
+      ...(!input.terminal && { stdout: "pipe", stderr: "pipe" }),
+      ...input,
     },
   );
   processes.add(child);
 
   const run = { stdout: "", stderr: "", child };
 
-  const reading = ["stdout", "stderr"].map(async (name) => {
+  const reading = (input.terminal ? [] : ["stdout", "stderr"]).map(async (name) => {
     for await (const text of child[name].pipeThrough(new TextDecoderStream())) run[name] += text;
   });
 

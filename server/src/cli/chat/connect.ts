@@ -1,0 +1,71 @@
+import { PatchbayError, quote } from "../../lib/errors";
+import { localUrl } from "../../lib/hosts";
+import { readConfig } from "../../platform/config";
+import { readOperatorFile } from "../../platform/operator-file";
+import { Api } from "./api";
+import type { ChatOptions, Terminal } from "./context";
+
+const SIGN_OUT_MS = 5_000;
+
+const NO_LOGIN = "The input ended before the sign-in. Give a token in PATCHBAY_TOKEN instead.";
+
+/** Finds the server and acts as a person. A session that it begins ends with `cleanup`. */
+export async function connect(
+  terminal: Terminal,
+  options: ChatOptions,
+  cleanup: AsyncDisposableStack,
+): Promise<Api> {
+  const { PATCHBAY_URL, PATCHBAY_TOKEN, PATCHBAY_ADMIN_TOKEN } = process.env;
+  const url = parseUrl(options.url || PATCHBAY_URL || urlFromSettings());
+  const token = options.token || PATCHBAY_TOKEN || PATCHBAY_ADMIN_TOKEN;
+
+  // Nobody should type a password for a server that is not there.
+  await new Api(url).send("GET", "/api/auth/status");
+  if (!token) return signIn(terminal, url, cleanup);
+
+  if (!/^[!-~]+$/.test(token)) {
+    throw new PatchbayError("invalid_setup", "The token has a character that no token has.");
+  }
+
+  // This refuses a scene token, which may not chat, before anything is asked.
+  const api = new Api(url, token);
+  await api.send("GET", "/api/me");
+
+  return api;
+}
+
+function urlFromSettings(): string {
+  const { dataDir, publicUrl, host, port } = readConfig(process.env);
+
+  return readOperatorFile(dataDir)?.url ?? publicUrl ?? localUrl(host, port);
+}
+
+function parseUrl(text: string): string {
+  const url = URL.parse(text);
+  if (url && /^https?:$/.test(url.protocol)) return url.origin;
+
+  throw new PatchbayError("invalid_setup", `${quote(text)} is not an http or https address.`);
+}
+
+async function signIn(
+  { screen, keyboard }: Terminal,
+  url: string,
+  cleanup: AsyncDisposableStack,
+): Promise<Api> {
+  screen.line(`Sign in to ${url}`);
+  const email = (await keyboard.require("Email: ", NO_LOGIN)).trim();
+  const password = await keyboard.require("Password: ", NO_LOGIN, { secret: true });
+
+  const { token } = await new Api(url).send<{ token: string }>("POST", "/api/auth/sign-in", {
+    body: { email, password },
+  });
+  const api = new Api(url, token);
+
+  cleanup.defer(async () => {
+    await api
+      .open("POST", "/api/auth/sign-out", { signal: AbortSignal.timeout(SIGN_OUT_MS) })
+      .catch(() => screen.line("The server did not take the sign-out.", "yellow"));
+  });
+
+  return api;
+}

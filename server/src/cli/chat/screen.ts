@@ -1,0 +1,60 @@
+import { styleText } from "node:util";
+import type { ErrorBody } from "../../lib/errors";
+import { printable } from "./printable";
+
+export type Style = "bold" | "dim" | "green" | "red" | "yellow";
+
+/** All output goes through here, and is made printable on the way. */
+export class Screen {
+  isMidLine = false;
+
+  private held?: string[];
+
+  write(text: string, style?: Style): void {
+    const safe = printable(text);
+    if (safe === "") return;
+
+    this.isMidLine = !safe.endsWith("\n");
+    const styled = style && process.stdout.isTTY ? styleText(style, safe) : safe;
+
+    if (this.held) this.held.push(styled);
+    else process.stdout.write(styled);
+  }
+
+  line(text: string, style?: Style): void {
+    this.endLine();
+    this.write(text, style);
+    this.write("\n");
+  }
+
+  endLine(): void {
+    if (this.isMidLine) this.write("\n");
+  }
+
+  error(error: ErrorBody): void {
+    this.line(describeError(error), "red");
+  }
+
+  /** Keeps output back while a person types, so that it does not land in their line. */
+  hold(): void {
+    this.endLine();
+    this.held = [];
+  }
+
+  release(): void {
+    if (this.held?.length) process.stdout.write(this.held.join(""));
+
+    this.held = undefined;
+  }
+
+  /** Exiting would cut off what a slow pipe has yet to take. */
+  flush(): Promise<void> {
+    this.endLine();
+
+    return new Promise((resolve) => process.stdout.write("", () => resolve()));
+  }
+}
+
+export function describeError({ message, suggestion }: ErrorBody): string {
+  return [message, suggestion].filter(Boolean).join(" ");
+}
