@@ -1,4 +1,4 @@
-import { type EventSourceMessage, createParser } from "eventsource-parser";
+import { createParser, type EventSourceMessage } from "eventsource-parser";
 import type { ChatEvent } from "../../chat/chat-store";
 import { patiently } from "./api";
 import type { Client } from "./context";

@@ -18,7 +18,8 @@ export class Keyboard implements Disposable {
   readonly isTerminal = process.stdin.isTTY === true;
 
   /** A person must see their prompts even when the output goes to a file. */
-  private readonly display = this.isTerminal && !process.stdout.isTTY ? process.stderr : process.stdout;
+  private readonly display =
+    this.isTerminal && !process.stdout.isTTY ? process.stderr : process.stdout;
   private readonly reader: Interface;
   private readonly lines: string[] = [];
   private isEchoing = false;
@@ -84,7 +85,8 @@ export class Keyboard implements Disposable {
     this.isEchoing = false;
     this.lines.unshift(...typedAhead);
 
-    if (!isLive || line === undefined) this.display.write(`${secret ? "" : printable(line ?? "")}\n`);
+    if (!isLive || line === undefined)
+      this.display.write(`${secret ? "" : printable(line ?? "")}\n`);
     if (isFresh) this.dropDraft();
     this.screen.release();
 
