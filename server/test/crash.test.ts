@@ -106,11 +106,11 @@ function expectWholeEvents(chat, seen, stored) {
 
 describe(`with seed ${SEED}, a chat goes on after SIGKILL`, () => {
   const kills = [];
-  let reach;
-  let shop;
-  let model;
-  let server;
-  let sceneId;
+  let reach = null;
+  let shop = null;
+  let model = null;
+  let server = null;
+  let sceneId = null;
 
   beforeAll(async () => {
     shop = startShop((request) => answerAsShop(request, reach));
@@ -136,7 +136,7 @@ describe(`with seed ${SEED}, a chat goes on after SIGKILL`, () => {
     const delay = Math.floor(draw(`delay ${moment.name}`) * LONGEST_DELAY_MS);
 
     test(`${delay} ms after ${moment.name}`, async () => {
-      let killed;
+      let killed = null;
 
       // Whoever awaits this holds the run at that moment until the server is dead.
       reach = (name) => {

@@ -1,5 +1,5 @@
 import type { ChatView } from "../../chat/chats";
-import type { SceneView } from "../../identity/scenes";
+import type { Scene } from "../../identity/scene-store";
 import { notFound, PatchbayError } from "../../lib/errors";
 import { choose } from "./choose";
 import type { ChatOptions, Client } from "./context";
@@ -27,7 +27,7 @@ export async function openChat(client: Client, options: ChatOptions): Promise<Ch
 }
 
 async function chooseScene(client: Client, wanted: string | undefined): Promise<string> {
-  const scenes = await client.api.list<SceneView>("/api/scenes");
+  const scenes = await client.api.list<Scene>("/api/scenes");
 
   if (scenes.length === 0) {
     throw new PatchbayError("not_found", "You have no scene to chat in.", {
