@@ -1,10 +1,12 @@
 import { afterAll, describe, expect, test } from "bun:test";
+import { join } from "node:path";
 import { z } from "patchbay";
 import { startChatCommand } from "./support/chat-command";
 import { startGarden } from "./support/garden";
 import { startModel } from "./support/model";
 import { newDataDir, runCommand, spawnPatchbay, usePatchbay } from "./support/patchbay";
 import { testProvider } from "./support/providers";
+import { ROOT, scratchFolder } from "./support/scratch";
 import { startService } from "./support/service";
 import { freePort, never, until } from "./support/wait";
 
@@ -184,6 +186,30 @@ describe("with piped input", () => {
     expect(stdout).toContain("\na\\u001b]0;title\\u0007b\\u001b[2Jc\\u009b1mde\\u202ef\n");
     expect(stdout).toMatch(/"to": "a.*│ Paying a.*✗ bank_pay failed/s);
     expect(stdout.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\u202e]/u);
+  });
+
+  test("a reader that is slow to begin still gets all of a long answer", async () => {
+    const answer = "word ".repeat(30_000);
+    using model = startModel(() => ({ chunks: [{ content: answer }] }));
+    const { id } = await sceneWith(model);
+
+    const main = join(ROOT, "server/src/cli/main.ts");
+    const options = ["--url", patchbay.url, "--token", patchbay.token, "--scene", id];
+    const shell = Bun.spawn(
+      [
+        "sh",
+        "-c",
+        'echo Hi | "$@" | (sleep 3; cat)',
+        "sh",
+        process.execPath,
+        main,
+        "chat",
+        ...options,
+      ],
+      { cwd: scratchFolder(), env: { PATH: process.env.PATH } },
+    );
+
+    expect((await shell.stdout.text()).includes(answer)).toBe(true);
   });
 
   test("a run that ends in an error is a failure", async () => {

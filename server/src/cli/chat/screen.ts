@@ -9,6 +9,7 @@ export class Screen {
   isMidLine = false;
 
   private held?: string[];
+  private written: Promise<void> = Promise.resolve();
 
   write(text: string, style?: Style): void {
     const safe = printable(text);
@@ -18,7 +19,7 @@ export class Screen {
     const styled = style && process.stdout.isTTY ? styleText(style, safe) : safe;
 
     if (this.held) this.held.push(styled);
-    else process.stdout.write(styled);
+    else this.send(styled);
   }
 
   line(text: string, style?: Style): void {
@@ -42,7 +43,7 @@ export class Screen {
   }
 
   release(): void {
-    if (this.held?.length) process.stdout.write(this.held.join(""));
+    if (this.held?.length) this.send(this.held.join(""));
 
     this.held = undefined;
   }
@@ -51,7 +52,11 @@ export class Screen {
   flush(): Promise<void> {
     this.endLine();
 
-    return new Promise((resolve) => process.stdout.write("", () => resolve()));
+    return this.written;
+  }
+
+  private send(text: string): void {
+    this.written = new Promise((resolve) => process.stdout.write(text, () => resolve()));
   }
 }
 
