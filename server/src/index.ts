@@ -96,7 +96,7 @@ async function startBackgroundWork(app: App): Promise<void> {
 
   await tasks.repeat("sweep the open calls", HEARTBEAT_MS, () => sweepCalls(app));
   await startChatWorker(app);
-  await startBackgroundChecks(app);
+  if (app.config.backgroundChecks) await startBackgroundChecks(app);
 
   void tasks.repeat("refresh idle grants", HOUR_MS, () => refreshIdleGrants(app));
   void tasks.repeat("forget what has expired", HOUR_MS, async () => {

@@ -59,6 +59,28 @@ describe("a long history", () => {
     );
   });
 
+  test("that a model refuses is cut until it fits, and comes back whole for another model", async () => {
+    const tooLong = () =>
+      Response.json(
+        { error: { message: "Too many tokens.", code: "context_length_exceeded" } },
+        { status: 400 },
+      );
+    using model = startModel((request) =>
+      request.model === "scripted" && lengthOf(request) > 5_000 ? tooLong() : "Noted",
+    );
+    const { chatId, path } = await shop.open(patchbay, model);
+    const say = (turn, length = 1_000) => patchbay.say(chatId, `${turn} ${"x".repeat(length)}`);
+
+    for (let turn = 1; turn <= 8; turn++)
+      expect((await say(turn)).messages.at(-1).text).toBe("Noted");
+    expect(errorIn(await say(9, 6_000)).code).toBe("context_too_long");
+    expect((await say(10)).messages.at(-1).text).toBe("Noted");
+
+    await patchbay.ok("PATCH", path, { model: "openaicompatible/larger" });
+    await say(11);
+    expect(model.requests.at(-1).messages[1].content).toStartWith("1 x");
+  });
+
   test("never holds a message that could not be sent", async () => {
     using model = startModel(() => "Hello");
     const { path } = await shop.open(small, model);

@@ -325,7 +325,7 @@ describe("asset references", () => {
     const errorOf = async (input) => (await scene.call("gears_get_gear", input)).error;
 
     expect((await errorOf({ gear: "Twin" })).message).toContain(
-      `${inA.id} ("g1"), ${inB.id} ("g2")`,
+      `${inA.id} ("g1" in ${inA.accountId}), ${inB.id} ("g2" in ${inB.accountId})`,
     );
     expect((await errorOf({ gear: "g1" })).code).toBe("account_required");
     expect((await errorOf({ gear: inA.id, others: [inB.id] })).field).toBe("others[0]");

@@ -59,6 +59,9 @@ async function withHosts(server, ids, api_key = "fleet-key") {
   return { scene, account, hosts };
 }
 
+const startChecking = (env) =>
+  startPatchbay({ providers: [fleet], env: { ...env, PATCHBAY_BACKGROUND_CHECKS: "true" } });
+
 const range = (count) => Array.from({ length: count }, (_, index) => `h${index}`);
 
 /** Counts how many fetches of each key are under way at once. */
@@ -78,9 +81,8 @@ function measureOverlap(milliseconds) {
 }
 
 describe("on demand", () => {
-  // With nothing sent to the queue, every fetch here is one that a request asked for.
+  // With no checks in the background, every fetch here is one that a request asked for.
   const patchbay = usePatchbay({ providers: [fleet], env: { PATCHBAY_BROWSE_TIMEOUT_MS: "500" } });
-  beforeEach(() => Object.assign(patchbay.app.queue, { send: async () => {} }));
 
   const read = (asset, query = "") => patchbay.get(`/api/assets/${asset.id}${query}`);
   const refresh = (asset) => read(asset, "?refresh=true");
@@ -238,10 +240,7 @@ describe("on demand", () => {
 
 describe("in the background", () => {
   test("assets are checked again and again, one at a time for each account, and one that hangs holds up no other account", async () => {
-    await using server = await startPatchbay({
-      providers: [fleet],
-      env: { PATCHBAY_CHECK_INTERVAL_MS: "200" },
-    });
+    await using server = await startChecking({ PATCHBAY_CHECK_INTERVAL_MS: "200" });
     const most = measureOverlap(10);
     const answer = fetchData;
     fetchData = (asset, key) => (key === "stuck-key" ? never() : answer(asset, key));
@@ -257,7 +256,7 @@ describe("in the background", () => {
   });
 
   test("a new account is checked, and is checked again once a call finds its key refused", async () => {
-    await using server = await startPatchbay({ providers: [fleet] });
+    await using server = await startChecking();
     const { scene } = await withHosts(server, []);
     const becomes = (status) =>
       until(async () => (await scene.assets())[0].health?.status === status);
@@ -270,7 +269,7 @@ describe("in the background", () => {
   });
 
   test("a long line of checks holds up neither another scene of the account nor an asset that a write named", async () => {
-    await using server = await startPatchbay({ providers: [fleet] });
+    await using server = await startChecking();
     const send = server.app.queue.send;
     server.app.queue.send = async () => {};
 
@@ -285,7 +284,7 @@ describe("in the background", () => {
   });
 
   test("assets that were pinned together are spread out, and a rate limit postpones the account's others", async () => {
-    await using server = await startPatchbay({ providers: [fleet] });
+    await using server = await startChecking();
     fetchData = (_asset, key) =>
       key === "limited-key"
         ? Promise.reject(new PatchbayError("service_rate_limited", "Slow down."))
@@ -316,8 +315,8 @@ describeWithPostgres("on two servers", () => {
 
   test("an account is still checked one asset at a time, and a scene's stream hears what either does", async () => {
     const env = { ...(await postgres.newDatabase()), PATCHBAY_CHECK_INTERVAL_MS: "200" };
-    await using one = await startPatchbay({ providers: [fleet], env });
-    await using two = await startPatchbay({ providers: [fleet], env });
+    await using one = await startChecking(env);
+    await using two = await startChecking(env);
     const most = measureOverlap(10);
 
     const org = await one.newScene();

@@ -76,6 +76,8 @@ export interface Config {
   oauthApps: Map<string, OAuthApp>;
   redisUrl?: string;
   openSignUp: boolean;
+  /** Without them, an asset is checked only when a client gets it. */
+  backgroundChecks: boolean;
   /** Private hosts that an address from a user or a model may reach. */
   allowedHosts: HostRule[];
   /** Further names that requests may give as their Host. */
@@ -126,6 +128,7 @@ export function readConfig(env: Environment): Config {
     oauthApps: pairApps(readPerProvider("CLIENT_ID", TEXT), readPerProvider("CLIENT_SECRET", TEXT)),
     redisUrl: read("REDIS_URL", REDIS_URL),
     openSignUp: read("PATCHBAY_OPEN_SIGN_UP", SWITCH) ?? false,
+    backgroundChecks: read("PATCHBAY_BACKGROUND_CHECKS", SWITCH) ?? true,
     allowedHosts: read("PATCHBAY_ALLOW_HOSTS", HOSTS) ?? [],
     extraHosts: read("PATCHBAY_EXTRA_HOSTS", HOSTS) ?? [],
     returnUrls: read("PATCHBAY_RETURN_URLS", RETURN_URLS) ?? [],

@@ -164,7 +164,9 @@ async function thaw(
 function denial(reason: string | undefined): PatchbayError {
   return new PatchbayError(
     "denied",
-    reason ? `A person denied this call: ${reason}` : "A person denied this call.",
+    reason
+      ? `A person denied this call: ${/[.!?]$/.test(reason) ? reason : `${reason}.`}`
+      : "A person denied this call.",
     {
       suggestion: "Do not repeat it unless they ask you to.",
     },

@@ -8,7 +8,10 @@ import { useAsAPhoneWould } from "./phone";
 
 test("a client with only the contract connects, browses three levels, pins, edits, acts, sees green turn red, and deletes", async () => {
   using garden = startGarden();
-  await using server = await startPatchbay({ providers: [garden.provider] });
+  await using server = await startPatchbay({
+    providers: [garden.provider],
+    env: { PATCHBAY_BACKGROUND_CHECKS: "true" },
+  });
   const description = JSON.parse(readFileSync(join(CONTRACT, "openapi.json"), "utf8"));
 
   expect(

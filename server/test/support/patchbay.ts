@@ -15,6 +15,8 @@ const BASE_ENV = {
   PORT: "0",
   PATCHBAY_ADMIN_TOKEN: ADMIN_TOKEN,
   PATCHBAY_ALLOW_HOSTS: "127.0.0.1",
+  // They would reach a test's service at moments that it cannot foresee. Tests of them turn them on.
+  PATCHBAY_BACKGROUND_CHECKS: "false",
 };
 
 let template: Promise<string> | undefined;
