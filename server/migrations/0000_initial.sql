@@ -113,6 +113,7 @@ CREATE TABLE "chats" (
 	"is_stopping" boolean DEFAULT false NOT NULL,
 	"draft_id" text,
 	"history_from" integer DEFAULT 1 NOT NULL,
+	"withheld" json DEFAULT '{"images":[],"content":[]}'::json NOT NULL,
 	"usage" json DEFAULT '{"inputTokens":0,"outputTokens":0,"cacheReadTokens":0,"cacheWriteTokens":0,"reasoningTokens":0}'::json NOT NULL,
 	"recency" text NOT NULL,
 	"last_event" integer DEFAULT 0 NOT NULL,

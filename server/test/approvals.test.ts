@@ -72,7 +72,7 @@ describe("a call that needs approval", () => {
 
     expect((await decide(call, "deny", "Too early")).body).toMatchObject({
       status: "denied",
-      error: { message: "A person denied this call: Too early" },
+      error: { message: "A person denied this call: Too early." },
     });
     expect((await decide(call, "approve")).status).toBe(409);
     expect(sent).toEqual([]);

@@ -122,6 +122,68 @@ describe("a long history", () => {
   });
 });
 
+describe("what a vendor refuses does not break the chat", () => {
+  const refusing = (word, answer) =>
+    startModel((request) =>
+      JSON.stringify(request.messages).includes(word)
+        ? Response.json({ error: { message: "Not accepted" } }, { status: 400 })
+        : answer(request),
+    );
+
+  test("a model that takes no images answers without them, and is not sent them again", async () => {
+    using model = refusing("image_url", ({ last }) => (last.content === "Look" ? read : "Hello"));
+    shop.work.read = () => toolContent({ type: "image", mimeType: "image/png", data: DOT });
+    const { chatId, path } = await shop.open(patchbay, model);
+
+    expect((await patchbay.say(chatId, "Look")).messages.at(-1).text).toBe("Hello");
+    await patchbay.say(chatId, "Again");
+
+    expect(model.requests).toHaveLength(4);
+    expect(model.requests[2].results[0].content).toContain("the model did not take it");
+    await patchbay.events(`${path}/events`, ({ text }) => text?.includes("answered without them"));
+  });
+
+  test("a refused turn is left out from the next one on, and its write still shows as done", async () => {
+    using model = refusing("BADWORD", ({ last }) =>
+      last.content === "Write" ? { calls: [["shop_write", {}]] } : "Hello",
+    );
+    shop.work.write = () => "BADWORD";
+    const { chatId } = await shop.open(patchbay, model);
+    const endOf = async (text) =>
+      (await patchbay.say(chatId, text)).messages
+        .at(-1)
+        .parts.map(({ text, error }) => text ?? error.code);
+
+    expect(
+      [await endOf("Write"), await endOf("Hi"), await endOf("BADWORD"), await endOf("Hi")].flat(),
+    ).toEqual(["service_refused", "Hello", "service_refused", "Hello"]);
+    expect(model.requests.at(-1).messages.find(({ role }) => role === "tool").content).toStartWith(
+      "The call succeeded.",
+    );
+  });
+
+  test("a refusal that has passed costs nothing of the history", async () => {
+    using model = startModel(() =>
+      model.requests.length === 1 ? new Response("No", { status: 400 }) : "Hello",
+    );
+    const { chatId } = await shop.open(patchbay, model);
+    await patchbay.say(chatId, "The task");
+    await patchbay.say(chatId, "Try again");
+
+    expect(model.requests[1].messages[1].content).toBe("The task");
+  });
+
+  test("a tool name that the model made up goes back in a legal form", async () => {
+    using model = refusing('"name":"no.such tool"', ({ last }) =>
+      last.role === "tool" ? "Sorry" : { calls: [["no.such tool", {}]] },
+    );
+
+    expect(
+      (await patchbay.say((await shop.open(patchbay, model)).chatId, "Go")).messages.at(-1).text,
+    ).toBe("Sorry");
+  });
+});
+
 describe("images", () => {
   const imagesIn = ({ messages }) =>
     messages

@@ -151,6 +151,18 @@ describeWithPostgres("on two servers", () => {
     expect([resultsIn(await one.chatWhen(chatId, "idle")).length, aborted]).toEqual([1, ["pay"]]);
   });
 
+  test("input that is a string comes back as that string", async () => {
+    await using server = await startPatchbay({
+      providers: [shop.provider],
+      env: await postgres.newDatabase(),
+    });
+    const { scene } = await shop.open(server);
+    await scene.call("shop_read", "[1]");
+    await scene.call("shop_read", { a: [1] });
+
+    expect((await scene.calls()).map(({ input }) => input)).toEqual([{ a: [1] }, "[1]"]);
+  });
+
   test("a question asked on one is answered on the other", async () => {
     const env = await postgres.newDatabase();
     await using one = await startPatchbay({ providers: [shop.provider], env });
@@ -184,6 +196,46 @@ test("a message sent many times with one idempotency key counts once, and other 
   );
   expect((await send("Other")).body.error.code).toBe("idempotency_conflict");
   expect((await patchbay.get(path)).messages.map(({ text }) => text)).toEqual(["Hi", "Hello"]);
+});
+
+describe("one odd call harms no other", () => {
+  const answering = (...calls) =>
+    startModel(({ last }) => (last.role === "tool" ? "Done" : { calls }));
+
+  test("not with a NUL in its id, nor with arguments nested 100,000 deep", async () => {
+    const deep = `{"id":${"[".repeat(100_000)}${"]".repeat(100_000)}}`;
+    using model = answering(["shop_write", {}, "a\0b"], ["shop_write", deep]);
+    const { scene, chatId } = await shop.open(patchbay, model);
+
+    expect(resultsIn(await patchbay.say(chatId, "Go"))).toEqual([
+      "write done",
+      expect.stringContaining("nests more than 64"),
+    ]);
+    expect((await scene.call("shop_write", deep)).error.code).toBe("invalid_input");
+    expect((await scene.calls())[0].input).toBe(deep);
+  });
+
+  test("not when the server fails to record it", async () => {
+    await using server = await startPatchbay({
+      providers: [shop.provider],
+      env: { PATCHBAY_LOG_LEVEL: "silent" },
+    });
+    await server.query("alter table calls add check (tool <> 'shop_read')");
+    using model = answering(["shop_write", {}], ["shop_read", {}]);
+
+    const chat = await server.say((await shop.open(server, model)).chatId, "Go");
+
+    expect(resultsIn(chat)).toEqual(["write done", expect.stringContaining("The server failed")]);
+    expect(chat.messages.at(-1).text).toBe("Done");
+  });
+});
+
+test("a reply of reasoning alone is an error, and not a silent end", async () => {
+  using model = startModel(() => ({ chunks: [{ reasoning_content: "Hmm." }] }));
+
+  expect(errorIn(await patchbay.say((await shop.open(patchbay, model)).chatId, "Hi")).code).toBe(
+    "bad_reply",
+  );
 });
 
 describe("a model that is overloaded", () => {

@@ -37,7 +37,7 @@ const desk = testProvider("desk", {
     tool({
       name: "desk_think",
       description: "Is silent for longer than Bun lets a socket be.",
-      run: () => Bun.sleep(16_000).then(() => "Eureka"),
+      run: () => Bun.sleep(25_000).then(() => "Eureka"),
     }),
   ],
 });
@@ -155,7 +155,7 @@ describe("a run", () => {
     ["approve", "second | Shredded."],
     [
       "deny",
-      "second | Error (denied): A person denied this call: Keep it Do not repeat it unless they ask you to.",
+      "second | Error (denied): A person denied this call: Keep it. Do not repeat it unless they ask you to.",
     ],
   ])(
     "waits for a person, and goes on after %s without repeating the other call",

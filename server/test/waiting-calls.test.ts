@@ -216,6 +216,20 @@ describe("a tool's question", () => {
     ]);
   });
 
+  test("for a code keeps that code out of an error that repeats it", async () => {
+    shop.work.write = async () => {
+      throw new Error(`wrong code ${await ask.code("Code?")}`);
+    };
+
+    const call = await (await shop.open(patchbay)).scene.call("shop_write");
+    await answer(patchbay, call, { value: "918273-x" });
+
+    expect((await callWhen(patchbay, call, hasEnded)).error.message).toContain(
+      "wrong code [redacted]",
+    );
+    expect(await patchbay.dump()).not.toContain("918273-x");
+  });
+
   test("does not lift the deadline for what comes after it", async () => {
     shop.work.hasty = () => ask.confirm("Sure?").then(never);
     const call = await (await shop.open(patchbay)).scene.call("shop_hasty");

@@ -16,7 +16,7 @@ import { newId } from "../platform/ids";
 import type { Page, PageRequest } from "../platform/paging";
 import type { Platform } from "../platform/platform";
 import { calls } from "../platform/schema/calls";
-import { type ChatRow, chats } from "../platform/schema/chats";
+import { type ChatRow, chats, NOTHING_WITHHELD } from "../platform/schema/chats";
 import { type CallView, toCallView } from "../tools/calls";
 import { cancelChatCalls } from "../tools/cancel";
 import type { ToolsContext } from "../tools/context";
@@ -129,8 +129,8 @@ export async function updateChat(
       ? {
           model: next,
           accountId: (await payerOf(app, scene, next, accountId, chat.accountId)) ?? null,
-          // The new model may have room for what the old one had not.
-          ...(next !== chat.model && { historyFrom: 1 }),
+          // The new model may take what the old one did not.
+          ...(next !== chat.model && { historyFrom: 1, withheld: NOTHING_WITHHELD }),
         }
       : {};
 

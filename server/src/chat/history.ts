@@ -134,17 +134,31 @@ export async function withImages(
     if (room >= 0) kept.add(part);
   }
 
-  const keep = <Part extends { type: string }>(part: Part): Part | typeof IMAGE_LEFT_OUT =>
-    part.type === "image" && !kept.has(part) ? IMAGE_LEFT_OUT : part;
-
   return {
     images,
-    history: mapParts(history, (part) =>
-      part.type === "tool_result"
-        ? { ...part, result: { ...part.result, content: part.result.content.map(keep) } }
-        : keep(part),
-    ),
+    history: history.map((message) => ({
+      ...message,
+      parts: replaceImages(message.parts, (image) =>
+        kept.has(image) ? undefined : IMAGE_LEFT_OUT,
+      ),
+    })),
   };
+}
+
+/** Reaches a person's images and those in results. An image for which `noteFor` gives nothing stays. */
+export function replaceImages(
+  parts: MessagePart[],
+  noteFor: (image: object) => { type: "text"; text: string } | undefined,
+): MessagePart[] {
+  const replace = <Part extends { type: string }>(
+    part: Part,
+  ): Part | { type: "text"; text: string } => (part.type === "image" && noteFor(part)) || part;
+
+  return parts.map((part) =>
+    part.type === "tool_result"
+      ? { ...part, result: { ...part.result, content: part.result.content.map(replace) } }
+      : replace(part),
+  );
 }
 
 function mapParts(history: MessageRow[], change: (part: MessagePart) => MessagePart): MessageRow[] {

@@ -1,7 +1,7 @@
 import type { LanguageModelV4FinishReason, LanguageModelV4StreamPart } from "@ai-sdk/provider";
 import { PatchbayError } from "../lib/errors";
 import { isDeeperThan, isObject, parseJson } from "../lib/json";
-import { modelFailure } from "../lib/models/failures";
+import { storable } from "../lib/text";
 import { newId } from "../platform/ids";
 import type { MessagePart } from "../platform/schema/chats";
 
@@ -72,11 +72,11 @@ export class ModelReply {
     return prose;
   }
 
-  /** Some local servers give every call the same id, or none. */
+  /** Some local servers give every call the same id, or none. One that cannot be stored is replaced too. */
   private distinctId(id: string): string {
     const isTaken = this.parts.some((part) => part.type === "tool_call" && part.toolCallId === id);
 
-    return id && !isTaken ? id : newId("call");
+    return id && !isTaken && id === storable(id) ? id : newId("call");
   }
 
   /** Arguments that are not an object stay text, and the call path tells the model what is wrong. */
@@ -100,9 +100,4 @@ function refuseUnfinished({ unified, raw }: LanguageModelV4FinishReason): void {
       retryable: true,
     });
   }
-}
-
-/** Puts a failure of a model's API in the words and codes of any other service's. */
-export function modelError(service: string, thrown: unknown): PatchbayError {
-  return modelFailure(service, thrown);
 }

@@ -1,6 +1,7 @@
 import { runProviderCode } from "../accounts/provider-code";
 import { type ErrorBody, PatchbayError } from "../lib/errors";
 import { HttpError } from "../lib/http-errors";
+import { modelFailure } from "../lib/models/failures";
 import { newId } from "../platform/ids";
 import type { ChatRow, MessagePart, MessageRow, TokenUsage } from "../platform/schema/chats";
 import type { ToolsContext } from "../tools/context";
@@ -8,7 +9,7 @@ import type { Toolset } from "../tools/toolset";
 import { resolveModel } from "./chat-model";
 import { setDraft } from "./chat-store";
 import { withImages } from "./history";
-import { ModelReply, modelError } from "./model-reply";
+import { ModelReply } from "./model-reply";
 import { toolsForModel } from "./model-tools";
 import { toPrompt } from "./prompt";
 import { changeHeldChat, type RunState } from "./run-hold";
@@ -108,7 +109,7 @@ async function streamReply(
         reply.take(part);
       }
     } catch (thrown) {
-      const error = modelError(seat.account?.name ?? seat.provider.name, thrown);
+      const error = modelFailure(seat.account?.name ?? seat.provider.name, thrown);
       if (error instanceof HttpError) seen.retryAfterMs = error.retryAfterMs;
 
       throw error;

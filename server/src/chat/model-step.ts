@@ -2,12 +2,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Redactor } from "../accounts/redactor";
 import type { ErrorBody, ErrorCode } from "../lib/errors";
 import type { Limits } from "../platform/config";
-import type { MessagePart, MessageRow } from "../platform/schema/chats";
+import type { ChatRow, MessagePart, MessageRow, Withheld } from "../platform/schema/chats";
 import type { ToolsContext } from "../tools/context";
 import { addMessage, setDraft } from "./chat-store";
 import { sizeOf, trimHistory } from "./history";
 import { type Attempt, requestReply } from "./model-request";
 import { changeHeldChat, type RunState } from "./run-hold";
+import { describeWithheld, remediesFor, withhold } from "./withholding";
 
 const PASSING_FAULTS: ErrorCode[] = [
   "service_rate_limited",
@@ -31,20 +32,36 @@ export async function askModel(app: ToolsContext, state: RunState): Promise<void
 
   const toolset = await app.toolsets.get(state.scene);
   let room = limits.historyChars;
+  let { withheld } = chat;
+  let remedies: Withheld[] | undefined;
 
   for (let failures = 0; ; ) {
-    const { kept, from } = trimHistory(history, room);
+    const sendable = withhold(history, withheld);
+    const { kept, from: historyFrom = chat.historyFrom } = trimHistory(sendable, room);
     const attempt = await requestReply(app, { ...state, history: kept }, toolset);
 
     // Cut off because the server stops: the next one asks again.
     if (attempt.error && app.tasks.signal.aborted) return;
 
     // No vendor says in a common form how much a model takes, so its refusal is the measure.
-    room = attempt.error?.code === "context_too_long" ? Math.floor(sizeOf(kept) * 0.7) : room;
-    if (attempt.error?.code === "context_too_long" && canShrink(history, kept, room)) continue;
+    if (attempt.error?.code === "context_too_long") {
+      room = Math.floor(sizeOf(kept) * 0.7);
+      if (canShrink(sendable, kept, room)) continue;
+    }
+
+    if (attempt.error?.code === "service_refused") {
+      remedies ??= remediesFor(history, chat.withheld);
+      const remedy = remedies.shift();
+
+      if (remedy) {
+        withheld = remedy;
+        continue;
+      }
+    }
 
     const waitMs = waitBeforeRetry(attempt, ++failures, limits);
-    if (waitMs === undefined) return storeReply(app, state, attempt, toolset.redactor, from);
+    if (waitMs === undefined)
+      return storeReply(app, state, attempt, toolset.redactor, { historyFrom, withheld });
 
     await waitToRetry(app, state, attempt, waitMs);
   }
@@ -122,17 +139,20 @@ async function storeReply(
   { chat }: RunState,
   { messageId: id, parts: said, error, usage, wasCut }: Attempt,
   redactor: Redactor,
-  trimmedTo: number | undefined,
+  sent: Pick<ChatRow, "historyFrom" | "withheld">,
 ): Promise<void> {
   const parts = finalParts(said, error).map((part) => redactPart(part, redactor));
 
   await changeHeldChat(app, chat.id, async (change) => {
     const notice = (text: string): number => change.events.push({ type: "notice", text });
 
-    // A trim that did not help is not kept, and neither is one made for a model that has been replaced.
-    if (trimmedTo && trimmedTo > chat.historyFrom && !error && change.chat.model === chat.model) {
-      change.chat.historyFrom = trimmedTo;
-      notice("This chat has grown long, so the model no longer sees its beginning.");
+    // A cut that did not help is not kept, and neither is one made for a model that has been replaced.
+    if (!error && change.chat.model === chat.model) {
+      Object.assign(change.chat, sent);
+
+      if (sent.historyFrom > chat.historyFrom)
+        notice("This chat has grown long, so the model no longer sees its beginning.");
+      for (const text of describeWithheld(chat.withheld, sent.withheld)) notice(text);
     }
 
     await addMessage(change, { id, role: "assistant", parts, model: chat.model, usage });
@@ -158,9 +178,11 @@ function finalParts(parts: MessagePart[], error: ErrorBody | undefined): Message
   const said = parts.filter((part) => part.type !== "text" || part.text !== "");
 
   if (error) return [...said.filter(({ type }) => type !== "tool_call"), { type: "error", error }];
-  if (said.length > 0) return said;
+  if (said.some((part) => part.type === "tool_call" || (part.type === "text" && part.text.trim())))
+    return said;
 
   return [
+    ...said,
     {
       type: "error",
       error: { code: "bad_reply", message: "The model answered with nothing.", retryable: true },

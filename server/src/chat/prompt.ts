@@ -117,7 +117,7 @@ function assistantContent(part: MessagePart): AssistantContent {
         {
           type: "tool-call",
           toolCallId: part.toolCallId,
-          toolName: part.name,
+          toolName: legalName(part.name),
           input: isObject(part.input) ? part.input : {},
           providerOptions: part.vendorData,
         },
@@ -129,7 +129,7 @@ function assistantContent(part: MessagePart): AssistantContent {
 
 /** Always text and never an object, in which one API would take a `$ref` key for its own. */
 function toolResult({ toolCallId, name, result }: ToolResultPart): LanguageModelV4ToolResultPart {
-  const answer = { type: "tool-result", toolCallId, toolName: name } as const;
+  const answer = { type: "tool-result", toolCallId, toolName: legalName(name) } as const;
   const text = textOf(result).trim() ? textOf(result) : NO_TEXT;
 
   const images = result.content
@@ -146,6 +146,14 @@ function toolResult({ toolCallId, name, result }: ToolResultPart): LanguageModel
     ...answer,
     output: { type: "content", value: [{ type: "text", text: caption }, ...images] },
   };
+}
+
+/** A model may invent any name, and a vendor that checks the names in a history would refuse it for good. */
+function legalName(name: string): string {
+  return name
+    .replace(/\W/g, "_")
+    .replace(/^(?![a-z])/i, "tool_")
+    .slice(0, 64);
 }
 
 function imagePart(mediaType: string, data: string): LanguageModelV4FilePart {

@@ -2,7 +2,7 @@ import { PatchbayError } from "../lib/errors";
 import type { CallRow } from "../platform/schema/calls";
 import type { ToolCallPart, ToolResultPart } from "../platform/schema/chats";
 import { callInScene } from "../tools/call/call-tool";
-import { failure } from "../tools/call/outcome";
+import { failure, faultOf } from "../tools/call/outcome";
 import { cancelChatCalls } from "../tools/cancel";
 import type { ToolsContext } from "../tools/context";
 import { addMessage, setStatus } from "./chat-store";
@@ -35,19 +35,13 @@ export async function runToolCalls(
   else stop.addEventListener("abort", cancel);
   await cancelling;
 
-  const settled = await Promise.allSettled(
+  const answers = await Promise.all(
     toolCalls.map((part, index) => answer(app, state, part, `${messageId}:${index}`)),
   );
 
   stop.removeEventListener("abort", cancel);
   await cancelling;
   if (app.tasks.signal.aborted) return;
-
-  const answers = settled.map((outcome) => {
-    if (outcome.status === "rejected") throw outcome.reason;
-
-    return outcome.value;
-  });
 
   await changeHeldChat(app, chat.id, async (change) => {
     const parts = answers.filter((part) => part !== undefined);
@@ -57,7 +51,7 @@ export async function runToolCalls(
   });
 }
 
-/** Gives nothing while the call waits. */
+/** Gives nothing while the call waits. It never rejects, since the other calls' results would be lost. */
 async function answer(
   app: ToolsContext,
   state: RunState,
@@ -87,9 +81,12 @@ async function answer(
       ? { type: "tool_result", toolCallId, name, callId: call.id, result: call.result }
       : undefined;
   } catch (thrown) {
-    if (!(thrown instanceof PatchbayError)) throw thrown;
+    const isFault = !(thrown instanceof PatchbayError);
+    if (isFault) app.log.error({ error: thrown, chatId: state.chat.id }, "A call failed");
 
-    return { type: "tool_result", toolCallId, name, result: failure(thrown.toJSON()).result };
+    const { result } = isFault ? faultOf({ readOnly: false }) : failure(thrown.toJSON());
+
+    return { type: "tool_result", toolCallId, name, result };
   }
 }
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "bun:test";
-import { ModelReply, modelError } from "../../src/chat/model-reply";
+import { ModelReply } from "../../src/chat/model-reply";
+import { modelFailure } from "../../src/lib/models/failures";
 import { ProviderRegistry } from "../../src/providers/registry";
 import { FORMATS } from "../support/models/formats";
 import { startVendor, VENDOR_KEY } from "../support/models/vendor";
@@ -20,7 +21,7 @@ async function failureOf(provider, answer, credential = VENDOR_KEY) {
 
     for await (const part of stream) reply.take(part);
   } catch (thrown) {
-    const error = modelError("Vendor", thrown);
+    const error = modelFailure("Vendor", thrown);
 
     return { ...error.toJSON(), retryAfterMs: error.retryAfterMs };
   }

@@ -39,5 +39,9 @@ export function showChoices(screen: Screen, choices: Choice<unknown>[]): void {
 }
 
 export function findChoice<T>(choices: Choice<T>[], line: string): Choice<T> | undefined {
-  return /^\s*\d+\s*$/.test(line) ? choices[Number(line) - 1] : undefined;
+  if (/^\s*\d+\s*$/.test(line)) return choices[Number(line) - 1];
+
+  const named = choices.filter(({ label }) => label.toLowerCase() === line.trim().toLowerCase());
+
+  return named.length === 1 ? named[0] : undefined;
 }

@@ -18,7 +18,7 @@ const PLAIN_WORDS: Partial<Record<ErrorCode, { problem: string; suggestion?: str
   },
   context_too_long: {
     problem: "The conversation is too long for this model.",
-    suggestion: "Choose a model with more room, or begin a new chat.",
+    suggestion: "Send a shorter message, or choose a model with more room.",
   },
   service_not_found: {
     problem: "The model was not found.",

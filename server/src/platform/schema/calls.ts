@@ -4,7 +4,7 @@ import type { MCPToolResult } from "../../job-provider";
 import type { Question } from "../../lib/ask";
 import type { ErrorBody } from "../../lib/errors";
 import { chats } from "./chats";
-import { moment, momentOfInsert } from "./columns";
+import { anyJson, moment, momentOfInsert } from "./columns";
 import { sceneOwner } from "./identity";
 
 export const CALL_STATUSES = [
@@ -38,7 +38,7 @@ export const calls = pgTable(
     accountId: text(),
     accountName: text(),
     /** With secrets redacted. */
-    input: json().notNull(),
+    input: anyJson().notNull(),
     /** The pinned assets that the arguments name, as they were then. */
     assets: json().$type<{ id: string; type: string; name: string }[]>().notNull().default([]),
     /** The exact arguments, kept only while the call waits for approval. */

@@ -34,6 +34,14 @@ export const NO_USAGE: TokenUsage = {
   reasoningTokens: 0,
 };
 
+/** The positions of the messages whose images, or whole content, the chat's model is not sent. */
+export interface Withheld {
+  images: number[];
+  content: number[];
+}
+
+export const NOTHING_WITHHELD: Withheld = { images: [], content: [] };
+
 export const chats = pgTable(
   "chats",
   {
@@ -55,6 +63,7 @@ export const chats = pgTable(
     draftId: text(),
     /** Messages before this position are no longer sent to the model. */
     historyFrom: integer().notNull().default(1),
+    withheld: json().$type<Withheld>().notNull().default(NOTHING_WITHHELD),
     usage: json().$type<TokenUsage>().notNull().default(NO_USAGE),
     /** A time-ordered id, renewed when a person writes. It orders and pages the list of chats. */
     recency: text().notNull(),

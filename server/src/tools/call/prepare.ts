@@ -30,6 +30,7 @@ export function prepare(
 ): Prepared {
   const { validator } = app.registry;
   const { accountId, ...given } = asArguments(raw);
+  refuseDeepNesting({ accountId, ...given }, app.config.limits.jsonDepth);
   const named = namedAccount(tool, accountId);
 
   const coerced = coerce(given, tool.schema, validator);

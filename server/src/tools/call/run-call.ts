@@ -1,4 +1,5 @@
 import pLimit from "p-limit";
+import { Redactor } from "../../accounts/redactor";
 import { markDue, suspectAccount } from "../../assets/checks/check-asset";
 import type { Question } from "../../lib/ask";
 import { PatchbayError } from "../../lib/errors";
@@ -7,6 +8,7 @@ import type { ToolsContext } from "../context";
 import { awaitAnswer, putQuestion } from "../questions";
 import { finishCall } from "./call-log";
 import { cancelled, faultOf, type Outcome } from "./outcome";
+import { redactResult } from "./redact";
 import { type Running, runTool } from "./run-tool";
 
 /**
@@ -57,7 +59,9 @@ async function supervise(
   callerSignal: AbortSignal | undefined,
 ): Promise<Outcome> {
   const { call } = running;
-  const { redactor } = running.prepared.seat;
+  // It learns each code that a person gives, which a service may well repeat in an error.
+  const redactor = new Redactor([], running.prepared.seat.redactor);
+  let wasGivenCode = false;
 
   const canceller = new AbortController();
   const stopListening = app.bus.subscribe(`call.cancelled:${call.id}`, () =>
@@ -74,11 +78,31 @@ async function supervise(
     oneAtATime(async () => {
       onQuestion(await putQuestion(app, call.id, question, redactor));
 
-      return awaitAnswer(app, call.id, question, app.tasks.signal);
+      const answer = await awaitAnswer(app, call.id, question, app.tasks.signal);
+
+      if (question.kind === "code") {
+        redactor.learn([String(answer).trim()]);
+        wasGivenCode = true;
+      }
+
+      return answer;
     });
 
   try {
-    return await runTool(app, running, { signal, ask, onProgress: (text) => progress?.add(text) });
+    const outcome = await runTool(app, running, {
+      signal,
+      ask,
+      onProgress: (text) => progress?.add(text),
+    });
+    if (!wasGivenCode) return outcome;
+
+    const { status, result, error } = outcome;
+
+    return {
+      status,
+      result: redactResult(result, redactor),
+      error: error && redactor.error(error),
+    };
   } finally {
     stopListening();
     await progress?.close();
