@@ -182,6 +182,7 @@ CREATE TABLE "scene_tokens" (
 	"name" text NOT NULL,
 	"hash" text NOT NULL,
 	"read_only" boolean DEFAULT false NOT NULL,
+	"compact" boolean,
 	"created_by" text NOT NULL,
 	"expires_at" timestamp with time zone,
 	"revoked_at" timestamp with time zone,

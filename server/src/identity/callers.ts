@@ -18,6 +18,8 @@ export interface Agent {
   id: string;
   sceneId: string;
   readOnly: boolean;
+  /** Its form of MCP. Absent when the number of tools decides. */
+  compact?: boolean;
   /** Who made the token. */
   personId: string;
 }
@@ -116,6 +118,7 @@ async function findAgent({ db }: IdentityContext, token: string): Promise<Agent>
     id: row.id,
     sceneId: row.sceneId,
     readOnly: row.readOnly,
+    compact: row.compact ?? undefined,
     personId: row.createdBy,
   };
 }

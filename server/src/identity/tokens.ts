@@ -13,11 +13,14 @@ export interface TokenView
   status: ReturnType<typeof tokenStatus>;
   expiresAt?: Date;
   lastUsedAt?: Date;
+  compact?: boolean;
 }
 
 export interface TokenSettings {
   name?: string;
   readOnly?: boolean;
+  /** Whether MCP offers tools to search, describe and call, in place of the list. Null leaves it to their number. */
+  compact?: boolean | null;
   /** Null for never. */
   expiresAt?: Date | null;
 }
@@ -151,5 +154,6 @@ function toTokenView(row: TokenRow): TokenView {
     status: tokenStatus(row),
     expiresAt: expiresAt ?? undefined,
     lastUsedAt: lastUsedAt ?? undefined,
+    compact: row.compact ?? undefined,
   };
 }

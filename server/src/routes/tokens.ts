@@ -12,6 +12,7 @@ const Moment = z.iso
 const Settings = z.strictObject({
   name: Name,
   readOnly: z.boolean().optional(),
+  compact: z.boolean().nullish(),
   expiresAt: Moment.nullish(),
 });
 

@@ -38,6 +38,8 @@ export const sceneTokens = pgTable(
     name: text().notNull(),
     hash: text().notNull().unique(),
     readOnly: boolean().notNull().default(false),
+    /** Its form of MCP. Null leaves it to the number of tools. */
+    compact: boolean(),
     createdBy: personOwner(),
     expiresAt: moment(),
     revokedAt: moment(),

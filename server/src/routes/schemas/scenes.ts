@@ -20,6 +20,7 @@ export const Token = z
     name: z.string(),
     status: z.enum(["active", "expired", "revoked"]),
     readOnly: z.boolean(),
+    compact: z.boolean().optional(),
     createdBy: z.string(),
     createdAt: z.date(),
     expiresAt: z.date().optional(),
