@@ -57,6 +57,7 @@ CREATE TABLE "calls" (
 	"question" json,
 	"sealed_answer" text,
 	"expires_at" timestamp with time zone,
+	"ticket_id" text,
 	"is_cancelled" boolean DEFAULT false NOT NULL,
 	"result" json,
 	"error" json,

@@ -40,12 +40,19 @@ function progressOf(app: Platform, call: CallRow, redactor: Redactor): ProgressS
   const { toolCallId } = call;
   if (!toolCallId) return undefined;
 
-  const batcher = new TextBatcher(
-    (text) => redactor.text(text),
-    (text) =>
-      tell(app, call, ({ events }) => void events.push({ type: "progress", toolCallId, text })),
+  return progressSink(redactor, app.config.limits.resultChars, (text) =>
+    tell(app, call, ({ events }) => void events.push({ type: "progress", toolCallId, text })),
   );
-  let room = app.config.limits.resultChars;
+}
+
+/** Sends a tool's progress in redacted batches, up to `maxChars` in all. */
+export function progressSink(
+  redactor: Redactor,
+  maxChars: number,
+  send: (text: string) => Promise<void>,
+): ProgressSink {
+  const batcher = new TextBatcher((text) => redactor.text(text), send);
+  let room = maxChars;
 
   return {
     add(text): void {

@@ -5,11 +5,13 @@ import { shorten } from "../lib/text";
 import type { Limits } from "../platform/config";
 import type { ToolResultPart } from "../platform/schema/chats";
 import { textOf } from "../tools/call/cap";
+import { markedPage } from "../tools/call-output";
+import { defineOwnTool, type OwnTool } from "../tools/own-tool";
 import { searchTools } from "../tools/search";
 import { usableTools } from "../tools/tool-list";
 import type { SceneTool, Toolset } from "../tools/toolset";
-import { defineOwnTool, type OwnTool } from "./own-tool";
-import { markedPage, READ_TOOL } from "./read-tool";
+import { READ_TOOL } from "./read-tool";
+import type { RunState } from "./run-hold";
 import {
   abridge,
   type Room,
@@ -31,7 +33,7 @@ const ABRIDGED = `[Abridged (PATCHBAY_MAX_TOOL_DEFINITION_CHARS). ${SEARCH_TOOL_
 /** The stored answer is the only record of what was loaded. */
 const Answer = z.object({ loaded: z.array(z.string()) });
 
-export const SEARCH_TOOL: OwnTool = defineOwnTool({
+export const SEARCH_TOOL: OwnTool<RunState> = defineOwnTool({
   name: SEARCH_TOOL_NAME,
   description:
     "Finds tools of the connected services, and loads the best matches so that you can call them in your next step. Search for one task at a time. Tools that go unused are unloaded when room is needed: load them again by name.",

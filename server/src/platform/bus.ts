@@ -8,6 +8,8 @@ export type Topic =
   | "call.cancelled"
   /** One of a chat's calls no longer waits for a person. The subject is the chat. */
   | "chat.unblocked"
+  /** An MCP client gave a request up. The subject is a digest of its token, session and request id. */
+  | "mcp.cancelled"
   /** A chat was stopped or deleted. */
   | "chat.stopped"
   /** A chat has new events. */

@@ -52,6 +52,7 @@ export const LIMITS = {
   modelBackoffMs: ["PATCHBAY_MODEL_BACKOFF_MS", 1_000],
   approvalTimeoutMs: ["PATCHBAY_APPROVAL_TIMEOUT_MS", 24 * 60 * 60_000],
   questionTimeoutMs: ["PATCHBAY_QUESTION_TIMEOUT_MS", 15 * 60_000],
+  mcpWaitMs: ["PATCHBAY_MCP_WAIT_MS", 45_000],
   runSteps: ["PATCHBAY_MAX_RUN_STEPS", 50],
 } as const;
 

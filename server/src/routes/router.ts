@@ -1,6 +1,7 @@
 import { type Context, Hono } from "hono";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { shorten } from "../lib/text";
+import { serveMcp } from "../mcp/endpoint";
 import { RateLimited } from "../platform/rate-limits";
 import { checkHost, checkOrigin, securityHeaders } from "./browser-safety";
 import { serveConsole } from "./console";
@@ -18,6 +19,7 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
 
   router.use(checkHost(app));
   router.use("/api/*", checkOrigin(app));
+  router.use("/mcp", checkOrigin(app));
 
   router.use(async (c, next) => {
     // No id holds one, and PostgreSQL refuses to even compare it.
@@ -31,6 +33,7 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
   for (const { method, path, respond } of [...ownRoutes, ...ROUTES])
     router.on(method, path, (c) => respond(app, c));
 
+  router.all("/mcp", (c) => serveMcp(app, c));
   router.get("/*", serveConsole());
 
   router.notFound((c) =>

@@ -50,6 +50,8 @@ export const calls = pgTable(
     sealedAnswer: text(),
     /** When the wait for an approval or an answer ends. */
     expiresAt: moment(),
+    /** The one ticket with which its caller may come back for it. */
+    ticketId: text(),
     /** Tells the server that runs it to abort. */
     isCancelled: boolean().notNull().default(false),
     result: json().$type<MCPToolResult>(),

@@ -24,16 +24,14 @@ import {
 import { findTool } from "./find-tool";
 import { failure } from "./outcome";
 import { type Prepared, prepare } from "./prepare";
-import { runCall } from "./run-call";
+import { type CallControls, runCall } from "./run-call";
 
-export interface CallRequest {
+export interface CallRequest extends CallControls {
   name: string;
   input: unknown;
   idempotencyKey?: string;
   /** The model's own id for the call, in a chat. */
   toolCallId?: string;
-  /** Cancels it, with a `PatchbayError` as the reason. */
-  signal?: AbortSignal;
 }
 
 /** What a waiting call keeps, encrypted, so that what runs is what was asked. */
@@ -102,7 +100,7 @@ export async function callInScene(
   await announceChange(app, call);
   if (prepared instanceof PatchbayError || call.status !== "running") return call;
 
-  return runCall(app, { call, toolset, tool, prepared }, request.signal);
+  return runCall(app, { call, toolset, tool, prepared }, request);
 }
 
 function tryToPrepare(

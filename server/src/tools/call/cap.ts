@@ -2,7 +2,7 @@ import type { MCPToolResult } from "../../job-provider";
 import { formatCount, head } from "../../lib/text";
 import type { Limits } from "../../platform/config";
 
-/** The tool with which a model in a chat reads on. */
+/** The tool with which a model reads on. */
 export const READ_TOOL_NAME = "patchbay_read_result";
 
 export interface Capped {
@@ -21,7 +21,7 @@ export function capResult(
   if (text.length <= limits.resultChars) return { result };
 
   const markAt = (shown: number): string =>
-    `\n\n[Cut: this is ${formatCount(shown)} of ${formatCount(text.length)} characters (PATCHBAY_MAX_RESULT_CHARS). Read on by offset or JSON path: in a chat with ${READ_TOOL_NAME} (callId ${callId}, offset ${shown}), or else at GET /api/calls/${callId}/output?offset=${shown}]`;
+    `\n\n[Cut: this is ${formatCount(shown)} of ${formatCount(text.length)} characters (PATCHBAY_MAX_RESULT_CHARS). Read on by offset or JSON path: with the tool ${READ_TOOL_NAME} (callId ${callId}, offset ${shown}), or else at GET /api/calls/${callId}/output?offset=${shown}]`;
 
   const shown = head(text, Math.max(0, limits.resultChars - markAt(limits.resultChars).length));
   const images = result.content.filter(({ type }) => type === "image");

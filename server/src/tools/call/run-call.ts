@@ -4,12 +4,19 @@ import { markDue, suspectAccount } from "../../assets/checks/check-asset";
 import type { Question } from "../../lib/ask";
 import { PatchbayError } from "../../lib/errors";
 import type { CallRow } from "../../platform/schema/calls";
-import type { ToolsContext } from "../context";
+import type { ProgressSink, ToolsContext } from "../context";
 import { awaitAnswer, putQuestion } from "../questions";
 import { finishCall } from "./call-log";
 import { cancelled, faultOf, type Outcome } from "./outcome";
 import { redactResult } from "./redact";
 import { type Running, runTool } from "./run-tool";
+
+/** What a caller that stays for the call can give it. */
+export interface CallControls {
+  /** Cancels it, with a `PatchbayError` as the reason. */
+  signal?: AbortSignal;
+  progress?(redactor: Redactor): ProgressSink;
+}
 
 /**
  * Runs a call and records its end. It returns then, or as soon as the tool asks a question: the
@@ -18,14 +25,14 @@ import { type Running, runTool } from "./run-tool";
 export function runCall(
   app: ToolsContext,
   running: Running,
-  signal?: AbortSignal,
+  controls: CallControls = {},
 ): Promise<CallRow> {
   const { promise, resolve, reject } = Promise.withResolvers<CallRow>();
   const { call } = running;
 
   void app.tasks.run("record a call", async () => {
     try {
-      const outcome = await supervise(app, running, resolve, signal).catch((error: unknown) => {
+      const outcome = await supervise(app, running, resolve, controls).catch((error: unknown) => {
         app.log.error({ error, callId: call.id }, "A call failed");
 
         return faultOf(call);
@@ -56,7 +63,7 @@ async function supervise(
   app: ToolsContext,
   running: Running,
   onQuestion: (call: CallRow) => void,
-  callerSignal: AbortSignal | undefined,
+  { signal: callerSignal, progress: callerProgress }: CallControls,
 ): Promise<Outcome> {
   const { call } = running;
   // It learns each code that a person gives, which a service may well repeat in an error.
@@ -71,7 +78,7 @@ async function supervise(
     ? AbortSignal.any([callerSignal, canceller.signal])
     : canceller.signal;
 
-  const progress = app.callObserver.progressOf(call, redactor);
+  const progress = callerProgress?.(redactor) ?? app.callObserver.progressOf(call, redactor);
   const oneAtATime = pLimit(1);
 
   const ask = (question: Question): Promise<string | boolean> =>

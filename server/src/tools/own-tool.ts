@@ -3,30 +3,28 @@ import { PatchbayError, quote } from "../lib/errors";
 import { formatPath, isObject } from "../lib/json";
 import { type JsonSchema, mapSchema } from "../lib/json-schema";
 import { shorten, storable } from "../lib/text";
-import { coerce } from "../tools/call/coerce";
-import type { ToolsContext } from "../tools/context";
-import type { RunState } from "./run-hold";
-import type { ToolDefinition } from "./tool-definition";
+import { coerce } from "./call/coerce";
+import type { ToolsContext } from "./context";
 
-/** A tool that Patchbay answers itself. It only reads what is stored, so it has no call and no policy. */
-export interface OwnTool {
-  definition: ToolDefinition;
-  answer(app: ToolsContext, state: RunState, input: unknown): Promise<string>;
+/** A tool that Patchbay answers itself, for a chat or over MCP. It is no call, and is not in the log. */
+export interface OwnTool<State, Answer = string> {
+  definition: { name: string; description: string; inputSchema: JsonSchema };
+  answer(app: ToolsContext, state: State, input: unknown): Promise<Answer>;
 }
 
-interface OwnToolOptions<TInput extends z.ZodObject> {
+interface OwnToolOptions<TInput extends z.ZodObject, State, Answer> {
   name: string;
   description: string;
   input: TInput;
-  run(app: ToolsContext, state: RunState, input: z.output<TInput>): Promise<string>;
+  run(app: ToolsContext, state: State, input: z.output<TInput>): Promise<Answer>;
 }
 
-export function defineOwnTool<TInput extends z.ZodObject>({
+export function defineOwnTool<TInput extends z.ZodObject, State, Answer>({
   name,
   description,
   input: shape,
   run,
-}: OwnToolOptions<TInput>): OwnTool {
+}: OwnToolOptions<TInput, State, Answer>): OwnTool<State, Answer> {
   const generated: Record<string, unknown> = z.toJSONSchema(shape, { io: "input" });
   const inputSchema: JsonSchema = mapSchema(generated, ({ $schema, maximum, ...rest }) => rest);
 

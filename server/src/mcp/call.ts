@@ -1,0 +1,146 @@
+import {
+  type CallToolResult,
+  CLIENT_CAPABILITIES_META_KEY,
+  type InputRequiredResult,
+  inputRequired,
+  inputResponse,
+} from "@modelcontextprotocol/server";
+import { progressSink } from "../chat/call-events";
+import { PatchbayError } from "../lib/errors";
+import { isObject } from "../lib/json";
+import { hashRequest } from "../tools/call/call-log";
+import { callInScene } from "../tools/call/call-tool";
+import type { CallControls } from "../tools/call/run-call";
+import { type CallView, getCall, toCallView } from "../tools/calls";
+import { cancelCall } from "../tools/cancel";
+import { awaitCall, issueTicket, pageOfCall, redeemTicket } from "../tools/collect";
+import type { ToolsContext } from "../tools/context";
+import { callResult, describeWait } from "./results";
+import type { Exchange } from "./visit";
+
+export type ToolAnswer = CallToolResult | InputRequiredResult;
+
+const IDEMPOTENCY_KEY = "patchbay/idempotencyKey";
+const LINK = "link";
+
+/** Makes a call, or takes up the one for which the client was sent to a person. */
+export async function callOverMcp(
+  app: ToolsContext,
+  exchange: Exchange,
+  name: string,
+  input: unknown,
+): Promise<ToolAnswer> {
+  const { agent, scene, request, signal } = exchange;
+  const ticket = request.requestState<string>();
+
+  if (ticket) {
+    const { callId, questionId } = await redeemTicket(app, agent, ticket, hashRequest(name, input));
+    const call = await takeUp(app, exchange, callId, questionId);
+
+    // A client that is sent the same link again and again would give up, and say nothing of the call.
+    return call.question && call.question.id !== questionId
+      ? sendToPerson(app, exchange, call, hashRequest(name, input))
+      : callResult(app, call);
+  }
+
+  const call = toCallView(
+    await callInScene(app, scene, agent, {
+      name,
+      input,
+      signal,
+      idempotencyKey: idempotencyKeyOf(exchange),
+      progress: progressOf(app, exchange),
+    }),
+  );
+
+  return call.status.startsWith("awaiting") && opensLinks(exchange)
+    ? sendToPerson(app, exchange, call, hashRequest(name, input))
+    : callResult(app, call);
+}
+
+/** Waits for less than the minute after which most clients give up. */
+export function collect(
+  app: ToolsContext,
+  { agent, signal }: Exchange,
+  callId: string,
+  knownQuestionId?: string,
+): Promise<CallView> {
+  const patience = AbortSignal.any([signal, AbortSignal.timeout(app.config.limits.mcpWaitMs)]);
+
+  return awaitCall(app, agent, callId, knownQuestionId, patience);
+}
+
+/** Accepting means only that the link was opened. What counts is what a signed-in person does there. */
+function takeUp(
+  app: ToolsContext,
+  exchange: Exchange,
+  callId: string,
+  questionId?: string,
+): Promise<CallView> {
+  const response = inputResponse(exchange.request.inputResponses, LINK);
+  const action = response.kind === "elicit" ? response.action : undefined;
+
+  if (action === "decline") return cancelCall(app, exchange.agent, callId);
+
+  return action === "accept"
+    ? collect(app, exchange, callId, questionId)
+    : getCall(app, exchange.agent, callId);
+}
+
+async function sendToPerson(
+  app: ToolsContext,
+  { agent }: Exchange,
+  call: CallView,
+  requestHash: string,
+): Promise<InputRequiredResult> {
+  return inputRequired({
+    inputRequests: {
+      [LINK]: inputRequired.elicitUrl({
+        url: pageOfCall(app, call.id),
+        message: describeWait(call),
+      }),
+    },
+    requestState: await issueTicket(app, agent, call, requestHash),
+  });
+}
+
+/** A stateless server cannot put a request to a client of the older era. */
+function opensLinks({ era, request }: Exchange): boolean {
+  const envelope: Record<string, unknown> = request.envelope ?? {};
+  const capabilities = envelope[CLIENT_CAPABILITIES_META_KEY];
+
+  return (
+    era === "modern" &&
+    isObject(capabilities) &&
+    isObject(capabilities.elicitation) &&
+    "url" in capabilities.elicitation
+  );
+}
+
+function idempotencyKeyOf({ request }: Exchange): string | undefined {
+  const key = request._meta?.[IDEMPOTENCY_KEY];
+  if (key === undefined || (typeof key === "string" && /^[!-~]{1,255}$/.test(key))) return key;
+
+  throw new PatchbayError(
+    "invalid_request",
+    `${IDEMPOTENCY_KEY} must be 1 to 255 visible ASCII characters.`,
+  );
+}
+
+function progressOf(app: ToolsContext, { request }: Exchange): CallControls["progress"] {
+  const progressToken = request._meta?.progressToken;
+  if (progressToken === undefined) return undefined;
+
+  let progress = 0;
+
+  // The client may have gone, and that is no reason to fail the call.
+  const send = (message: string): Promise<void> =>
+    request
+      .notify({
+        method: "notifications/progress",
+        params: { progressToken, progress: ++progress, message },
+      })
+      .catch(() => {});
+
+  return (redactor) => progressSink(redactor, app.config.limits.resultChars, send);
+}

@@ -1,0 +1,74 @@
+/** The compact form: three tools through which all of the scene's are found, read and called. */
+import { z } from "zod";
+import { notFound } from "../lib/errors";
+import { shorten } from "../lib/text";
+import { isBeyondToken } from "../tools/call/apply-policy";
+import { findTool } from "../tools/call/find-tool";
+import { defineOwnTool } from "../tools/own-tool";
+import { searchTools } from "../tools/search";
+import { callOverMcp } from "./call";
+import { offeredTools, toMcpTool } from "./listing";
+import type { McpTool } from "./own-tools";
+import { jsonResult } from "./results";
+
+export const SEARCH_NAME = "patchbay_search_tools";
+
+const PAGE_TOOLS = 10;
+const SUMMARY_CHARS = 300;
+
+const SEARCH: McpTool = defineOwnTool({
+  name: SEARCH_NAME,
+  description:
+    "Finds tools of the connected services. Search for one task at a time, then read the tool with patchbay_describe_tool.",
+  input: z.strictObject({
+    query: z
+      .string()
+      .optional()
+      .describe(
+        'A few words for the action and its object, such as "create invoice". Leave it out to list tools in order.',
+      ),
+    provider: z.string().optional().describe("Only the tools of the provider with this id."),
+    offset: z.int().min(0).optional().describe("The nextOffset of an earlier answer."),
+  }),
+
+  async run(_app, { agent, toolset }, { offset = 0, ...query }) {
+    const matches = searchTools(toolset, query).filter((tool) => !isBeyondToken(tool, agent));
+    const end = offset + PAGE_TOOLS;
+
+    return jsonResult({
+      tools: matches.slice(offset, end).map(({ declaration: { name, description, readOnly } }) => ({
+        name,
+        description: shorten(description, SUMMARY_CHARS),
+        readOnly: readOnly === true,
+      })),
+      total: matches.length,
+      nextOffset: end < matches.length ? end : undefined,
+    });
+  },
+});
+
+const DESCRIBE: McpTool = defineOwnTool({
+  name: "patchbay_describe_tool",
+  description: "Gives a tool's whole description and the schema of its arguments.",
+  input: z.strictObject({ name: z.string() }),
+
+  async run(_app, exchange, { name }) {
+    const tool = findTool(exchange.toolset, name);
+    if (!offeredTools(exchange).includes(tool))
+      throw notFound("tool", name, "This token may not use it.");
+
+    return jsonResult({ ...toMcpTool(tool) });
+  },
+});
+
+export const CALL: McpTool = defineOwnTool({
+  name: "patchbay_call_tool",
+  description: "Calls a tool that a search found.",
+  input: z.strictObject({
+    name: z.string(),
+    input: z.looseObject({}).optional().describe("The tool's arguments."),
+  }),
+  run: (app, exchange, { name, input = {} }) => callOverMcp(app, exchange, name, input),
+});
+
+export const COMPACT_TOOLS: McpTool[] = [SEARCH, DESCRIBE, CALL];

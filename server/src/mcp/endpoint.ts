@@ -1,0 +1,48 @@
+import {
+  createMcpHandler,
+  INVALID_REQUEST,
+  isInitializeRequest,
+  PARSE_ERROR,
+} from "@modelcontextprotocol/server";
+import type { Context } from "hono";
+import { openScene } from "../identity/access";
+import { ERROR_STATUS, PatchbayError } from "../lib/errors";
+import { readJsonBody } from "../routes/request";
+import type { ToolsContext } from "../tools/context";
+import { admitMcpCaller } from "./admit";
+import { createServer } from "./server";
+
+/** Serves both eras of the protocol. Each request gets a server of its own, so any process can take it. */
+export async function serveMcp(app: ToolsContext, c: Context): Promise<Response> {
+  const agent = await admitMcpCaller(app, c);
+  const scene = await openScene(app, agent, agent.sceneId);
+  const sessionId = c.req.header("mcp-session-id");
+
+  let parsedBody: unknown;
+
+  try {
+    if (c.req.method === "POST") parsedBody = await readJsonBody(c.req.raw, app.config.limits);
+  } catch (thrown) {
+    if (!(thrown instanceof PatchbayError)) throw thrown;
+
+    return unreadable(c, thrown);
+  }
+
+  const handler = createMcpHandler(async ({ era }) =>
+    createServer(app, { agent, scene, era, sessionId, toolset: await app.toolsets.get(scene) }),
+  );
+
+  const response = await handler.fetch(c.req.raw, { parsedBody });
+  response.headers.set("X-Accel-Buffering", "no");
+  if (isInitializeRequest(parsedBody)) response.headers.set("Mcp-Session-Id", crypto.randomUUID());
+
+  return response;
+}
+
+function unreadable(c: Context, { code, message }: PatchbayError): Response {
+  if (code === "too_large") c.header("Connection", "close");
+
+  const error = { code: code === "too_large" ? INVALID_REQUEST : PARSE_ERROR, message };
+
+  return c.json({ jsonrpc: "2.0", id: null, error }, ERROR_STATUS[code]);
+}

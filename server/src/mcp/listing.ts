@@ -1,0 +1,48 @@
+import type { Tool } from "@modelcontextprotocol/server";
+import { isBeyondToken } from "../tools/call/apply-policy";
+import { modelSchema, usableTools } from "../tools/tool-list";
+import type { SceneTool } from "../tools/toolset";
+import type { Visit } from "./visit";
+
+/** The scene's tools that this token may use, in their stable order. */
+export function offeredTools({ toolset, agent }: Visit): SceneTool[] {
+  return usableTools(toolset).filter((tool) => !isBeyondToken(tool, agent));
+}
+
+export function toMcpTool(tool: SceneTool): Tool {
+  const {
+    name,
+    description,
+    readOnly = false,
+    inputSchema,
+    title = titleOf(tool),
+  } = tool.declaration;
+
+  const assetTypes = Object.entries(inputSchema.properties ?? {}).flatMap(
+    ([argument, { assetType, items }]) => {
+      const type =
+        assetType ??
+        (typeof items === "object" && "assetType" in items ? items.assetType : undefined);
+
+      return type ? [[argument, type]] : [];
+    },
+  );
+
+  return {
+    name,
+    title,
+    description,
+    inputSchema: modelSchema(tool) as Tool["inputSchema"],
+    // A write that needs no approval may still overwrite, so none is declared harmless.
+    annotations: { title, readOnlyHint: readOnly, destructiveHint: !readOnly, openWorldHint: true },
+    _meta: {
+      "patchbay/policy": tool.decision,
+      ...(assetTypes.length > 0 && { "patchbay/assetTypes": Object.fromEntries(assetTypes) }),
+    },
+  };
+}
+
+/** `tides_get_forecast` becomes "Tides: get forecast". */
+function titleOf({ provider, declaration }: SceneTool): string {
+  return `${provider.name}: ${declaration.name.slice(provider.id.length + 1).replaceAll("_", " ")}`;
+}

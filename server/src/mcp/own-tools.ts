@@ -1,0 +1,89 @@
+/** The tools that every MCP client gets beside the scene's. */
+import { z } from "zod";
+import type { BrowseRequest } from "../assets/browse-page";
+import type { JsonObject } from "../lib/json";
+import { storable } from "../lib/text";
+import { browse } from "../tools/browse";
+import { READ_TOOL_NAME } from "../tools/call/cap";
+import { loadOutput, markedPage, READ_ON } from "../tools/call-output";
+import { getCall, openCall } from "../tools/calls";
+import type { ToolsContext } from "../tools/context";
+import { defineOwnTool, type OwnTool } from "../tools/own-tool";
+import { collect, type ToolAnswer } from "./call";
+import { callResult, GET_CALL_NAME, jsonResult, textResult } from "./results";
+import type { Exchange, Visit } from "./visit";
+
+export type McpTool = OwnTool<Exchange, ToolAnswer>;
+
+export const BROWSE_NAME = "patchbay_browse";
+
+/** Text that goes into a query. */
+const Text = z.string().max(4_000).transform(storable);
+
+const BROWSE: McpTool = defineOwnTool({
+  name: BROWSE_NAME,
+  description:
+    "Lists the things in a connected service, such as its repositories or folders, with the ids that tools take. The server's instructions name the providers and their types.",
+  input: z.strictObject({
+    provider: Text,
+    type: Text.describe("An asset type of that provider."),
+    parentId: Text.optional().describe("The id of the item to look inside."),
+    search: Text.optional(),
+    accountId: Text.optional(),
+    cursor: Text.optional().describe("The nextCursor of an earlier answer."),
+    offset: z.int().min(0).optional().describe("Where to read on in an answer that was cut."),
+  }),
+
+  async run(app, exchange, { provider, offset = 0, ...request }) {
+    const page = await browsePage(app, exchange, provider, request);
+    const whole = JSON.stringify(page);
+    const text = markedPage(whole, offset, app.config.limits.resultChars);
+
+    return text === whole ? jsonResult(page) : textResult(storable(text));
+  },
+});
+
+const GET_CALL: McpTool = defineOwnTool({
+  name: GET_CALL_NAME,
+  description:
+    "Waits a while for a call that needed a person, and gives its outcome. It never runs the call again.",
+  input: z.strictObject({ callId: Text }),
+  async run(app, exchange, { callId }) {
+    const { question } = await getCall(app, exchange.agent, callId);
+
+    return callResult(app, await collect(app, exchange, callId, question?.id));
+  },
+});
+
+const READ_RESULT: McpTool = defineOwnTool({
+  name: READ_TOOL_NAME,
+  ...READ_ON,
+
+  async run(app, { agent }, { callId, path, offset = 0 }) {
+    const { call } = await openCall(app, agent, storable(callId));
+
+    return textResult(
+      storable(
+        markedPage(await loadOutput(app, call, path), offset, app.config.limits.resultChars),
+      ),
+    );
+  },
+});
+
+export const OWN_TOOLS: McpTool[] = [BROWSE, GET_CALL, READ_RESULT];
+
+/** A page of browsing, without what only a picker needs. */
+export async function browsePage(
+  app: ToolsContext,
+  { agent, scene }: Visit,
+  provider: string,
+  request: Omit<BrowseRequest, "extra">,
+): Promise<JsonObject & { items: { id: string; name: string }[] }> {
+  const { items, nextCursor, message, error } = await browse(app, agent, provider, {
+    sceneId: scene.id,
+    ...request,
+    extra: {},
+  });
+
+  return { items: items.map(({ display, ...item }) => item), nextCursor, message, error };
+}

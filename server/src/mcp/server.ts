@@ -1,0 +1,80 @@
+import {
+  INTERNAL_ERROR,
+  INVALID_PARAMS,
+  ProtocolError,
+  Server,
+} from "@modelcontextprotocol/server";
+import manifest from "../../../package.json";
+import { errorText, PatchbayError } from "../lib/errors";
+import { openTicket } from "../tools/collect";
+import type { ToolsContext } from "../tools/context";
+import { announceCancellation, watchForCancellation } from "./cancellation";
+import { complete, listResources, RESOURCE_TEMPLATES, readResource } from "./resources";
+import { answerTool, instructionsFor, listTools } from "./tools";
+import type { Visit } from "./visit";
+
+/** The list changes when a person connects an account, and nothing tells a client of that. */
+const LIST_HINT = { ttlMs: 10_000, cacheScope: "private" } as const;
+
+export function createServer(app: ToolsContext, visit: Visit): Server {
+  const server = new Server(
+    { name: "patchbay", title: "Patchbay", version: manifest.version },
+    {
+      capabilities: { tools: {}, resources: {}, completions: {} },
+      instructions: instructionsFor(app, visit),
+      cacheHints: { "tools/list": LIST_HINT, "resources/list": LIST_HINT },
+      requestState: { verify: (state) => void openTicket(app, visit.agent, state) },
+    },
+  );
+
+  /** A fault's own words stay in the log. */
+  async function guarded<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof ProtocolError) throw error;
+      if (error instanceof PatchbayError)
+        throw new ProtocolError(INVALID_PARAMS, errorText(error.toJSON()));
+
+      app.log.error({ error }, "An MCP request failed");
+      throw new ProtocolError(
+        INTERNAL_ERROR,
+        "Something went wrong. The server's log has the cause.",
+      );
+    }
+  }
+
+  server.setRequestHandler("tools/list", () => ({ tools: listTools(app, visit) }));
+
+  server.setRequestHandler("tools/call", ({ params }, { mcpReq: request }) =>
+    guarded(async () => {
+      using cancellation = watchForCancellation(app, visit, request);
+
+      return await answerTool(
+        app,
+        { ...visit, request, signal: cancellation.signal },
+        params.name,
+        params.arguments ?? {},
+      );
+    }),
+  );
+
+  server.setNotificationHandler("notifications/cancelled", ({ params }) =>
+    announceCancellation(app, visit, params.requestId),
+  );
+
+  server.setRequestHandler("resources/list", ({ params }) =>
+    guarded(() => listResources(app, visit, params?.cursor)),
+  );
+  server.setRequestHandler("resources/templates/list", () => ({
+    resourceTemplates: RESOURCE_TEMPLATES,
+  }));
+  server.setRequestHandler("resources/read", ({ params }) =>
+    guarded(() => readResource(app, visit, params.uri)),
+  );
+  server.setRequestHandler("completion/complete", ({ params }) =>
+    guarded(() => complete(app, visit, params)),
+  );
+
+  return server;
+}

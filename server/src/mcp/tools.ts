@@ -1,0 +1,87 @@
+import type { Tool } from "@modelcontextprotocol/server";
+import { PatchbayError } from "../lib/errors";
+import { ACCOUNT_TYPE } from "../providers/definition";
+import type { UnifiedProvider } from "../providers/unified";
+import { findTool } from "../tools/call/find-tool";
+import type { ToolsContext } from "../tools/context";
+import { callOverMcp, type ToolAnswer } from "./call";
+import { CALL, COMPACT_TOOLS, SEARCH_NAME } from "./compact-tools";
+import { offeredTools, toMcpTool } from "./listing";
+import { BROWSE_NAME, type McpTool, OWN_TOOLS } from "./own-tools";
+import { errorResult } from "./results";
+import type { Exchange, Visit } from "./visit";
+
+/** One page, since several clients never ask for a second. */
+export function listTools(app: ToolsContext, visit: Visit): Tool[] {
+  return isCompact(app, visit)
+    ? [...COMPACT_TOOLS, ...OWN_TOOLS].map(toOwnTool)
+    : [...offeredTools(visit).map(toMcpTool), ...OWN_TOOLS.map(toOwnTool)];
+}
+
+/** Either form's tools answer, since a client may hold a list from before the scene grew or shrank. */
+export async function answerTool(
+  app: ToolsContext,
+  exchange: Exchange,
+  name: string,
+  input: unknown,
+): Promise<ToolAnswer> {
+  const own = [...COMPACT_TOOLS, ...OWN_TOOLS].find(({ definition }) => definition.name === name);
+
+  // An unknown tool is an error of the protocol. All else is a result, which a model can read.
+  if (!own && !exchange.request.requestState()) findTool(exchange.toolset, name);
+
+  try {
+    return await (own ? own.answer(app, exchange, input) : callOverMcp(app, exchange, name, input));
+  } catch (thrown) {
+    if (!(thrown instanceof PatchbayError)) throw thrown;
+
+    return errorResult(thrown.toJSON());
+  }
+}
+
+export function instructionsFor(app: ToolsContext, visit: Visit): string {
+  const types = browsableProviders(visit).map(
+    (provider) => `${provider.id} (${browsableTypes(provider).join(", ")})`,
+  );
+
+  return [
+    visit.toolset.context,
+    types.length > 0 && `${BROWSE_NAME} lists these providers' types: ${types.join("; ")}.`,
+    isCompact(app, visit) &&
+      `Find the services' tools with ${SEARCH_NAME}, and search before you say that something cannot be done.`,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+export function browsableProviders(visit: Visit): UnifiedProvider[] {
+  const providers = new Set(offeredTools(visit).map(({ provider }) => provider));
+
+  return [...providers].filter(
+    (provider) => provider.browse && browsableTypes(provider).length > 0,
+  );
+}
+
+export function browsableTypes({ assetTypes }: UnifiedProvider): string[] {
+  return assetTypes.map(({ id }) => id).filter((id) => id !== ACCOUNT_TYPE);
+}
+
+function isCompact({ config }: ToolsContext, visit: Visit): boolean {
+  return (
+    visit.agent.compact ?? offeredTools(visit).length + OWN_TOOLS.length > config.limits.modelTools
+  );
+}
+
+function toOwnTool(tool: McpTool): Tool {
+  const { name, description, inputSchema } = tool.definition;
+  const title = `Patchbay: ${name.replace("patchbay_", "").replaceAll("_", " ")}`;
+  const readOnly = tool !== CALL;
+
+  return {
+    name,
+    title,
+    description,
+    inputSchema: inputSchema as Tool["inputSchema"],
+    annotations: { title, readOnlyHint: readOnly, destructiveHint: !readOnly },
+  };
+}
