@@ -3,8 +3,15 @@ import type { Health, ToolDeclaration } from "./providers/base";
 
 export type { Health };
 
+/** `data` and `blob` are base64. A model in a chat is sent text and images, and a note for other bytes. */
 export type MCPContent =
-  { type: "text"; text: string } | { type: "image"; data: string; mimeType: string };
+  | { type: "text"; text: string }
+  | { type: "image"; data: string; mimeType: string }
+  | { type: "audio"; data: string; mimeType: string }
+  | {
+      type: "resource";
+      resource: { uri: string; mimeType?: string } & ({ text: string } | { blob: string });
+    };
 
 /** What a tool returns. `isError` marks a failure that the model should read. */
 export interface MCPToolResult {

@@ -84,6 +84,8 @@ function sizeOfPart(part: MessagePart | MCPContent): number {
   if (part.type === "tool_result")
     return part.result.content.reduce((sum, inner) => sum + sizeOfPart(inner), 0);
 
+  if (part.type === "resource") return textOf({ content: [part] }).length;
+
   return "text" in part ? part.text.length : 0;
 }
 

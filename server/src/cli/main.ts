@@ -9,11 +9,17 @@ const USAGE = `Usage: patchbay <command>
   serve                   Start the server
   serve --demo            Also start an example service with two connected accounts
   chat                    Talk to a model through a running server
+  mcp                     Bridge a desktop client's stdio to a running server's /mcp
   reset-password <email>  Print a link that sets a person's password
   keys rotate             Encrypt every stored secret again, under a new key
 
   --help                  Show this
   --version               Show the version
+
+Options of mcp:
+
+  --url <address>         The server, or PATCHBAY_URL
+  --token <token>         A scene token, or PATCHBAY_TOKEN
 
 Options of chat, which asks for what it needs and is not given:
 
@@ -64,6 +70,7 @@ async function main(args: string[]): Promise<void> {
   await refuseUnreadableEnvFile();
 
   if (command === "chat") return (await import("./chat/command")).chatCommand(chatOptions);
+  if (command === "mcp") return (await import("./mcp-bridge")).bridgeCommand(chatOptions);
   if (command === "serve") return (await import("./serve")).serve({ demo: values.demo === true });
   if (command === "keys rotate") return (await import("./operator")).rotateKeysCommand();
 
@@ -80,7 +87,10 @@ function readChatOptions(command: string, values: Record<string, unknown>): Chat
   const options: Record<string, string> = {};
 
   for (const [name, value] of Object.entries(values).filter(([name]) => name in CHAT_OPTIONS)) {
-    if (command !== "chat") throw new UsageError(`Only chat takes --${name}.`);
+    const takers = name === "url" || name === "token" ? ["chat", "mcp"] : ["chat"];
+
+    if (!takers.includes(command))
+      throw new UsageError(`Only ${takers.join(" or ")} takes --${name}.`);
     if (typeof value !== "string" || value === "" || value.startsWith("--"))
       throw new UsageError(`--${name} needs a value.`);
 

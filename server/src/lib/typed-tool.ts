@@ -50,7 +50,7 @@ export type DefineTool<TClient> = <TInput extends z.ZodObject>(
 export type Tools<TClient = unknown> = (tool: DefineTool<TClient>) => ToolDeclaration[];
 
 const TOOL_RESULT = z.strictObject({
-  content: z.array(z.object({ type: z.enum(["text", "image"]) })).min(1),
+  content: z.array(z.object({ type: z.enum(["text", "image", "audio", "resource"]) })).min(1),
   isError: z.boolean().optional(),
 });
 

@@ -8,14 +8,18 @@ import {
   type ResourceTemplateType,
 } from "@modelcontextprotocol/server";
 import { listAssets } from "../assets/read";
+import type { MCPContent } from "../job-provider";
 import { PatchbayError } from "../lib/errors";
 import { storable } from "../lib/text";
 import { ACCOUNT_TYPE } from "../providers/definition";
+import { readContent } from "../tools/asset-calls";
 import { getAsset } from "../tools/browse";
 import type { ToolsContext } from "../tools/context";
 import { browsePage } from "./own-tools";
 import { browsableProviders, browsableTypes } from "./tools";
 import type { Visit } from "./visit";
+
+type Contents = ReadResourceResult["contents"][number];
 
 const BROWSE_TEMPLATE = "patchbay://browse/{provider}/{type}{?parentId,search,cursor}";
 const PAGE_ASSETS = 200;
@@ -62,9 +66,8 @@ export async function readResource(
   uri: string,
 ): Promise<ReadResourceResult> {
   try {
-    const value = await read(app, visit, uri);
-    if (value)
-      return { contents: [{ uri, mimeType: "application/json", text: JSON.stringify(value) }] };
+    const contents = await read(app, visit, uri);
+    if (contents) return { contents };
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError && thrown.code === "not_found")) throw thrown;
   }
@@ -72,9 +75,20 @@ export async function readResource(
   throw new ResourceNotFoundError(uri);
 }
 
-async function read(app: ToolsContext, visit: Visit, uri: string): Promise<object | undefined> {
-  const assetId = /^patchbay:\/\/assets\/(\w+)$/.exec(uri)?.[1];
-  if (assetId) return getAsset(app, visit.agent, assetId, false);
+async function read(app: ToolsContext, visit: Visit, uri: string): Promise<Contents[] | undefined> {
+  const asJson = (value: object): Contents[] => [
+    { uri, mimeType: "application/json", text: JSON.stringify(value) },
+  ];
+  const assetId = /^patchbay:\/\/assets\/(\w+)$/.exec(uri)?.[1] ?? assetWithId(visit, uri);
+
+  if (assetId) {
+    const result = await readContent(app, visit.agent, assetId);
+
+    return (
+      result?.content.map((part) => toContents(uri, part)) ??
+      asJson(await getAsset(app, visit.agent, assetId, false))
+    );
+  }
 
   const [, provider, type, query] = /^patchbay:\/\/browse\/(\w+)\/(\w+)(\?.*)?$/.exec(uri) ?? [];
   if (!provider) return undefined;
@@ -82,12 +96,31 @@ async function read(app: ToolsContext, visit: Visit, uri: string): Promise<objec
   const params = new URLSearchParams(query);
   const param = (name: string): string | undefined => storable(params.get(name) ?? "") || undefined;
 
-  return browsePage(app, visit, provider, {
-    type,
-    parentId: param("parentId"),
-    search: param("search"),
-    cursor: param("cursor"),
-  });
+  return asJson(
+    await browsePage(app, visit, provider, {
+      type,
+      parentId: param("parentId"),
+      search: param("search"),
+      cursor: param("cursor"),
+    }),
+  );
+}
+
+/** Some services' ids are URIs themselves, and their tools' results name things by those. */
+function assetWithId({ toolset }: Visit, uri: string): string | undefined {
+  const matches = [...toolset.assets.values()]
+    .flat()
+    .filter(({ external_id }) => external_id === uri);
+
+  return matches.length === 1 && URL.canParse(uri) ? matches[0].id : undefined;
+}
+
+function toContents(uri: string, part: MCPContent): Contents {
+  if (part.type === "resource") return { ...part.resource, uri };
+
+  return part.type === "text"
+    ? { uri, mimeType: "text/plain", text: part.text }
+    : { uri, mimeType: part.mimeType, blob: part.data };
 }
 
 export async function complete(

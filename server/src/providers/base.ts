@@ -112,6 +112,8 @@ export interface AssetTypeDefinition {
   widget?: AccountWidget;
   /** Turns each of the service's own objects that `browse` returns into an item. */
   browse?: { mapResult(raw: ServiceData, params?: BrowseParams): BrowsableItem };
+  /** A read-only tool that gives what the asset holds, such as a file's text. MCP reads the resource with it. */
+  contentTool?: string;
   /** Fetches the live data that `health` and `preview` read. Without it they read the asset's fields. */
   enrich?: {
     fetch(

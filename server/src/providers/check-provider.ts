@@ -152,6 +152,14 @@ function* checkToolUses(
   const isMissing = (name: string | undefined): name is string =>
     Boolean(name && listsAllTools && !tools.some((tool) => tool?.name === name));
 
+  if (isMissing(type.contentTool)) {
+    yield {
+      place,
+      problem: `the contentTool ${quote(type.contentTool)} does not exist`,
+      mend: "Declare that tool, or leave contentTool out.",
+    };
+  }
+
   const deleteTool = type.crud?.delete?.tool;
   if (isMissing(deleteTool)) {
     yield {

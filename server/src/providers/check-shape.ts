@@ -49,6 +49,7 @@ const assetType = z.strictObject({
   groupByParent: z.boolean().optional(),
   fields: z.array(z.object({ key: text, label: text, type: text })).optional(),
   browse: z.object({ mapResult: hook }).optional(),
+  contentTool: text.optional(),
   enrich: z.object({ fetch: hook, intervalMs: z.number().min(1_000).optional() }).optional(),
   health: z
     .object({

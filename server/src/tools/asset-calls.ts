@@ -1,4 +1,4 @@
-/** What a person does to an asset that takes a tool: a quick action, and deleting it at its service. */
+/** What is done to an asset through a tool: a quick action, reading it, and deleting it at its service. */
 import { accountIdOf, isAccountRow } from "../accounts/vault";
 import { type CrudRequest, notOffered, openCrudTarget, requireTargetAsset } from "../assets/crud";
 import { templateValues } from "../assets/display";
@@ -6,6 +6,7 @@ import { openAsset } from "../assets/read";
 import { type RemovedAsset, removeAsset, removeOrphan } from "../assets/removal";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
+import type { MCPToolResult } from "../job-provider";
 import { notFound, PatchbayError, quote } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
 import { renderValue } from "../lib/templates";
@@ -62,6 +63,32 @@ export async function runAction(
     input: { ...request.input, ...input },
     idempotencyKey: request.idempotencyKey,
   });
+}
+
+/** What the asset holds, if its type has a tool for that. It is a call like any other, but cannot wait. */
+export async function readContent(
+  app: ToolsContext,
+  caller: Caller,
+  assetId: string,
+): Promise<MCPToolResult | undefined> {
+  const { row, scene } = await openAsset(app, caller, assetId);
+  const provider = app.registry.find(row.provider);
+  const name = provider && findAssetType(provider, row.type)?.contentTool;
+  if (!name) return undefined;
+
+  const { declaration, decision } = findTool(await app.toolsets.get(scene), name);
+  if (!declaration.readOnly)
+    throw new PatchbayError("provider_error", `The contentTool ${name} is not readOnly.`);
+  if (decision !== "allow")
+    throw new PatchbayError("denied", `This scene's policy does not simply allow ${name}.`);
+
+  const input = await argumentsFor(app, scene, row, name, {});
+  const { id, result, error } = await callTool(app, { caller, sceneId: scene.id, name, input });
+  if (error) throw PatchbayError.from(error);
+  if (!result)
+    throw new PatchbayError("conflict", `${name} waits for a person, as the call ${id}.`);
+
+  return result;
 }
 
 /** The `delete` of the CRUD route. The tool runs first, and if it fails the asset stays. */

@@ -310,6 +310,41 @@ describe("a client that opens links", () => {
   });
 });
 
+test("audio and files in a result are redacted and bounded", async () => {
+  await using mcp = await connectMcp("modern", await (await shop.open(patchbay)).scene.agent());
+  const file = (resource) => ({
+    type: "resource",
+    resource: { uri: "file:///shop-secret-key", ...resource },
+  });
+
+  shop.work.read = () => ({
+    content: [
+      file({ text: "Key: shop-secret-key" }),
+      file({ blob: btoa("a shop-secret-key") }),
+      { type: "audio", mimeType: "audio/wav", data: Buffer.alloc(4_000_000).toString("base64") },
+    ],
+  });
+
+  expect((await mcp.call("shop_read")).content).toEqual([
+    { type: "resource", resource: { uri: "file:///[redacted]", text: "Key: [redacted]" } },
+    { type: "text", text: expect.stringContaining("hold a secret") },
+    { type: "text", text: expect.stringContaining("4,000,000 bytes was left out") },
+  ]);
+});
+
+test("a tool that is silent for 25 s gives its result in both eras", async () => {
+  const agent = await (await shop.open(patchbay)).scene.agent();
+  shop.work.read = () => Bun.sleep(25_000).then(() => "Eureka");
+
+  const results = ERAS.map(async (era) => {
+    await using mcp = await connectMcp(era, agent);
+
+    return textIn(await mcp.call("shop_read"));
+  });
+
+  expect(await Promise.all(results)).toEqual(["Eureka", "Eureka"]);
+});
+
 test("/mcp refuses a stranger, a person, another site's page and a body that is not JSON", async () => {
   const { client } = await (await patchbay.newScene()).agent();
   const ping = { jsonrpc: "2.0", id: 1, method: "ping" };

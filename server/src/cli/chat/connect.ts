@@ -1,7 +1,4 @@
-import { PatchbayError, quote } from "../../lib/errors";
-import { localUrl } from "../../lib/hosts";
-import { readConfig } from "../../platform/config";
-import { readOperatorFile } from "../../platform/operator-file";
+import { checkToken, findServer } from "../find-server";
 import { Api } from "./api";
 import type { ChatOptions, Terminal } from "./context";
 
@@ -15,36 +12,21 @@ export async function connect(
   options: ChatOptions,
   cleanup: AsyncDisposableStack,
 ): Promise<Api> {
-  const { PATCHBAY_URL, PATCHBAY_TOKEN, PATCHBAY_ADMIN_TOKEN } = process.env;
-  const url = parseUrl(options.url || PATCHBAY_URL || urlFromSettings());
+  const { PATCHBAY_TOKEN, PATCHBAY_ADMIN_TOKEN } = process.env;
+  const url = findServer(options.url);
   const token = options.token || PATCHBAY_TOKEN || PATCHBAY_ADMIN_TOKEN;
 
   // Nobody should type a password for a server that is not there.
   await new Api(url).send("GET", "/api/auth/status");
   if (!token) return signIn(terminal, url, cleanup);
 
-  if (!/^[!-~]+$/.test(token)) {
-    throw new PatchbayError("invalid_setup", "The token has a character that no token has.");
-  }
+  checkToken(token);
 
   // This refuses a scene token, which may not chat, before anything is asked.
   const api = new Api(url, token);
   await api.send("GET", "/api/me");
 
   return api;
-}
-
-function urlFromSettings(): string {
-  const { dataDir, publicUrl, host, port } = readConfig(process.env);
-
-  return readOperatorFile(dataDir)?.url ?? publicUrl ?? localUrl(host, port);
-}
-
-function parseUrl(text: string): string {
-  const url = URL.parse(text);
-  if (url && /^https?:$/.test(url.protocol)) return url.origin;
-
-  throw new PatchbayError("invalid_setup", `${quote(text)} is not an http or https address.`);
 }
 
 async function signIn(

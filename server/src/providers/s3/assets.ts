@@ -97,6 +97,7 @@ export const assetTypes: AssetTypeDefinition[] = [
       { key: "size", label: "Bytes", type: "number" },
       { key: "modifiedAt", label: "Modified", type: "date" },
     ],
+    contentTool: "s3_get_object",
     crud: { delete: { confirm: "Delete this object from its bucket?", tool: "s3_delete_object" } },
   }),
 ];

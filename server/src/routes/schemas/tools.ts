@@ -55,6 +55,14 @@ export const ToolResult = z
       z.discriminatedUnion("type", [
         z.object({ type: z.literal("text"), text: z.string() }),
         z.object({ type: z.literal("image"), data: z.string(), mimeType: z.string() }),
+        z.object({ type: z.literal("audio"), data: z.string(), mimeType: z.string() }),
+        z.object({
+          type: z.literal("resource"),
+          resource: z.union([
+            z.object({ uri: z.string(), mimeType: z.string().optional(), text: z.string() }),
+            z.object({ uri: z.string(), mimeType: z.string().optional(), blob: z.string() }),
+          ]),
+        }),
       ]),
     ),
     isError: z.boolean().optional(),

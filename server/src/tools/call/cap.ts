@@ -1,4 +1,4 @@
-import type { MCPToolResult } from "../../job-provider";
+import type { MCPContent, MCPToolResult } from "../../job-provider";
 import { formatCount, head } from "../../lib/text";
 import type { Limits } from "../../platform/config";
 
@@ -24,12 +24,12 @@ export function capResult(
     `\n\n[Cut: this is ${formatCount(shown)} of ${formatCount(text.length)} characters (PATCHBAY_MAX_RESULT_CHARS). Read on by offset or JSON path: with the tool ${READ_TOOL_NAME} (callId ${callId}, offset ${shown}), or else at GET /api/calls/${callId}/output?offset=${shown}]`;
 
   const shown = head(text, Math.max(0, limits.resultChars - markAt(limits.resultChars).length));
-  const images = result.content.filter(({ type }) => type === "image");
+  const files = result.content.filter((part) => bytesOf(part) !== undefined);
 
   return {
     result: {
       ...result,
-      content: [{ type: "text", text: shown + markAt(shown.length) }, ...images],
+      content: [{ type: "text", text: shown + markAt(shown.length) }, ...files],
     },
     wholeText:
       text.length > limits.replyBytes
@@ -39,5 +39,22 @@ export function capResult(
 }
 
 export function textOf({ content }: MCPToolResult): string {
-  return content.flatMap((part) => (part.type === "text" ? [part.text] : [])).join("\n");
+  return content.flatMap((part) => wordsOf(part) ?? []).join("\n");
+}
+
+/** In base64, for a part that is not text. */
+export function bytesOf(part: MCPContent): string | undefined {
+  if (part.type === "resource") return "blob" in part.resource ? part.resource.blob : undefined;
+
+  return part.type === "text" ? undefined : part.data;
+}
+
+function wordsOf(part: MCPContent): string | undefined {
+  if (part.type === "text") return part.text;
+  if (part.type === "audio") return `[Audio of the type ${part.mimeType}.]`;
+  if (part.type === "image") return undefined;
+
+  const { resource } = part;
+
+  return "text" in resource ? resource.text : `[A file: ${resource.uri}]`;
 }

@@ -1,7 +1,9 @@
 import type { MCPContent, MCPToolResult } from "../../job-provider";
-import { isObject } from "../../lib/json";
+import { isObject, type JsonObject } from "../../lib/json";
 
 const IMAGE_TYPE = /^image\/(png|jpeg|gif|webp)$/;
+const MEDIA_TYPE = /^[\w.+-]{1,100}\/[\w.+-]{1,100}$/;
+const LONGEST_URI = 2_000;
 const BASE64 = /^[A-Za-z0-9+/]+={0,2}$/;
 
 /** Makes a result of what a tool returned. Throws when that is nonsense. */
@@ -20,7 +22,7 @@ export function readResult(returned: unknown): MCPToolResult {
   };
 }
 
-/** A part that no model takes becomes text, so that it is not lost. */
+/** A part of an unknown kind becomes text, so that it is not lost. */
 function readPart(part: unknown): MCPContent {
   if (!isObject(part)) throw new Error("a part of the tool's result is not an object");
 
@@ -41,5 +43,26 @@ function readPart(part: unknown): MCPContent {
         };
   }
 
-  return { type: "text", text: JSON.stringify(part) };
+  if (type === "audio" && isBase64(data) && isMediaType(mimeType)) return { type, data, mimeType };
+
+  const resource = type === "resource" && isObject(part.resource) && readResource(part.resource);
+
+  return resource || { type: "text", text: JSON.stringify(part) };
+}
+
+function readResource({ uri, mimeType, text, blob }: JsonObject): MCPContent | undefined {
+  if (typeof uri !== "string" || uri.length > LONGEST_URI) return undefined;
+
+  const head = { uri, ...(isMediaType(mimeType) && { mimeType }) };
+  if (typeof text === "string") return { type: "resource", resource: { ...head, text } };
+
+  return isBase64(blob) ? { type: "resource", resource: { ...head, blob } } : undefined;
+}
+
+function isBase64(value: unknown): value is string {
+  return typeof value === "string" && BASE64.test(value);
+}
+
+function isMediaType(value: unknown): value is string {
+  return typeof value === "string" && MEDIA_TYPE.test(value);
 }

@@ -1,13 +1,16 @@
 import type { MCPContent, MCPToolResult } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
+import { formatCount } from "../../lib/text";
 import type { Limits } from "../../platform/config";
 import { fitImage, MOST_IMAGES } from "../../platform/images";
+import { bytesOf } from "./cap";
 
-/** Makes a result's images ones that every model takes. Together they stay within the limit. */
+/** Makes a result's images ones that every model takes. Together they stay within the limit, and so do its other files. */
 export async function shrinkImages(
-  result: MCPToolResult,
+  returned: MCPToolResult,
   { imageBytes }: Pick<Limits, "imageBytes">,
 ): Promise<MCPToolResult> {
+  const result = { ...returned, content: capFiles(returned.content, imageBytes) };
   const count = result.content.filter(({ type }) => type === "image").length;
   if (count === 0) return result;
 
@@ -32,6 +35,24 @@ export async function shrinkImages(
     });
 
   return { ...result, content };
+}
+
+/** Audio and other files cannot be made smaller. */
+function capFiles(content: MCPContent[], maxBytes: number): MCPContent[] {
+  let room = maxBytes;
+
+  return content.map((part) => {
+    const bytes = part.type === "image" ? 0 : Buffer.byteLength(bytesOf(part) ?? "", "base64");
+    if (bytes > room)
+      return {
+        type: "text",
+        text: `[A file of ${formatCount(bytes)} bytes was left out (PATCHBAY_MAX_IMAGE_BYTES).]`,
+      };
+
+    room -= bytes;
+
+    return part;
+  });
 }
 
 async function shrink(data: string, maxBytes: number): Promise<MCPContent> {

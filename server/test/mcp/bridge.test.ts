@@ -1,0 +1,72 @@
+import { beforeEach, expect, test } from "bun:test";
+import { join } from "node:path";
+import { Client } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
+import { textIn } from "../support/mcp";
+import { runCommand, usePatchbay } from "../support/patchbay";
+import { ROOT, scratchFolder } from "../support/scratch";
+import { freePort, never, until } from "../support/wait";
+import { makeWorkshop } from "../support/workshop";
+
+const shop = makeWorkshop();
+beforeEach(shop.reset);
+
+const patchbay = usePatchbay({ providers: [shop.provider] });
+
+async function throughBridge(env, mode = "legacy") {
+  const client = new Client({ name: "desktop", version: "1" }, { versionNegotiation: { mode } });
+  const args = ["--no-install", join(ROOT, "server/src/cli/main.ts"), "mcp"];
+  const transport = new StdioClientTransport({
+    command: process.execPath,
+    args,
+    env,
+    cwd: scratchFolder(),
+    stderr: "ignore",
+  });
+
+  await client.connect(transport);
+
+  return Object.assign(client, { [Symbol.asyncDispose]: () => client.close() });
+}
+
+test.each([
+  ["legacy", "legacy"],
+  ["modern", "auto"],
+])("a %s client lists, calls, sees progress and cancels through stdio", async (era, mode) => {
+  const { scene } = await shop.open(patchbay);
+  const env = { PATCHBAY_URL: patchbay.url, PATCHBAY_TOKEN: (await scene.agent()).client.token };
+  await using mcp = await throughBridge(env, mode);
+
+  expect(mcp.getProtocolEra()).toBe(era);
+  expect((await mcp.listTools()).tools[0].name).toBe("shop_read");
+  expect(textIn(await mcp.callTool({ name: "shop_read" }))).toBe("read done");
+
+  shop.work.write = (_input, { progress }) => never(progress("Working\n"));
+  const giveUp = new AbortController();
+  await expect(
+    mcp.callTool(
+      { name: "shop_write" },
+      { signal: giveUp.signal, onprogress: () => giveUp.abort() },
+    ),
+  ).rejects.toThrow();
+
+  expect((await until(async () => (await scene.calls())[0].error)).message).toContain(
+    "stopped on request",
+  );
+});
+
+test("a wrong token, a server that is away and a missing token are each named", async () => {
+  const away = `http://127.0.0.1:${freePort()}`;
+
+  await expect(
+    throughBridge({ PATCHBAY_URL: patchbay.url, PATCHBAY_TOKEN: "pbt_wrong" }),
+  ).rejects.toThrow("not valid");
+  await expect(throughBridge({ PATCHBAY_URL: away, PATCHBAY_TOKEN: "pbt_any" })).rejects.toThrow(
+    `Patchbay at ${away}`,
+  );
+  expect(await runCommand(["mcp"]).ended).toMatchObject({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringContaining("PATCHBAY_TOKEN"),
+  });
+});
