@@ -1,25 +1,9 @@
 /** How names, descriptions and queries become the terms that are compared. */
 
-const FILLER = new Set(
-  `a about all an and any are as at be by can do does for from how i in into is it its me my of on
-  or our please that the their this to tool what which who with you your`.split(/\s+/),
-);
-
-/** Each service has its own word for the same act. The first of a group stands for the rest. */
-const SYNONYMS = [
-  ["create", "add", "new", "make"],
-  ["delete", "remove", "destroy", "erase"],
-  ["update", "edit", "change", "modify", "set", "rename"],
-  ["get", "read", "fetch", "retrieve", "show", "view", "info", "detail"],
-  ["search", "find", "lookup"],
-  ["send", "post"],
-  ["cancel", "stop", "abort"],
-  ["repo", "repository"],
-  ["org", "organization", "organisation"],
-];
+import { FILLER, SPELLINGS } from "./search-vocabulary";
 
 const STANDS_FOR = new Map(
-  SYNONYMS.flatMap((group) => group.map((word) => [stem(word), stem(group[0])])),
+  SPELLINGS.flatMap((group) => group.map((word) => [stem(word), stem(group[0])])),
 );
 
 /** In lower case, with `snake_case` and `camelCase` taken apart. */
@@ -33,11 +17,13 @@ export function wordsOf(text: string): string[] {
 }
 
 export function termsOf(text: string): string[] {
-  return wordsOf(text).map((word) => {
-    const term = stem(word);
+  return wordsOf(text).map(termOf);
+}
 
-    return STANDS_FOR.get(term) ?? term;
-  });
+export function termOf(word: string): string {
+  const term = stem(word);
+
+  return STANDS_FOR.get(term) ?? term;
 }
 
 /** Takes off English endings, so that "merge", "merges", "merged" and "merging" meet. */

@@ -13,6 +13,14 @@ const FILES = {
 
 export const hasSpecs = Boolean(process.env.PATCHBAY_TEST_DATA) && existsSync(SPECS);
 
+export const toolNameOf = (id, operationId) => {
+  const name = `${id}_${operationId.replace(/\W/g, "_")}`;
+  if (name.length <= 64) return name;
+
+  // A few long names are the same in their first 64 characters.
+  return `${name.slice(0, 55)}_${Bun.SHA256.hash(name, "hex").slice(0, 8)}`;
+};
+
 /** Providers with a tool for each operation in their vendor's description, in the vendor's words. */
 export function providersFromSpecs() {
   return Object.entries(FILES).map(([id, file]) => {
@@ -20,29 +28,39 @@ export function providersFromSpecs() {
     const spec = JSON.parse(Buffer.from(file.endsWith(".gz") ? Bun.gunzipSync(bytes) : bytes));
 
     const tools = Object.values(spec.paths)
-      .flatMap(Object.values)
-      .filter(({ operationId }) => operationId)
-      .map((operation) => toTool(id, spec, operation));
-
-    // A few long names are the same in their first 64 characters.
-    const distinct = [...new Map(tools.map((tool) => [tool.name, tool])).values()];
+      .flatMap(Object.entries)
+      .filter(([, { operationId }]) => operationId)
+      .map(([method, operation]) => toTool(id, spec, method, operation));
 
     return testProvider(id, {
-      getTools: () => distinct,
+      getTools: () => tools,
       executeTool: async (_client, name) => textResult(name),
     });
   });
 }
 
-function toTool(id, spec, { operationId, summary, description, parameters = [] }) {
-  const properties = parameters
-    .map((given) => (given.$ref ? spec.components.parameters[given.$ref.split("/").at(-1)] : given))
-    .filter(({ name }) => /^[a-z]\w*$/.test(name))
-    .map(({ name, description }) => [name, { type: "string", description }]);
+function toTool(id, spec, method, operation) {
+  const { operationId, summary, description, parameters = [], requestBody } = operation;
 
-  return declare(
-    `${id}_${operationId.replace(/\W/g, "_")}`.slice(0, 64),
-    Object.fromEntries(properties),
-    { description: [summary, description].filter(Boolean).join("\n") || operationId },
-  );
+  const resolve = (node) =>
+    node?.$ref
+      ? node.$ref
+          .split("/")
+          .slice(1)
+          .reduce((parent, key) => parent[key], spec)
+      : node;
+
+  const body = resolve(resolve(requestBody)?.content?.["application/json"]?.schema);
+
+  const properties = [
+    ...parameters.map(resolve).map((given) => [given.name, { ...resolve(given.schema), ...given }]),
+    ...Object.entries(body?.properties ?? {}).map(([name, schema]) => [name, resolve(schema)]),
+  ]
+    .filter(([name]) => /^[a-z]\w*$/.test(name))
+    .map(([name, { description, enum: choices }]) => [name, { description, enum: choices }]);
+
+  return declare(toolNameOf(id, operationId), Object.fromEntries(properties), {
+    description: [summary, description].filter(Boolean).join("\n") || operationId,
+    readOnly: method === "get",
+  });
 }

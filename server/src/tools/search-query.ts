@@ -1,0 +1,91 @@
+import { head } from "../lib/text";
+import { termOf, termsOf, wordsOf } from "./search-terms";
+import { PHRASES, SUGGESTS, SYNONYMS } from "./search-vocabulary";
+
+/** One word of a query, and what may stand in for it. */
+export interface Idea {
+  term: string;
+  related: string[];
+  weight: number;
+}
+
+export interface Query {
+  ideas: Idea[];
+  /** Terms that the wording implies. They order the matches, and make none. */
+  hints: string[][];
+  /** Unknown for a bare subject, such as "firewall rules". */
+  intent?: "read" | "write";
+  wantsMany: boolean;
+}
+
+const QUERY_CHARS = 1_000;
+const MOST_TERMS = 24;
+const LONGEST_TERM = 40;
+
+/** What follows the request proper is mostly its reason or its content. */
+const ASIDE = /,| (?:about|because|since|so that|so|now that|saying|that we|called|named) /;
+const ASIDE_WEIGHT = 0.5;
+
+const COURTESY = /^(?:(?:please|(?:can|could|would) you|i (?:want|need|d like) to|go ahead and) )+/;
+const READING =
+  /^(?:what|which|who|whose|where|when|how|is|are|was|were|do|does|did|has|have|any|show|list|get|find|search|read|see|view|check|fetch|download|grab)\b/;
+const WRITING =
+  /^(?:create|add|new|make|delete|remove|update|edit|change|set|rename|send|post|cancel|stop|start|open|close|put|give|save|store|write|enable|disable|restore|trigger|attach|upload|publish|reply|answer|ask|invite|approve|mark|move|clear|fix|leave|let|run|retry|comment)\b/;
+
+const HINTS: [RegExp, string][] = [
+  [/\b(?:my|mine|i|am)\b|(?<!^\w+) me\b/, "authenticated current"],
+  [/^who\b/, "user member collaborator people"],
+];
+
+const RELATED = relatedTerms();
+
+export function readQuery(query: string): Query {
+  const given = head(query, QUERY_CHARS);
+  const text = PHRASES.reduce(
+    (before, [phrase, meaning]) => before.replace(phrase, meaning),
+    given.toLowerCase().replace(/['’]/g, " ").replace(/\s+/g, " ").trim().replace(COURTESY, ""),
+  );
+
+  const [request = ""] = text.split(ASIDE, 1);
+  const central = new Set(termsOf(request));
+  const intent = READING.test(text) ? "read" : WRITING.test(text) ? "write" : undefined;
+
+  // "getUser" is two words, but a brand with a capital inside is one: both readings are tried.
+  const humped = given.match(/\p{L}*\p{Ll}\p{Lu}\p{L}*/gu) ?? [];
+
+  const ideas = [...new Set(termsOf([text, ...humped].join(" ")))]
+    .filter(({ length }) => length <= LONGEST_TERM)
+    .slice(0, MOST_TERMS)
+    .map((term) => ({
+      term,
+      related: RELATED.get(term) ?? [],
+      weight: central.has(term) ? 1 : ASIDE_WEIGHT,
+    }));
+
+  return {
+    ideas,
+    hints: HINTS.filter(([sign]) => sign.test(text)).map(([, words]) => termsOf(words)),
+    intent,
+    wantsMany: intent === "read" && (/^who\b/.test(text) || wordsOf(request).some(isPlural)),
+  };
+}
+
+function isPlural(word: string): boolean {
+  return /..[^su]s$/.test(word);
+}
+
+function relatedTerms(): Map<string, string[]> {
+  const links = [
+    ...SYNONYMS.flatMap((group) => group.map((word) => ({ word, others: group }))),
+    ...Object.entries(SUGGESTS).flatMap(([words, others]) =>
+      words.split(" ").map((word) => ({ word, others: others.split(" ") })),
+    ),
+  ];
+
+  return new Map(
+    [...Map.groupBy(links, ({ word }) => termOf(word))].map(([term, found]) => [
+      term,
+      [...new Set(found.flatMap(({ others }) => others.map(termOf)))],
+    ]),
+  );
+}

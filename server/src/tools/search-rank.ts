@@ -1,0 +1,97 @@
+import type { Entry, WordIndex } from "./search-index";
+import type { Idea, Query } from "./search-query";
+import type { SceneTool } from "./toolset";
+
+/** What another word is worth in place of the one that was given. */
+const RELATED = 0.75;
+const SPELT_ALIKE = 0.5;
+
+const WRONG_KIND = 0.55;
+const LISTS_AS_WANTED = 1.25;
+const OUTDATED = 0.6;
+const HINTED = 1.15;
+
+/** Below 1, since in everyday speech the rarest word is often a mere name. */
+const RARITY_POWER = 0.6;
+const LENGTH_POWER = 0.1;
+
+export function rank(index: WordIndex, query: Query): SceneTool[] {
+  const scores = new Map<Entry, number>();
+  const asked = new Map(query.hints.flat().map((term) => [term, 1]));
+
+  for (const idea of query.ideas) {
+    const forms = formsOf(index, idea);
+
+    for (const [term, likeness] of forms) asked.set(term, Math.max(likeness, asked.get(term) ?? 0));
+    for (const [entry, score] of scoresFor(index, forms))
+      scores.set(entry, (scores.get(entry) ?? 0) + score * idea.weight);
+  }
+
+  return [...scores]
+    .map(([entry, score]) => ({
+      entry,
+      score: score * plainness(entry, asked) * suitability(entry, query),
+    }))
+    .sort((a, b) => b.score - a.score || a.entry.position - b.entry.position)
+    .map(({ entry }) => entry.tool);
+}
+
+/** The terms that may stand for an idea, each with how well it does. */
+function formsOf({ postings }: WordIndex, { term, related }: Idea): Map<string, number> {
+  const longer = term.length >= 4 ? [...postings.atPrefix(term).keys()] : [];
+  const isUnknown = term.length >= 5 && !postings.has(term) && related.length === 0;
+  const misspelt = isUnknown ? [...postings.fuzzyGet(term, 1).keys()] : [];
+
+  return new Map([
+    ...[...longer, ...misspelt].map((other) => [other, SPELT_ALIKE] as const),
+    ...related.map((other) => [other, RELATED] as const),
+    [term, 1],
+  ]);
+}
+
+/** An idea counts once for a tool, by its best form there. */
+function scoresFor(index: WordIndex, forms: Map<string, number>): Map<Entry, number> {
+  const scores = new Map<Entry, number>();
+
+  for (const [term, likeness] of forms) {
+    const weights = index.postings.get(term) ?? new Map<Entry, number>();
+    const worth = likeness * rarity(index, weights);
+
+    for (const [entry, weight] of weights)
+      scores.set(entry, Math.max(scores.get(entry) ?? 0, worth * weight));
+  }
+
+  return scores;
+}
+
+/** By weight, so that a word is not cheapened by being in every tool's small print. */
+function rarity({ size }: WordIndex, weights: Map<Entry, number>): number {
+  const spread = weights.values().reduce((sum, weight) => sum + weight, 0);
+
+  return Math.log(1 + size / (1 + spread)) ** RARITY_POWER;
+}
+
+/** Of `get_issue` and `get_issue_comment_reaction`, "get issue" means the first. */
+function plainness({ name, summary }: Entry, asked: Map<string, number>): number {
+  const shareAskedFor = (terms: string[]): number =>
+    terms.reduce((sum, term) => sum + (asked.get(term) ?? 0), 0) / Math.max(1, terms.length);
+
+  const share = (shareAskedFor(name) + shareAskedFor(summary)) / 2;
+
+  return (1 + share) / Math.max(1, summary.length) ** LENGTH_POWER;
+}
+
+/** A question wants a tool that reads, and an order one that acts. */
+function suitability(entry: Entry, { intent, wantsMany, hints }: Query): number {
+  const isWrongKind = intent !== undefined && entry.reads !== (intent === "read");
+  const hinted = hints.filter((terms) =>
+    terms.some((term) => entry.name.includes(term) || entry.summary.includes(term)),
+  );
+
+  return (
+    (isWrongKind ? WRONG_KIND : 1) *
+    (wantsMany && entry.lists ? LISTS_AS_WANTED : 1) *
+    (entry.isOutdated ? OUTDATED : 1) *
+    HINTED ** hinted.length
+  );
+}
