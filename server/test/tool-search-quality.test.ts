@@ -1,6 +1,8 @@
 import { describe, expect, test } from "bun:test";
+import EVERYDAY from "./support/everyday-requests.json";
+import LATER from "./support/later-requests.json";
 import { startModel } from "./support/model";
-import { hasSpecs, providersFromSpecs } from "./support/operations";
+import { fitName, hasSpecs, providersFromSpecs, toolNameOf } from "./support/operations";
 import { usePatchbay } from "./support/patchbay";
 
 /** Model-labelled: a model wrote each query, and chose the one tool that answers it. */
@@ -67,23 +69,70 @@ const QUERIES = {
   "remove deployment replicate": "replicate_deployments_delete",
 };
 
+/**
+ * Model-labelled too, each with the operations that would do. A request or a label is never edited
+ * to suit the ranking, and only the misses of the tuning set are studied.
+ */
+const digestOf = ([request]) => Bun.SHA256.hash(request, "hex");
+const shuffled = Object.entries(EVERYDAY).sort((a, b) => (digestOf(a) < digestOf(b) ? -1 : 1));
+
+const REQUEST_SETS = [
+  { set: "tuning", requests: shuffled.slice(0, 80), floor: 0 },
+  { set: "held-out", requests: shuffled.slice(80), floor: 0 },
+  { set: "later", requests: Object.entries(LATER), floor: 0 },
+];
+
 const reason = hasSpecs ? "" : " (skipped: PATCHBAY_TEST_DATA has no specs)";
 
 describe.skipIf(!hasSpecs)(`the operations of four real services${reason}`, () => {
   const patchbay = usePatchbay(() => ({ providers: providersFromSpecs() }));
 
-  test("one search in plain words mostly loads the right tool", async () => {
-    const calls = Object.keys(QUERIES).map((query) => ["patchbay_search_tools", { query }]);
+  async function searchFor(queries, providers) {
+    const calls = queries.map((query) => ["patchbay_search_tools", { query }]);
     using model = startModel(({ results }) => (results.length > 0 ? "Found." : { calls }));
 
     const scene = await patchbay.newScene();
-    for (const id of ["github", "hetzner", "replicate", "slack"])
-      await scene.connect(id, { api_key: `${id}-key` });
+    for (const id of providers) await scene.connect(id, { api_key: `${id}-key` });
     await patchbay.say(await scene.chat(model), "Search.");
 
-    const names = (await scene.tools()).items.map(({ name }) => name);
-    const answers = model.requests[1].results.map(({ content }) => JSON.parse(content));
-    const wanted = Object.values(QUERIES);
+    return {
+      names: (await scene.tools()).items.map(({ name }) => name),
+      answers: model.requests[1].results.map(({ content }) => JSON.parse(content)),
+      modelRequests: model.requests,
+    };
+  }
+
+  test.each(REQUEST_SETS)(
+    "of GitHub's tools, a right one is in the first five for $floor of the $set requests",
+    async ({ set, requests, floor }) => {
+      const queries = requests.map(([request]) => request);
+      const wanted = requests.map(([, ids]) => ids.map((id) => toolNameOf("github", id)));
+      const { names, answers } = await searchFor(queries, ["github"]);
+
+      const within = (count) =>
+        answers.filter(({ loaded, next = [] }, index) =>
+          [...loaded, ...next].slice(0, count).some((name) => wanted[index].includes(name)),
+        ).length;
+
+      console.info({
+        set,
+        tools: names.length,
+        first: within(1),
+        five: within(5),
+        ten: within(10),
+      });
+
+      expect(answers).toHaveLength(80);
+      expect(wanted.flat().filter((name) => !names.includes(name))).toEqual([]);
+      expect(within(5)).toBeGreaterThanOrEqual(floor);
+    },
+  );
+
+  test("one search in plain words mostly loads the right tool", async () => {
+    const providers = ["github", "hetzner", "replicate", "slack"];
+    const { names, answers, modelRequests } = await searchFor(Object.keys(QUERIES), providers);
+
+    const wanted = Object.values(QUERIES).map(fitName);
     const hits = (namesOf) =>
       answers.filter((answer, index) => namesOf(answer).includes(wanted[index])).length;
 
@@ -96,7 +145,7 @@ describe.skipIf(!hasSpecs)(`the operations of four real services${reason}`, () =
     expect(first / wanted.length).toBeGreaterThan(0.6);
     expect(loaded / wanted.length).toBeGreaterThan(0.85);
 
-    for (const { tools } of model.requests)
+    for (const { tools } of modelRequests)
       expect(JSON.stringify(tools).length).toBeLessThanOrEqual(32_000);
   });
 });

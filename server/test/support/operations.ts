@@ -13,13 +13,13 @@ const FILES = {
 
 export const hasSpecs = Boolean(process.env.PATCHBAY_TEST_DATA) && existsSync(SPECS);
 
-export const toolNameOf = (id, operationId) => {
-  const name = `${id}_${operationId.replace(/\W/g, "_")}`;
-  if (name.length <= 64) return name;
+/** As for imported tools, a name of over 50 characters is cut and ends in a digest. */
+export const fitName = (name) =>
+  name.length <= 50
+    ? name
+    : `${name.slice(0, 41).replace(/_$/, "")}_${Bun.SHA256.hash(name, "hex").slice(0, 8)}`;
 
-  // A few long names are the same in their first 64 characters.
-  return `${name.slice(0, 55)}_${Bun.SHA256.hash(name, "hex").slice(0, 8)}`;
-};
+export const toolNameOf = (id, operationId) => fitName(`${id}_${operationId.replace(/\W+/g, "_")}`);
 
 /** Providers with a tool for each operation in their vendor's description, in the vendor's words. */
 export function providersFromSpecs() {
