@@ -4,6 +4,7 @@ import LATER from "./support/later-requests.json";
 import { startModel } from "./support/model";
 import { fitName, hasSpecs, providersFromSpecs, toolNameOf } from "./support/operations";
 import { usePatchbay } from "./support/patchbay";
+import { declare, testProvider } from "./support/providers";
 
 /** Model-labelled: a model wrote each query, and chose the one tool that answers it. */
 const QUERIES = {
@@ -77,37 +78,37 @@ const digestOf = ([request]) => Bun.SHA256.hash(request, "hex");
 const shuffled = Object.entries(EVERYDAY).sort((a, b) => (digestOf(a) < digestOf(b) ? -1 : 1));
 
 const REQUEST_SETS = [
-  { set: "tuning", requests: shuffled.slice(0, 80), floor: 0 },
-  { set: "held-out", requests: shuffled.slice(80), floor: 0 },
-  { set: "later", requests: Object.entries(LATER), floor: 0 },
+  { set: "tuning", requests: shuffled.slice(0, 80), floor: 72 },
+  { set: "held-out", requests: shuffled.slice(80), floor: 69 },
+  { set: "later", requests: Object.entries(LATER), floor: 60 },
 ];
+
+async function searchFor(patchbay, queries, providers) {
+  const calls = queries.map((query) => ["patchbay_search_tools", { query }]);
+  using model = startModel(({ results }) => (results.length > 0 ? "Found." : { calls }));
+
+  const scene = await patchbay.newScene();
+  for (const id of providers) await scene.connect(id, { api_key: `${id}-key` });
+  await patchbay.say(await scene.chat(model), "Search.");
+
+  return {
+    names: (await scene.tools()).items.map(({ name }) => name),
+    answers: model.requests[1].results.map(({ content }) => JSON.parse(content)),
+    modelRequests: model.requests,
+  };
+}
 
 const reason = hasSpecs ? "" : " (skipped: PATCHBAY_TEST_DATA has no specs)";
 
 describe.skipIf(!hasSpecs)(`the operations of four real services${reason}`, () => {
   const patchbay = usePatchbay(() => ({ providers: providersFromSpecs() }));
 
-  async function searchFor(queries, providers) {
-    const calls = queries.map((query) => ["patchbay_search_tools", { query }]);
-    using model = startModel(({ results }) => (results.length > 0 ? "Found." : { calls }));
-
-    const scene = await patchbay.newScene();
-    for (const id of providers) await scene.connect(id, { api_key: `${id}-key` });
-    await patchbay.say(await scene.chat(model), "Search.");
-
-    return {
-      names: (await scene.tools()).items.map(({ name }) => name),
-      answers: model.requests[1].results.map(({ content }) => JSON.parse(content)),
-      modelRequests: model.requests,
-    };
-  }
-
   test.each(REQUEST_SETS)(
     "of GitHub's tools, a right one is in the first five for $floor of the $set requests",
     async ({ set, requests, floor }) => {
       const queries = requests.map(([request]) => request);
       const wanted = requests.map(([, ids]) => ids.map((id) => toolNameOf("github", id)));
-      const { names, answers } = await searchFor(queries, ["github"]);
+      const { names, answers } = await searchFor(patchbay, queries, ["github"]);
 
       const within = (count) =>
         answers.filter(({ loaded, next = [] }, index) =>
@@ -130,7 +131,11 @@ describe.skipIf(!hasSpecs)(`the operations of four real services${reason}`, () =
 
   test("one search in plain words mostly loads the right tool", async () => {
     const providers = ["github", "hetzner", "replicate", "slack"];
-    const { names, answers, modelRequests } = await searchFor(Object.keys(QUERIES), providers);
+    const { names, answers, modelRequests } = await searchFor(
+      patchbay,
+      Object.keys(QUERIES),
+      providers,
+    );
 
     const wanted = Object.values(QUERIES).map(fitName);
     const hits = (namesOf) =>
@@ -142,10 +147,47 @@ describe.skipIf(!hasSpecs)(`the operations of four real services${reason}`, () =
     console.info({ tools: names.length, queries: wanted.length, first, loaded, named });
 
     expect(wanted.filter((name) => !names.includes(name))).toEqual([]);
-    expect(first / wanted.length).toBeGreaterThan(0.6);
-    expect(loaded / wanted.length).toBeGreaterThan(0.85);
+    expect(first / wanted.length).toBeGreaterThan(0.8);
+    expect(loaded / wanted.length).toBeGreaterThan(0.95);
 
     for (const { tools } of modelRequests)
       expect(JSON.stringify(tools).length).toBeLessThanOrEqual(32_000);
+  });
+});
+
+describe("among tools with much the same words", () => {
+  const tools = Object.entries({
+    lab_get_sample_legacy: "Get a sample (legacy)",
+    lab_get_sample_by_its_number: "Get a sample by number",
+    lab_create_sample: "Create a sample",
+    lab_list_samples: "List samples",
+    lab_delete_sample: "Delete a sample",
+    lab_power_on: "Power on",
+    lab_power_off: "Power off",
+    lab_list_prs: "List PRs",
+  }).map(([name, description]) => declare(name, {}, { description }));
+
+  const update = declare("lab_update_sample", { state: { type: "string", enum: ["frozen"] } });
+  const spares = Array.from({ length: 128 }, (_, n) => declare(`lab_spare${n}`));
+
+  const patchbay = usePatchbay({
+    providers: [
+      testProvider("lab", { getTools: () => [...tools, update, ...spares], executeTool() {} }),
+    ],
+  });
+
+  test("a request's wording picks the first", async () => {
+    const expected = {
+      "which samples are there?": "lab_list_samples",
+      "get a sample": "lab_get_sample_by_its_number",
+      "get rid of that sample": "lab_delete_sample",
+      "mark the sample as frozen": "lab_update_sample",
+      "power off": "lab_power_off",
+      "show the PRs": "lab_list_prs",
+    };
+
+    const { answers } = await searchFor(patchbay, Object.keys(expected), ["lab"]);
+
+    expect(answers.map(({ loaded }) => loaded[0])).toEqual(Object.values(expected));
   });
 });

@@ -2,7 +2,7 @@
 
 export const FILLER: ReadonlySet<string> = new Set(
   `a about all already also am an and any anyone are as at be been but by can could did do does for
-  from had has have he her here him his how i if in into is it its just me much my need now of off on
+  from had has have he her here him his how i if in into is it its just me much my need now of on
   or our out please s she should so some t than that the their them there these they this those to
   tool up us ve want was we were what when where whether which who whose why will with would yet you
   your`.split(/\s+/),
@@ -88,6 +88,7 @@ export const SUGGESTS: Record<string, string> = {
   "kill halt end": "cancel stop",
   "run execute": "trigger dispatch create",
   ask: "request",
+  pull: "pr",
   "move hand": "transfer",
   undo: "restore remove",
   leave: "remove create",
