@@ -3,6 +3,7 @@ import { accountBrowse, defineOAuthAccount, z } from "patchbay";
 import { OWN_CALLBACKS } from "../src/index";
 import { createRouter } from "../src/routes/router";
 import { DOT } from "./support/images";
+import { CALLBACK, newAccessRequest, register } from "./support/mcp-sign-in";
 import { startModel } from "./support/model";
 import { usePatchbay } from "./support/patchbay";
 import { assetType, testProvider } from "./support/providers";
@@ -70,6 +71,7 @@ const newToken = async (w) => ({
   body: {},
 });
 const ownCall = async (w) => ({ id: (await w.agent.scene(w.scene.id).call("desk_read")).id });
+const accessRequest = async () => newAccessRequest((await register(patchbay)).client_id).request;
 const chat = (w) => ({ id: w.chatId, body: { text: "Hi" } });
 
 /**
@@ -148,6 +150,23 @@ const RULES = {
   "POST /api/scenes/:id/tokens": [MEMBERS, () => ({ body: { name: "T" } })],
   "PATCH /api/scenes/:id/tokens/:tokenId": [OWNERS, newToken],
   "DELETE /api/scenes/:id/tokens/:tokenId": [OWNERS, newToken],
+
+  "GET /.well-known/oauth-protected-resource": [all(200)],
+  "GET /.well-known/oauth-protected-resource/mcp": [all(200)],
+  "GET /.well-known/oauth-authorization-server": [all(200)],
+  "POST /oauth/register": [all(201), () => ({ body: { redirect_uris: [CALLBACK] } })],
+  "POST /oauth/token": [all(400)],
+  "POST /oauth/revoke": [all(400)],
+  "POST /api/consents/preview": [
+    ANY_PERSON,
+    async () => ({ body: { request: await accessRequest() } }),
+  ],
+  "POST /api/consents": [
+    MEMBERS,
+    async (w) => ({
+      body: { request: await accessRequest(), decision: "allow", sceneId: w.scene.id },
+    }),
+  ],
 
   "GET /api/providers": [ANY_CALLER],
   "GET /api/providers/:provider/browse": [

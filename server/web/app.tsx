@@ -3,7 +3,9 @@ import { Link, Route, Switch, useLocation } from "wouter";
 import { api, useList, useMe } from "./api";
 import type { Person, Scene } from "./contract";
 import { AccountsPage } from "./pages/accounts";
+import { CallPage } from "./pages/call";
 import { ConnectedPage, ReconnectPage } from "./pages/connected";
+import { ConsentPage } from "./pages/consent";
 import { JoinPage, ResetPage } from "./pages/links";
 import { OAuthAppsPage } from "./pages/oauth-apps";
 import { PeoplePage } from "./pages/people";
@@ -12,7 +14,7 @@ import { SignInPage, SignOutButton } from "./pages/sign-in";
 import { TokensPage } from "./pages/tokens";
 import { Form, textField } from "./parts/form";
 import { Loaded, Sheet } from "./parts/layout";
-import { lastScene, rememberScene } from "./scene-choice";
+import { lastScene, rememberScene, sceneLabel } from "./scene-choice";
 
 const TABS = {
   "/": "Accounts",
@@ -37,6 +39,8 @@ export function App(): ReactNode {
 
           <Route path="/connected" component={ConnectedPage} />
           <Route path="/reconnect/:id">{({ id }) => <ReconnectPage assetId={id} />}</Route>
+          <Route path="/oauth/authorize">{me && <ConsentPage me={me} />}</Route>
+          <Route path="/calls/:id">{({ id }) => <CallPage id={id} />}</Route>
           <Route>{me && <Home me={me} />}</Route>
         </Switch>
       )}
@@ -62,9 +66,6 @@ function ScenePages({ me, scenes }: { me: Person; scenes: Scene[] }): ReactNode 
     setSceneId(id);
   }
 
-  const labelOf = ({ name, parentId }: Scene): string =>
-    [scenes.find(({ id }) => id === parentId)?.name, name].filter(Boolean).join(" / ");
-
   return (
     <>
       <header>
@@ -77,7 +78,7 @@ function ScenePages({ me, scenes }: { me: Person; scenes: Scene[] }): ReactNode 
           >
             {scenes.map((each) => (
               <option key={each.id} value={each.id}>
-                {labelOf(each)}
+                {sceneLabel(each, scenes)}
               </option>
             ))}
           </select>

@@ -116,3 +116,37 @@ export interface OAuthApp {
   redirectUri: string;
   instructions: string;
 }
+
+export interface ConsentPreview {
+  clientName: string;
+  publisher?: string;
+  redirectUri: string;
+  isLocal: boolean;
+  problem?: string;
+}
+
+export interface Question {
+  id: string;
+  kind: "choice" | "text" | "code" | "confirm";
+  message: string;
+  options?: { value: string; label: string }[];
+}
+
+export interface Call {
+  id: string;
+  sceneId: string;
+  tool: string;
+  readOnly: boolean;
+  status: string;
+  caller: { kind: "person" | "agent" | "chat"; id: string };
+  accountName?: string;
+  input: unknown;
+  assets: { id: string; name: string }[];
+  result?: {
+    content: ({ type: "text"; text: string } | { type: "image"; data: string; mimeType: string })[];
+  };
+  error?: ErrorBody;
+  question?: Question;
+  expiresAt?: string;
+  finishedAt?: string;
+}

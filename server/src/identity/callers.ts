@@ -1,6 +1,7 @@
 import { timingSafeEqual } from "node:crypto";
 import { eq, sql } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
+import type { Db } from "../platform/database";
 import { digest } from "../platform/ids";
 import { sceneTokens, type TokenRow } from "../platform/schema/identity";
 import type { IdentityContext } from "./context";
@@ -34,6 +35,8 @@ export interface Credentials {
 
 export const SCENE_TOKEN_PREFIX = "pbt";
 
+export const MCP_ACCESS_PREFIX = "pbm";
+
 /** `lastUsedAt` is only this exact, so that a busy token does not cost a write for every request. */
 const LAST_USED_MS = 60_000;
 
@@ -54,6 +57,10 @@ export async function authenticate(
     return { caller: { kind: "person", id: app.firstOwnerId }, cookies: [] };
   if (bearer?.startsWith(`${SCENE_TOKEN_PREFIX}_`))
     return { caller: await findAgent(app, bearer), cookies: [] };
+  if (bearer?.startsWith(`${MCP_ACCESS_PREFIX}_`))
+    throw new PatchbayError("unauthorized", "An OAuth access token is good at /mcp alone.", {
+      suggestion: "Make a scene token for the HTTP API.",
+    });
 
   const session = await app.sessions.find(sessionHeaders(credentials));
   if (!session)
@@ -102,6 +109,11 @@ async function findAgent({ db }: IdentityContext, token: string): Promise<Agent>
     .where(eq(sceneTokens.hash, digest(token)));
   if (!row) throw new PatchbayError("unauthorized", "This token is not valid.");
 
+  return admitToken(db, row);
+}
+
+/** The agent that a scene token stands for, while it is active. */
+export async function admitToken(db: Db, row: TokenRow): Promise<Agent> {
   const status = tokenStatus(row);
   if (status !== "active")
     throw new PatchbayError(

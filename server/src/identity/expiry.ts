@@ -2,9 +2,11 @@ import { lt, sql } from "drizzle-orm";
 import type { Db } from "../platform/database";
 import { links } from "../platform/schema/identity";
 import { sessions } from "../platform/schema/people";
+import { forgetExpiredSignIns } from "./mcp-sign-in/expiry";
 
 /** Only tidying: each is refused from the moment that it expires. */
 export async function forgetExpiredAccess(db: Db): Promise<void> {
   await db.delete(links).where(lt(links.expiresAt, sql`now()`));
   await db.delete(sessions).where(lt(sessions.expiresAt, sql`now()`));
+  await forgetExpiredSignIns(db);
 }

@@ -1,20 +1,37 @@
 import type { Context } from "hono";
-import { type Agent, authenticate } from "../identity/callers";
+import { type Agent, authenticate, MCP_ACCESS_PREFIX } from "../identity/callers";
+import { resourceMetadataUrl } from "../identity/mcp-sign-in/metadata";
+import { admitAccessToken } from "../identity/mcp-sign-in/secrets";
 import { PatchbayError } from "../lib/errors";
 import { credentialsOf } from "../routes/request";
 import type { ToolsContext } from "../tools/context";
 
 /** MCP serves the scene of a token, so only an agent gets in. A cookie counts for nothing here. */
 export async function admitMcpCaller(app: ToolsContext, c: Context): Promise<Agent> {
-  const { caller } = await authenticate(app, { bearer: credentialsOf(c).bearer });
+  const { bearer } = credentialsOf(c);
 
-  if (caller.kind !== "agent") {
-    throw new PatchbayError("forbidden", "MCP serves one scene, and this token is a person's.", {
-      suggestion: "Use a scene token.",
-    });
-  }
+  const agent = await identify(app, bearer).catch((thrown: unknown) => {
+    if (thrown instanceof PatchbayError && thrown.code === "unauthorized") {
+      const metadata = `resource_metadata="${resourceMetadataUrl(app, c.req.url)}"`;
+      c.header("WWW-Authenticate", `Bearer ${bearer ? 'error="invalid_token", ' : ""}${metadata}`);
+    }
 
-  await app.rateLimits.take("caller", caller.id);
+    throw thrown;
+  });
 
-  return caller;
+  await app.rateLimits.take("caller", agent.id);
+
+  return agent;
+}
+
+async function identify(app: ToolsContext, bearer: string | undefined): Promise<Agent> {
+  const isAccessToken = bearer?.startsWith(`${MCP_ACCESS_PREFIX}_`);
+  if (bearer && isAccessToken) return admitAccessToken(app, bearer);
+
+  const { caller } = await authenticate(app, { bearer });
+  if (caller.kind === "agent") return caller;
+
+  throw new PatchbayError("forbidden", "MCP serves one scene, and this token is a person's.", {
+    suggestion: "Use a scene token, or let the client sign in by OAuth.",
+  });
 }

@@ -17,6 +17,7 @@ export type IdPrefix =
   | "auz"
   | "img"
   | "qst"
+  | "cli"
   | "at";
 
 /** Ids sort by the time they were made, so the primary key is also the order of a list. */

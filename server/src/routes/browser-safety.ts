@@ -1,5 +1,6 @@
 import type { MiddlewareHandler } from "hono";
 import { secureHeaders } from "hono/secure-headers";
+import { CONSENT_PAGE } from "../identity/mcp-sign-in/metadata";
 import { isSafeMethod } from "../lib/bounded-fetch";
 import { PatchbayError, quote } from "../lib/errors";
 import { isAllowed, literalAddress, portOf } from "../lib/hosts";
@@ -7,7 +8,17 @@ import { shorten } from "../lib/text";
 import type { Platform } from "../platform/platform";
 
 export function securityHeaders({ publicUrl }: Platform): MiddlewareHandler {
+  const usual = headersFor(publicUrl, "same-origin");
+
+  // A client that opens the consent page as a popup must still hear from it when it returns.
+  const forConsent = headersFor(publicUrl, "unsafe-none");
+
+  return (c, next) => (c.req.path === CONSENT_PAGE ? forConsent : usual)(c, next);
+}
+
+function headersFor(publicUrl: string, crossOriginOpenerPolicy: string): MiddlewareHandler {
   return secureHeaders({
+    crossOriginOpenerPolicy,
     contentSecurityPolicy: {
       defaultSrc: ["'self'"],
       imgSrc: ["'self'", "data:"],

@@ -61,7 +61,8 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
 }
 
 function errorResponse(c: Context, error: PatchbayError): Response {
-  if (error.code === "unauthorized") c.header("WWW-Authenticate", "Bearer");
+  if (error.code === "unauthorized" && !c.res.headers.has("WWW-Authenticate"))
+    c.header("WWW-Authenticate", "Bearer");
   if (error instanceof RateLimited) c.header("Retry-After", String(error.retryAfterSeconds));
 
   // The rest of the body is unread, so this connection cannot carry another request.

@@ -2,6 +2,7 @@ import { assetRoutes } from "./assets";
 import { callRoutes } from "./calls";
 import { chatRoutes } from "./chats";
 import { deviceRoutes } from "./devices";
+import { mcpSignInRoutes } from "./mcp-sign-in";
 import { memberRoutes } from "./members";
 import { oauthRoutes } from "./oauth";
 import { describeApi } from "./openapi";
@@ -36,6 +37,7 @@ export const ROUTES: Route[] = [
   ...sceneRoutes,
   ...memberRoutes,
   ...tokenRoutes,
+  ...mcpSignInRoutes,
   ...providerRoutes,
   ...oauthRoutes,
   ...assetRoutes,

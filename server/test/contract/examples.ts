@@ -3,6 +3,7 @@ import { createResetLink } from "../../src/identity/passwords";
 import { createSetupLink } from "../../src/identity/sign-up";
 import { startGarden } from "../support/garden";
 import { DOT } from "../support/images";
+import { newAccessRequest, register } from "../support/mcp-sign-in";
 import { startModel } from "../support/model";
 import { startPatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
@@ -72,6 +73,7 @@ export async function recordExamples(description) {
   const plant = await recordAssets(api, sceneId);
   await recordSignIns(api, sceneId, server);
   await recordCalls(api, sceneId);
+  await recordConsent(api, sceneId, server);
   await recordChat(api, sceneId, plant, model);
   await recordDevice(api, sceneId);
   await recordRemovals(api, sceneId, plant);
@@ -230,6 +232,13 @@ async function recordCalls(api, id) {
   await api.call("listTokens", { id });
   await api.call("changeToken", { id, tokenId, body: { readOnly: true } });
   await api.call("revokeToken", { id, tokenId });
+}
+
+async function recordConsent(api, sceneId, server) {
+  const { request } = newAccessRequest((await register(server)).client_id, { state: "xyz" });
+
+  await api.call("previewConsent", { body: { request } });
+  await api.call("decideConsent", { body: { request, decision: "allow", sceneId } });
 }
 
 async function recordChat(api, sceneId, plant, model) {

@@ -28,7 +28,10 @@ export function TokensPage({ scene, me }: { scene: Scene; me: Person }): ReactNo
   return (
     <>
       <h1>Tokens</h1>
-      <p>A token lets an agent list, browse and call in this scene alone.</p>
+      <p>
+        A token lets an agent list, browse and call in this scene alone. MCP clients that were let
+        in are listed here too.
+      </p>
       <Problem error={error} />
 
       <section className="card">

@@ -1,5 +1,5 @@
 import { type UseQueryResult, useMutation } from "@tanstack/react-query";
-import type { ReactNode } from "react";
+import { Fragment, type ReactNode } from "react";
 import { ApiError } from "../api";
 import type { ErrorBody } from "../contract";
 
@@ -98,4 +98,24 @@ export function ShownOnce({ what, value }: { what: string; value?: string }): Re
 
 export function formatDay(time: string): string {
   return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
+}
+
+/** Labelled values. One that is empty is left out. */
+export function Facts({ facts }: { facts: Record<string, string | undefined> }): ReactNode {
+  const given = Object.entries(facts).filter(([, value]) => value);
+
+  return (
+    <dl>
+      {given.map(([label, value]) => (
+        <Fragment key={label}>
+          <dt>{label}</dt>
+          <dd>{value}</dd>
+        </Fragment>
+      ))}
+    </dl>
+  );
+}
+
+export function formatMoment(time: string): string {
+  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 }

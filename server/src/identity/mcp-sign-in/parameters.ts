@@ -1,0 +1,23 @@
+import { storable } from "../../lib/text";
+import { Refusal } from "./refusal";
+
+const LONGEST = 2_000;
+
+/** An empty parameter counts as absent. */
+export function optional(params: URLSearchParams, name: string): string | undefined {
+  const [value, ...others] = params.getAll(name).filter(Boolean);
+
+  if (others.some((other) => other !== value))
+    throw new Refusal("invalid_request", `${name} is given more than once.`);
+  if (value && (value.length > LONGEST || storable(value) !== value))
+    throw new Refusal("invalid_request", `${name} is too long, or holds a NUL.`);
+
+  return value;
+}
+
+export function required(params: URLSearchParams, name: string): string {
+  const value = optional(params, name);
+  if (!value) throw new Refusal("invalid_request", `${name} is missing.`);
+
+  return value;
+}

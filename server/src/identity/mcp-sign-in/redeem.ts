@@ -1,0 +1,48 @@
+import { createHash } from "node:crypto";
+import { and, eq, gt, sql } from "drizzle-orm";
+import { PatchbayError } from "../../lib/errors";
+import { digest } from "../../platform/ids";
+import type { Platform } from "../../platform/platform";
+import { mcpCodes } from "../../platform/schema/mcp-sign-in";
+import { createToken } from "../tokens";
+import { audienceOf } from "./metadata";
+import { optional, required } from "./parameters";
+import { Refusal } from "./refusal";
+import { issueSecrets, type TokenReply } from "./secrets";
+
+/** Makes the grant that a person consented to. A code has one try, right or wrong. */
+export async function redeemCode(
+  app: Platform,
+  clientId: string,
+  params: URLSearchParams,
+): Promise<TokenReply> {
+  const hash = digest(required(params, "code"));
+  const verifier = required(params, "code_verifier");
+  const redirectUri = optional(params, "redirect_uri");
+
+  const [code] = await app.db
+    .delete(mcpCodes)
+    .where(and(eq(mcpCodes.hash, hash), gt(mcpCodes.expiresAt, sql`now()`)))
+    .returning();
+
+  if (code?.clientId !== clientId)
+    throw new Refusal("invalid_grant", "This code was used, has expired, or is another client's.");
+  if (redirectUri && redirectUri !== code.redirectUri)
+    throw new Refusal("invalid_grant", "redirect_uri is not the one that the code was sent to.");
+  if (createHash("sha256").update(verifier).digest("base64url") !== code.challenge)
+    throw new Refusal("invalid_grant", "code_verifier does not match the code's challenge.");
+
+  // The scene token's own secret is dropped unseen, which leaves the client's as the only way in.
+  const { id: tokenId } = await createToken(
+    app,
+    { kind: "person", id: code.personId },
+    code.sceneId,
+    { name: code.clientName, readOnly: code.readOnly },
+  ).catch((thrown: unknown) => {
+    if (thrown instanceof PatchbayError && thrown.code === "not_found")
+      throw new Refusal("invalid_grant", "The person who consented is no longer in that scene.");
+    throw thrown;
+  });
+
+  return issueSecrets(app.db, { tokenId, clientId, audience: audienceOf(app) });
+}

@@ -1,0 +1,75 @@
+import { and, eq, isNull, sql } from "drizzle-orm";
+import type { Db } from "../../platform/database";
+import type { Platform } from "../../platform/platform";
+import { sceneTokens } from "../../platform/schema/identity";
+import { type McpSecretRow, mcpSecrets } from "../../platform/schema/mcp-sign-in";
+import { tokenStatus } from "../callers";
+import { audienceOf } from "./metadata";
+import { Refusal } from "./refusal";
+import { revokeGrant } from "./revoke";
+import { findSecret, issueSecrets, type TokenReply } from "./secrets";
+
+/** Clients refresh from two requests at once, and try again when an answer is lost. Neither is theft. */
+const GRACE = sql`interval '60 seconds'`;
+
+export async function refreshGrant(
+  app: Platform,
+  clientId: string,
+  token: string,
+): Promise<TokenReply> {
+  const audience = audienceOf(app);
+  const found = await findSecret(app.db, token);
+
+  if (found?.secret.kind !== "refresh" || found.secret.clientId !== clientId)
+    throw new Refusal("invalid_grant", "This refresh token has expired, or is not this client's.");
+
+  const { secret, grant } = found;
+  if (secret.audience !== audience)
+    throw new Refusal("invalid_grant", "This refresh token was given for another address.");
+  if (tokenStatus(grant) !== "active")
+    throw new Refusal("invalid_grant", `This grant is ${tokenStatus(grant)}.`);
+
+  const reply = await app.db.transaction(async (tx) =>
+    (await spend(tx, secret))
+      ? issueSecrets(tx, { tokenId: grant.id, clientId, audience })
+      : undefined,
+  );
+  if (reply) return reply;
+
+  await revokeGrant(app.db, grant.id);
+  app.log.warn({ tokenId: grant.id }, "A spent refresh token came back, so its grant is revoked");
+
+  throw new Refusal(
+    "invalid_grant",
+    "This refresh token was used before, so its grant is revoked.",
+  );
+}
+
+/** False for a token that was spent longer ago than the grace, by the database's clock. */
+async function spend(tx: Db, { hash, tokenId }: McpSecretRow): Promise<boolean> {
+  // One refresh of a grant at a time, on all servers.
+  await tx.select().from(sceneTokens).where(eq(sceneTokens.id, tokenId)).for("update");
+
+  const [row] = await tx
+    .select({
+      spentAt: mcpSecrets.spentAt,
+      isRecent: sql<boolean>`${mcpSecrets.spentAt} > now() - ${GRACE}`,
+    })
+    .from(mcpSecrets)
+    .where(eq(mcpSecrets.hash, hash));
+  if (!row || row.spentAt) return row?.isRecent ?? false;
+
+  // Its twins from a double refresh are spent with it, or each would begin a line of its own.
+  await tx
+    .update(mcpSecrets)
+    .set({ spentAt: sql`now()` })
+    .where(
+      and(
+        eq(mcpSecrets.tokenId, tokenId),
+        eq(mcpSecrets.kind, "refresh"),
+        isNull(mcpSecrets.spentAt),
+      ),
+    );
+
+  return true;
+}

@@ -1,0 +1,64 @@
+import { and, eq, gt, sql } from "drizzle-orm";
+import { PatchbayError } from "../../lib/errors";
+import type { Db } from "../../platform/database";
+import { digest, newSecret } from "../../platform/ids";
+import type { Platform } from "../../platform/platform";
+import { sceneTokens, type TokenRow } from "../../platform/schema/identity";
+import { type McpSecretRow, mcpSecrets } from "../../platform/schema/mcp-sign-in";
+import { type Agent, admitToken, MCP_ACCESS_PREFIX } from "../callers";
+import { audienceOf } from "./metadata";
+
+export interface TokenReply {
+  access_token: string;
+  token_type: "Bearer";
+  expires_in: number;
+  refresh_token: string;
+}
+
+const ACCESS_SECONDS = 3_600;
+const REFRESH_SECONDS = 90 * 24 * 3_600;
+
+export async function issueSecrets(
+  db: Db,
+  grant: Pick<McpSecretRow, "tokenId" | "clientId" | "audience">,
+): Promise<TokenReply> {
+  const [access, refresh] = [newSecret(MCP_ACCESS_PREFIX), newSecret("pbr")];
+  const after = (seconds: number): Date => new Date(Date.now() + seconds * 1000);
+
+  await db.insert(mcpSecrets).values([
+    { ...grant, kind: "access", hash: digest(access), expiresAt: after(ACCESS_SECONDS) },
+    { ...grant, kind: "refresh", hash: digest(refresh), expiresAt: after(REFRESH_SECONDS) },
+  ]);
+
+  return {
+    access_token: access,
+    token_type: "Bearer",
+    expires_in: ACCESS_SECONDS,
+    refresh_token: refresh,
+  };
+}
+
+/** An access or refresh token that has not expired, with its grant. */
+export async function findSecret(
+  db: Db,
+  token: string,
+): Promise<{ secret: McpSecretRow; grant: TokenRow } | undefined> {
+  const [found] = await db
+    .select({ secret: mcpSecrets, grant: sceneTokens })
+    .from(mcpSecrets)
+    .innerJoin(sceneTokens, eq(sceneTokens.id, mcpSecrets.tokenId))
+    .where(and(eq(mcpSecrets.hash, digest(token)), gt(mcpSecrets.expiresAt, sql`now()`)));
+
+  return found;
+}
+
+export async function admitAccessToken(app: Platform, token: string): Promise<Agent> {
+  const found = await findSecret(app.db, token);
+
+  if (found?.secret.kind !== "access")
+    throw new PatchbayError("unauthorized", "This access token has expired, or is not valid.");
+  if (found.secret.audience !== audienceOf(app))
+    throw new PatchbayError("unauthorized", "This access token was given for another address.");
+
+  return admitToken(app.db, found.grant);
+}
