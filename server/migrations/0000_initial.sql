@@ -200,6 +200,37 @@ CREATE TABLE "scenes" (
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "mcp_clients" (
+	"id" text PRIMARY KEY NOT NULL,
+	"name" text NOT NULL,
+	"redirect_uris" json NOT NULL,
+	"secret_hash" text,
+	"was_allowed" boolean DEFAULT false NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "mcp_codes" (
+	"hash" text PRIMARY KEY NOT NULL,
+	"client_id" text NOT NULL,
+	"client_name" text NOT NULL,
+	"redirect_uri" text NOT NULL,
+	"challenge" text NOT NULL,
+	"scene_id" text NOT NULL,
+	"person_id" text NOT NULL,
+	"read_only" boolean NOT NULL,
+	"expires_at" timestamp with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "mcp_secrets" (
+	"hash" text PRIMARY KEY NOT NULL,
+	"kind" text NOT NULL,
+	"token_id" text NOT NULL,
+	"client_id" text NOT NULL,
+	"audience" text NOT NULL,
+	"spent_at" timestamp with time zone,
+	"expires_at" timestamp with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "authorizations" (
 	"id" text PRIMARY KEY NOT NULL,
 	"scene_id" text NOT NULL,
@@ -335,6 +366,9 @@ ALTER TABLE "members" ADD CONSTRAINT "members_person_id_people_id_fk" FOREIGN KE
 ALTER TABLE "scene_tokens" ADD CONSTRAINT "scene_tokens_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "scene_tokens" ADD CONSTRAINT "scene_tokens_created_by_people_id_fk" FOREIGN KEY ("created_by") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "scenes" ADD CONSTRAINT "scenes_parent_id_scenes_id_fk" FOREIGN KEY ("parent_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "mcp_codes" ADD CONSTRAINT "mcp_codes_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "mcp_codes" ADD CONSTRAINT "mcp_codes_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "mcp_secrets" ADD CONSTRAINT "mcp_secrets_token_id_scene_tokens_id_fk" FOREIGN KEY ("token_id") REFERENCES "public"."scene_tokens"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "authorizations" ADD CONSTRAINT "authorizations_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "authorizations" ADD CONSTRAINT "authorizations_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "grants" ADD CONSTRAINT "grants_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
@@ -357,6 +391,7 @@ CREATE INDEX "links_org_id_index" ON "links" USING btree ("org_id");--> statemen
 CREATE INDEX "members_person_id_index" ON "members" USING btree ("person_id");--> statement-breakpoint
 CREATE INDEX "scene_tokens_scene_id_id_index" ON "scene_tokens" USING btree ("scene_id","id");--> statement-breakpoint
 CREATE INDEX "scenes_parent_id_index" ON "scenes" USING btree ("parent_id");--> statement-breakpoint
+CREATE INDEX "mcp_secrets_token_id_index" ON "mcp_secrets" USING btree ("token_id");--> statement-breakpoint
 CREATE INDEX "authorizations_expires_at_index" ON "authorizations" USING btree ("expires_at");--> statement-breakpoint
 CREATE INDEX "grants_org_id_index" ON "grants" USING btree ("org_id");--> statement-breakpoint
 CREATE INDEX "logins_user_id_index" ON "logins" USING btree ("user_id");--> statement-breakpoint
