@@ -49,6 +49,12 @@ export const ToolList = z
   })
   .openapi("ToolList");
 
+const resourceHead = { uri: z.string(), mimeType: z.string().optional() };
+
+const TextResource = z.object({ ...resourceHead, text: z.string() }).openapi("TextResource");
+
+const BlobResource = z.object({ ...resourceHead, blob: z.string() }).openapi("BlobResource");
+
 export const ToolResult = z
   .object({
     content: z.array(
@@ -58,10 +64,7 @@ export const ToolResult = z
         z.object({ type: z.literal("audio"), data: z.string(), mimeType: z.string() }),
         z.object({
           type: z.literal("resource"),
-          resource: z.union([
-            z.object({ uri: z.string(), mimeType: z.string().optional(), text: z.string() }),
-            z.object({ uri: z.string(), mimeType: z.string().optional(), blob: z.string() }),
-          ]),
+          resource: z.union([TextResource, BlobResource]),
         }),
       ]),
     ),
