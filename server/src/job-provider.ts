@@ -71,10 +71,18 @@ export interface JobClient {
   ): ToolStream | Promise<ToolStream>;
 }
 
+/** A tool that the service has, but that cannot be offered. */
+export interface LeftOutTool {
+  name: string;
+  reason: string;
+}
+
 /** What `initialize` returns. It may hold state: it belongs to one chat, or to one caller. */
 export interface JobProviderResult {
   client: JobClient;
   tools: ToolDeclaration[];
+  /** Shown among the `failures` of the tool list. */
+  leftOut?: LeftOutTool[];
   contextMessage?: string;
   /** The tools that run through `executeToolStreaming`. */
   streamingToolNames?: string[];

@@ -1,3 +1,4 @@
+import { unescape as unescapeUrl } from "node:querystring";
 import { isObject } from "./json";
 
 /** JSON Schema 2020-12, with Patchbay's one keyword of its own. */
@@ -99,16 +100,23 @@ export function inlineRefs(root: JsonSchema): JsonSchema {
 }
 
 function lookUp(root: JsonSchema, ref: string): JsonSchema {
+  const target = followPointer(root, ref);
+  if (!isObject(target)) throw new Error(`the $ref "${ref}" points to nothing in this schema`);
+
+  return target;
+}
+
+/** What a reference such as `#/$defs/tag` points to. One to another document gives `undefined`. */
+export function followPointer(root: unknown, ref: string): unknown {
   const [origin, ...steps] = ref.split("/");
-  let target: unknown = origin === "#" ? root : undefined;
+  let target = origin === "#" ? root : undefined;
 
   for (const step of steps) {
-    target = isObject(target)
-      ? target[step.replaceAll("~1", "/").replaceAll("~0", "~")]
-      : undefined;
-  }
+    const key = unescapeUrl(step).replaceAll("~1", "/").replaceAll("~0", "~");
+    if (typeof target !== "object" || !target || !Object.hasOwn(target, key)) return undefined;
 
-  if (!isObject(target)) throw new Error(`the $ref "${ref}" points to nothing in this schema`);
+    target = Reflect.get(target, key);
+  }
 
   return target;
 }

@@ -117,6 +117,10 @@ async function buildSection(
   for (const { seat, connection, error } of starts) {
     if (error) fail(seat, error);
 
+    for (const { name, reason } of connection?.leftOut ?? []) {
+      fail(seat, new PatchbayError("provider_error", reason).toJSON(), seat.redactor.text(name));
+    }
+
     for (const declaration of new Set(connection?.tools ?? toolsOfFailed(seat, error))) {
       const known = tools.get(declaration?.name);
       const problem = problemWith(declaration, known, seat, toolRules);

@@ -1,4 +1,4 @@
-import type { Asset, ClientConfig, JobProviderResult } from "../../job-provider";
+import type { Asset, ClientConfig, JobProviderResult, LeftOutTool } from "../../job-provider";
 import { messageOf, PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import type { ToolContext } from "../../lib/typed-tool";
@@ -14,6 +14,7 @@ import { drainToolStream } from "./tool-stream";
 export interface Connection {
   client: unknown;
   tools: ToolDeclaration[];
+  leftOut?: LeftOutTool[];
   contextMessage?: string;
   /** Provider code: call it inside `runProviderCode`. What it returns has not been checked. */
   execute(
@@ -30,6 +31,7 @@ export interface Connection {
 interface Started {
   client: unknown;
   listTools(): ToolDeclaration[];
+  leftOut?: LeftOutTool[];
   contextMessage?: string;
   execute(name: string, input: JsonObject, progress: ToolContext["progress"]): Promise<unknown>;
   disconnect(): Promise<void>;
@@ -97,6 +99,10 @@ function toConnection(started: Started, close: Connection["close"]): Connection 
   return {
     client,
     tools,
+    leftOut: started.leftOut?.map(({ name, reason }) => ({
+      name: String(name),
+      reason: String(reason),
+    })),
     contextMessage: typeof contextMessage === "string" ? contextMessage : undefined,
     close,
     async execute(name, input, context): Promise<unknown> {
@@ -151,6 +157,7 @@ function fromResult(provider: UnifiedProvider, result: JobProviderResult): Start
 
   return {
     client,
+    leftOut: result.leftOut,
     contextMessage: result.contextMessage,
     listTools(): ToolDeclaration[] {
       if (!Array.isArray(result.tools)) throw new Error("initialize returned no array of tools");
