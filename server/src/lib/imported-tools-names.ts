@@ -97,7 +97,7 @@ export function restoreNames(
   const forms = schemas.flatMap(formsOf);
 
   if (Array.isArray(value)) {
-    const items = forms.flatMap((form) => form.items ?? []);
+    const items = forms.map((form) => form.items).filter((item) => item !== undefined);
 
     return value.map((item) => restoreNames(item, items, originals));
   }
@@ -109,7 +109,7 @@ export function restoreNames(
   return Object.fromEntries(
     Object.entries(value).map(([name, child]) => {
       const declared = forms.flatMap(({ properties = {} }) =>
-        Object.hasOwn(properties, name) ? properties[name] : [],
+        Object.hasOwn(properties, name) ? [properties[name]] : [],
       );
 
       return declared.length > 0
