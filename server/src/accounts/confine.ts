@@ -1,15 +1,19 @@
 import { boundedFetch, type Fetch, type WriteFate } from "../lib/bounded-fetch";
 import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
 import { networkError } from "../lib/http-errors";
+import type { ImportWork } from "../lib/import-once";
 import { type ProviderScope, runInScope, unscopedFetch } from "../lib/provider-scope";
 import { formatSeconds } from "../lib/text";
 import { LIMITS, type Limits } from "../platform/config";
 import type { UnifiedProvider } from "../providers/unified";
+import type { Account } from "./accounts";
 import type { AccountsContext } from "./context";
 import { Deadline } from "./deadline";
+import { keptImport } from "./imports";
 import { outboundFetch } from "./outbound/outbound-fetch";
 import { trustIn } from "./outbound/trust";
 import type { Redactor } from "./redactor";
+import { readFile } from "./stored-files";
 
 export interface Bounds {
   /** Begins the sentence about a missed deadline: "Browsing Tides". */
@@ -17,6 +21,8 @@ export interface Bounds {
   limit: keyof Limits;
   /** A tool's own deadline, when it is shorter than the limit. */
   timeoutMs?: number;
+  /** The most that is read of a reply, if not the usual limit. */
+  maxReplyBytes?: number;
   /** What a user or a model gave this work. An address in it is not the operator's. */
   supplied?: unknown;
   /** Set for a write tool, which must know what became of its requests. */
@@ -33,6 +39,7 @@ export interface Confinement {
   provider: UnifiedProvider;
   sceneId: string;
   redactor: Redactor;
+  account?: Account;
 }
 
 /**
@@ -41,11 +48,13 @@ export interface Confinement {
  */
 export async function runConfined<T>(
   app: AccountsContext,
-  { provider, sceneId, redactor }: Confinement,
+  confinement: Confinement,
   bounds: Bounds,
   work: (scope: ProviderScope) => Promise<T> | T,
 ): Promise<T> {
+  const { provider, sceneId, redactor } = confinement;
   const { limits, allowedHosts } = app.config;
+  const { maxReplyBytes = limits.replyBytes } = bounds;
   const timeoutMs = Math.min(bounds.timeoutMs ?? Number.POSITIVE_INFINITY, limits[bounds.limit]);
 
   // Not aborted when the work ends well: a connection that it opened may outlive it.
@@ -87,11 +96,13 @@ export async function runConfined<T>(
         return deadline.at;
       },
       ask: ask && ((question) => deadline.pausedFor(() => ask(question))),
-      maxReplyBytes: limits.replyBytes,
+      maxReplyBytes,
+      readFile: (id) => readFile(app.db, sceneId, id),
+      importOnce: (format, work) => importConfined(app, confinement, bounds, format, work),
       onWrite: bounds.onWrite,
       fetch: boundedFetch(guarded, {
         signal,
-        maxReplyBytes: limits.replyBytes,
+        maxReplyBytes,
         onWrite: bounds.onWrite,
       }),
     };
@@ -104,6 +115,30 @@ export async function runConfined<T>(
     bounds.signal?.removeEventListener("abort", onCancel);
     stopSignal?.removeEventListener("abort", onStop);
   }
+}
+
+/** An import may outlast the code that began it, so it has a confinement of its own. */
+function importConfined(
+  app: AccountsContext,
+  confinement: Confinement,
+  { supplied }: Bounds,
+  format: string,
+  work: ImportWork,
+): Promise<string> {
+  const { account } = confinement;
+  if (!account) throw new PatchbayError("provider_error", "importOnce needs an account.");
+
+  const maxBytes = app.config.limits.fileBytes;
+  const bounds: Bounds = {
+    activity: `Importing ${account.name}`,
+    limit: "importTimeoutMs",
+    maxReplyBytes: maxBytes,
+    supplied,
+  };
+
+  return keptImport(app, account, format, () =>
+    runConfined(app, confinement, bounds, ({ signal }) => work({ signal, maxBytes })),
+  );
 }
 
 function toCodedError(provider: UnifiedProvider, thrown: unknown): PatchbayError {

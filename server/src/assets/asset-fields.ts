@@ -1,4 +1,5 @@
 import { and, eq, or } from "drizzle-orm";
+import { hasFile } from "../accounts/stored-files";
 import { accountIdOf } from "../accounts/vault";
 import type { Scene } from "../identity/scene-store";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
@@ -11,7 +12,7 @@ import type { ReadForm } from "./forms";
 /**
  * Checks the fields that refer to another asset of the scene, by its id, the service's id or its
  * name, and stores the service's id in each, or adds an error. Gives the account of the first one
- * of `provider`.
+ * of `provider`. A field that refers to an uploaded file is checked here too.
  */
 export async function resolveAssetFields(
   db: Db,
@@ -24,9 +25,15 @@ export async function resolveAssetFields(
   let account = accountId;
 
   for (const { id, label, type } of form) {
-    if (type.kind !== "asset" || fields[id] === undefined || fields[id] === before[id]) continue;
-
+    if (fields[id] === undefined || fields[id] === before[id]) continue;
     const value = String(fields[id]);
+
+    if (type.kind === "file" && !(await hasFile(db, scene.orgId, value))) {
+      errors.set(id, `${label} must be the id of a file that was uploaded to this organisation.`);
+    }
+
+    if (type.kind !== "asset") continue;
+
     const named = or(eq(assets.id, value), eq(assets.externalId, value), eq(assets.name, value));
     const found = await db
       .select()

@@ -103,6 +103,7 @@ function readValue(
   switch (type.kind) {
     case "text":
     case "asset":
+    case "file":
       return readLine(given, longestLine);
     case "multiline":
       return readLines(given);

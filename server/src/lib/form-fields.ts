@@ -7,6 +7,8 @@ export type FieldKind =
   | { kind: "url"; placeholder?: string }
   | { kind: "number"; min?: number; max?: number; integer?: boolean }
   | { kind: "toggle" }
+  /** An upload. Its id is stored, and `readStoredFile` gives its bytes. */
+  | { kind: "file" }
   /** Another asset of the scene, of the type `provider_type`. The service's id of it is stored. */
   | { kind: "asset"; assetType: string }
   | { kind: "select"; options: { value: string; label: string }[] };

@@ -31,14 +31,15 @@ interface Walk {
 class TooLarge extends Error {}
 
 /** Gives an object schema with no references, or throws the reason why there can be none. */
-export function repairSchema(root: unknown): JsonSchema {
-  if (!isObject(root)) throw new Error("its input schema is not an object");
+export function repairSchema(schema: unknown, refRoot?: JsonObject): JsonSchema {
+  if (!isObject(schema)) throw new Error("its input schema is not an object");
+  const root = refRoot ?? schema;
 
   for (const depth of DEPTHS) {
     const walk: Walk = { root, trail: new Set(), schemasLeft: MAX_SCHEMAS, charsLeft: MAX_CHARS };
 
     try {
-      return asArguments(repair(root, depth, walk));
+      return asArguments(repair(schema, depth, walk));
     } catch (thrown) {
       if (!(thrown instanceof TooLarge)) throw thrown;
     }
@@ -104,7 +105,9 @@ function plainKeywords(source: JsonObject): JsonSchema {
   if (CHECKED_FORMATS.some((format) => format === source.format)) schema.format = source.format;
 
   for (const keyword of [...BOUNDS, ...COUNTS]) {
-    const value = source[keyword];
+    const given = source[keyword];
+    const value =
+      typeof given === "string" && /^-?\d+(\.\d+)?$/.test(given) ? Number(given) : given;
     const isCount = Number.isSafeInteger(value) && Number(value) >= 0;
 
     if (BOUNDS.includes(keyword) ? Number.isFinite(value) : isCount) schema[keyword] = value;
@@ -138,7 +141,10 @@ function innerKeywords(source: JsonObject, own: JsonSchema, depth: number, walk:
     );
   }
 
-  const required = listOf(source.required).filter((name) => typeof name === "string");
+  // A property that only the service writes is required of its replies alone.
+  const required = listOf(source.required)
+    .filter((name) => typeof name === "string")
+    .filter((name) => !(isObject(properties) && isReadOnly(properties[name])));
   if (required.length > 0) schema.required = [...new Set(required)];
 
   walk.charsLeft -= [...Object.keys(schema.properties ?? {}), ...required].join('"":{},').length;
@@ -233,6 +239,10 @@ function withoutUnion({ anyOf, ...schema }: JsonSchema): JsonSchema {
   );
 
   return merge(schema, { properties: Object.fromEntries(properties), required });
+}
+
+function isReadOnly(schema: unknown): boolean {
+  return isObject(schema) && schema.readOnly === true;
 }
 
 function listOf(value: unknown): unknown[] {

@@ -96,3 +96,10 @@ test("a tool that cannot be repaired is left out alone, with the reason", () => 
     { name: "scalar", reason: expect.stringContaining("not an object") },
   ]);
 });
+
+test("tools that share one large schema cannot add up without end", () => {
+  const inputSchema = { properties: { choice: { enum: ["x".repeat(90_000)] } } };
+  const many = Array.from({ length: 300 }, (_, index) => ({ name: `t${index}`, inputSchema }));
+
+  expect(importTools("far", many).leftOut.at(-1)?.reason).toContain("too large together");
+});

@@ -12,12 +12,17 @@ const NAME_LENGTH = 50;
 const TITLE_CHARS = 200;
 const DESCRIPTION_CHARS = 4_000;
 
+/** Many tools can refer to one large schema, so a small source can make a huge list. */
+const TOTAL_CHARS = 20_000_000;
+
 /** A tool as somebody else wrote it, with no thought of the rules that models have. */
 export interface OutsideTool {
   name: string;
   title?: string;
   description?: string;
   inputSchema: unknown;
+  /** The document that its references point into, if that is not the schema itself. */
+  refRoot?: JsonObject;
 }
 
 export interface ImportedTool {
@@ -49,6 +54,7 @@ export function importTools(
 
   const tools: ImportedTool[] = [];
   const leftOut: LeftOutTool[] = [];
+  let chars = 0;
 
   for (const tool of outside) {
     const name = names.get(tool.name);
@@ -56,8 +62,12 @@ export function importTools(
 
     try {
       if (!name) throw new Error("an earlier tool has the same name");
+      if (chars > TOTAL_CHARS)
+        throw new Error("the tools before it are already too large together");
 
-      tools.push(importTool(name, tool));
+      const imported = importTool(name, tool);
+      chars += JSON.stringify(imported.declaration).length;
+      tools.push(imported);
     } catch (thrown) {
       leftOut.push({ name: tool.name, reason: `It is left out because ${messageOf(thrown)}.` });
     }
@@ -78,7 +88,9 @@ export function restoreInput(
 }
 
 function importTool(name: string, tool: OutsideTool): ImportedTool {
-  const { schema, originals } = renameProperties(repairSchema(tool.inputSchema ?? {}));
+  const { schema, originals } = renameProperties(
+    repairSchema(tool.inputSchema ?? {}, tool.refRoot),
+  );
   const title = tidy(tool.title, TITLE_CHARS);
   const description = tidy(tool.description, DESCRIPTION_CHARS) || title;
 

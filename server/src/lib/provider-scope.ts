@@ -2,6 +2,8 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import type { Asset } from "../job-provider";
 import type { Question } from "./ask";
 import type { Fetch, WriteFate } from "./bounded-fetch";
+import { PatchbayError } from "./errors";
+import type { ImportWork } from "./import-once";
 
 /** All that the server lends to provider code while it runs. */
 export interface ProviderScope {
@@ -16,6 +18,8 @@ export interface ProviderScope {
   maxReplyBytes: number;
   /** `fetch` with that deadline and the read limit. */
   fetch: Fetch;
+  readFile(id: string): Promise<Uint8Array>;
+  importOnce(format: string, work: ImportWork): Promise<string>;
   /** Set while a write tool runs. */
   onWrite?(fate: WriteFate): void;
   /** Set while a tool runs. */
@@ -31,6 +35,16 @@ type GlobalFetch = typeof fetch & { [UNSCOPED]?: typeof fetch };
 
 export function currentScope(): ProviderScope | undefined {
   return scopes.getStore();
+}
+
+export function requireScope(user: string): ProviderScope {
+  const scope = currentScope();
+  if (scope) return scope;
+
+  throw new PatchbayError(
+    "provider_error",
+    `${user} works only while Patchbay runs a provider's code.`,
+  );
 }
 
 /** The runtime's own `fetch`, whichever scope is current. */

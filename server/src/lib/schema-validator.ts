@@ -1,6 +1,16 @@
 import { Ajv2020, type ValidateFunction } from "ajv/dist/2020";
 import addFormats from "ajv-formats";
-import type { JsonSchema } from "./json-schema";
+import { type JsonSchema, listSchemas } from "./json-schema";
+
+/** A schema that has no other keywords compiles whenever the meta-schema accepts it. */
+const PLAIN_KEYWORD =
+  /^(type|description|default|format|properties|additionalProperties|required|items|anyOf|(exclusiveM|m)(in|ax)imum|(min|max)(Length|Items))$/;
+
+function isPlain(schema: JsonSchema): boolean {
+  return Object.keys(schema).every((keyword) =>
+    keyword === "enum" ? schema.enum?.length : PLAIN_KEYWORD.test(keyword),
+  );
+}
 
 /** Compiles each schema once, and forgets it when nothing else holds it. */
 export class SchemaValidator {
@@ -32,6 +42,15 @@ export class SchemaValidator {
     } finally {
       this.ajv.removeSchema(schema);
     }
+  }
+
+  /** Throws as `compile` does. It compiles only when it must, since few of a scene's tools are ever called. */
+  check(schema: JsonSchema): void {
+    const isSound =
+      listSchemas(schema).every((inner) => isPlain(inner.schema)) &&
+      this.ajv.validateSchema(schema);
+
+    if (!isSound) this.compile(schema);
   }
 
   accepts(schema: JsonSchema, value: unknown): boolean {

@@ -32,7 +32,9 @@ const formFields = z.array(
     id: named(/^[a-zA-Z]\w*$/, "it is not a field id", "Use letters, digits and underscores."),
     label: text,
     type: z.discriminatedUnion("kind", [
-      z.object({ kind: z.enum(["text", "multiline", "secret", "url", "number", "toggle"]) }),
+      z.object({
+        kind: z.enum(["text", "multiline", "secret", "url", "number", "toggle", "file"]),
+      }),
       z.object({ kind: z.literal("asset"), assetType: text }),
       z.object({
         kind: z.literal("select"),

@@ -108,7 +108,7 @@ function* checkInputSchema(
   let root: JsonSchema;
   try {
     root = inlineRefs(declared);
-    rules.validator.compile(root);
+    rules.validator.check(root);
   } catch (thrown) {
     const mend = "Write it as JSON Schema 2020-12, of a fixed depth.";
     yield { place, problem: messageOf(thrown), mend };

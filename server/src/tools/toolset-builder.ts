@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { accountsOf, loadAccounts, tryToOpen } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
 import { type Seat, seatsFor } from "../accounts/provider-code";
@@ -16,6 +17,9 @@ import { type ProviderPolicy, toSceneTool } from "./scene-tool";
 import type { SceneTool, Start, Toolset, ToolsetFailure } from "./toolset";
 
 export type StartSeat = (seat: Seat, assets: Asset[]) => Promise<Start>;
+
+/** A provider may have a thousand tools, and other requests must not wait for them all. */
+const TOOLS_PER_TURN = 50;
 
 interface Section {
   tools: SceneTool[];
@@ -121,7 +125,11 @@ async function buildSection(
       fail(seat, new PatchbayError("provider_error", reason).toJSON(), seat.redactor.text(name));
     }
 
-    for (const declaration of new Set(connection?.tools ?? toolsOfFailed(seat, error))) {
+    const offered = [...new Set(connection?.tools ?? toolsOfFailed(seat, error))];
+
+    for (const [index, declaration] of offered.entries()) {
+      if ((index + 1) % TOOLS_PER_TURN === 0) await nextTurn();
+
       const known = tools.get(declaration?.name);
       const problem = problemWith(declaration, known, seat, toolRules);
 
@@ -161,8 +169,24 @@ function problemWith(
   const problems = known ? [] : [...checkTool(declaration, rules)].map(describeFault);
   if (known?.seats.includes(seat))
     problems.push("Two tools have this name, so the second is left out.");
+  else if (known && !isSameTool(known, declaration))
+    problems.push(
+      "Another account has a different tool of this name, so this one is left out. If tools are named after their account, rename one.",
+    );
 
   return problems.length > 0
     ? new PatchbayError("provider_error", problems.join(" ")).toJSON()
     : undefined;
+}
+
+/** Accounts that share a tool share its policy and its schema, so they must agree on what it is. */
+function isSameTool({ declaration, schema }: SceneTool, other: ToolDeclaration): boolean {
+  const { properties = {}, $ref } = other.inputSchema ?? {};
+  const namesIn = (named: object = {}): string => Object.keys(named).sort().join();
+
+  return (
+    Boolean(declaration.readOnly) === Boolean(other.readOnly) &&
+    Boolean(declaration.requiresApproval) === Boolean(other.requiresApproval) &&
+    ($ref !== undefined || namesIn(schema.properties) === namesIn(properties))
+  );
 }

@@ -11,7 +11,17 @@ const FormField = z
     required: z.boolean().optional(),
     default: z.union([z.string(), z.number(), z.boolean()]).optional(),
     type: z.object({
-      kind: z.enum(["text", "multiline", "secret", "url", "number", "toggle", "select", "asset"]),
+      kind: z.enum([
+        "text",
+        "multiline",
+        "secret",
+        "url",
+        "number",
+        "toggle",
+        "select",
+        "asset",
+        "file",
+      ]),
       assetType: text,
       placeholder: text,
       multiline: z.boolean().optional(),
@@ -88,3 +98,5 @@ export const Provider = z
     tools: z.array(Tool),
   })
   .openapi("Provider");
+
+export const StoredFile = z.object({ id: z.string(), bytes: z.int() }).openapi("StoredFile");

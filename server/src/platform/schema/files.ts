@@ -1,0 +1,26 @@
+import { index, integer, pgTable, text } from "drizzle-orm/pg-core";
+import { assets } from "./assets";
+import { momentOfInsert } from "./columns";
+import { sceneOwner } from "./identity";
+
+/** Uploads for form fields of the kind `file`. Their scene is the organisation. */
+export const storedFiles = pgTable(
+  "stored_files",
+  {
+    id: text().primaryKey(),
+    sceneId: sceneOwner(),
+    packed: text().notNull(),
+    createdAt: momentOfInsert(),
+  },
+  (table) => [index().on(table.sceneId)],
+);
+
+/** What `importOnce` has kept for an account. */
+export const accountImports = pgTable("account_imports", {
+  accountAssetId: text()
+    .primaryKey()
+    .references(() => assets.id, { onDelete: "cascade" }),
+  accountVersion: integer().notNull(),
+  format: text().notNull(),
+  packed: text().notNull(),
+});

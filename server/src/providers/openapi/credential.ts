@@ -1,0 +1,76 @@
+/** Where in a request the credential goes. */
+import type { Asset } from "../../job-provider";
+import { PatchbayError } from "../../lib/errors";
+import type { OutgoingRequest } from "../../lib/http";
+import type { JsonObject } from "../../lib/json";
+import type { CredentialPlace } from "./operation";
+import { listOf, objectOf, resolvePart, textOf } from "./read-document";
+
+/** Nothing when the account leaves it to the description. */
+export function chosenPlace({ send_as, key_name }: Asset["fields"]): CredentialPlace | undefined {
+  if (send_as === "bearer" || send_as === "basic") return { in: send_as };
+  if (send_as !== "header" && send_as !== "query") return undefined;
+
+  if (!/^[\w.$-]+$/.test(key_name ?? "")) {
+    throw new PatchbayError(
+      "not_configured",
+      `The credential goes in the ${send_as}, so give its name alone, such as api-key, in Header or Parameter Name.`,
+      { field: "key_name" },
+    );
+  }
+
+  return { in: send_as, name: key_name };
+}
+
+/** The first scheme that the operation asks for and that one secret can meet. Without one, a bearer token. */
+export function describedPlace(document: JsonObject, operation: JsonObject): CredentialPlace {
+  const schemes = objectOf(objectOf(document.components).securitySchemes);
+  const asked = [...listOf(operation.security), ...listOf(document.security), schemes];
+
+  for (const id of asked.flatMap((requirement) => Object.keys(objectOf(requirement)))) {
+    const place = placeOf(resolvePart(document, schemes[id]));
+    if (place) return place;
+  }
+
+  return { in: "bearer" };
+}
+
+function placeOf(scheme: JsonObject): CredentialPlace | undefined {
+  const name = textOf(scheme.name);
+  const place = (["header", "query", "cookie"] as const).find((each) => each === scheme.in);
+  const httpScheme = textOf(scheme.scheme)?.toLowerCase();
+
+  if (scheme.type === "apiKey") return name && place ? { in: place, name } : undefined;
+  if (httpScheme === "basic" || httpScheme === "bearer") return { in: httpScheme };
+
+  return scheme.type === "oauth2" || scheme.type === "openIdConnect" ? { in: "bearer" } : undefined;
+}
+
+export function addCredential(
+  { url, headers }: OutgoingRequest,
+  place: CredentialPlace,
+  credential: string,
+): void {
+  switch (place.in) {
+    case "bearer":
+      headers.set("authorization", `Bearer ${credential}`);
+      break;
+    case "basic": {
+      const pair = credential.includes(":") ? credential : `${credential}:`;
+      headers.set("authorization", `Basic ${Buffer.from(pair).toString("base64")}`);
+      break;
+    }
+    case "header":
+      headers.set(place.name, credential);
+      break;
+    case "cookie":
+      headers.set(
+        "cookie",
+        [`${place.name}=${credential}`, headers.get("cookie")].filter(Boolean).join("; "),
+      );
+      break;
+    case "query":
+      // searchParams would write the whole query anew, and escape the delimiters of its styles.
+      url.search += `${url.search ? "&" : ""}${new URLSearchParams({ [place.name]: credential })}`;
+  }
+}

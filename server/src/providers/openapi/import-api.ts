@@ -1,0 +1,163 @@
+import { messageOf } from "../../lib/errors";
+import { importTools, type OutsideTool } from "../../lib/imported-tools";
+import { isObject, type JsonObject } from "../../lib/json";
+import { shorten } from "../../lib/text";
+import { describedPlace } from "./credential";
+import type { CredentialPlace, ImportedApi, ImportRequest, RequestPlan } from "./operation";
+import { readBody, readParameters } from "./read-arguments";
+import { listOf, objectOf, readDocument, resolvePart, textOf } from "./read-document";
+
+const READS = ["get", "head", "options"];
+const METHODS = [...READS, "post", "put", "patch", "delete"];
+
+/** An operation where the document has it. */
+interface Entry {
+  name: string;
+  tags: string[];
+  method: string;
+  path: string;
+  source: JsonObject;
+  sharedParameters: unknown[];
+}
+
+/** Turns a whole description into tools. It can take seconds, so the server runs it in a worker. */
+export function importApi({ bytes, maxBytes, prefix, credential }: ImportRequest): ImportedApi {
+  const document = readDocument(bytes, maxBytes);
+  const leftOut: ImportedApi["leftOut"] = [];
+
+  const leaveOut = (name: string, tags: string[], thrown: unknown): [] => {
+    leftOut.push({ name, tags, reason: `It is left out because ${messageOf(thrown)}.` });
+
+    return [];
+  };
+
+  const entries = Object.entries(objectOf(document.paths)).flatMap(([path, item]) => {
+    try {
+      return path.startsWith("x-") ? [] : entriesOf(path, resolvePart(document, item));
+    } catch (thrown) {
+      return leaveOut(path, [], thrown);
+    }
+  });
+
+  const drafts = withDistinctNames(entries).flatMap((entry) => {
+    try {
+      return { ...entry, ...draft(document, entry, credential) };
+    } catch (thrown) {
+      return leaveOut(entry.name, entry.tags, thrown);
+    }
+  });
+
+  const imported = importTools(
+    prefix,
+    drafts.map(({ tool }) => tool),
+  );
+  const byName = new Map(drafts.map((each) => [each.name, each]));
+
+  const operations = imported.tools.flatMap(({ originalName, declaration, originalProperties }) => {
+    const found = byName.get(originalName);
+    if (!found) return [];
+
+    const access = READS.includes(found.method) ? { readOnly: true } : { requiresApproval: true };
+
+    return {
+      name: originalName,
+      tags: found.tags,
+      plan: found.plan,
+      declaration: { ...declaration, ...access },
+      originalProperties: [...originalProperties],
+    };
+  });
+
+  for (const each of imported.leftOut) {
+    leftOut.push({ ...each, tags: byName.get(each.name)?.tags ?? [] });
+  }
+
+  return { serverUrl: serverUrlOf(document), operations, leftOut };
+}
+
+function entriesOf(path: string, item: JsonObject): Entry[] {
+  return Object.entries(item).flatMap(([method, source]) => {
+    if (![...METHODS, "trace"].includes(method) || !isObject(source)) return [];
+
+    return {
+      name: textOf(source.operationId) ?? `${method} ${path}`,
+      tags: listOf(source.tags).flatMap((tag) => textOf(tag) ?? []),
+      method,
+      path,
+      source,
+      sharedParameters: listOf(item.parameters),
+    };
+  });
+}
+
+/** An `operationId` should be unique, but is not always. */
+function withDistinctNames(entries: Entry[]): Entry[] {
+  const byName = Map.groupBy(entries, ({ name }) => name);
+
+  return entries.map((entry) =>
+    byName.get(entry.name)?.length === 1
+      ? entry
+      : { ...entry, name: `${entry.name} ${entry.method} ${entry.path}` },
+  );
+}
+
+function draft(
+  document: JsonObject,
+  { name, method, path, source, sharedParameters }: Entry,
+  chosen: CredentialPlace | undefined,
+): { tool: OutsideTool; plan: RequestPlan } {
+  if (!METHODS.includes(method)) throw new Error("TRACE would send the credential back");
+  if (!path.startsWith("/")) throw new Error("its path does not begin with a slash");
+
+  const credential = chosen ?? describedPlace(document, source);
+  const declared = [...sharedParameters, ...listOf(source.parameters)];
+  const parameters = readParameters(document, path, declared, credential);
+
+  const isRead = READS.includes(method);
+  if (isRead && resolvePart(document, source.requestBody).required === true) {
+    throw new Error(`it needs a body, which cannot be sent with ${method.toUpperCase()}`);
+  }
+
+  const body = isRead ? undefined : readBody(document, source.requestBody);
+  const all = [...parameters, ...(body ? [body] : [])].map(({ argument }) => argument);
+  const title = textOf(source.summary);
+
+  const description = [
+    source.deprecated === true && "Deprecated.",
+    title,
+    source.description !== title && shorten(textOf(source.description) ?? "", 1_500),
+    `${method.toUpperCase()} ${path}`,
+  ];
+
+  return {
+    tool: {
+      name,
+      title,
+      description: description.filter(Boolean).join("\n\n"),
+      inputSchema: {
+        type: "object",
+        properties: Object.fromEntries(all.map((each) => [each.name, each.schema])),
+        required: all.filter(({ isRequired }) => isRequired).map((each) => each.name),
+        additionalProperties: false,
+      },
+      refRoot: document,
+    },
+    plan: {
+      method: method.toUpperCase(),
+      path,
+      parameters: parameters.map(({ parameter }) => parameter),
+      body: body?.body,
+      credential,
+    },
+  };
+}
+
+function serverUrlOf(document: JsonObject): string | undefined {
+  const { url, variables } = objectOf(listOf(document.servers)[0]);
+
+  return textOf(url)?.replace(
+    /\{([^{}]+)\}/g,
+    (placeholder, name: string) =>
+      textOf(objectOf(objectOf(variables)[name]).default) ?? placeholder,
+  );
+}

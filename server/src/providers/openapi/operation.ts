@@ -1,0 +1,77 @@
+/** What is kept of a description. It is plain JSON, and holds no credential. */
+import type { LeftOutTool } from "../../job-provider";
+import type { ToolDeclaration } from "../base";
+
+export interface Encoding {
+  style?: string;
+  explode?: boolean;
+  allowReserved?: boolean;
+  /** Set when the value is sent as a document of this type, whatever the style. */
+  contentType?: string;
+}
+
+export interface Parameter extends Encoding {
+  name: string;
+  in: "path" | "query" | "header" | "cookie";
+  /** The argument that holds it. Parameters in two places may share a name. */
+  argument: string;
+}
+
+export interface Body {
+  contentType: string;
+  /** For a form: how each field is written, and which fields are files. */
+  encodings: Record<string, Encoding>;
+  files: string[];
+}
+
+export type CredentialPlace =
+  { in: "bearer" | "basic" } | { in: "header" | "query" | "cookie"; name: string };
+
+/** How to turn a tool's arguments into a request. */
+export interface RequestPlan {
+  method: string;
+  path: string;
+  parameters: Parameter[];
+  body?: Body;
+  credential: CredentialPlace;
+}
+
+export interface Operation {
+  /** The `operationId`, or else the method and the path. */
+  name: string;
+  tags: string[];
+  plan: RequestPlan;
+  declaration: ToolDeclaration;
+  originalProperties: [string, string][];
+}
+
+export interface ImportedApi {
+  /** The first server that the description names. It may be relative. */
+  serverUrl?: string;
+  operations: Operation[];
+  leftOut: (LeftOutTool & { tags: string[] })[];
+}
+
+export interface ImportRequest {
+  bytes: Uint8Array;
+  maxBytes: number;
+  prefix: string;
+  /** The account's own choice, which overrides the description's. */
+  credential?: CredentialPlace;
+}
+
+export function isJsonType(contentType: string): boolean {
+  return /[/+]json\s*(;|$)/i.test(contentType);
+}
+
+export function isFormType(contentType: string): boolean {
+  return /^application\/x-www-form-urlencoded/i.test(contentType);
+}
+
+export function isMultipartType(contentType: string): boolean {
+  return /^multipart\/form-data/i.test(contentType);
+}
+
+export function isTextType(contentType: string): boolean {
+  return /^text\/|json|[/+]xml\b|yaml|javascript|urlencoded|charset=/i.test(contentType);
+}

@@ -1,0 +1,165 @@
+/** An operation's parameters and body, as the arguments of a tool. */
+import { quote } from "../../lib/errors";
+import type { JsonObject } from "../../lib/json";
+import { followPointer } from "../../lib/json-schema";
+import {
+  type Body,
+  type CredentialPlace,
+  type Encoding,
+  isFormType,
+  isJsonType,
+  isMultipartType,
+  isTextType,
+  type Parameter,
+} from "./operation";
+import { listOf, objectOf, resolvePart, textOf } from "./read-document";
+
+export interface Argument {
+  name: string;
+  schema: JsonObject;
+  isRequired: boolean;
+}
+
+const PLACES = ["path", "query", "header", "cookie"] as const;
+
+/** These decide who is asking, where the request goes, or what kind of request it is. */
+const RESERVED_HEADER =
+  /^(accept|authorization|connection|content-(type|length)|cookie|host|transfer-encoding|upgrade|proxy-.*|x-(http-)?method(-override)?)$/i;
+
+const FILE_HINT = "Give a file as its text, or its bytes as a base64 data: URL.";
+const MAX_FORM_NESTING = 3;
+
+/** Of two declarations of one parameter, the later wins: an operation's overrides its path's. */
+export function readParameters(
+  document: JsonObject,
+  path: string,
+  declared: unknown[],
+  credential: CredentialPlace,
+): { parameter: Parameter; argument: Argument }[] {
+  const inPath = [...path.matchAll(/\{([^{}]+)\}/g)].map(([, name]) => name);
+  const implied = inPath.map((name) => ({ name, in: "path", schema: { type: "string" } }));
+  const all = [...implied, ...declared]
+    .flatMap((each) => ungroup(document, each))
+    .map((each) => resolvePart(document, each));
+  const taken = new Set(["body"]);
+
+  return [...new Map(all.map((each) => [`${each.in} ${each.name}`, each])).values()].flatMap(
+    (source) => {
+      const name = textOf(source.name);
+      const place = PLACES.find((each) => each === source.in);
+      if (!name || !place) throw new Error("a parameter has no name, or is in an unknown place");
+
+      if (place === "path" && !inPath.includes(name)) return [];
+      if (place === "header" && RESERVED_HEADER.test(name)) return [];
+      if (credential.in === place && credential.name.toLowerCase() === name.toLowerCase())
+        return [];
+
+      if (place === "header" && !/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+        throw new Error(`${quote(name)} cannot be the name of a header`);
+      }
+
+      let argument = name;
+      while (taken.has(argument)) argument += `_${place}`;
+      taken.add(argument);
+
+      const [contentType, media] = Object.entries(objectOf(source.content))[0] ?? [];
+
+      return {
+        parameter: { ...readEncoding(source), contentType, name, in: place, argument },
+        argument: {
+          name: argument,
+          schema: described(source.schema ?? objectOf(media).schema, textOf(source.description)),
+          isRequired: place === "path" || source.required === true,
+        },
+      };
+    },
+  );
+}
+
+/** Some descriptions refer to a whole list of parameters at once. The standard has no such thing. */
+function ungroup(document: JsonObject, parameter: unknown): unknown[] {
+  const target = followPointer(document, textOf(objectOf(parameter).$ref) ?? "");
+
+  return Array.isArray(target) ? target : [parameter];
+}
+
+export function readBody(
+  document: JsonObject,
+  declared: unknown,
+): { body: Body; argument: Argument } | undefined {
+  const source = resolvePart(document, declared);
+  const content = objectOf(source.content);
+  const types = Object.keys(content);
+  if (types.length === 0) return undefined;
+
+  const structured =
+    types.find(isJsonType) ?? types.find(isFormType) ?? types.find(isMultipartType);
+  const type = structured ?? types[0];
+  const media = objectOf(content[type]);
+
+  // A range such as */* cannot be sent as a type.
+  const isRaw = !structured && (type !== "*/*" || isFile(document, media.schema));
+  const fallback = isRaw ? "application/octet-stream" : "application/json";
+  const contentType = type.includes("*") ? fallback : type;
+
+  const files = isMultipartType(type) ? fileFields(document, media.schema, MAX_FORM_NESTING) : [];
+  const takesFile = files.length > 0 || (isRaw && !isTextType(contentType));
+  const notes = [
+    textOf(source.description),
+    isRaw && `Sent as ${contentType}.`,
+    takesFile && FILE_HINT,
+  ];
+
+  const encodings = Object.entries(objectOf(media.encoding)).map(([name, each]) => [
+    name,
+    readEncoding(objectOf(each)),
+  ]);
+
+  return {
+    body: { contentType, encodings: Object.fromEntries(encodings), files },
+    argument: {
+      name: "body",
+      schema: described(isRaw ? { type: "string" } : media.schema, notes.filter(Boolean).join(" ")),
+      isRequired: source.required === true,
+    },
+  };
+}
+
+function readEncoding({ style, explode, allowReserved, contentType }: JsonObject): Encoding {
+  return {
+    style: textOf(style),
+    explode: typeof explode === "boolean" ? explode : undefined,
+    allowReserved: allowReserved === true || undefined,
+    contentType: textOf(contentType),
+  };
+}
+
+function described(schema: unknown, description: string | undefined): JsonObject {
+  return { ...objectOf(schema), ...(description && { description }) };
+}
+
+function fileFields(document: JsonObject, declared: unknown, depth: number): string[] {
+  const schema = resolvePart(document, declared);
+
+  const own = Object.entries(objectOf(schema.properties))
+    .filter(([, field]) => isFile(document, field))
+    .map(([name]) => name);
+
+  const inner = depth > 0 ? branchesOf(schema) : [];
+
+  return [...new Set([...own, ...inner.flatMap((each) => fileFields(document, each, depth - 1))])];
+}
+
+function isFile(document: JsonObject, declared: unknown, depth = MAX_FORM_NESTING): boolean {
+  const schema = resolvePart(document, declared);
+  if (schema.format === "binary" || (schema.contentMediaType && !schema.contentEncoding))
+    return true;
+
+  const inner = depth > 0 ? [schema.items ?? [], branchesOf(schema)].flat() : [];
+
+  return inner.some((each) => isFile(document, each, depth - 1));
+}
+
+function branchesOf({ allOf, anyOf, oneOf }: JsonObject): unknown[] {
+  return [allOf, anyOf, oneOf].flatMap(listOf);
+}

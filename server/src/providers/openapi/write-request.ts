@@ -1,0 +1,127 @@
+import { PatchbayError, quote } from "../../lib/errors";
+import type { RequestOptions } from "../../lib/http";
+import { isObject, type JsonObject } from "../../lib/json";
+import {
+  type Body,
+  isFormType,
+  isJsonType,
+  isMultipartType,
+  isTextType,
+  type Parameter,
+  type RequestPlan,
+} from "./operation";
+import { escapeUrl, toText, writeInline, writePairs } from "./styles";
+
+const DATA_URL = /^data:([^,]*);base64,/;
+
+/** `target` is the path and the query, escaped, to go after the base URL. */
+export function writeRequest(
+  plan: RequestPlan,
+  input: JsonObject,
+): { target: string; options: RequestOptions } {
+  const argumentOf = ({ argument }: Parameter): unknown =>
+    Object.hasOwn(input, argument) ? (input[argument] ?? undefined) : undefined;
+  const givenIn = (place: Parameter["in"]): Parameter[] =>
+    plan.parameters.filter((each) => each.in === place && argumentOf(each) !== undefined);
+  const pairsIn = (place: Parameter["in"]): string[] =>
+    givenIn(place).flatMap((each) => writePairs(each.name, argumentOf(each), each));
+
+  // Some descriptions tell operations on one path apart by a fragment, or by a fixed query.
+  const path = plan.path.split("#")[0].replace(/\{([^{}]+)\}/g, (_placeholder, name: string) => {
+    const parameter = givenIn("path").find((each) => each.name === name);
+    const text = parameter && writeInline(name, argumentOf(parameter), parameter, escapeUrl);
+    if (!text || /^\.\.?$/.test(text)) throw invalid(name, 'must not be empty, "." or ".."');
+
+    return text;
+  });
+
+  const query = pairsIn("query").join("&");
+  const cookie = pairsIn("cookie").join("; ");
+
+  const headers = Object.fromEntries(
+    givenIn("header").map((each) => [each.name, writeHeader(each, argumentOf(each))]),
+  );
+  if (cookie) headers.cookie = cookie;
+
+  const body = plan.body && input.body !== undefined ? writeBody(plan.body, input.body) : undefined;
+
+  // The runtime gives a multipart body its type, which holds the boundary.
+  if (plan.body && body !== undefined && !(body instanceof FormData)) {
+    headers["content-type"] = plan.body.contentType;
+  }
+
+  return {
+    target: query ? `${path}${path.includes("?") ? "&" : "?"}${query}` : path,
+    options: { headers, body },
+  };
+}
+
+function writeHeader(parameter: Parameter, value: unknown): string {
+  const text = writeInline(parameter.name, value, parameter, String);
+
+  if (/[^\x20-\x7e]/.test(text)) {
+    throw invalid(parameter.argument, "goes in a header, so it must be one line of ASCII");
+  }
+
+  return text;
+}
+
+function writeBody(body: Body, value: unknown): RequestOptions["body"] {
+  const { contentType, encodings } = body;
+
+  if (isJsonType(contentType)) return JSON.stringify(value);
+
+  if (!isFormType(contentType) && !isMultipartType(contentType)) {
+    return isTextType(contentType) ? toText(value) : readFile(toText(value)).bytes;
+  }
+
+  if (!isObject(value)) throw invalid("body", "must be an object that holds the form's fields");
+  const fields = Object.entries(value).filter(([, field]) => field !== null);
+
+  return isMultipartType(contentType)
+    ? writeMultipart(body, fields)
+    : fields.flatMap(([name, field]) => writePairs(name, field, encodings[name] ?? {})).join("&");
+}
+
+function writeMultipart({ encodings, files }: Body, fields: [string, unknown][]): FormData {
+  const form = new FormData();
+
+  for (const [name, field] of fields) {
+    const { contentType = "", explode = true } = encodings[name] ?? {};
+
+    if (isJsonType(contentType) && typeof field === "object") {
+      form.append(name, JSON.stringify(field));
+    } else if (files.includes(name)) {
+      for (const each of [field].flat()) {
+        const { bytes, type } = readFile(toText(each));
+        const declared = /^[^*,]+$/.test(contentType) ? contentType : "application/octet-stream";
+
+        form.append(name, new Blob([bytes], { type: type ?? declared }), fileName(name, type));
+      }
+    } else {
+      const texts = [field].flat().map(toText);
+
+      for (const text of explode ? texts : [texts.join(",")]) form.append(name, text);
+    }
+  }
+
+  return form;
+}
+
+function readFile(text: string): { bytes: Uint8Array<ArrayBuffer>; type?: string } {
+  const match = DATA_URL.exec(text);
+  if (!match) return { bytes: Buffer.from(text) };
+
+  return { bytes: Buffer.from(text.slice(match[0].length), "base64"), type: match[1] || undefined };
+}
+
+/** Many services tell a file's kind by the end of its name. */
+function fileName(field: string, type = ""): string {
+  const extension = /^\w+\/(\w{2,4})(;|$)/.exec(type)?.[1];
+
+  return extension ? `${field}.${extension}` : field;
+}
+
+function invalid(field: string, problem: string): PatchbayError {
+  return new PatchbayError("invalid_input", `${quote(field)} ${problem}.`, { field });
+}
