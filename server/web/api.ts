@@ -8,9 +8,8 @@ export class ApiError extends Error {
 }
 
 export async function api<T>(method: string, path: string, body?: object): Promise<T> {
-  const response = await fetch(`/api${path}`, { method, body: body && JSON.stringify(body) }).catch(
-    () => undefined,
-  );
+  const sent = body instanceof Blob ? body : body && JSON.stringify(body);
+  const response = await fetch(`/api${path}`, { method, body: sent }).catch(() => undefined);
   const answer = await response?.json().catch(() => undefined);
   if (response?.ok && answer) return answer;
 

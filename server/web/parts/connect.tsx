@@ -2,7 +2,7 @@ import { useQuery, useQueryClient } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useState } from "react";
 import { api } from "../api";
 import type { Authorization, ConnectMethod, Provider } from "../contract";
-import { Form } from "./form";
+import { Form, type Values } from "./form";
 import { Action, Problem } from "./layout";
 
 interface ConnectProps {
@@ -36,6 +36,18 @@ export function Connect({ provider, sceneId, assetId }: ConnectProps): ReactNode
     else setDevice(authorization);
   }
 
+  async function submitForm(values: Values): Promise<void> {
+    const fields = { ...values };
+
+    for (const [id, value] of Object.entries(values)) {
+      if (!(value instanceof File)) continue;
+      fields[id] = (await api<{ id: string }>("POST", `/scenes/${sceneId}/files`, value)).id;
+    }
+
+    await crud({ method: "form", fields });
+    setFormOpen(false);
+  }
+
   const methods = provider.connectMethods.filter((method) => !assetId || method !== "form");
   const labels = {
     oauth: `Sign in to ${provider.name}`,
@@ -50,7 +62,7 @@ export function Connect({ provider, sceneId, assetId }: ConnectProps): ReactNode
         <Form
           fields={provider.assetTypes.find(({ id }) => id === "account")?.crud.create?.fields ?? []}
           action="Connect"
-          submit={(fields) => crud({ method: "form", fields }).then(() => setFormOpen(false))}
+          submit={submitForm}
         />
         <button type="button" onClick={() => setFormOpen(false)}>
           Cancel

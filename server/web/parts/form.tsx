@@ -10,7 +10,7 @@ export interface Field extends FormField {
 }
 
 /** Empty fields are left out. */
-export type Values = Record<string, string | boolean>;
+export type Values = Record<string, string | boolean | File>;
 
 export function textField(id: string, label: string, rest: Partial<Field> = {}): Field {
   return { id, label, type: { kind: "text" }, required: true, ...rest };
@@ -48,7 +48,10 @@ export function Form({ fields, action, submit }: FormProps): ReactNode {
       type.kind === "toggle" ? data.has(id) : data.get(id),
     ]);
 
-    mutate(Object.fromEntries(values.filter(([, value]) => value !== "")), {
+    // A file input with nothing chosen gives a file with no name.
+    const given = values.filter(([, value]) => (value instanceof File ? value.name : value) !== "");
+
+    mutate(Object.fromEntries(given), {
       onSuccess: () => form.reset(),
     });
   }
@@ -98,6 +101,7 @@ const INPUT_TYPES: Record<string, string> = {
   email: "email",
   url: "url",
   date: "date",
+  file: "file",
 };
 
 function Control({
