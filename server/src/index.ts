@@ -65,6 +65,7 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
     registry,
     resolve,
     refreshes: new Map(),
+    imports: new Map(),
   };
   const connections = new ConnectionPool(base);
   const app: App = {

@@ -206,6 +206,7 @@ const RULES = {
   ],
   "DELETE /api/scenes/:id/oauth-apps/:provider": [OWNERS, () => ({ provider: "gate" })],
 
+  "POST /api/scenes/:id/files": [MEMBERS, () => ({ body: IMAGE })],
   "GET /api/scenes/:id/assets": [IN_SCENE],
   "POST /api/scenes/:id/assets": [
     MEMBERS,

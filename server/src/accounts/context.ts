@@ -8,4 +8,6 @@ export interface AccountsContext extends IdentityContext {
   resolve: Resolver;
   /** The refreshes that this server is making or waiting for. */
   refreshes: Map<string, Promise<GrantRow>>;
+  /** The imports that this server is making or loading. */
+  imports: Map<string, Promise<string>>;
 }

@@ -28,6 +28,8 @@ export type Environment = Record<string, string | undefined>;
 export const LIMITS = {
   bodyBytes: ["PATCHBAY_MAX_BODY_BYTES", 1024 * 1024],
   uploadBytes: ["PATCHBAY_MAX_UPLOAD_BYTES", 25 * 1024 * 1024],
+  fileBytes: ["PATCHBAY_MAX_FILE_BYTES", 50 * 1024 * 1024],
+  importTimeoutMs: ["PATCHBAY_IMPORT_TIMEOUT_MS", 120_000],
   jsonDepth: ["PATCHBAY_MAX_JSON_DEPTH", 64],
   replyBytes: ["PATCHBAY_MAX_REPLY_BYTES", DEFAULT_MAX_REPLY_BYTES],
   resultChars: ["PATCHBAY_MAX_RESULT_CHARS", 30_000],

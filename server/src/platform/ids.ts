@@ -16,6 +16,7 @@ export type IdPrefix =
   | "grt"
   | "auz"
   | "img"
+  | "fil"
   | "qst"
   | "cli"
   | "at";

@@ -10,6 +10,7 @@ import deviceProvider from "./device";
 import geminiProvider from "./gemini";
 import openAiProvider from "./openai";
 import openAiCompatibleProvider from "./openaicompatible";
+import openApiProvider from "./openapi";
 import s3Provider from "./s3";
 import type { UnifiedProvider } from "./unified";
 
@@ -25,6 +26,7 @@ export class ProviderRegistry {
     this.registerUnified(geminiProvider);
     this.registerUnified(openAiProvider);
     this.registerUnified(openAiCompatibleProvider);
+    this.registerUnified(openApiProvider);
     this.registerUnified(s3Provider);
   }
 

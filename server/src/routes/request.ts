@@ -42,7 +42,7 @@ export async function readJsonBody(request: Request, limits: Limits): Promise<un
 export async function readBytes(
   request: Request,
   limits: Limits,
-  which: "bodyBytes" | "uploadBytes",
+  which: "bodyBytes" | "uploadBytes" | "fileBytes",
 ): Promise<Buffer> {
   const limit = limits[which];
   const tooLarge = (): PatchbayError =>

@@ -3,6 +3,7 @@ import { callRoutes } from "./calls";
 import { chatRoutes } from "./chats";
 import { deviceRoutes } from "./devices";
 import { mcpSignInRoutes } from "./mcp-sign-in";
+import { fileRoutes } from "./files";
 import { memberRoutes } from "./members";
 import { oauthRoutes } from "./oauth";
 import { describeApi } from "./openapi";
@@ -41,6 +42,7 @@ export const ROUTES: Route[] = [
   ...providerRoutes,
   ...oauthRoutes,
   ...assetRoutes,
+  ...fileRoutes,
   ...deviceRoutes,
   ...toolRoutes,
   ...callRoutes,

@@ -228,6 +228,7 @@ async function recordCalls(api, id) {
   await api.call("setPolicyRule", { id, body: { tool: "garden_pull_plant", decision: "ask" } });
   await api.call("setPinnedOnly", { id, provider: "orbit", body: { enabled: true } });
   await api.call("getPolicy", { id });
+  await api.call("uploadFile", { id, body: Buffer.from("openapi: 3.1.0") });
 
   await api.call("listTokens", { id });
   await api.call("changeToken", { id, tokenId, body: { readOnly: true } });
