@@ -33,6 +33,35 @@ describeWithChromium("the console, on a phone", () => {
     });
   }
 
+  test("a form's file is uploaded, and may be left unchosen", async () => {
+    using hub = await startHub();
+    await using server = await start(hub);
+    const { page, org } = server;
+    const buffer = Buffer.from("openapi: 3.1.0\npaths: { /tides: { get: {} } }");
+
+    for (const name of ["Chosen", "Unchosen"]) {
+      await page.press("Add an account", card(page, "OpenAPI"));
+      await page.enter({ Name: name, "Base URL": hub.url });
+
+      if (name === "Chosen") {
+        await page
+          .getByLabel("Description File")
+          .setInputFiles({ name: "a.yaml", mimeType: "text/yaml", buffer });
+      }
+
+      await page.press("Connect");
+      await page.getByLabel("Description File").waitFor({ state: "detached" });
+    }
+
+    await org.browse("openapi", { type: "operation" });
+
+    expect(await org.tools()).toMatchObject({
+      items: [{ name: "openapi_chosen_get_tides" }],
+      failures: [{ accountName: "Unchosen", error: { code: "not_configured" } }],
+    });
+    expect(page.problems).toEqual([]);
+  });
+
   test("from the printed link: an app is set up, accounts are connected in every way, and a lapsed one is reconnected", async () => {
     using hub = await startHub();
     await using server = await start(hub, {
