@@ -168,6 +168,30 @@ public enum Patchbay {
         /// Revoke a token. Gives `Token`.
         public static let revokeToken = Route(method: "DELETE", path: "/api/scenes/{id}/tokens/{tokenId}")
 
+        /// Say where tokens for /mcp come from (RFC 9728).
+        public static let getMcpResource = Route(method: "GET", path: "/.well-known/oauth-protected-resource/mcp")
+
+        /// The same, for MCP clients that look only at the root.
+        public static let getRootResource = Route(method: "GET", path: "/.well-known/oauth-protected-resource")
+
+        /// Describe the OAuth server for MCP clients (RFC 8414).
+        public static let getAuthorizationServer = Route(method: "GET", path: "/.well-known/oauth-authorization-server")
+
+        /// Register an MCP client (RFC 7591).
+        public static let registerMcpClient = Route(method: "POST", path: "/oauth/register")
+
+        /// Give an MCP client tokens for a code or a refresh token.
+        public static let exchangeMcpToken = Route(method: "POST", path: "/oauth/token")
+
+        /// Let an MCP client give up a token (RFC 7009).
+        public static let revokeMcpToken = Route(method: "POST", path: "/oauth/revoke")
+
+        /// See which MCP client asks for access. Takes `PreviewConsentRequest`. Gives `ConsentPreview`.
+        public static let previewConsent = Route(method: "POST", path: "/api/consents/preview")
+
+        /// Let an MCP client into a scene, or turn it away. Takes `DecideConsentRequest`. Gives `DecideConsentResponse`.
+        public static let decideConsent = Route(method: "POST", path: "/api/consents")
+
         /// List the providers, with their asset types, forms and tools. Gives `ListProvidersResponse`.
         public static let listProviders = Route(method: "GET", path: "/api/providers")
 
@@ -215,6 +239,9 @@ public enum Patchbay {
 
         /// Run one of an asset's quick actions. Takes `RunActionRequest`. Gives `Call`.
         public static let runAction = Route(method: "POST", path: "/api/assets/{id}/actions/{actionId}")
+
+        /// Upload a file, to give its id in a form field of the kind file. Gives `StoredFile`.
+        public static let uploadFile = Route(method: "POST", path: "/api/scenes/{id}/files")
 
         /// Register a device with the tools that it can run. Takes `RegisterDeviceRequest`. Gives `RegisterDeviceResponse`.
         public static let registerDevice = Route(method: "POST", path: "/api/providers/{provider}/devices")
@@ -646,17 +673,19 @@ public enum Patchbay {
         public var name: String
         public var status: TokenStatus
         public var readOnly: Bool
+        public var compact: Bool?
         public var createdBy: String
         public var createdAt: Date
         public var expiresAt: Date?
         public var lastUsedAt: Date?
 
-        public init(id: String, sceneId: String, name: String, status: TokenStatus, readOnly: Bool, createdBy: String, createdAt: Date, expiresAt: Date? = nil, lastUsedAt: Date? = nil) {
+        public init(id: String, sceneId: String, name: String, status: TokenStatus, readOnly: Bool, compact: Bool? = nil, createdBy: String, createdAt: Date, expiresAt: Date? = nil, lastUsedAt: Date? = nil) {
             self.id = id
             self.sceneId = sceneId
             self.name = name
             self.status = status
             self.readOnly = readOnly
+            self.compact = compact
             self.createdBy = createdBy
             self.createdAt = createdAt
             self.expiresAt = expiresAt
@@ -682,23 +711,41 @@ public enum Patchbay {
         public var name: String
         public var status: NewTokenStatus
         public var readOnly: Bool
+        public var compact: Bool?
         public var createdBy: String
         public var createdAt: Date
         public var expiresAt: Date?
         public var lastUsedAt: Date?
         public var token: String
 
-        public init(id: String, sceneId: String, name: String, status: NewTokenStatus, readOnly: Bool, createdBy: String, createdAt: Date, expiresAt: Date? = nil, lastUsedAt: Date? = nil, token: String) {
+        public init(id: String, sceneId: String, name: String, status: NewTokenStatus, readOnly: Bool, compact: Bool? = nil, createdBy: String, createdAt: Date, expiresAt: Date? = nil, lastUsedAt: Date? = nil, token: String) {
             self.id = id
             self.sceneId = sceneId
             self.name = name
             self.status = status
             self.readOnly = readOnly
+            self.compact = compact
             self.createdBy = createdBy
             self.createdAt = createdAt
             self.expiresAt = expiresAt
             self.lastUsedAt = lastUsedAt
             self.token = token
+        }
+    }
+
+    public struct ConsentPreview: Codable, Hashable, Sendable {
+        public var clientName: String
+        public var publisher: String?
+        public var redirectUri: String
+        public var isLocal: Bool
+        public var problem: String?
+
+        public init(clientName: String, publisher: String? = nil, redirectUri: String, isLocal: Bool, problem: String? = nil) {
+            self.clientName = clientName
+            self.publisher = publisher
+            self.redirectUri = redirectUri
+            self.isLocal = isLocal
+            self.problem = problem
         }
     }
 
@@ -939,6 +986,7 @@ public enum Patchbay {
         public static let toggle = FormFieldTypeKind(rawValue: "toggle")
         public static let select = FormFieldTypeKind(rawValue: "select")
         public static let asset = FormFieldTypeKind(rawValue: "asset")
+        public static let file = FormFieldTypeKind(rawValue: "file")
     }
 
     public struct FormFieldTypeOptionsItem: Codable, Hashable, Sendable {
@@ -1432,9 +1480,60 @@ public enum Patchbay {
         }
     }
 
+    public struct ToolResultContentItemAudioCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var data: String
+        public var mimeType: String
+
+        public init(type: String, data: String, mimeType: String) {
+            self.type = type
+            self.data = data
+            self.mimeType = mimeType
+        }
+    }
+
+    public enum ToolResultContentItemResourceCaseResource: Codable, Hashable, Sendable {
+        case textResource(TextResource)
+        case blobResource(BlobResource)
+        case unknown(JSONValue)
+
+        public init(from decoder: Decoder) throws {
+            let tag = (try? Tagged(from: decoder))?.type
+            if let value = try? TextResource(from: decoder) {
+                self = .textResource(value)
+                return
+            }
+            if let value = try? BlobResource(from: decoder) {
+                self = .blobResource(value)
+                return
+            }
+            self = .unknown(try JSONValue(from: decoder))
+        }
+
+        public func encode(to encoder: Encoder) throws {
+            switch self {
+            case .textResource(let value): try value.encode(to: encoder)
+            case .blobResource(let value): try value.encode(to: encoder)
+            case .unknown(let value): try value.encode(to: encoder)
+            }
+        }
+    }
+
+    public struct ToolResultContentItemResourceCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var resource: ToolResultContentItemResourceCaseResource
+
+        public init(type: String, resource: ToolResultContentItemResourceCaseResource) {
+            self.type = type
+            self.resource = resource
+        }
+    }
+
     public enum ToolResultContentItem: Codable, Hashable, Sendable {
         case text(ToolResultContentItemTextCase)
         case image(ToolResultContentItemImageCase)
+        case audio(ToolResultContentItemAudioCase)
+        case resource(ToolResultContentItemResourceCase)
         case unknown(JSONValue)
 
         public init(from decoder: Decoder) throws {
@@ -1447,6 +1546,14 @@ public enum Patchbay {
                 self = .image(value)
                 return
             }
+            if tag == "audio", let value = try? ToolResultContentItemAudioCase(from: decoder) {
+                self = .audio(value)
+                return
+            }
+            if tag == "resource", let value = try? ToolResultContentItemResourceCase(from: decoder) {
+                self = .resource(value)
+                return
+            }
             self = .unknown(try JSONValue(from: decoder))
         }
 
@@ -1454,6 +1561,8 @@ public enum Patchbay {
             switch self {
             case .text(let value): try value.encode(to: encoder)
             case .image(let value): try value.encode(to: encoder)
+            case .audio(let value): try value.encode(to: encoder)
+            case .resource(let value): try value.encode(to: encoder)
             case .unknown(let value): try value.encode(to: encoder)
             }
         }
@@ -1466,6 +1575,30 @@ public enum Patchbay {
         public init(content: [ToolResultContentItem], isError: Bool? = nil) {
             self.content = content
             self.isError = isError
+        }
+    }
+
+    public struct TextResource: Codable, Hashable, Sendable {
+        public var uri: String
+        public var mimeType: String?
+        public var text: String
+
+        public init(uri: String, mimeType: String? = nil, text: String) {
+            self.uri = uri
+            self.mimeType = mimeType
+            self.text = text
+        }
+    }
+
+    public struct BlobResource: Codable, Hashable, Sendable {
+        public var uri: String
+        public var mimeType: String?
+        public var blob: String
+
+        public init(uri: String, mimeType: String? = nil, blob: String) {
+            self.uri = uri
+            self.mimeType = mimeType
+            self.blob = blob
         }
     }
 
@@ -1503,6 +1636,16 @@ public enum Patchbay {
             self.kind = kind
             self.message = message
             self.options = options
+        }
+    }
+
+    public struct StoredFile: Codable, Hashable, Sendable {
+        public var id: String
+        public var bytes: Int
+
+        public init(id: String, bytes: Int) {
+            self.id = id
+            self.bytes = bytes
         }
     }
 
@@ -2403,11 +2546,13 @@ public enum Patchbay {
     public struct CreateTokenRequest: Codable, Hashable, Sendable {
         public var name: String
         public var readOnly: Bool?
+        public var compact: Nullable<Bool>?
         public var expiresAt: Nullable<Date>?
 
-        public init(name: String, readOnly: Bool? = nil, expiresAt: Nullable<Date>? = nil) {
+        public init(name: String, readOnly: Bool? = nil, compact: Nullable<Bool>? = nil, expiresAt: Nullable<Date>? = nil) {
             self.name = name
             self.readOnly = readOnly
+            self.compact = compact
             self.expiresAt = expiresAt
         }
     }
@@ -2415,12 +2560,55 @@ public enum Patchbay {
     public struct ChangeTokenRequest: Codable, Hashable, Sendable {
         public var name: String?
         public var readOnly: Bool?
+        public var compact: Nullable<Bool>?
         public var expiresAt: Nullable<Date>?
 
-        public init(name: String? = nil, readOnly: Bool? = nil, expiresAt: Nullable<Date>? = nil) {
+        public init(name: String? = nil, readOnly: Bool? = nil, compact: Nullable<Bool>? = nil, expiresAt: Nullable<Date>? = nil) {
             self.name = name
             self.readOnly = readOnly
+            self.compact = compact
             self.expiresAt = expiresAt
+        }
+    }
+
+    public struct PreviewConsentRequest: Codable, Hashable, Sendable {
+        public var request: String
+
+        public init(request: String) {
+            self.request = request
+        }
+    }
+
+    public struct DecideConsentRequestDecision: RawRepresentable, Codable, Hashable, Sendable {
+        public let rawValue: String
+
+        public init(rawValue: String) {
+            self.rawValue = rawValue
+        }
+
+        public static let allow = DecideConsentRequestDecision(rawValue: "allow")
+        public static let deny = DecideConsentRequestDecision(rawValue: "deny")
+    }
+
+    public struct DecideConsentRequest: Codable, Hashable, Sendable {
+        public var request: String
+        public var decision: DecideConsentRequestDecision
+        public var sceneId: String?
+        public var readOnly: Bool?
+
+        public init(request: String, decision: DecideConsentRequestDecision, sceneId: String? = nil, readOnly: Bool? = nil) {
+            self.request = request
+            self.decision = decision
+            self.sceneId = sceneId
+            self.readOnly = readOnly
+        }
+    }
+
+    public struct DecideConsentResponse: Codable, Hashable, Sendable {
+        public var redirectUrl: String
+
+        public init(redirectUrl: String) {
+            self.redirectUrl = redirectUrl
         }
     }
 

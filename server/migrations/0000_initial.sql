@@ -157,6 +157,20 @@ CREATE TABLE "devices" (
 	CONSTRAINT "devices_tokenHash_unique" UNIQUE("token_hash")
 );
 --> statement-breakpoint
+CREATE TABLE "account_imports" (
+	"account_asset_id" text PRIMARY KEY NOT NULL,
+	"account_version" integer NOT NULL,
+	"format" text NOT NULL,
+	"packed" text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "stored_files" (
+	"id" text PRIMARY KEY NOT NULL,
+	"scene_id" text NOT NULL,
+	"packed" text NOT NULL,
+	"created_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "links" (
 	"id" text PRIMARY KEY NOT NULL,
 	"kind" text NOT NULL,
@@ -359,6 +373,8 @@ ALTER TABLE "messages" ADD CONSTRAINT "messages_chat_id_chats_id_fk" FOREIGN KEY
 ALTER TABLE "device_calls" ADD CONSTRAINT "device_calls_device_id_devices_id_fk" FOREIGN KEY ("device_id") REFERENCES "public"."devices"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "devices" ADD CONSTRAINT "devices_id_assets_id_fk" FOREIGN KEY ("id") REFERENCES "public"."assets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "devices" ADD CONSTRAINT "devices_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "account_imports" ADD CONSTRAINT "account_imports_account_asset_id_assets_id_fk" FOREIGN KEY ("account_asset_id") REFERENCES "public"."assets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "stored_files" ADD CONSTRAINT "stored_files_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "links" ADD CONSTRAINT "links_person_id_people_id_fk" FOREIGN KEY ("person_id") REFERENCES "public"."people"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "links" ADD CONSTRAINT "links_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "members" ADD CONSTRAINT "members_org_id_scenes_id_fk" FOREIGN KEY ("org_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
@@ -387,6 +403,7 @@ CREATE INDEX "chat_images_chat_id_index" ON "chat_images" USING btree ("chat_id"
 CREATE INDEX "chats_scene_id_recency_index" ON "chats" USING btree ("scene_id","recency");--> statement-breakpoint
 CREATE INDEX "chats_unfinished" ON "chats" USING btree ("status") WHERE "chats"."status" <> 'idle';--> statement-breakpoint
 CREATE INDEX "device_calls_device_id_index" ON "device_calls" USING btree ("device_id");--> statement-breakpoint
+CREATE INDEX "stored_files_scene_id_index" ON "stored_files" USING btree ("scene_id");--> statement-breakpoint
 CREATE INDEX "links_org_id_index" ON "links" USING btree ("org_id");--> statement-breakpoint
 CREATE INDEX "members_person_id_index" ON "members" USING btree ("person_id");--> statement-breakpoint
 CREATE INDEX "scene_tokens_scene_id_id_index" ON "scene_tokens" USING btree ("scene_id","id");--> statement-breakpoint
