@@ -19,6 +19,7 @@ import { writeOperatorFile } from "./platform/operator-file";
 import { openPlatform } from "./platform/platform";
 import { HEARTBEAT_MS } from "./platform/presence";
 import { registerFolder } from "./providers/load-folder";
+import { readServersFile } from "./providers/mcp/servers-file";
 import { ProviderRegistry } from "./providers/registry";
 import type { UnifiedProvider } from "./providers/unified";
 import { listen } from "./routes/listener";
@@ -50,7 +51,10 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
   await using cleanup = new AsyncDisposableStack();
 
   routeGlobalFetch();
-  const registry = new ProviderRegistry();
+  const { mcpServersFile } = config;
+  const registry = new ProviderRegistry(
+    mcpServersFile ? await readServersFile(mcpServersFile) : undefined,
+  );
   for (const provider of providers) registry.registerUnified(provider);
   if (config.providersDir) await registerFolder(registry, config.providersDir);
 

@@ -77,6 +77,9 @@ export interface LeftOutTool {
   reason: string;
 }
 
+/** The tools that a service offers at one moment. */
+export type ToolListing = Pick<JobProviderResult, "tools" | "leftOut">;
+
 /** What `initialize` returns. It may hold state: it belongs to one chat, or to one caller. */
 export interface JobProviderResult {
   client: JobClient;
@@ -86,6 +89,8 @@ export interface JobProviderResult {
   contextMessage?: string;
   /** The tools that run through `executeToolStreaming`. */
   streamingToolNames?: string[];
+  /** For a service whose tools may change. It is asked before each call, and when a toolset is built. */
+  refresh?(): Promise<ToolListing>;
   /** Called once, when this state has gone idle, its account has changed, or the server stops. */
   cleanup?(): Promise<void> | void;
 }

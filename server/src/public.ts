@@ -10,6 +10,7 @@ export * from "./lib/http";
 export { type ErrorReading, HttpError, type Reply } from "./lib/http-errors";
 export * from "./lib/import-once";
 export type { JsonSchema } from "./lib/json-schema";
+export { connectMcp, type McpServer } from "./lib/mcp/connect";
 export * from "./lib/models/adapt-model";
 export * from "./lib/models/call-ids";
 export * from "./lib/models/model-asset";

@@ -19,6 +19,7 @@ import { type FormValues, formError, readForm } from "./forms";
 interface Found extends FormValues {
   provider: UnifiedProvider;
   variable: string;
+  name?: string;
 }
 
 /** Makes or updates each account, with no request to its service. It is safe to run again, on any server. */
@@ -60,13 +61,15 @@ function findAccounts({ config, log }: AccountsContext, provider: UnifiedProvide
     return provider.environment?.(context) ?? [];
   });
 
-  return declared.flatMap(({ variable, fields }) =>
-    orWarn(variable, () => {
+  return declared.flatMap(({ variable, name, fields, stored }) =>
+    orWarn(variable, (): Found[] => {
+      if (stored) return [{ provider, variable, name, ...stored }];
+
       const form = requireAssetType(provider, ACCOUNT_TYPE).crud?.create?.fields ?? [];
       const { values, errors } = readForm(form, fields);
       if (errors.size > 0) throw formError(errors);
 
-      return [{ provider, variable, ...values }];
+      return [{ provider, variable, name, ...values }];
     }),
   );
 }
@@ -98,7 +101,7 @@ async function adopt(
       scope: "org",
       provider: provider.id,
       type: storedType(provider.id, ACCOUNT_TYPE),
-      name: `${provider.name} (${variable})`,
+      name: account.name ?? `${provider.name} (${variable})`,
       externalId: id,
       // A start sends nothing to a vendor. Whoever looks at the account sooner has it checked then.
       nextCheckAt: new Date(Date.now() + app.config.limits.checkIntervalMs),

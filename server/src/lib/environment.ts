@@ -12,6 +12,10 @@ export interface EnvironmentAccount {
   variable: string;
   /** Values for the account's form. */
   fields: Record<string, string | undefined>;
+  /** The default is made of the provider's name and the variable. */
+  name?: string;
+  /** Stored in place of the form's values. It can hold what no person may enter. */
+  stored?: { fields: Record<string, string>; secrets: Record<string, string> };
 }
 
 export type EnvironmentAccounts = (context: EnvironmentContext) => EnvironmentAccount[];

@@ -40,6 +40,7 @@ export const LIMITS = {
   startRetryMs: ["PATCHBAY_START_RETRY_MS", 30_000],
   browseTimeoutMs: ["PATCHBAY_BROWSE_TIMEOUT_MS", 30_000],
   idleTimeoutMs: ["PATCHBAY_IDLE_TIMEOUT_MS", 10 * 60_000],
+  connections: ["PATCHBAY_MAX_CONNECTIONS", 1_000],
   modelTimeoutMs: ["PATCHBAY_MODEL_TIMEOUT_MS", 10 * 60_000],
   checkIntervalMs: ["PATCHBAY_CHECK_INTERVAL_MS", 5 * 60_000],
   contextChars: ["PATCHBAY_MAX_CONTEXT_CHARS", 16_000],
@@ -71,6 +72,7 @@ export interface Config {
   secretKeys?: Buffer[];
   adminToken?: string;
   providersDir?: string;
+  mcpServersFile?: string;
   logLevel: string;
   limits: Limits;
   /** Addresses that replace providers' own, by provider id. */
@@ -125,6 +127,7 @@ export function readConfig(env: Environment): Config {
     secretKeys: read("PATCHBAY_SECRET_KEYS", KEYS),
     adminToken: read("PATCHBAY_ADMIN_TOKEN", TOKEN),
     providersDir: read("PATCHBAY_PROVIDERS", PATH),
+    mcpServersFile: read("PATCHBAY_MCP_SERVERS", PATH),
     logLevel: read("PATCHBAY_LOG_LEVEL", LOG_LEVEL) ?? "info",
     limits: Object.fromEntries(limits),
     baseUrls: readPerProvider("BASE_URL", WEB_URL),

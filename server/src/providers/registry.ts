@@ -8,6 +8,7 @@ import { checkShape } from "./check-shape";
 import { describeFault, type Fault, type ToolRules } from "./check-tool";
 import deviceProvider from "./device";
 import geminiProvider from "./gemini";
+import mcpProvider, { type OperatorServers } from "./mcp";
 import openAiProvider from "./openai";
 import openAiCompatibleProvider from "./openaicompatible";
 import openApiProvider from "./openapi";
@@ -19,11 +20,12 @@ export class ProviderRegistry {
   readonly validator = new SchemaValidator();
   private readonly providers = new Map<string, UnifiedProvider>();
 
-  constructor() {
+  constructor(mcpServers: OperatorServers = new Map()) {
     this.registerUnified(anthropicProvider);
     this.registerUnified(braveProvider);
     this.registerUnified(deviceProvider);
     this.registerUnified(geminiProvider);
+    this.registerUnified(mcpProvider(mcpServers));
     this.registerUnified(openAiProvider);
     this.registerUnified(openAiCompatibleProvider);
     this.registerUnified(openApiProvider);

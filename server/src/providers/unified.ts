@@ -72,6 +72,11 @@ export interface UnifiedProvider<TClient = unknown> {
   dashboardUrl?: string;
   /** Whether an organisation may have several accounts. The default is true. */
   supportsMultipleConnections?: boolean;
+  /**
+   * Each account is a service of its own, with tools of its own. They take no `accountId`, and what
+   * `initialize` returns is shared by every scene, chat and caller of the account.
+   */
+  separateAccounts?: boolean;
 
   /** Finds accounts in the server's environment variables. The first organisation gets them. */
   environment?: EnvironmentAccounts;

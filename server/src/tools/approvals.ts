@@ -17,7 +17,8 @@ import { runCall } from "./call/run-call";
 import type { Running } from "./call/run-tool";
 import { type CallView, openCall, toCallView } from "./calls";
 import type { ToolsContext } from "./context";
-import { setRule } from "./policy-rules";
+import { allowAlways } from "./policy-rules";
+import { toolChanged } from "./tool-changes";
 
 export interface Verdict {
   decision: "approve" | "deny";
@@ -59,8 +60,7 @@ export async function decideCall(
 
   try {
     const thawed = await thaw(app, scene, running, frozen);
-    if (verdict.always)
-      await setRule(app, caller, scene.id, { tool: call.tool, decision: "allow" });
+    if (verdict.always) await allowAlways(app, scene, thawed.tool);
 
     return toCallView(await runCall(app, thawed));
   } catch (thrown) {
@@ -123,7 +123,7 @@ async function thaw(
   app: ToolsContext,
   scene: Scene,
   call: CallRow,
-  { input, settings }: Frozen,
+  { input, settings, fingerprints }: Frozen,
 ): Promise<Running> {
   const toolset = await app.toolsets.get(scene);
   const tool = findTool(toolset, call.tool);
@@ -152,13 +152,22 @@ async function thaw(
     );
   }
 
+  // The person approved the tool as it was then, and it may run only as that.
+  const unchanged = tool.fingerprints.filter((each) => fingerprints.includes(each));
+  if (unchanged.length === 0) throw toolChanged(tool);
+
   // An asset may have been unpinned, or the scene made "pinned only".
   resolveAssets(toolset, tool, input, {
     accountId: seat.account?.id,
     pinnedOnly: toolset.pinnedOnly,
   });
 
-  return { call, toolset, tool, prepared: { seat, input, assets: call.assets } };
+  return {
+    call,
+    toolset,
+    tool: { ...tool, fingerprints: unchanged },
+    prepared: { seat, input, assets: call.assets },
+  };
 }
 
 function denial(reason: string | undefined): PatchbayError {

@@ -83,8 +83,13 @@ export async function describeProvider(
   const lines = [`## ${provider.name}`];
 
   if (accounts.length === 1) lines.push(`Account: ${quote(accounts[0].name)}`);
-  if (accounts.length > 1)
-    lines.push(`Accounts, to be chosen with accountId: ${describeAccounts(accounts)}`);
+  if (accounts.length > 1) {
+    const choice = provider.separateAccounts
+      ? "each with its own tools"
+      : "to be chosen with accountId";
+
+    lines.push(`Accounts, ${choice}: ${describeAccounts(accounts)}`);
+  }
 
   for (const { seat, error } of starts) {
     if (error)

@@ -3,17 +3,30 @@ import { openScene, requireOwner, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import { changeScene, type Scene } from "../identity/scene-store";
 import { PatchbayError } from "../lib/errors";
-import type { Db } from "../platform/database";
-import { pinnedOnly, policies } from "../platform/schema/calls";
+import { type AllowedTool, pinnedOnly, policies } from "../platform/schema/calls";
 import { declaredTools } from "../providers/definition";
+import type { UnifiedProvider } from "../providers/unified";
 import { findTool } from "./call/find-tool";
 import type { ToolsContext } from "./context";
-import { loadPinnedOnly, loadRules, type PolicyRule } from "./policy";
+import { isWithdrawn, loadPinnedOnly, loadRules, type PolicyRule } from "./policy";
+import type { SceneTool } from "./toolset";
+
+type ToolWording = Omit<AllowedTool, "fingerprints">;
+
+export interface ToolChange {
+  tool: string;
+  allowed: ToolWording;
+  current: ToolWording;
+}
+
+type RuleChange = Omit<PolicyRule, "decision"> & { decision: PolicyRule["decision"] | null };
 
 export interface Policy {
   items: PolicyRule[];
   /** The providers of which an AI may touch only what is pinned. */
   pinnedOnly: string[];
+  /** The allow rules that no longer hold, since their tools have changed. Absent when there are none. */
+  withdrawn?: ToolChange[];
 }
 
 export async function getPolicy(
@@ -24,7 +37,7 @@ export async function getPolicy(
   const scene = await openScene(app, caller, sceneId);
   requirePerson(caller, "read policy");
 
-  return loadPolicy(app.db, scene);
+  return loadPolicy(app, scene);
 }
 
 export async function setPinnedOnly(
@@ -38,18 +51,44 @@ export async function setPinnedOnly(
   requireOwner(scene, "change policy");
   if (isOn) app.registry.get(provider);
 
-  return changeScene(app.db, scene, "scene", async (tx) => {
+  await changeScene(app.db, scene, "scene", async (tx) => {
     await tx
       .delete(pinnedOnly)
       .where(and(eq(pinnedOnly.sceneId, sceneId), eq(pinnedOnly.provider, provider)));
     if (isOn) await tx.insert(pinnedOnly).values({ sceneId, provider });
-
-    return loadPolicy(tx, scene);
   });
+
+  return getPolicy(app, caller, sceneId);
 }
 
-async function loadPolicy(db: Db, scene: Scene): Promise<Policy> {
-  return { items: await loadRules(db, scene), pinnedOnly: await loadPinnedOnly(db, scene) };
+async function loadPolicy(app: ToolsContext, scene: Scene): Promise<Policy> {
+  const rules = await loadRules(app.db, scene);
+  const toolset = rules.some(({ allowed }) => allowed)
+    ? await app.toolsets.renew(scene)
+    : undefined;
+
+  const withdrawn = rules.flatMap((rule): ToolChange[] => {
+    const tool = toolset?.tools.get(rule.tool ?? "");
+    if (!tool || !rule.allowed || !isWithdrawn(rule, tool.fingerprints)) return [];
+
+    return [
+      {
+        tool: tool.declaration.name,
+        allowed: wordingOf(rule.allowed),
+        current: wordingOf(tool.declaration),
+      },
+    ];
+  });
+
+  return {
+    items: rules.map(({ allowed, ...rule }) => rule),
+    pinnedOnly: await loadPinnedOnly(app.db, scene),
+    withdrawn: withdrawn.length > 0 ? withdrawn : undefined,
+  };
+}
+
+function wordingOf({ description, inputSchema }: ToolWording): ToolWording {
+  return { description, inputSchema };
 }
 
 /** Sets one rule, or with a `null` decision removes it. */
@@ -57,7 +96,7 @@ export async function setRule(
   app: ToolsContext,
   caller: Caller,
   sceneId: string,
-  rule: Omit<PolicyRule, "decision"> & { decision: PolicyRule["decision"] | null },
+  rule: RuleChange,
 ): Promise<Policy> {
   const scene = await openScene(app, caller, sceneId);
   requireOwner(scene, "change policy");
@@ -79,12 +118,46 @@ export async function setRule(
   }
 
   // A rule about a misspelt name would guard nothing.
-  if (provider && decision) {
-    const isDeclared = declaredTools(app.registry.get(provider)).some(({ name }) => name === tool);
-    if (tool && !isDeclared) findTool(await app.toolsets.get(scene), tool);
-  }
+  const isFixed = provider && decision && isDeclared(app.registry.get(provider), tool);
+  const found =
+    tool && decision && !isFixed ? findTool(await app.toolsets.get(scene), tool) : undefined;
 
-  return changeScene(app.db, scene, "scene", async (tx) => {
+  await storeRule(
+    app,
+    scene,
+    { provider, tool, decision },
+    decision === "allow" && found ? remember(found) : undefined,
+  );
+
+  return getPolicy(app, caller, sceneId);
+}
+
+/** Allows the very tool that a person has just approved. */
+export function allowAlways(app: ToolsContext, scene: Scene, found: SceneTool): Promise<void> {
+  const { provider, declaration } = found;
+  const rule = { provider: provider.id, tool: declaration.name, decision: "allow" } as const;
+
+  return storeRule(app, scene, rule, isDeclared(provider, rule.tool) ? undefined : remember(found));
+}
+
+/** A tool that is written in the provider's code changes only when the operator changes that. */
+function isDeclared(provider: UnifiedProvider, tool: string | undefined): boolean {
+  return declaredTools(provider).some(({ name }) => name === tool);
+}
+
+function remember({ fingerprints, declaration }: SceneTool): AllowedTool {
+  return { fingerprints, ...wordingOf(declaration) };
+}
+
+async function storeRule(
+  app: ToolsContext,
+  scene: Scene,
+  { provider, tool, decision }: RuleChange,
+  allowed?: AllowedTool,
+): Promise<void> {
+  const sceneId = scene.id;
+
+  await changeScene(app.db, scene, "scene", async (tx) => {
     await tx
       .delete(policies)
       .where(
@@ -95,8 +168,6 @@ export async function setRule(
         ),
       );
 
-    if (decision) await tx.insert(policies).values({ sceneId, provider, tool, decision });
-
-    return loadPolicy(tx, scene);
+    if (decision) await tx.insert(policies).values({ sceneId, provider, tool, decision, allowed });
   });
 }

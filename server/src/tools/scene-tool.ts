@@ -2,12 +2,13 @@ import type { Seat } from "../accounts/provider-code";
 import { inlineRefs, type JsonSchema, listSchemas, mapSchema } from "../lib/json-schema";
 import type { ToolDeclaration } from "../providers/base";
 import { isResourceOf } from "./call/resolve-assets";
-import { decide, type PolicyRule } from "./policy";
+import { decide, type StoredRule } from "./policy";
+import { fingerprintOf } from "./tool-changes";
 import type { SceneTool } from "./toolset";
 
 /** What a scene has set that bears on one provider. */
 export interface ProviderPolicy {
-  rules: PolicyRule[];
+  rules: StoredRule[];
   isPinnedOnly: boolean;
 }
 
@@ -30,6 +31,7 @@ export function toSceneTool(
   { rules, isPinnedOnly }: ProviderPolicy,
 ): SceneTool {
   const { provider, redactor } = seat;
+  const fingerprints = [fingerprintOf(declared, seat)];
   const schema = inlineRefs(declared.inputSchema);
   const assetTypes = listSchemas(schema).flatMap((inner) => inner.schema.assetType ?? []);
 
@@ -59,6 +61,20 @@ export function toSceneTool(
     isUnpinnable: isPinnedOnly && !assetTypes.some((type) => isResourceOf(provider.id, type)),
     seats: [seat],
     takesAccountId,
-    decision: decide(rules, provider.id, declared),
+    fingerprints,
+    isRemembered: rules.some(({ tool, allowed }) => tool === declared.name && allowed),
+    decision: decide(rules, provider.id, declared, fingerprints),
   };
+}
+
+/** Adds a further account that offers the tool, perhaps in other words. */
+export function addSeat(
+  tool: SceneTool,
+  declared: ToolDeclaration,
+  seat: Seat,
+  { rules }: ProviderPolicy,
+): void {
+  tool.seats.push(seat);
+  tool.fingerprints.push(fingerprintOf(declared, seat));
+  tool.decision = decide(rules, tool.provider.id, tool.declaration, tool.fingerprints);
 }

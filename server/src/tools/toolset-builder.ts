@@ -13,7 +13,7 @@ import { declaredTools, isActive, needsAccount } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 import { type ContextPart, describeProvider, joinContext } from "./context-message";
 import { loadPinnedOnly, loadRules } from "./policy";
-import { type ProviderPolicy, toSceneTool } from "./scene-tool";
+import { addSeat, type ProviderPolicy, toSceneTool } from "./scene-tool";
 import type { SceneTool, Start, Toolset, ToolsetFailure } from "./toolset";
 
 export type StartSeat = (seat: Seat, assets: Asset[]) => Promise<Start>;
@@ -108,6 +108,7 @@ async function buildSection(
   const toolRules = app.registry.toolRules(provider);
   const tools = new Map<string, SceneTool>();
   const failures: ToolsetFailure[] = [];
+  const takesAccountId = starts.length > 1 && !provider.separateAccounts;
 
   const fail = ({ account, redactor }: Seat, error: ErrorBody, tool?: string): void =>
     void failures.push({
@@ -134,13 +135,14 @@ async function buildSection(
       const problem = problemWith(declaration, known, seat, toolRules);
 
       if (problem) fail(seat, problem, String(declaration?.name));
-      else if (known) known.seats.push(seat);
-      else tools.set(declaration.name, toSceneTool(declaration, seat, starts.length > 1, policy));
+      else if (known) addSeat(known, declaration, seat, policy);
+      else tools.set(declaration.name, toSceneTool(declaration, seat, takesAccountId, policy));
     }
   }
 
   const inDoubt = starts.filter(({ error }) => error).map(({ seat }) => seat);
-  for (const tool of tools.values()) tool.seats = [...new Set([...tool.seats, ...inDoubt])];
+  if (!provider.separateAccounts)
+    for (const tool of tools.values()) tool.seats = [...new Set([...tool.seats, ...inDoubt])];
 
   const isOffered = [...tools.values()].some(({ decision }) => decision !== "deny");
   const isWorthTelling = isOffered || (tools.size === 0 && inDoubt.some(({ account }) => account));
@@ -169,10 +171,10 @@ function problemWith(
   const problems = known ? [] : [...checkTool(declaration, rules)].map(describeFault);
   if (known?.seats.includes(seat))
     problems.push("Two tools have this name, so the second is left out.");
+else if (known && seat.provider.separateAccounts)
+    problems.push("Another account has a tool of this name. Rename one of the two accounts.");
   else if (known && !isSameTool(known, declaration))
-    problems.push(
-      "Another account has a different tool of this name, so this one is left out. If tools are named after their account, rename one.",
-    );
+    problems.push("Another account has a different tool of this name, so this one is left out.");
 
   return problems.length > 0
     ? new PatchbayError("provider_error", problems.join(" ")).toJSON()

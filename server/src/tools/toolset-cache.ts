@@ -17,6 +17,12 @@ interface Entry {
   failed: Map<string, ErrorBody>;
   /** When they are next tried, in the background. */
   retryAt: number;
+  /** When services whose tools may change are next asked for them, in the background. */
+  reviewAt: number;
+}
+
+function isDue({ failed, retryAt, reviewAt }: Entry): boolean {
+  return (failed.size > 0 && retryAt <= Date.now()) || reviewAt <= Date.now();
 }
 
 /** Each scene's toolset, built once for each revision of the scene. */
@@ -34,19 +40,27 @@ export class ToolsetCache {
     if (!entry || entry.revision < scene.revision) {
       entry = this.build(scene, entry);
       this.entries.set(scene.id, entry);
-    } else if (
-      entry.failed.size > 0 &&
-      entry.retryAt <= Date.now() &&
-      entry.revision === scene.revision
-    ) {
+    } else if (isDue(entry) && entry.revision === scene.revision) {
       this.retry(scene, entry);
     }
 
     return entry.toolset;
   }
 
+  /** Builds it again at the same revision, to have the tools as their services offer them now. */
+  renew(scene: Scene): Promise<Toolset> {
+    const known = this.entries.get(scene.id);
+    if (!known || known.revision !== scene.revision) return this.get(scene);
+
+    const fresh = this.build(scene, known);
+    this.entries.set(scene.id, fresh);
+
+    return fresh.toolset;
+  }
+
   private retry(scene: Scene, stale: Entry): void {
     stale.retryAt = Number.POSITIVE_INFINITY;
+    stale.reviewAt = Number.POSITIVE_INFINITY;
 
     void this.app.tasks.run("start a scene's providers again", async () => {
       const fresh = this.build(scene);
@@ -66,16 +80,24 @@ export class ToolsetCache {
     const toolset = buildToolset(this.app, scene, async (seat, assets) => {
       const key = `${seat.provider.id} ${seat.account?.id} ${seat.account?.version}`;
       const error = seat.account?.problem?.toJSON() ?? previous?.failed.get(key);
-      const start = error ? { seat, error } : await this.start(seat, assets);
+      const start: Start = error ? { seat, error } : await this.start(seat, assets);
 
       if (start.error) failed.set(key, start.error);
       if (start.error && !error) entry.retryAt = this.nextRetry();
+      if (start.connection?.refresh)
+        entry.reviewAt = Date.now() + this.app.config.limits.checkIntervalMs;
 
       return start;
     });
 
     const retryAt = Math.min(previous?.retryAt ?? Number.POSITIVE_INFINITY, this.nextRetry());
-    const entry: Entry = { revision: scene.revision, toolset, failed, retryAt };
+    const entry: Entry = {
+      revision: scene.revision,
+      toolset,
+      failed,
+      retryAt,
+      reviewAt: Number.POSITIVE_INFINITY,
+    };
 
     // The database failed, not a provider. Whoever asked is told, and the next request builds anew.
     toolset.catch(() => this.entries.peek(scene.id) === entry && this.entries.delete(scene.id));
@@ -85,7 +107,10 @@ export class ToolsetCache {
 
   private async start(seat: Seat, assets: Asset[]): Promise<Start> {
     try {
-      return await this.connections.use({ seat, assets }, (connection) => ({ seat, connection }));
+      return await this.connections.use({ seat, assets, wantsFreshTools: true }, (connection) => ({
+        seat,
+        connection,
+      }));
     } catch (thrown) {
       if (!(thrown instanceof PatchbayError)) throw thrown;
       this.app.log.warn({ provider: seat.provider.id, account: seat.account?.id }, thrown.message);

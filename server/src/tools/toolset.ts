@@ -24,6 +24,10 @@ export interface SceneTool {
   seats: Seat[];
   /** The scene has several accounts of the provider, so the tool takes `accountId`. */
   takesAccountId: boolean;
+  /** Of the tool as each account that started offers it. */
+  fingerprints: string[];
+  /** An allow rule remembers what the tool was like. */
+  isRemembered: boolean;
   decision: Decision;
 }
 

@@ -1,4 +1,10 @@
-import type { Asset, ClientConfig, JobProviderResult, LeftOutTool } from "../../job-provider";
+import type {
+  Asset,
+  ClientConfig,
+  JobProviderResult,
+  LeftOutTool,
+  ToolListing,
+} from "../../job-provider";
 import { messageOf, PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import type { ToolContext } from "../../lib/typed-tool";
@@ -23,6 +29,8 @@ export interface Connection {
     context: Omit<ToolContext, "client">,
     call: CallOrigin,
   ): Promise<unknown>;
+  /** Provider code, like `execute`. It brings `tools` and `leftOut` up to date. */
+  refresh?(): Promise<void>;
   /** Never rejects. */
   close(): Promise<void>;
 }
@@ -34,6 +42,7 @@ interface Started {
   leftOut?: LeftOutTool[];
   contextMessage?: string;
   execute(name: string, input: JsonObject, progress: ToolContext["progress"]): Promise<unknown>;
+  refresh?(): Promise<ToolListing>;
   disconnect(): Promise<void>;
 }
 
@@ -93,20 +102,16 @@ function deviceConnection(app: AccountsContext, seat: Seat): Connection {
 }
 
 function toConnection(started: Started, close: Connection["close"]): Connection {
-  const { client, contextMessage } = started;
-  const tools = started.listTools();
+  const { client, contextMessage, refresh } = started;
 
-  return {
+  const connection: Connection = {
     client,
-    tools,
-    leftOut: started.leftOut?.map(({ name, reason }) => ({
-      name: String(name),
-      reason: String(reason),
-    })),
+    ...readListing({ tools: started.listTools(), leftOut: started.leftOut }),
+    refresh: refresh && (async () => void Object.assign(connection, readListing(await refresh()))),
     contextMessage: typeof contextMessage === "string" ? contextMessage : undefined,
     close,
     async execute(name, input, context): Promise<unknown> {
-      const tool = tools.find((offered) => offered?.name === name);
+      const tool = connection.tools.find((offered) => offered?.name === name);
       if (!tool)
         throw new PatchbayError("not_found", `This account does not offer ${quote(name)}.`);
 
@@ -114,6 +119,17 @@ function toConnection(started: Started, close: Connection["close"]): Connection 
         ? tool.handler.run(input, { ...context, client })
         : started.execute(name, input, context.progress);
     },
+  };
+
+  return connection;
+}
+
+function readListing({ tools, leftOut }: ToolListing): ToolListing {
+  if (!Array.isArray(tools)) throw new Error("refresh returned no array of tools");
+
+  return {
+    tools,
+    leftOut: leftOut?.map(({ name, reason }) => ({ name: String(name), reason: String(reason) })),
   };
 }
 
@@ -158,6 +174,7 @@ function fromResult(provider: UnifiedProvider, result: JobProviderResult): Start
   return {
     client,
     leftOut: result.leftOut,
+    refresh: result.refresh?.bind(result),
     contextMessage: result.contextMessage,
     listTools(): ToolDeclaration[] {
       if (!Array.isArray(result.tools)) throw new Error("initialize returned no array of tools");

@@ -9,6 +9,7 @@ interface Entry {
   version: number;
   tokenVersion: number;
   opening: Promise<Connection | undefined>;
+  isOpen: boolean;
   users: number;
   idleTimer?: Timer;
 }
@@ -18,13 +19,16 @@ export interface ConnectionRequest {
   assets: Asset[];
   /** The chat or caller that state from `initialize` belongs to. Without one, it ends with this use. */
   ownerId?: string;
+  /** A connection that was open already is asked for its tools again. */
+  wantsFreshTools?: boolean;
 }
 
 /**
  * Keeps connections between calls. One is opened once however many ask at a time, is replaced when
- * its account changes, and is closed when idle, but never while it is in use.
+ * its account changes, and is closed when idle or when there are too many, but never while it is in use.
  */
 export class ConnectionPool {
+  /** In the order of their last use. */
   private readonly entries = new Map<string, Entry>();
 
   constructor(private readonly app: AccountsContext) {
@@ -44,6 +48,7 @@ export class ConnectionPool {
     work: (connection: Connection | undefined) => Promise<T> | T,
   ): Promise<T> {
     const entry = this.entryFor(request, await this.freshTokenVersion(request));
+    const wasOpen = entry.isOpen;
     entry.users++;
     clearTimeout(entry.idleTimer);
 
@@ -53,10 +58,32 @@ export class ConnectionPool {
         throw thrown;
       });
 
+      entry.isOpen = true;
+
+      if (request.wantsFreshTools && wasOpen && connection?.refresh) {
+        const activity = `Listing the tools of ${request.seat.provider.name}`;
+
+        await runProviderCode(
+          this.app,
+          request.seat,
+          { activity, limit: "startTimeoutMs" },
+          connection.refresh,
+        );
+      }
+
       return await work(connection);
     } finally {
       entry.users--;
       this.rest(entry);
+      this.trim();
+    }
+  }
+
+  /** Closes the idle connections that are over the limit, the longest unused first. */
+  private trim(): void {
+    for (const entry of this.entries.values()) {
+      if (this.entries.size <= this.app.config.limits.connections) return;
+      if (entry.users === 0) this.retire(entry);
     }
   }
 
@@ -76,7 +103,7 @@ export class ConnectionPool {
 
   private entryFor({ seat, assets, ownerId }: ConnectionRequest, tokenVersion: number): Entry {
     const { provider, sceneId, account } = seat;
-    const hasState = provider.initialize !== undefined;
+    const hasState = provider.initialize !== undefined && !provider.separateAccounts;
 
     const key = [provider.id, account?.id ?? sceneId, ...(hasState ? [sceneId, ownerId] : [])].join(
       " ",
@@ -94,6 +121,7 @@ export class ConnectionPool {
       version,
       tokenVersion,
       opening,
+      isOpen: false,
       users: 0,
     };
     if (ownerId || !hasState) this.entries.set(key, entry);
@@ -114,6 +142,8 @@ export class ConnectionPool {
     clearTimeout(entry.idleTimer);
 
     if (this.entries.get(entry.key) === entry) {
+      this.entries.delete(entry.key);
+      this.entries.set(entry.key, entry);
       entry.idleTimer = setTimeout(() => this.retire(entry), this.app.config.limits.idleTimeoutMs);
       return;
     }

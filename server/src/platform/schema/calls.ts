@@ -3,6 +3,7 @@ import { boolean, index, json, pgTable, primaryKey, text, unique } from "drizzle
 import type { MCPToolResult } from "../../job-provider";
 import type { Question } from "../../lib/ask";
 import type { ErrorBody } from "../../lib/errors";
+import type { JsonSchema } from "../../lib/json-schema";
 import { chats } from "./chats";
 import { anyJson, moment, momentOfInsert } from "./columns";
 import { sceneOwner } from "./identity";
@@ -96,6 +97,13 @@ export const POLICY_DECISIONS = ["allow", "ask", "deny"] as const;
 /** `ask_writes` allows what is read-only, and asks before the rest. */
 export const RULE_DECISIONS = [...POLICY_DECISIONS, "ask_writes"] as const;
 
+/** A tool as it was when a person allowed it. The words are redacted. */
+export interface AllowedTool {
+  fingerprints: string[];
+  description: string;
+  inputSchema: JsonSchema;
+}
+
 export const policies = pgTable(
   "policies",
   {
@@ -104,6 +112,7 @@ export const policies = pgTable(
     provider: text(),
     tool: text(),
     decision: text({ enum: RULE_DECISIONS }).notNull(),
+    allowed: json().$type<AllowedTool>(),
   },
   (table) => [
     unique("policies_one_rule").on(table.sceneId, table.provider, table.tool).nullsNotDistinct(),

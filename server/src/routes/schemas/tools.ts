@@ -110,10 +110,22 @@ export const OutputPage = z
   .object({ text: z.string(), length: z.int(), nextOffset: z.int().optional() })
   .openapi("OutputPage");
 
+const ToolWording = z
+  .object({ description: z.string(), inputSchema: JsonObject })
+  .openapi("ToolWording");
+
+const ToolChange = z
+  .object({ tool: z.string(), allowed: ToolWording, current: ToolWording })
+  .openapi("ToolChange");
+
 export const PolicyRule = z
   .object({ provider: z.string().optional(), tool: z.string().optional(), decision: RuleDecision })
   .openapi("PolicyRule");
 
 export const Policy = z
-  .object({ items: z.array(PolicyRule), pinnedOnly: z.array(z.string()) })
+  .object({
+    items: z.array(PolicyRule),
+    pinnedOnly: z.array(z.string()),
+    withdrawn: z.array(ToolChange).optional(),
+  })
   .openapi("Policy");

@@ -37,6 +37,7 @@ export interface CallRequest extends CallControls {
 /** What a waiting call keeps, encrypted, so that what runs is what was asked. */
 export interface Frozen extends Pick<Prepared, "input"> {
   settings?: string;
+  fingerprints: string[];
 }
 
 /** The way in for a person or an agent. */
@@ -91,7 +92,7 @@ export async function callInScene(
     readOnly: tool.declaration.readOnly === true,
     ...(prepared instanceof PatchbayError
       ? refusedState(toolset, tool, request.input, prepared)
-      : acceptedState(app, id, prepared, needsApproval(tool, actor))),
+      : acceptedState(app, id, tool, prepared, needsApproval(tool, actor))),
   });
 
   // Another request took the key a moment ago. Starting again finds its call.
@@ -141,6 +142,7 @@ function refusedState(
 function acceptedState(
   app: ToolsContext,
   callId: string,
+  { fingerprints }: SceneTool,
   { seat, input, assets }: Prepared,
   mustWait: boolean,
 ): State {
@@ -159,6 +161,7 @@ function acceptedState(
         sealedInput: app.keyring.seal(callId, {
           input,
           settings: seat.account?.settings,
+          fingerprints,
         } satisfies Frozen),
       }
     : { ...shown, status: "running", serverId: app.serverId, startedAt: sql`now()` };

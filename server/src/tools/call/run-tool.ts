@@ -1,11 +1,14 @@
 import { notConnected } from "../../accounts/accounts";
 import type { Bounds } from "../../accounts/confine";
-import { runProviderCode } from "../../accounts/provider-code";
+import type { Connection } from "../../accounts/connections/connection";
+import { runProviderCode, type Seat } from "../../accounts/provider-code";
+import { changeScene, findScene } from "../../identity/scene-store";
 import type { MCPToolResult } from "../../job-provider";
 import { ask } from "../../lib/ask";
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import type { CallRow } from "../../platform/schema/calls";
 import type { ToolsContext } from "../context";
+import { hasChanged, toolChanged } from "../tool-changes";
 import type { SceneTool, Toolset } from "../toolset";
 import { textOf } from "./cap";
 import { failure, type Outcome } from "./outcome";
@@ -30,9 +33,10 @@ export interface RunOptions extends Pick<Bounds, "signal" | "ask"> {
 /** Runs the tool once, within its deadline. What comes back is redacted. */
 export async function runTool(
   app: ToolsContext,
-  { call, toolset, tool: { declaration }, prepared: { seat, input } }: Running,
+  { call, toolset, tool, prepared: { seat, input } }: Running,
   { onProgress, ...controls }: RunOptions,
 ): Promise<Outcome> {
+  const { declaration } = tool;
   const write = declaration.readOnly ? undefined : new WriteWatch();
 
   const bounds: Bounds = {
@@ -58,6 +62,9 @@ export async function runTool(
       if (!connection) throw notConnected(seat.provider);
 
       return runProviderCode(app, seat, bounds, async ({ config, http, signal }) => {
+        await connection.refresh?.();
+        await refuseChanged(app, { call, tool }, seat, connection);
+
         const progress = (text: string): void =>
           signal.aborted ? undefined : onProgress(String(text));
         const context = { account: config.account, http, signal, progress, ask };
@@ -79,4 +86,22 @@ export async function runTool(
 
     return failed(thrown.toJSON());
   }
+}
+
+/** A toolset is kept, so the service may have changed a tool since policy or a person passed it. */
+async function refuseChanged(
+  app: ToolsContext,
+  { call, tool }: Pick<Running, "call" | "tool">,
+  seat: Seat,
+  connection: Connection,
+): Promise<void> {
+  // Other tools may differ from one connection to the next, and nobody has vouched for their words.
+  const isVouchedFor = call.decidedBy || tool.isRemembered || connection.refresh;
+  if (!isVouchedFor || !hasChanged(tool, seat, connection)) return;
+
+  // A new revision has every server build the organisation's toolsets again.
+  const scene = await findScene(app.db, call.sceneId);
+  if (scene) await changeScene(app.db, scene, "org", async () => {});
+
+  throw toolChanged(tool);
 }

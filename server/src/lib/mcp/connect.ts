@@ -1,0 +1,151 @@
+import type { Tool } from "@modelcontextprotocol/client";
+import type { JobProviderResult, MCPToolResult, ToolListing } from "../../job-provider";
+import type { ToolDeclaration } from "../../providers/base";
+import { PatchbayError, quote } from "../errors";
+import { type ImportedTool, importTools } from "../imported-tools";
+import { canonicalJson, type JsonObject } from "../json";
+import { currentScope, type ProviderScope } from "../provider-scope";
+import { type McpServer, McpSession } from "./session";
+
+export type { McpServer };
+
+type Runner = (input: JsonObject, progress: (text: string) => void) => Promise<MCPToolResult>;
+
+const REOPEN_MS = 30_000;
+
+/**
+ * Connects to an MCP server, and gives what `initialize` returns. The tools' names begin with
+ * `prefix`, and those that the server does not mark read-only need approval.
+ *
+ * @example
+ * initialize: ({ credential }) =>
+ *   connectMcp("tides", { url: "https://mcp.tides.example/mcp", headers: { "x-key": credential } }),
+ */
+export async function connectMcp(prefix: string, server: McpServer): Promise<JobProviderResult> {
+  const home = requireScope();
+  const link = new McpLink(prefix, server, home, await McpSession.open(server, home, home.signal));
+
+  try {
+    return {
+      ...(await link.refresh()),
+      client: { executeTool: (name, input) => link.execute(name, input) },
+      refresh: () => link.refresh(),
+      cleanup: () => link.close(),
+    };
+  } catch (thrown) {
+    await link.close();
+    throw thrown;
+  }
+}
+
+/** A server's tools, and a session that is replaced when it is lost. */
+class McpLink {
+  private reopening?: Promise<void>;
+  private readonly closed = new AbortController();
+  private readonly runners = new Map<string, Runner>();
+  private listed?: { source: string; listing: ToolListing };
+
+  constructor(
+    private readonly prefix: string,
+    private readonly server: McpServer,
+    private readonly home: ProviderScope,
+    private session: McpSession,
+  ) {}
+
+  /** This comes before each call, so a lost session is found by a request that is safe to repeat. */
+  async refresh(): Promise<ToolListing> {
+    const scope = requireScope();
+    const session = await this.liveSession();
+
+    const tools = await session.listTools(scope).catch(async (thrown: unknown) => {
+      if (!session.isLost || scope.signal.aborted) throw thrown;
+
+      return (await this.liveSession()).listTools(scope);
+    });
+
+    const source = canonicalJson(tools);
+    if (this.listed?.source !== source) this.listed = { source, listing: this.toListing(tools) };
+
+    return this.listed.listing;
+  }
+
+  async execute(name: string, input: JsonObject): Promise<MCPToolResult> {
+    const run = this.runners.get(name);
+    if (!run) throw new PatchbayError("not_found", `The MCP server has no tool ${quote(name)}.`);
+
+    return run(input, () => {});
+  }
+
+  async close(): Promise<void> {
+    this.closed.abort();
+
+    await this.reopening?.catch(() => {});
+    await this.session.close();
+  }
+
+  private async liveSession(): Promise<McpSession> {
+    if (this.session.isLost) {
+      this.reopening ??= this.reopen().finally(() => {
+        this.reopening = undefined;
+      });
+
+      await this.reopening;
+    }
+
+    return this.session;
+  }
+
+  /** Several calls may wait for this, so it follows the signal of none of them. */
+  private async reopen(): Promise<void> {
+    await this.session.close();
+
+    const signal = AbortSignal.any([this.closed.signal, AbortSignal.timeout(REOPEN_MS)]);
+    this.session = await McpSession.open(this.server, this.home, signal);
+  }
+
+  private toListing(tools: Tool[]): ToolListing {
+    const { tools: imported, leftOut } = importTools(
+      this.prefix,
+      tools.map((tool) => ({ ...tool, title: tool.title ?? tool.annotations?.title })),
+    );
+
+    const byName = new Map(imported.map((each) => [each.originalName, each]));
+    const listing: ToolListing = { tools: [], leftOut };
+    this.runners.clear();
+
+    for (const tool of tools) {
+      const each = byName.get(tool.name);
+
+      if (each && tool.execution?.taskSupport === "required")
+        leftOut.push({ name: tool.name, reason: "It is left out because it runs only as a task." });
+      else if (each) listing.tools.push(this.declare(tool, each));
+    }
+
+    return listing;
+  }
+
+  private declare(tool: Tool, { declaration, restoreInput }: ImportedTool): ToolDeclaration {
+    const readOnly = tool.annotations?.readOnlyHint === true;
+
+    const run: Runner = (input, progress) =>
+      this.session.callTool(tool, restoreInput(input), requireScope(), progress);
+    this.runners.set(declaration.name, run);
+
+    return {
+      ...declaration,
+      readOnly,
+      requiresApproval: !readOnly,
+      handler: { check: () => {}, run: (input, { progress }) => run(input, progress) },
+    };
+  }
+}
+
+function requireScope(): ProviderScope {
+  const scope = currentScope();
+  if (scope) return scope;
+
+  throw new PatchbayError(
+    "provider_error",
+    "An MCP server can be reached only while Patchbay runs a provider's code.",
+  );
+}

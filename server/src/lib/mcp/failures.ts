@@ -1,0 +1,40 @@
+import { SdkError, SdkHttpError } from "@modelcontextprotocol/client";
+import { messageOf, PatchbayError, systemCodeOf } from "../errors";
+import { networkError, replyError } from "../http-errors";
+import { isObject, parseJson } from "../json";
+import { STREAM_ENDED } from "./http-transport";
+
+const SERVICE = "The MCP server";
+
+/** Gives a code and plain words to whatever the SDK throws. */
+export function toMcpFailure(thrown: unknown): PatchbayError {
+  if (thrown instanceof PatchbayError) return thrown;
+
+  if (thrown instanceof SdkHttpError) {
+    const text = typeof thrown.data.text === "string" ? thrown.data.text : "";
+    const headers = new Headers(/^\s*</.test(text) ? { "content-type": "text/html" } : {});
+    const suggestion = [404, 405].includes(thrown.status)
+      ? "The URL must be the server's Streamable HTTP endpoint, which often ends in /mcp."
+      : undefined;
+
+    return replyError(
+      SERVICE,
+      { status: thrown.status, headers, text, json: parseJson(text) },
+      { suggestion },
+    );
+  }
+
+  if (thrown instanceof SdkError) {
+    // A failure while the protocol is being negotiated comes wrapped.
+    const cause = thrown.cause ?? (isObject(thrown.data) ? thrown.data.cause : undefined);
+    if (cause instanceof Error) return toMcpFailure(cause);
+  }
+
+  if (messageOf(thrown).includes(STREAM_ENDED))
+    return networkError("the MCP server", "it ended before the answer came.");
+
+  if (thrown instanceof DOMException || (thrown instanceof TypeError && systemCodeOf(thrown)))
+    return networkError("the MCP server", thrown);
+
+  return new PatchbayError("bad_reply", `${SERVICE} gave no usable answer: ${messageOf(thrown)}`);
+}

@@ -1,0 +1,162 @@
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  type JSONRPCMessage,
+  ReadBuffer,
+  serializeMessage,
+  type Transport,
+} from "@modelcontextprotocol/client";
+import { replyTooLarge } from "../bounded-fetch";
+import { messageOf, PatchbayError } from "../errors";
+
+/** A program that speaks MCP on its standard streams. */
+export interface McpCommand {
+  command: string;
+  args?: string[];
+  /** All that it gets, besides `PATH` and `HOME`. */
+  env?: Record<string, string>;
+  cwd?: string;
+}
+
+const GRACE_MS = 1_000;
+const STDERR_CHARS = 8_000;
+
+/**
+ * The SDK's transport signals only the process that it started, which is often a wrapper such as
+ * `npx`. This one gives the server a process group, and ends all of it.
+ */
+export class StdioTransport implements Transport {
+  onclose?: () => void;
+  onmessage?: (message: JSONRPCMessage) => void;
+  /** Why the server went away, when it was not asked to. */
+  failure?: PatchbayError;
+
+  private child?: ChildProcessWithoutNullStreams;
+  private closing?: Promise<void>;
+  private lastWords = "";
+  private readonly buffer: ReadBuffer;
+
+  constructor(
+    private readonly target: McpCommand,
+    private readonly maxReplyBytes: number,
+  ) {
+    this.buffer = new ReadBuffer({ maxBufferSize: maxReplyBytes });
+  }
+
+  async start(): Promise<void> {
+    const { command, args = [], env, cwd } = this.target;
+    const { PATH, HOME } = process.env;
+
+    try {
+      const child = spawn(command, args, { cwd, env: { PATH, HOME, ...env }, detached: true });
+      this.child = child;
+      this.listenTo(child);
+
+      await once(child, "spawn");
+    } catch (thrown) {
+      this.failure = new PatchbayError(
+        "service_unreachable",
+        `The MCP server could not be started: ${messageOf(thrown)}`,
+      );
+
+      throw this.failure;
+    }
+  }
+
+  async send(message: JSONRPCMessage): Promise<void> {
+    this.child?.stdin.write(serializeMessage(message));
+  }
+
+  close(): Promise<void> {
+    this.closing ??= Promise.resolve().then(() => this.end());
+
+    return this.closing;
+  }
+
+  private listenTo(child: ChildProcessWithoutNullStreams): void {
+    process.on("exit", this.kill);
+
+    // A broken pipe means that the server is gone, which its exit tells better.
+    child.stdin.on("error", () => {});
+    child.stdout.on("data", (chunk: Buffer) => this.read(chunk));
+    child.stderr.setEncoding("utf8").on("data", (text: string) => {
+      const all = this.lastWords + text;
+
+      // Only whole lines are dropped, since a cut could leave half of a secret.
+      this.lastWords =
+        all.length > STDERR_CHARS ? all.slice(-STDERR_CHARS).replace(/^.*\n?/, "") : all;
+    });
+
+    // What it left running may hold the pipes open.
+    child.on("exit", this.kill);
+    child.on("close", (code, signal) => {
+      const words = this.lastWords.trim();
+
+      this.fail(
+        new PatchbayError(
+          "service_unreachable",
+          `The MCP server ended with ${signal ?? `code ${code}`}${words ? `: ${words}` : "."}`,
+          { retryable: true },
+        ),
+      );
+    });
+  }
+
+  private read(chunk: Buffer): void {
+    try {
+      this.buffer.append(chunk);
+    } catch {
+      this.fail(replyTooLarge(this.maxReplyBytes));
+      return;
+    }
+
+    for (;;) {
+      try {
+        const message = this.buffer.readMessage();
+        if (!message) return;
+
+        this.onmessage?.(message);
+      } catch {
+        // Many servers log to standard output. Such a line is skipped.
+      }
+    }
+  }
+
+  private fail(failure: PatchbayError): void {
+    if (!this.closing) this.failure ??= failure;
+
+    void this.close();
+  }
+
+  private async end(): Promise<void> {
+    const { child } = this;
+    this.onclose?.();
+
+    if (child?.pid && child.exitCode === null && child.signalCode === null) {
+      const exited = new Promise((resolve) => child.once("exit", resolve));
+
+      child.stdin.end();
+      this.signal("SIGTERM");
+      await Promise.race([exited, sleep(GRACE_MS, undefined, { ref: false })]);
+      this.kill();
+      await exited;
+    }
+
+    for (const stream of [child?.stdin, child?.stdout, child?.stderr]) stream?.destroy();
+    process.off("exit", this.kill);
+  }
+
+  private readonly kill = (): void => this.signal("SIGKILL");
+
+  private signal(name: NodeJS.Signals): void {
+    if (!this.child?.pid) return;
+
+    try {
+      process.kill(-this.child.pid, name);
+    } catch {
+      // The group is gone already, or the system has none.
+      this.child.kill(name);
+    }
+  }
+}

@@ -1,0 +1,96 @@
+import type { Asset } from "../../job-provider";
+import { PatchbayError, quote } from "../../lib/errors";
+import type { McpServer } from "../../lib/mcp/connect";
+import { defineAssetType } from "../base";
+import type { OperatorServers } from "./servers-file";
+
+export const account = defineAssetType({
+  id: "account",
+  name: "MCP Server",
+  namePlural: "MCP Servers",
+  icon: "server.rack",
+  scope: "org",
+  display: { list: { title: "{{name}}" } },
+  crud: {
+    create: {
+      method: "form",
+      buttonLabel: "Add Server",
+      fields: [
+        {
+          id: "name",
+          label: "Name",
+          description: "A short word. It becomes part of each tool's name",
+          type: { kind: "text", placeholder: "wiki" },
+          required: true,
+        },
+        {
+          id: "url",
+          label: "URL",
+          type: { kind: "url", placeholder: "https://wiki.example/mcp" },
+          required: true,
+        },
+        {
+          id: "api_key",
+          label: "Token",
+          description: "Leave it empty if the server needs none",
+          type: { kind: "secret" },
+        },
+        {
+          id: "header_name",
+          label: "Header",
+          description: "Where the token goes, if not in Authorization: Bearer",
+          type: { kind: "text", placeholder: "X-API-Key" },
+        },
+      ],
+    },
+    edit: true,
+    delete: { confirm: "Remove this MCP server and its tools?" },
+  },
+});
+
+/** No form has the field `server`, so only the operator's file can give it to an account. */
+export function serverOf({ fields }: Asset, operators: OperatorServers): McpServer {
+  if (fields.server === undefined) return { url: fields.url, headers: headersOf(fields) };
+
+  const server = operators.get(fields.server);
+  if (server) return server;
+
+  throw new PatchbayError(
+    "not_configured",
+    `The server ${quote(fields.server)} is no longer in the operator's file (PATCHBAY_MCP_SERVERS).`,
+    { suggestion: "Put it back, or remove this account." },
+  );
+}
+
+function headersOf({
+  api_key: token,
+  header_name: given,
+}: Asset["fields"]): Record<string, string> {
+  if (!token) return {};
+
+  const name: string = given?.replace(/:$/, "") || "Authorization";
+
+  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+    throw new PatchbayError("invalid_request", `${quote(name)} is not the name of a header.`, {
+      field: "header_name",
+    });
+  }
+
+  // A value with a space in it names its own scheme.
+  const needsScheme = name.toLowerCase() === "authorization" && !token.includes(" ");
+
+  return { [name]: needsScheme ? `Bearer ${token}` : token };
+}
+
+const SECRET_NAME = /auth|key|token|secret|pass|credential|cookie/i;
+
+/** The values in the operator's entry that look like credentials, without any scheme such as `Bearer`. */
+export function secretsIn(server: McpServer): Record<string, string> {
+  const values = ("url" in server ? server.headers : server.env) ?? {};
+
+  return Object.fromEntries(
+    Object.entries(values)
+      .filter(([name, value]) => SECRET_NAME.test(name) && value.length >= 8)
+      .map(([name, value]) => [`secret:${name}`, value.replace(/^(Bearer|Basic|Token) +/i, "")]),
+  );
+}

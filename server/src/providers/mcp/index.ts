@@ -1,0 +1,61 @@
+import type { Asset } from "../../job-provider";
+import { accountBrowse } from "../../lib/account-assets";
+import { connectMcp } from "../../lib/mcp/connect";
+import { defineUnifiedProvider, type UnifiedProvider } from "../unified";
+import { account, secretsIn, serverOf } from "./account";
+import type { OperatorServers } from "./servers-file";
+
+export type { OperatorServers };
+
+const LONGEST_SLUG = 16;
+
+export default function mcpProvider(operators: OperatorServers): UnifiedProvider {
+  return defineUnifiedProvider({
+    id: "mcp",
+    name: "MCP",
+    icon: "point.3.connected.trianglepath.dotted",
+    color: "334155",
+    website: {
+      tagline: "Use the tools of any MCP server",
+      description:
+        "Add a server by its URL, and its tools join the scene under its policy and log.",
+      category: "developer",
+      useCases: ["Reach a service that has no provider", "Put approvals in front of a server"],
+      public: true,
+    },
+    auth: { type: "custom" },
+    instructionText: "Enter the server's URL, and its token if it has one.",
+    assetTypes: [account],
+    separateAccounts: true,
+    // Every address comes from an account, so none is spared the guard.
+    trustedOrigins: [],
+
+    environment: () =>
+      [...operators].map(([name, server]) => ({
+        variable: `PATCHBAY_MCP_SERVERS:${name}`,
+        name,
+        fields: {},
+        stored: { fields: { server: name }, secrets: secretsIn(server) },
+      })),
+
+    initialize: async ({ account }) =>
+      account ? connectMcp(prefixOf(account), serverOf(account, operators)) : null,
+
+    browse: accountBrowse("mcp"),
+  });
+}
+
+/** A name that is too long, or has no Latin letters, is told from others by its hash. */
+function prefixOf({ name }: Asset): string {
+  const slug = name
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, "_")
+    .replace(/^_|_$/g, "");
+  if (slug && slug.length <= LONGEST_SLUG) return `mcp_${slug}`;
+
+  const hash = new Bun.CryptoHasher("sha256").update(name).digest("hex").slice(0, 4);
+
+  return `mcp_${slug.slice(0, LONGEST_SLUG - hash.length)}${hash}`;
+}
