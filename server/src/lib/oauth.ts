@@ -18,6 +18,22 @@ export interface OAuthIdentity {
   fields?: JsonObject;
 }
 
+/** Where one account signs in, and Patchbay's registration there. None of it is spared the outbound guard. */
+export interface DiscoveredOAuth {
+  app: OAuthApp;
+  endpoints: Pick<
+    OAuthDefinition,
+    "issuer" | "authorizeUrl" | "tokenUrl" | "revokeUrl" | "clientAuth"
+  >;
+  /** The service promises `iss` in its callbacks, so one without it is refused. */
+  sendsIssuer: boolean;
+  scopes: string[];
+  /** What the tokens are for, by RFC 8707. */
+  resource: string;
+  /** Plain values to keep on the account once it has signed in. */
+  fields?: JsonObject;
+}
+
 export interface OAuthContext {
   app: OAuthApp;
   /** Posts a form to `tokenUrl` as this app, and gives the reply. It is what each hook does by default. */

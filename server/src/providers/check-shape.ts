@@ -170,6 +170,7 @@ const provider = z.strictObject({
     })
     .optional(),
   oauth: oauth.optional(),
+  discoverOAuth: hook.optional(),
   separateAccounts: z.boolean().optional(),
   trustedOrigins: z.array(z.url({ protocol: /^https?$/ })).optional(),
   createJobClient: hook.optional(),

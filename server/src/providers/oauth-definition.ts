@@ -1,5 +1,5 @@
 /** How a provider's accounts are connected, worked out from its definition. */
-import type { OAuthDefinition } from "../lib/oauth";
+import type { DiscoveredOAuth, OAuthDefinition } from "../lib/oauth";
 import type { CrudDefinition } from "./base";
 import { ACCOUNT_TYPE } from "./definition";
 import type { UnifiedProvider } from "./unified";
@@ -7,7 +7,10 @@ import type { UnifiedProvider } from "./unified";
 export type ConnectMethod = NonNullable<CrudDefinition["create"]>["method"];
 
 /** A provider that has endpoints of its own. Grants and apps belong to it. */
-export type OAuthProvider = UnifiedProvider & { oauth: OAuthDefinition };
+export type OAuthProvider = UnifiedProvider & {
+  oauth: OAuthDefinition;
+  discovered?: DiscoveredOAuth;
+};
 
 type Find = (id: string) => UnifiedProvider | undefined;
 
@@ -37,7 +40,7 @@ export function connectMethodsOf(provider: UnifiedProvider, find: Find): Connect
   const oauth = oauthProviderOf(provider, find)?.oauth;
 
   const offered: ConnectMethod[] = [];
-  if (oauth?.authorizeUrl) offered.push("oauth");
+  if (oauth?.authorizeUrl || provider.discoverOAuth) offered.push("oauth");
   if (oauth?.deviceUrl || oauth?.device) offered.push("device_code");
   if (creation?.method === "form" || creation?.fields?.length) offered.push("form");
 

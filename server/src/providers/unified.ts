@@ -11,7 +11,7 @@ import { browseAccounts } from "../lib/account-assets";
 import type { Browse } from "../lib/browse";
 import type { EnvironmentAccounts } from "../lib/environment";
 import type { HttpOptions } from "../lib/http";
-import type { OAuthDefinition } from "../lib/oauth";
+import type { DiscoveredOAuth, OAuthDefinition } from "../lib/oauth";
 import type { Tools } from "../lib/typed-tool";
 import {
   type ApiKeyAccountOptions,
@@ -85,6 +85,11 @@ export interface UnifiedProvider<TClient = unknown> {
   api?: ProviderApi;
   /** The service's OAuth endpoints and quirks. */
   oauth?: OAuthDefinition;
+  /** In place of `oauth`, when the endpoints depend on the account. It is made by its form, and then signs in by `reconnect`. */
+  discoverOAuth?(context: {
+    fields: Asset["fields"];
+    redirectUri: string;
+  }): Promise<DiscoveredOAuth>;
   /** Addresses that the code may reach although they are private, besides those of `api` and `oauth`. */
   trustedOrigins?: string[];
 

@@ -137,7 +137,7 @@ describe("each key goes to the host that it is meant for", () => {
     const found = new ProviderRegistry()
       .list()
       .flatMap(({ id, api, environment }) =>
-        (environment?.({ read: (name) => env[name], baseUrl: api.baseUrl }) ?? []).map(
+        (environment?.({ read: (name) => env[name], baseUrl: api?.baseUrl }) ?? []).map(
           ({ fields }) => [id, fields],
         ),
       );

@@ -25,7 +25,10 @@ export interface OAuthAppView {
 
 type SourcedApp = OAuthApp & { source: OAuthAppView["source"] };
 
-export function redirectUriOf({ publicUrl }: AccountsContext, owner: OAuthProvider): string {
+export function redirectUriOf(
+  { publicUrl }: AccountsContext,
+  owner: Pick<OAuthProvider, "id">,
+): string {
   return `${publicUrl}/auth/${owner.id}/callback`;
 }
 
@@ -36,6 +39,8 @@ export async function requireApp(
   owner: OAuthProvider,
   clientId?: string,
 ): Promise<OAuthApp> {
+  if (owner.discovered) return owner.discovered.app;
+
   const found = (await appsOf(app, orgId, owner)).find(
     (each) => each.clientId === (clientId ?? each.clientId),
   );

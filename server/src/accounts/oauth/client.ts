@@ -38,7 +38,7 @@ const DeviceCodeSchema = z.object({
   intervalSeconds: z.coerce.number().positive().optional().catch(undefined),
 });
 
-/** Registration has refused plain HTTP for every endpoint that is not on loopback. */
+/** Registration or discovery has refused plain HTTP for every endpoint that is not on loopback. */
 const TRANSPORT = { [oauth.allowInsecureRequests]: true };
 
 /** Speaks to one service's OAuth endpoints as one app. Each step is the standard's, unless the provider has a hook. */
@@ -155,7 +155,10 @@ export class OAuthClient {
     );
   }
 
-  identify(tokens: Tokens): Promise<OAuthIdentity | undefined> {
+  async identify(tokens: Tokens): Promise<OAuthIdentity | undefined> {
+    // Any server can claim any id, and so could take over the grant of another server's account.
+    if (this.owner.discovered) return undefined;
+
     return this.run([tokens.accessToken, tokens.refreshToken], () =>
       identify(this.app.config, this.owner, tokens),
     );
@@ -264,12 +267,14 @@ export class OAuthClient {
       onWrite(): void {},
     } as const;
 
+    // The operator vouches for endpoints that a provider declares, and not for those that it found.
+    const provider = this.owner.discovered
+      ? { ...this.owner, oauth: undefined, trustedOrigins: [] }
+      : this.owner;
+
     try {
-      return await runConfined(
-        this.app,
-        { provider: this.owner, sceneId: this.orgId, redactor },
-        bounds,
-        () => work(redactor),
+      return await runConfined(this.app, { provider, sceneId: this.orgId, redactor }, bounds, () =>
+        work(redactor),
       );
     } catch (thrown) {
       this.app.log.warn({ provider: this.owner.id }, messageOf(thrown));

@@ -9,6 +9,7 @@ import { hasOAuth } from "../../providers/oauth-definition";
 import type { AccountsContext } from "../context";
 import { requireApp } from "./apps";
 import { OAuthClient } from "./client";
+import { openDiscovery } from "./discovered";
 import type { StoredTokens, Tokens } from "./token-reply";
 
 export async function loadGrant({ db }: Store, id: string): Promise<GrantRow> {
@@ -46,11 +47,10 @@ export function tokenColumns(
 }
 
 /** A client for the app that the grant was made for. */
-export async function clientOf(
-  app: AccountsContext,
-  { orgId, provider, clientId }: GrantRow,
-): Promise<OAuthClient> {
-  const owner = app.registry.find(provider);
+export async function clientOf(app: AccountsContext, grant: GrantRow): Promise<OAuthClient> {
+  const { orgId, provider, clientId } = grant;
+  const registered = app.registry.find(provider);
+  const owner = openDiscovery(app, registered, grant) ?? registered;
   if (!hasOAuth(owner))
     throw new PatchbayError("not_configured", `This server has no OAuth for "${provider}".`);
 

@@ -3,12 +3,15 @@ import { generateRandomCodeVerifier, generateRandomState } from "oauth4webapi";
 import type { AccountsContext } from "../../accounts/context";
 import { redirectUriOf, requireApp } from "../../accounts/oauth/apps";
 import { OAuthClient } from "../../accounts/oauth/client";
+import { discoverOwner, sealDiscovery } from "../../accounts/oauth/discovered";
 import { allowedReturn } from "../../accounts/oauth/return-address";
 import type { Caller } from "../../identity/callers";
+import { PatchbayError } from "../../lib/errors";
 import { digest, newId } from "../../platform/ids";
-import { assets } from "../../platform/schema/assets";
+import { type AssetRow, assets } from "../../platform/schema/assets";
 import { type AuthorizationRow, authorizations, grants } from "../../platform/schema/oauth";
 import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
+import type { UnifiedProvider } from "../../providers/unified";
 import { requireAsset } from "../asset-store";
 import { type CrudTarget, requireTargetAsset } from "../crud";
 import { scopesNeededBy } from "./scopes";
@@ -44,7 +47,6 @@ export async function beginAuthorization(
   const { scene, provider } = target;
   const { method } = request;
 
-  const owner = requireOAuthProvider(app, provider);
   const reconnected = request.assetId
     ? await requireTargetAsset(app.db, target, request.assetId)
     : undefined;
@@ -53,9 +55,12 @@ export async function beginAuthorization(
     : undefined;
   const returnTo = method === "oauth" ? allowedReturn(app, request.returnTo) : undefined;
 
+  const owner = await ownerFor(app, provider, reconnected);
   const oauthApp = await requireApp(app, scene.orgId, owner);
   const client = new OAuthClient(app, scene.orgId, owner, oauthApp);
-  const scopes = await scopesToAsk(app, caller, target, owner, (shared ?? reconnected)?.grantId);
+  const scopes =
+    owner.discovered?.scopes ??
+    (await scopesToAsk(app, caller, target, owner, (shared ?? reconnected)?.grantId));
 
   const id = newId("auz");
 
@@ -76,6 +81,7 @@ export async function beginAuthorization(
         scopes,
         assetId: reconnected?.id,
         sealedFlow: app.keyring.seal(id, flow),
+        sealedDiscovery: sealDiscovery(app, id, owner),
         expiresAt: new Date(Date.now() + seconds * 1000),
         ...columns,
       })
@@ -115,6 +121,26 @@ export async function beginAuthorization(
   });
 
   return { ...view, userCode, verificationUrl, verificationUrlComplete };
+}
+
+async function ownerFor(
+  app: AccountsContext,
+  provider: UnifiedProvider,
+  account: AssetRow | undefined,
+): Promise<OAuthProvider> {
+  if (!provider.discoverOAuth) return requireOAuthProvider(app, provider);
+
+  const owner = account && (await discoverOwner(app, provider, account));
+  if (owner) return owner;
+
+  throw new PatchbayError(
+    "invalid_request",
+    `Where to sign in depends on the ${provider.name} account, so add that first.`,
+    {
+      field: "method",
+      suggestion: "Fill in its form, and then reconnect it.",
+    },
+  );
 }
 
 /**

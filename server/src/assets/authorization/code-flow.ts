@@ -15,7 +15,7 @@ import {
   explainRefusal,
   fail,
   openAttempt,
-  requireOAuthProvider,
+  ownerOf,
   toAuthorizationView,
   tooLate,
 } from "./store";
@@ -47,12 +47,7 @@ export async function receiveCallback(
   if (!row?.returnTo || !row.sealedFlow)
     return withParameters(allowedReturn(app), { error: "authorization_expired" });
 
-  const fault = faultIn(
-    row,
-    requireOAuthProvider(app, app.registry.get(row.provider)),
-    providerId,
-    params,
-  );
+  const fault = faultIn(row, ownerOf(app, row), providerId, params);
 
   if (fault) {
     await fail(app.db, row, fault);
@@ -78,8 +73,10 @@ function faultIn(
   const { issuer, exchange } = owner.oauth;
   if (row.expiresAt <= new Date()) return tooLate();
 
+  const isIssuerKnown = issuer && (params.iss || owner.discovered?.sendsIssuer);
+
   // Otherwise one service could have another's code sent to its own token endpoint.
-  if (providerId !== owner.id || (issuer && params.iss && params.iss !== issuer)) {
+  if (providerId !== owner.id || (isIssuerKnown && params.iss !== issuer)) {
     return new PatchbayError("authorization_failed", `The answer did not come from ${owner.name}.`);
   }
 

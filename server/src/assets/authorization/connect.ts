@@ -2,6 +2,7 @@ import { and, eq, sql } from "drizzle-orm";
 import type { AccountsContext } from "../../accounts/context";
 import { requireApp } from "../../accounts/oauth/apps";
 import { OAuthClient } from "../../accounts/oauth/client";
+import { sealDiscovery } from "../../accounts/oauth/discovered";
 import {
   deleteUnusedGrants,
   isStillGranted,
@@ -156,12 +157,14 @@ async function connect(
     eq(grants.provider, owner.id),
     eq(grants.clientId, row.clientId),
   );
+  // A discovered server may not be the former one, so its tokens get a grant of their own.
+  const reusable = owner.discovered ? undefined : formerGrant;
   const [known] = identity
     ? await tx
         .select()
         .from(grants)
         .where(and(sameApp, eq(grants.subject, identity.id)))
-    : [formerGrant];
+    : [reusable];
 
   const siblings = known ? await tx.select().from(assets).where(eq(assets.grantId, known.id)) : [];
   refuseNarrowing(app, owner, consentOf(attempt, signIn.tokens), siblings);
@@ -243,6 +246,7 @@ async function saveGrant(
     subject: identity?.id,
     connectedBy,
     sealedTokens: sealTokens(app, id, tokens),
+    sealedDiscovery: sealDiscovery(app, id, owner),
     expiresAt: tokens.expiresAt,
     refreshedAt: new Date(),
   });
@@ -252,12 +256,12 @@ async function saveGrant(
 
 async function saveAccount(
   tx: Db,
-  { scene, provider }: Attempt,
+  { scene, provider, owner }: Attempt,
   identity: OAuthIdentity | undefined,
   grantId: string,
   existing: AssetRow | undefined,
 ): Promise<string> {
-  const fields = { ...existing?.fields, ...identity?.fields };
+  const fields = { ...existing?.fields, ...identity?.fields, ...owner.discovered?.fields };
 
   if (existing) {
     // A name that a person gave it stays.

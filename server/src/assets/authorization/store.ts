@@ -1,5 +1,6 @@
 import { and, eq, lt, sql } from "drizzle-orm";
 import type { AccountsContext } from "../../accounts/context";
+import { openDiscovery } from "../../accounts/oauth/discovered";
 import { describeRefusal, type Refusal } from "../../accounts/oauth/token-reply";
 import { reachScene } from "../../identity/access";
 import type { Caller } from "../../identity/callers";
@@ -62,6 +63,12 @@ export function requireOAuthProvider(
   return owner;
 }
 
+export function ownerOf(app: AccountsContext, row: AuthorizationRow): OAuthProvider {
+  const provider = app.registry.get(row.provider);
+
+  return openDiscovery(app, provider, row) ?? requireOAuthProvider(app, provider);
+}
+
 /** An attempt is within the reach of the person who began it, and of nobody else. */
 export async function openAttempt(
   app: AccountsContext,
@@ -88,7 +95,7 @@ export async function openAttempt(
     row: isOverdue ? await fail(app.db, row, tooLate()) : row,
     scene,
     provider,
-    owner: requireOAuthProvider(app, provider),
+    owner: ownerOf(app, row),
   };
 }
 

@@ -31,6 +31,8 @@ export const grants = pgTable(
     /** Who first signed in. Not a reference: the grant stays when they leave. */
     connectedBy: text().notNull(),
     sealedTokens: text().notNull(),
+    /** The endpoints and the registration, where they were discovered. */
+    sealedDiscovery: text(),
     /** Goes up whenever the tokens change. */
     version: integer().notNull().default(1),
     expiresAt: moment(),
@@ -70,6 +72,7 @@ export const authorizations = pgTable(
     codeHash: text(),
     /** The PKCE verifier and then the callback's parameters, or the device code. */
     sealedFlow: text(),
+    sealedDiscovery: text(),
     pollSeconds: integer(),
     nextPollAt: moment(),
     status: text({ enum: ["pending", "connected", "failed"] })

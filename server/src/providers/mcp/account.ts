@@ -62,10 +62,13 @@ export function serverOf({ fields }: Asset, operators: OperatorServers): McpServ
   );
 }
 
-function headersOf({
-  api_key: token,
-  header_name: given,
-}: Asset["fields"]): Record<string, string> {
+function headersOf(fields: Asset["fields"]): Record<string, string> {
+  const { api_key: token, header_name: given } = fields;
+
+  // The URL may have been edited while a person was signing in for the former one.
+  if (fields.access_token && fields.signed_in_to === fields.url)
+    return { authorization: `Bearer ${fields.access_token}` };
+
   if (!token) return {};
 
   const name: string = given?.replace(/:$/, "") || "Authorization";

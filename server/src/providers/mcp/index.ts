@@ -1,6 +1,9 @@
-import type { Asset } from "../../job-provider";
+import type { Asset, JobProviderResult } from "../../job-provider";
 import { accountBrowse } from "../../lib/account-assets";
+import { PatchbayError } from "../../lib/errors";
 import { connectMcp } from "../../lib/mcp/connect";
+import { discoverMcpOAuth } from "../../lib/mcp/discover-oauth";
+import type { DiscoveredOAuth } from "../../lib/oauth";
 import { defineUnifiedProvider, type UnifiedProvider } from "../unified";
 import { account, secretsIn, serverOf } from "./account";
 import type { OperatorServers } from "./servers-file";
@@ -38,10 +41,40 @@ export default function mcpProvider(operators: OperatorServers): UnifiedProvider
         stored: { fields: { server: name }, secrets: secretsIn(server) },
       })),
 
-    initialize: async ({ account }) =>
-      account ? connectMcp(prefixOf(account), serverOf(account, operators)) : null,
+    async discoverOAuth({ fields, redirectUri }): Promise<DiscoveredOAuth> {
+      if (fields.server !== undefined) {
+        throw new PatchbayError(
+          "invalid_request",
+          "A server in the operator's file has its credentials there, and cannot sign in.",
+        );
+      }
+
+      return {
+        ...(await discoverMcpOAuth(fields.url, redirectUri)),
+        fields: { signed_in_to: fields.url },
+      };
+    },
+
+    async initialize({ account }): Promise<JobProviderResult | null> {
+      if (!account) return null;
+
+      return connectMcp(prefixOf(account), serverOf(account, operators)).catch(
+        (thrown: unknown) => {
+          throw withAdvice(thrown, account);
+        },
+      );
+    },
 
     browse: accountBrowse("mcp"),
+  });
+}
+
+function withAdvice(thrown: unknown, { id, fields }: Asset): unknown {
+  const isRefused = thrown instanceof PatchbayError && thrown.code === "credential_rejected";
+  if (!isRefused || fields.server !== undefined) return thrown;
+
+  return new PatchbayError(thrown.code, thrown.message, {
+    suggestion: `A person can sign in on Patchbay's page /reconnect/${id}, or give the account a token.`,
   });
 }
 

@@ -1,0 +1,69 @@
+/** OAuth for a provider whose endpoints differ by account, and are found when a person signs in. */
+import type { DiscoveredOAuth, OAuthDefinition } from "../../lib/oauth";
+import type { AssetRow } from "../../platform/schema/assets";
+import type { Store } from "../../platform/store";
+import type { OAuthProvider } from "../../providers/oauth-definition";
+import type { UnifiedProvider } from "../../providers/unified";
+import { runConfined } from "../confine";
+import type { AccountsContext } from "../context";
+import { Redactor } from "../redactor";
+import { redirectUriOf } from "./apps";
+
+/** Asks the provider where this account signs in. */
+export async function discoverOwner(
+  app: AccountsContext,
+  provider: UnifiedProvider,
+  account: AssetRow,
+): Promise<OAuthProvider | undefined> {
+  const discovered = await runConfined(
+    app,
+    { provider, sceneId: account.sceneId, redactor: new Redactor([]) },
+    { activity: "Finding the sign-in server", limit: "oauthTimeoutMs", supplied: account.fields },
+    () =>
+      provider.discoverOAuth?.({
+        fields: structuredClone(account.fields),
+        redirectUri: redirectUriOf(app, provider),
+      }),
+  );
+
+  return discovered && toOwner(provider, discovered);
+}
+
+/** The provider with the endpoints that an attempt or a grant has kept, if it has kept any. */
+export function openDiscovery(
+  { keyring }: Store,
+  provider: UnifiedProvider | undefined,
+  { id, sealedDiscovery }: { id: string; sealedDiscovery: string | null },
+): OAuthProvider | undefined {
+  return provider && sealedDiscovery
+    ? toOwner(provider, keyring.open(id, sealedDiscovery))
+    : undefined;
+}
+
+export function sealDiscovery(
+  { keyring }: Store,
+  rowId: string,
+  { discovered }: OAuthProvider,
+): string | undefined {
+  return discovered && keyring.seal(rowId, discovered);
+}
+
+function toOwner(provider: UnifiedProvider, discovered: DiscoveredOAuth): OAuthProvider {
+  const { endpoints, resource } = discovered;
+
+  const oauth: OAuthDefinition = {
+    ...endpoints,
+    authorizeParams: { resource },
+    exchange: ({ params, redirectUri, codeVerifier }, { requestTokens }) =>
+      requestTokens("authorization_code", {
+        code: params.code ?? "",
+        redirect_uri: redirectUri,
+        code_verifier: codeVerifier,
+        resource,
+      }),
+    refresh: (refreshToken, { requestTokens }) =>
+      requestTokens("refresh_token", { refresh_token: refreshToken, resource }),
+  };
+
+  return { ...provider, oauth, discovered };
+}
