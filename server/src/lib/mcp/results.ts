@@ -1,7 +1,7 @@
 import type { CallToolResult, ContentBlock, Progress } from "@modelcontextprotocol/client";
 import type { MCPContent, MCPToolResult } from "../../job-provider";
 
-/** Makes text and images of a server's result, since models take nothing else. */
+/** A structured result is normally repeated as text. Where it is not, it becomes text here. */
 export function toToolResult(result: CallToolResult): MCPToolResult {
   const content = (result.content ?? []).map(toPart);
   const hasText = result.content?.some(({ type }) => type === "text");
@@ -16,29 +16,9 @@ export function describeProgress({ progress, total, message }: Progress): string
   return `${message ?? (total === undefined ? progress : `${progress} of ${total}`)}\n`;
 }
 
+/** A link to a resource cannot be followed through Patchbay, so it is given as text. */
 function toPart(block: ContentBlock): MCPContent {
-  switch (block.type) {
-    case "text":
-      return text(block.text);
-
-    case "image":
-      return { type: "image", data: block.data, mimeType: block.mimeType };
-
-    case "audio":
-      return text(`[Audio was left out: ${block.mimeType}.]`);
-
-    case "resource": {
-      const { resource } = block;
-      if ("text" in resource) return text(`${resource.uri}\n${resource.text}`);
-
-      return resource.mimeType?.startsWith("image/")
-        ? { type: "image", data: resource.blob, mimeType: resource.mimeType }
-        : text(`[Binary content was left out: ${resource.uri}]`);
-    }
-
-    default:
-      return text(JSON.stringify(block));
-  }
+  return block.type === "resource_link" ? text(JSON.stringify(block)) : block;
 }
 
 function text(words: string): MCPContent {
