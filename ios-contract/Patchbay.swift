@@ -1834,10 +1834,12 @@ public enum Patchbay {
     public struct Policy: Codable, Hashable, Sendable {
         public var items: [PolicyRule]
         public var pinnedOnly: [String]
+        public var withdrawn: [ToolChange]?
 
-        public init(items: [PolicyRule], pinnedOnly: [String]) {
+        public init(items: [PolicyRule], pinnedOnly: [String], withdrawn: [ToolChange]? = nil) {
             self.items = items
             self.pinnedOnly = pinnedOnly
+            self.withdrawn = withdrawn
         }
     }
 
@@ -1864,6 +1866,28 @@ public enum Patchbay {
         public static let ask = RuleDecision(rawValue: "ask")
         public static let deny = RuleDecision(rawValue: "deny")
         public static let askWrites = RuleDecision(rawValue: "ask_writes")
+    }
+
+    public struct ToolChange: Codable, Hashable, Sendable {
+        public var tool: String
+        public var allowed: ToolWording
+        public var current: ToolWording
+
+        public init(tool: String, allowed: ToolWording, current: ToolWording) {
+            self.tool = tool
+            self.allowed = allowed
+            self.current = current
+        }
+    }
+
+    public struct ToolWording: Codable, Hashable, Sendable {
+        public var description: String
+        public var inputSchema: [String: JSONValue]
+
+        public init(description: String, inputSchema: [String: JSONValue]) {
+            self.description = description
+            self.inputSchema = inputSchema
+        }
     }
 
     public struct OutputPage: Codable, Hashable, Sendable {

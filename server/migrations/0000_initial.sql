@@ -82,6 +82,7 @@ CREATE TABLE "policies" (
 	"provider" text,
 	"tool" text,
 	"decision" text NOT NULL,
+	"allowed" json,
 	CONSTRAINT "policies_one_rule" UNIQUE NULLS NOT DISTINCT("scene_id","provider","tool")
 );
 --> statement-breakpoint
@@ -258,6 +259,7 @@ CREATE TABLE "authorizations" (
 	"state_hash" text,
 	"code_hash" text,
 	"sealed_flow" text,
+	"sealed_discovery" text,
 	"poll_seconds" integer,
 	"next_poll_at" timestamp with time zone,
 	"status" text DEFAULT 'pending' NOT NULL,
@@ -277,6 +279,7 @@ CREATE TABLE "grants" (
 	"subject" text,
 	"connected_by" text NOT NULL,
 	"sealed_tokens" text NOT NULL,
+	"sealed_discovery" text,
 	"version" integer DEFAULT 1 NOT NULL,
 	"expires_at" timestamp with time zone,
 	"refreshed_at" timestamp with time zone DEFAULT now() NOT NULL,

@@ -171,7 +171,7 @@ function problemWith(
   const problems = known ? [] : [...checkTool(declaration, rules)].map(describeFault);
   if (known?.seats.includes(seat))
     problems.push("Two tools have this name, so the second is left out.");
-else if (known && seat.provider.separateAccounts)
+  else if (known && seat.provider.separateAccounts)
     problems.push("Another account has a tool of this name. Rename one of the two accounts.");
   else if (known && !isSameTool(known, declaration))
     problems.push("Another account has a different tool of this name, so this one is left out.");

@@ -22,6 +22,7 @@ export default defineUnifiedProvider({
   auth: { type: "custom" },
   instructionText: "Give the description's URL or upload it, then the base URL and a credential.",
   assetTypes: [accountType, operationType],
+  separateAccounts: true,
 
   // Every address comes from a user or from a description, so each one meets the guard.
   trustedOrigins: [],
