@@ -816,6 +816,18 @@ public enum Patchbay {
         public static let deviceCode = ProviderConnectMethodsItem(rawValue: "device_code")
     }
 
+    public struct ProviderReconnectMethodsItem: RawRepresentable, Codable, Hashable, Sendable {
+        public let rawValue: String
+
+        public init(rawValue: String) {
+            self.rawValue = rawValue
+        }
+
+        public static let form = ProviderReconnectMethodsItem(rawValue: "form")
+        public static let oauth = ProviderReconnectMethodsItem(rawValue: "oauth")
+        public static let deviceCode = ProviderReconnectMethodsItem(rawValue: "device_code")
+    }
+
     public struct Provider: Codable, Hashable, Sendable {
         public var id: String
         public var name: String
@@ -826,6 +838,7 @@ public enum Patchbay {
         public var website: ProviderWebsite?
         public var auth: ProviderAuth
         public var connectMethods: [ProviderConnectMethodsItem]
+        public var reconnectMethods: [ProviderReconnectMethodsItem]
         public var requiresConnection: Bool
         public var supportsMultipleConnections: Bool
         public var instructionText: String?
@@ -835,7 +848,7 @@ public enum Patchbay {
         public var assetTypes: [AssetType]
         public var tools: [Tool]
 
-        public init(id: String, name: String, icon: String, color: String, status: ProviderStatus, logoUrl: String, website: ProviderWebsite? = nil, auth: ProviderAuth, connectMethods: [ProviderConnectMethodsItem], requiresConnection: Bool, supportsMultipleConnections: Bool, instructionText: String? = nil, dashboardUrl: String? = nil, hasBrowse: Bool, hasModels: Bool, assetTypes: [AssetType], tools: [Tool]) {
+        public init(id: String, name: String, icon: String, color: String, status: ProviderStatus, logoUrl: String, website: ProviderWebsite? = nil, auth: ProviderAuth, connectMethods: [ProviderConnectMethodsItem], reconnectMethods: [ProviderReconnectMethodsItem], requiresConnection: Bool, supportsMultipleConnections: Bool, instructionText: String? = nil, dashboardUrl: String? = nil, hasBrowse: Bool, hasModels: Bool, assetTypes: [AssetType], tools: [Tool]) {
             self.id = id
             self.name = name
             self.icon = icon
@@ -845,6 +858,7 @@ public enum Patchbay {
             self.website = website
             self.auth = auth
             self.connectMethods = connectMethods
+            self.reconnectMethods = reconnectMethods
             self.requiresConnection = requiresConnection
             self.supportsMultipleConnections = supportsMultipleConnections
             self.instructionText = instructionText

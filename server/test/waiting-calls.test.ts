@@ -1,6 +1,7 @@
 import { beforeEach, describe, expect, test } from "bun:test";
 import { ask } from "patchbay";
 import { startPatchbay, usePatchbay } from "./support/patchbay";
+import { declare, testProvider, textResult } from "./support/providers";
 import { never, until } from "./support/wait";
 import { makeWorkshop, modelCalling, resultsIn } from "./support/workshop";
 
@@ -266,4 +267,19 @@ describe("a tool's question", () => {
 
     expect(error.message).toContain("ask.choice takes 1 to 100 options");
   });
+});
+
+test("an account's write cannot pass as another account's read of the same name", async () => {
+  const twin = testProvider("twin", {
+    createJobClient: async ({ credential }) => credential,
+    getTools: (key) => [{ ...declare("twin_act"), readOnly: key === "reader-key" }],
+    executeTool: async () => textResult("Done"),
+  });
+  await using server = await startPatchbay({ providers: [twin] });
+  const scene = await server.newScene();
+  await scene.connect("twin", { api_key: "reader-key" });
+  const { accountId } = await scene.connect("twin", { api_key: "writer-key" });
+
+  expect((await scene.tools()).failures).toMatchObject([{ accountId, tool: "twin_act" }]);
+  expect((await scene.call("twin_act", { accountId })).status).toBe("failed");
 });

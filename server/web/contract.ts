@@ -76,6 +76,7 @@ export interface Provider {
   instructionText?: string;
   website?: { tagline?: string };
   connectMethods: ConnectMethod[];
+  reconnectMethods: ConnectMethod[];
   assetTypes: {
     id: string;
     crud: { create?: { fields?: FormField[] }; delete?: { confirm?: string } };

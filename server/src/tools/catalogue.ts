@@ -36,6 +36,8 @@ export interface ProviderView
   status: "active" | "coming_soon";
   auth: Omit<UnifiedProvider["auth"], "credentialField">;
   connectMethods: ConnectMethod[];
+  /** How an account that exists can sign in. */
+  reconnectMethods: ConnectMethod[];
   requiresConnection: boolean;
   supportsMultipleConnections: boolean;
   hasBrowse: boolean;
@@ -69,7 +71,11 @@ function toProviderView(provider: UnifiedProvider, registry: ProviderRegistry): 
       oauthProvider: owner?.id,
       scopes: owner && scopesOf(provider, owner),
     },
-    connectMethods: connectMethodsOf(provider, find),
+    // Where the endpoints depend on the account, its form comes before any sign-in.
+    connectMethods: connectMethodsOf(provider, find).filter(
+      (method) => method === "form" || !provider.discoverOAuth,
+    ),
+    reconnectMethods: connectMethodsOf(provider, find).filter((method) => method !== "form"),
     requiresConnection: needsAccount(provider),
     supportsMultipleConnections: provider.supportsMultipleConnections ?? true,
     hasBrowse: provider.browse !== undefined,

@@ -48,7 +48,7 @@ export function Connect({ provider, sceneId, assetId }: ConnectProps): ReactNode
     setFormOpen(false);
   }
 
-  const methods = provider.connectMethods.filter((method) => !assetId || method !== "form");
+  const methods = assetId ? provider.reconnectMethods : provider.connectMethods;
   const labels = {
     oauth: `Sign in to ${provider.name}`,
     device_code: "Sign in with a code",

@@ -148,7 +148,7 @@ test("two accounts with the same operation name are not confused", async () => {
 
   expect(await scene.result("openapi_tides_gauges")).toBe("north");
   expect(await scene.result("openapi_south_gauges")).toBe("south");
-  expect(await failureIn(scene)).toContain("Another account has a different tool of this name");
+  expect(await failureIn(scene)).toContain("Another account has a tool of this name");
 });
 
 test("an upload is for its own organisation, and stays while an account holds it", async () => {

@@ -88,6 +88,7 @@ export const Provider = z
       scopes: z.array(z.string()).optional(),
     }),
     connectMethods: z.array(z.enum(["form", "oauth", "device_code"])),
+    reconnectMethods: z.array(z.enum(["form", "oauth", "device_code"])),
     requiresConnection: z.boolean(),
     supportsMultipleConnections: z.boolean(),
     instructionText: text,
