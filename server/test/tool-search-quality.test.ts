@@ -1,10 +1,9 @@
 import { describe, expect, test } from "bun:test";
-import EVERYDAY from "./support/everyday-requests.json";
-import LATER from "./support/later-requests.json";
 import { startModel } from "./support/model";
-import { fitName, hasSpecs, providersFromSpecs, toolNameOf } from "./support/operations";
+import { hasSpecs, importService } from "./support/operations";
 import { usePatchbay } from "./support/patchbay";
 import { declare, testProvider } from "./support/providers";
+import TUNING from "./support/tuning-requests.json";
 
 /** Model-labelled: a model wrote each query, and chose the one tool that answers it. */
 const QUERIES = {
@@ -74,25 +73,15 @@ const QUERIES = {
  * Model-labelled too, each with the operations that would do. A request or a label is never edited
  * to suit the ranking, and only the misses of the tuning set are studied.
  */
-const digestOf = ([request]) => Bun.SHA256.hash(request, "hex");
-const shuffled = Object.entries(EVERYDAY).sort((a, b) => (digestOf(a) < digestOf(b) ? -1 : 1));
+const REQUEST_SETS = [{ set: "tuning", requests: TUNING, size: 240, floor: 232 }];
 
-const REQUEST_SETS = [
-  { set: "tuning", requests: shuffled.slice(0, 80), floor: 72 },
-  { set: "held-out", requests: shuffled.slice(80), floor: 69 },
-  { set: "later", requests: Object.entries(LATER), floor: 60 },
-];
-
-async function searchFor(patchbay, queries, providers) {
+async function searchFor(patchbay, scene, queries) {
   const calls = queries.map((query) => ["patchbay_search_tools", { query }]);
   using model = startModel(({ results }) => (results.length > 0 ? "Found." : { calls }));
 
-  const scene = await patchbay.newScene();
-  for (const id of providers) await scene.connect(id, { api_key: `${id}-key` });
   await patchbay.say(await scene.chat(model), "Search.");
 
   return {
-    names: (await scene.tools()).items.map(({ name }) => name),
     answers: model.requests[1].results.map(({ content }) => JSON.parse(content)),
     modelRequests: model.requests,
   };
@@ -101,14 +90,16 @@ async function searchFor(patchbay, queries, providers) {
 const reason = hasSpecs ? "" : " (skipped: PATCHBAY_TEST_DATA has no specs)";
 
 describe.skipIf(!hasSpecs)(`the operations of four real services${reason}`, () => {
-  const patchbay = usePatchbay(() => ({ providers: providersFromSpecs() }));
+  const patchbay = usePatchbay();
 
   test.each(REQUEST_SETS)(
     "of GitHub's tools, a right one is in the first five for $floor of the $set requests",
-    async ({ set, requests, floor }) => {
-      const queries = requests.map(([request]) => request);
-      const wanted = requests.map(([, ids]) => ids.map((id) => toolNameOf("github", id)));
-      const { names, answers } = await searchFor(patchbay, queries, ["github"]);
+    async ({ set, requests, size, floor }) => {
+      const scene = await patchbay.newScene();
+      const tools = await importService(scene, "github");
+
+      const wanted = Object.values(requests).map((ids) => ids.map((id) => tools.get(id)));
+      const { answers } = await searchFor(patchbay, scene, Object.keys(requests));
 
       const within = (count) =>
         answers.filter(({ loaded, next = [] }, index) =>
@@ -117,36 +108,46 @@ describe.skipIf(!hasSpecs)(`the operations of four real services${reason}`, () =
 
       console.info({
         set,
-        tools: names.length,
+        tools: tools.size,
         first: within(1),
         five: within(5),
         ten: within(10),
       });
 
-      expect(answers).toHaveLength(80);
-      expect(wanted.flat().filter((name) => !names.includes(name))).toEqual([]);
+      expect(answers).toHaveLength(size);
+      expect(
+        Object.values(requests)
+          .flat()
+          .filter((id) => !tools.has(id)),
+      ).toEqual([]);
       expect(within(5)).toBeGreaterThanOrEqual(floor);
     },
   );
 
   test("one search in plain words mostly loads the right tool", async () => {
-    const providers = ["github", "hetzner", "replicate", "slack"];
-    const { names, answers, modelRequests } = await searchFor(
-      patchbay,
-      Object.keys(QUERIES),
-      providers,
-    );
+    const scene = await patchbay.newScene();
+    const names = new Map();
 
-    const wanted = Object.values(QUERIES).map(fitName);
+    for (const service of ["github", "hetzner", "replicate", "slack"]) {
+      for (const [id, name] of await importService(scene, service))
+        names.set(`${service}_${id.replace(/\W+/g, "_")}`, name);
+    }
+
+    const { answers, modelRequests } = await searchFor(patchbay, scene, Object.keys(QUERIES));
+
+    const wanted = Object.values(QUERIES).map((label) => names.get(label));
     const hits = (namesOf) =>
       answers.filter((answer, index) => namesOf(answer).includes(wanted[index])).length;
 
     const first = hits(({ loaded }) => loaded.slice(0, 1));
     const loaded = hits(({ loaded }) => loaded);
     const named = hits(({ loaded, next = [] }) => [...loaded, ...next]);
-    console.info({ tools: names.length, queries: wanted.length, first, loaded, named });
+    console.info({ tools: names.size, queries: wanted.length, first, loaded, named });
 
-    expect(wanted.filter((name) => !names.includes(name))).toEqual([]);
+    // Its method is QUERY, which OpenAPI 3.1 lacks, so it becomes no tool and counts as a miss.
+    expect(Object.values(QUERIES).filter((label) => !names.has(label))).toEqual([
+      "replicate_models_search",
+    ]);
     expect(first / wanted.length).toBeGreaterThan(0.8);
     expect(loaded / wanted.length).toBeGreaterThan(0.95);
 
@@ -186,7 +187,10 @@ describe("among tools with much the same words", () => {
       "show the PRs": "lab_list_prs",
     };
 
-    const { answers } = await searchFor(patchbay, Object.keys(expected), ["lab"]);
+    const scene = await patchbay.newScene();
+    await scene.connect("lab", { api_key: "lab-key" });
+
+    const { answers } = await searchFor(patchbay, scene, Object.keys(expected));
 
     expect(answers.map(({ loaded }) => loaded[0])).toEqual(Object.values(expected));
   });

@@ -10,8 +10,11 @@ export interface Entry {
   /** The terms of its name, without the provider. */
   name: string[];
   summary: string[];
+  /** What it does and to what, without where: "list alerts" of "List alerts for a project". */
+  gist: string[];
   reads: boolean;
   lists: boolean;
+  removes: boolean;
   isOutdated: boolean;
 }
 
@@ -40,6 +43,10 @@ const MOST_CHOICES = 20;
 
 const LINK = /https?:\/\/[^\s)]+/g;
 const READING = /^(?:get|list|search|find|read|fetch)$/;
+const REMOVING = /^(?:delete|remove)$/;
+const SCOPE = / (?:for|in|of|from|on|to|by|with) .*/is;
+/** A name that was too long ends in a digest, which says nothing. */
+const DIGEST = /_[\da-f]{8}$/;
 const OUTDATED = /\b(?:deprecated|legacy)\b/i;
 
 export function indexWords(tools: SceneTool[]): WordIndex {
@@ -69,7 +76,8 @@ export function indexWords(tools: SceneTool[]): WordIndex {
 
 function textsOf({ provider, declaration }: SceneTool): Texts {
   const description = head(declaration.description, INDEXED_CHARS).replace(LINK, "");
-  const [firstSentence] = description.split(/\.\s|\n/, 1);
+  const [firstSentence = ""] = description.split(/\.\s|\n/, 1);
+  const { title = "" } = declaration;
   const parameters = parametersOf(declaration.inputSchema);
 
   const names = parameters.flatMap(([name, schema]) => [
@@ -78,8 +86,8 @@ function textsOf({ provider, declaration }: SceneTool): Texts {
   ]);
 
   return {
-    name: declaration.name.slice(provider.id.length + 1),
-    summary: head(`${declaration.title ?? ""} ${firstSentence}`, SUMMARY_CHARS),
+    name: declaration.name.slice(provider.id.length + 1).replace(DIGEST, ""),
+    summary: head(`${title} ${firstSentence === title ? "" : firstSentence}`, SUMMARY_CHARS),
     // In lower case, since a brand with a capital inside is one word.
     provider: `${provider.id} ${provider.name.toLowerCase()}`,
     description,
@@ -110,8 +118,10 @@ function toEntry(tool: SceneTool, position: number, texts: Texts): Entry {
     position,
     name: [...new Set(words.map(termOf))],
     summary: [...new Set(termsOf(texts.summary))],
+    gist: [...new Set(termsOf(texts.summary.replace(SCOPE, "")))],
     reads: tool.declaration.readOnly === true || words.some((word) => READING.test(word)),
     lists: verbs.includes("list") || verbs.includes("search"),
+    removes: verbs.some((word) => REMOVING.test(word)),
     isOutdated: OUTDATED.test(texts.summary),
   };
 }

@@ -16,6 +16,7 @@ export interface Query {
   /** Unknown for a bare subject, such as "firewall rules". */
   intent?: "read" | "write";
   wantsMany: boolean;
+  wantsRemoval: boolean;
 }
 
 const QUERY_CHARS = 1_000;
@@ -28,9 +29,15 @@ const ASIDE_WEIGHT = 0.5;
 
 const COURTESY = /^(?:(?:please|(?:can|could|would) you|i (?:want|need|d like) to|go ahead and) )+/;
 const READING =
-  /^(?:what|which|who|whose|where|when|how|is|are|was|were|do|does|did|has|have|any|show|list|get|find|search|read|see|view|check|fetch|download|grab)\b/;
+  /^(?:what|which|who|whose|where|when|how|is|are|was|were|do|does|did|has|have|any|show|list|get|find|search|read|see|view|check|fetch|download|grab|browse|compare|count|describe|explain|inspect|look|summari[sz]e)\b/;
 const WRITING =
-  /^(?:create|add|new|make|delete|remove|update|edit|change|set|rename|send|post|cancel|stop|start|open|close|put|give|save|store|write|enable|disable|restore|trigger|attach|upload|publish|reply|answer|ask|invite|approve|mark|move|clear|fix|leave|let|run|retry|comment)\b/;
+  /^(?:create|add|new|make|delete|remove|update|edit|change|set|rename|send|post|cancel|stop|start|open|close|put|give|save|store|write|enable|disable|restore|trigger|attach|upload|publish|reply|answer|ask|invite|approve|mark|move|clear|fix|leave|let|run|retry|comment|share|use|keep|request|assign|decline|accept|reopen|rerun)\b/;
+
+/** Whatever its verb, "pin the note" is an order. */
+const ORDER = /^\w+(?: up| down)? (?:a|an|the|this|that|these|those|my|our|his|her|their|it)\b/;
+
+/** "Unpin" is one service's word for what another calls removing a pin. */
+const UNDOING = /^un(?!der|i[tqvof])(\w{3,})(?<!ed)\b/;
 
 const HINTS: [RegExp, string][] = [
   [/\b(?:my|mine|i|am)\b|(?<!^\w+) me\b/, "authenticated current"],
@@ -41,14 +48,11 @@ const RELATED = relatedTerms();
 
 export function readQuery(query: string): Query {
   const given = head(query, QUERY_CHARS);
-  const text = PHRASES.reduce(
-    (before, [phrase, meaning]) => before.replace(phrase, meaning),
-    given.toLowerCase().replace(/['’]/g, " ").replace(/\s+/g, " ").trim().replace(COURTESY, ""),
-  );
+  const text = inPlainWords(given);
 
   const [request = ""] = text.split(ASIDE, 1);
   const central = new Set(termsOf(request));
-  const intent = READING.test(text) ? "read" : WRITING.test(text) ? "write" : undefined;
+  const intent = intentOf(text);
 
   // "getUser" is two words, but a brand with a capital inside is one: both readings are tried.
   const humped = given.match(/\p{L}*\p{Ll}\p{Lu}\p{L}*/gu) ?? [];
@@ -67,7 +71,23 @@ export function readQuery(query: string): Query {
     hints: HINTS.filter(([sign]) => sign.test(text)).map(([, words]) => termsOf(words)),
     intent,
     wantsMany: intent === "read" && (/^who\b/.test(text) || wordsOf(request).some(isPlural)),
+    wantsRemoval: ideas.some(({ term, related }) => [term, ...related].includes(termOf("remove"))),
   };
+}
+
+function inPlainWords(query: string): string {
+  const text = query.toLowerCase().replace(/['’]/g, " ").replace(/\s+/g, " ").trim();
+
+  return PHRASES.reduce(
+    (before, [phrase, meaning]) => before.replace(phrase, meaning),
+    text.replace(COURTESY, ""),
+  ).replace(UNDOING, "remove $& $1");
+}
+
+function intentOf(text: string): Query["intent"] {
+  if (READING.test(text)) return "read";
+
+  return WRITING.test(text) || ORDER.test(text) ? "write" : undefined;
 }
 
 function isPlural(word: string): boolean {

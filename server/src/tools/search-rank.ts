@@ -10,10 +10,18 @@ const WRONG_KIND = 0.55;
 const LISTS_AS_WANTED = 1.25;
 const OUTDATED = 0.6;
 const HINTED = 1.15;
+const UNASKED_REMOVAL = 0.75;
+const PLAINNESS = 1.5;
 
 /** Below 1, since in everyday speech the rarest word is often a mere name. */
-const RARITY_POWER = 0.6;
-const LENGTH_POWER = 0.1;
+const RARITY_POWER = 0.7;
+const LENGTH_POWER = 0.15;
+const REPEAT_POWER = 0.1;
+
+interface Match {
+  entry: Entry;
+  score: number;
+}
 
 export function rank(index: WordIndex, query: Query): SceneTool[] {
   const scores = new Map<Entry, number>();
@@ -27,13 +35,32 @@ export function rank(index: WordIndex, query: Query): SceneTool[] {
       scores.set(entry, (scores.get(entry) ?? 0) + score * idea.weight);
   }
 
-  return [...scores]
+  const ranked = [...scores]
     .map(([entry, score]) => ({
       entry,
       score: score * plainness(entry, asked) * suitability(entry, query),
     }))
-    .sort((a, b) => b.score - a.score || a.entry.position - b.entry.position)
-    .map(({ entry }) => entry.tool);
+    .sort(bestFirst);
+
+  return withVariety(ranked).map(({ entry }) => entry.tool);
+}
+
+function bestFirst(a: Match, b: Match): number {
+  return b.score - a.score || a.entry.position - b.entry.position;
+}
+
+/** One act, offered for a user, a team and a project, should not take all the first places. */
+function withVariety(ranked: Match[]): Match[] {
+  const families = Map.groupBy(ranked, ({ entry }) => entry.gist.join(" "));
+
+  return [...families.values()]
+    .flatMap((family) =>
+      family.map(({ entry, score }, place) => ({
+        entry,
+        score: score / (1 + place) ** REPEAT_POWER,
+      })),
+    )
+    .sort(bestFirst);
 }
 
 /** The terms that may stand for an idea, each with how well it does. */
@@ -72,17 +99,17 @@ function rarity({ size }: WordIndex, weights: Map<Entry, number>): number {
 }
 
 /** Of `get_issue` and `get_issue_comment_reaction`, "get issue" means the first. */
-function plainness({ name, summary }: Entry, asked: Map<string, number>): number {
+function plainness({ name, summary, gist }: Entry, asked: Map<string, number>): number {
   const shareAskedFor = (terms: string[]): number =>
     terms.reduce((sum, term) => sum + (asked.get(term) ?? 0), 0) / Math.max(1, terms.length);
 
-  const share = (shareAskedFor(name) + shareAskedFor(summary)) / 2;
+  const share = (shareAskedFor(name) + shareAskedFor(summary) + shareAskedFor(gist)) / 3;
 
-  return (1 + share) / Math.max(1, summary.length) ** LENGTH_POWER;
+  return (1 + PLAINNESS * share) / Math.max(1, summary.length) ** LENGTH_POWER;
 }
 
 /** A question wants a tool that reads, and an order one that acts. */
-function suitability(entry: Entry, { intent, wantsMany, hints }: Query): number {
+function suitability(entry: Entry, { intent, wantsMany, wantsRemoval, hints }: Query): number {
   const isWrongKind = intent !== undefined && entry.reads !== (intent === "read");
   const hinted = hints.filter((terms) =>
     terms.some((term) => entry.name.includes(term) || entry.summary.includes(term)),
@@ -91,6 +118,7 @@ function suitability(entry: Entry, { intent, wantsMany, hints }: Query): number 
   return (
     (isWrongKind ? WRONG_KIND : 1) *
     (wantsMany && entry.lists ? LISTS_AS_WANTED : 1) *
+    (entry.removes && !wantsRemoval ? UNASKED_REMOVAL : 1) *
     (entry.isOutdated ? OUTDATED : 1) *
     HINTED ** hinted.length
   );
