@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import HELD_OUT from "./support/held-out-requests.json";
 import { startModel } from "./support/model";
 import { hasSpecs, importService } from "./support/operations";
 import { usePatchbay } from "./support/patchbay";
@@ -73,7 +74,10 @@ const QUERIES = {
  * Model-labelled too, each with the operations that would do. A request or a label is never edited
  * to suit the ranking, and only the misses of the tuning set are studied.
  */
-const REQUEST_SETS = [{ set: "tuning", requests: TUNING, size: 240, floor: 232 }];
+const REQUEST_SETS = [
+  { set: "tuning", requests: TUNING, size: 240, floor: 232 },
+  { set: "held-out", requests: HELD_OUT, size: 80, floor: 61 },
+];
 
 async function searchFor(patchbay, scene, queries) {
   const calls = queries.map((query) => ["patchbay_search_tools", { query }]);
