@@ -9,7 +9,8 @@ describeWithPostgres("requests that race the end of their sender's access", () =
 
   /** Sends `request` again and again from three loops, for as long as `event` takes. */
   async function during(event, request) {
-    const replies = [];
+    // One goes first, so that a busy machine cannot leave the event with nothing to undo.
+    const replies = [await request()];
     const happening = Bun.sleep(30).then(event);
 
     const loop = async () => {

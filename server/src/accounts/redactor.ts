@@ -48,6 +48,13 @@ class Finder {
   }
 }
 
+/** People paste a header's whole value, and a service repeats the token without its scheme. */
+function withBareToken(secret: string): string[] {
+  const token = /^(?:Bearer|Basic|Token|Key) +(\S+)$/i.exec(secret)?.[1];
+
+  return token ? [secret, token] : [secret];
+}
+
 /** A hash of the last four characters. */
 function roll(hash: number, text: string, index: number): number {
   return ((hash << 7) | (text.charCodeAt(index) & 0x7f)) & 0xfffffff;
@@ -128,6 +135,7 @@ export class Redactor {
   private plainSpansIn(text: string): Span[] {
     this.finder ??= new Finder(
       this.secrets
+        .flatMap(withBareToken)
         .filter(({ length }) => length >= SHORTEST_SECRET)
         .flatMap(spellingsOf)
         .filter(({ length }) => length >= SHORTEST_SECRET),

@@ -25,6 +25,7 @@ import { homeOf, requireAsset, visibleIn } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
 import { refusePrivateAddresses, requireSecretsAgain } from "./destinations";
 import { type FormValues, formError, readForm } from "./forms";
+import { refuseRenameUnderRules } from "./renaming";
 
 export interface CrudRequest {
   provider: string;
@@ -160,6 +161,8 @@ export async function editAsset(
 ): Promise<AssetView> {
   const target = await openCrudTarget(app, caller, request);
 
+  const { role } = await openScene(app, caller, request.sceneId);
+
   const [edited] = await changeScene(
     app.db,
     target.scene,
@@ -199,6 +202,9 @@ export async function editAsset(
       );
       if (isAccountRow(row))
         refusePrivateAddresses(app.config.allowedHosts, asked, values, row.fields);
+
+      if (role !== "owner" && (nameIn(values) ?? row.name) !== row.name)
+        await refuseRenameUnderRules(tx, target, row);
 
       // A new key makes an account's health unknown. A grant's state does not depend on the form.
       const isNewCredential = isAccountRow(row) && !row.grantId;

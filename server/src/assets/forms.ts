@@ -17,6 +17,8 @@ export interface ReadForm {
 const LONGEST_LINE = 8_192;
 const LONGEST_NAME = 200;
 
+const KEY_PARAMETER = /^(key|auth|password)$|(api[-_]?key|token|secret)$/i;
+
 const NOT_IN_A_LINE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]/u;
 const NOT_IN_TEXT = /[^\P{Cc}\t\n]|\p{Cs}/u;
 const INVISIBLE_EDGES = /^[\s\u200b\u2060]+|(?<![\s\u200b\u2060])[\s\u200b\u2060]+$/g;
@@ -157,6 +159,8 @@ function readUrl(text: string): string {
   if (!url) throw new Refusal("must be a URL that begins with http:// or https://");
   if (url.username || url.password)
     throw new Refusal("must not hold a user name or password, since it is not stored as a secret");
+  if ([...url.searchParams.keys()].some((name) => KEY_PARAMETER.test(name)))
+    throw new Refusal("must not hold a key or token, since it is not stored as a secret");
 
   return text;
 }

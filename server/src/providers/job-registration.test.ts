@@ -12,7 +12,13 @@ async function unregisteredIn(root, registry) {
   for (const { name } of folders) {
     const { default: provider } = await import(join(root, name, "index.ts"));
 
-    if (registry.find(name) !== provider || !provider) {
+    // One that depends on the operator's settings is a function of them.
+    const isRegistered =
+      typeof provider === "function"
+        ? registry.find(name)?.name === provider(new Map()).name
+        : provider && registry.find(name) === provider;
+
+    if (!isRegistered) {
       faults.push(
         `${name}/ is not registered as "${name}". In registry.ts, import it and add this.registerUnified(${name}Provider).`,
       );

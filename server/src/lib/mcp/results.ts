@@ -1,13 +1,29 @@
 import type { CallToolResult, ContentBlock, Progress } from "@modelcontextprotocol/client";
 import type { MCPContent, MCPToolResult } from "../../job-provider";
 
+import { isObject, parseJson } from "../json";
+
 /** A structured result is normally repeated as text. Where it is not, it becomes text here. */
 export function toToolResult(result: CallToolResult): MCPToolResult {
   const content = (result.content ?? []).map(toPart);
-  const hasText = result.content?.some(({ type }) => type === "text");
+  const { structuredContent: structured } = result;
 
-  if (result.structuredContent !== undefined && !hasText)
-    content.push(text(JSON.stringify(result.structuredContent)));
+  // The wrapper that servers put around a plain text says nothing more than the text does.
+  const forms = [
+    structured,
+    ...(isObject(structured) && Object.keys(structured).length === 1
+      ? Object.values(structured)
+      : []),
+  ];
+  const isRepeated = content.some(
+    (part) =>
+      part.type === "text" &&
+      forms.some(
+        (form) => form === part.text || Bun.deepEquals(form, parseJson(part.text) ?? part.text),
+      ),
+  );
+
+  if (structured !== undefined && !isRepeated) content.push(text(JSON.stringify(structured)));
 
   return { content, isError: result.isError };
 }

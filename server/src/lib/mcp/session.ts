@@ -6,6 +6,7 @@ import {
   SdkHttpError,
   type Tool,
 } from "@modelcontextprotocol/client";
+import { z } from "zod";
 import type { MCPToolResult } from "../../job-provider";
 import { replyTooLarge } from "../bounded-fetch";
 import { PatchbayError } from "../errors";
@@ -17,6 +18,26 @@ import { describeProgress, toToolResult } from "./results";
 import { type McpCommand, StdioTransport } from "./stdio-transport";
 
 export type McpServer = McpAddress | McpCommand;
+
+/** Looser than the SDK's own, by which one odd schema would cost the server all of its tools. */
+const ToolPage = z.object({
+  tools: z.array(
+    z
+      .looseObject({
+        name: z.string(),
+        title: z.string().optional().catch(undefined),
+        description: z.string().optional().catch(undefined),
+        annotations: z
+          .looseObject({ title: z.string().optional().catch(undefined) })
+          .optional()
+          .catch(undefined),
+        inputSchema: z.looseObject({}).catch({ type: "object" }),
+      })
+      .optional()
+      .catch(undefined),
+  ),
+  nextCursor: z.string().nullish(),
+});
 
 const MAX_PAGES = 200;
 const FAREWELL_MS = 1_000;
@@ -80,7 +101,11 @@ export class McpSession {
       if (cursor) cursors.add(cursor);
 
       const page = await this.client
-        .request({ method: "tools/list", params: cursor ? { cursor } : {} }, within(signal))
+        .request(
+          { method: "tools/list", params: cursor ? { cursor } : {} },
+          ToolPage,
+          within(signal),
+        )
         .catch((thrown: unknown) => Promise.reject(this.explain(thrown, signal)));
 
       size += JSON.stringify(page).length;
@@ -92,8 +117,9 @@ export class McpSession {
         );
       }
 
-      for (const tool of page.tools) if (!tools.has(tool.name)) tools.set(tool.name, tool);
-      cursor = page.nextCursor;
+      for (const tool of page.tools)
+        if (tool && !tools.has(tool.name)) tools.set(tool.name, tool as Tool);
+      cursor = page.nextCursor ?? undefined;
     } while (cursor && !cursors.has(cursor));
 
     return [...tools.values()];

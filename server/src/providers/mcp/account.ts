@@ -38,7 +38,8 @@ export const account = defineAssetType({
         {
           id: "header_name",
           label: "Header",
-          description: "Where the token goes, if not in Authorization: Bearer",
+          description:
+            "Where the token goes, if not in Authorization: Bearer. Write ?name for a parameter of the URL",
           type: { kind: "text", placeholder: "X-API-Key" },
         },
       ],
@@ -50,7 +51,7 @@ export const account = defineAssetType({
 
 /** No form has the field `server`, so only the operator's file can give it to an account. */
 export function serverOf({ fields }: Asset, operators: OperatorServers): McpServer {
-  if (fields.server === undefined) return { url: fields.url, headers: headersOf(fields) };
+  if (fields.server === undefined) return addressOf(fields);
 
   const server = operators.get(fields.server);
   if (server) return server;
@@ -60,6 +61,16 @@ export function serverOf({ fields }: Asset, operators: OperatorServers): McpServ
     `The server ${quote(fields.server)} is no longer in the operator's file (PATCHBAY_MCP_SERVERS).`,
     { suggestion: "Put it back, or remove this account." },
   );
+}
+
+function addressOf(fields: Asset["fields"]): McpServer {
+  if (!fields.api_key || !fields.header_name?.startsWith("?"))
+    return { url: fields.url, headers: headersOf(fields) };
+
+  const url = new URL(fields.url);
+  url.searchParams.set(fields.header_name.slice(1), fields.api_key);
+
+  return { url: url.href, headers: {} };
 }
 
 function headersOf(fields: Asset["fields"]): Record<string, string> {
@@ -85,15 +96,36 @@ function headersOf(fields: Asset["fields"]): Record<string, string> {
   return { [name]: needsScheme ? `Bearer ${token}` : token };
 }
 
-const SECRET_NAME = /auth|key|token|secret|pass|credential|cookie/i;
+const SECRET_NAME = /auth|key|token|secret|pass|credential|cookie|(^|_)(pat|dsn)$/i;
+const SHORTEST_SECRET = 8;
 
-/** The values in the operator's entry that look like credentials, without any scheme such as `Bearer`. */
+/** The values in the operator's entry that look like credentials: by their name, or by their place in a URL. */
 export function secretsIn(server: McpServer): Record<string, string> {
-  const values = ("url" in server ? server.headers : server.env) ?? {};
+  const named: [string, string][] =
+    "url" in server
+      ? [["url", server.url], ...Object.entries(server.headers ?? {})]
+      : [...Object.entries(server.env ?? {}), ...namedArguments(server.args ?? [])];
 
-  return Object.fromEntries(
-    Object.entries(values)
-      .filter(([name, value]) => SECRET_NAME.test(name) && value.length >= 8)
-      .map(([name, value]) => [`secret:${name}`, value.replace(/^(Bearer|Basic|Token) +/i, "")]),
-  );
+  const secrets = [...named, ...named.flatMap(([, value]) => partsOfUrl(value))]
+    .filter(([name, value]) => SECRET_NAME.test(name) && value.length >= SHORTEST_SECRET)
+    .map(([, value]) => value);
+
+  return Object.fromEntries(secrets.map((value, index) => [`secret:${index}`, value]));
+}
+
+/** Both `--name=value` and `--name value`. */
+function namedArguments(args: string[]): [string, string][] {
+  return args.map((argument, index) => {
+    const [, name, value] = /^(-[\w-]+)=(.*)$/s.exec(argument) ?? [];
+    const before = args[index - 1] ?? "";
+    if (name) return [name, value];
+
+    return [/^-[\w-]+$/.test(before) && !argument.startsWith("-") ? before : "", argument];
+  });
+}
+
+function partsOfUrl(text: string): [string, string][] {
+  const url = URL.parse(text);
+
+  return url ? [["password", url.password], ...url.searchParams] : [];
 }

@@ -53,7 +53,7 @@ export function addCredential(
 ): void {
   switch (place.in) {
     case "bearer":
-      headers.set("authorization", `Bearer ${credential}`);
+      headers.set("authorization", `Bearer ${credential.replace(/^Bearer +/i, "")}`);
       break;
     case "basic": {
       const pair = credential.includes(":") ? credential : `${credential}:`;

@@ -77,7 +77,7 @@ export function importApi({ bytes, maxBytes, prefix, credential }: ImportRequest
 
 function entriesOf(path: string, item: JsonObject): Entry[] {
   return Object.entries(item).flatMap(([method, source]) => {
-    if (![...METHODS, "trace"].includes(method) || !isObject(source)) return [];
+    if (![...METHODS, "trace", "query"].includes(method) || !isObject(source)) return [];
 
     return {
       name: textOf(source.operationId) ?? `${method} ${path}`,
@@ -106,7 +106,8 @@ function draft(
   { name, method, path, source, sharedParameters }: Entry,
   chosen: CredentialPlace | undefined,
 ): { tool: OutsideTool; plan: RequestPlan } {
-  if (!METHODS.includes(method)) throw new Error("TRACE would send the credential back");
+  if (method === "trace") throw new Error("TRACE would send the credential back");
+  if (method === "query") throw new Error("the QUERY method is not supported");
   if (!path.startsWith("/")) throw new Error("its path does not begin with a slash");
 
   const credential = chosen ?? describedPlace(document, source);

@@ -236,9 +236,13 @@ describe("published descriptions", () => {
     const { paths = {} } = /\.ya?ml/.test(file)
       ? Bun.YAML.parse(textOf(file))
       : JSON.parse(textOf(file));
-    const count = Object.values(paths)
-      .flatMap(Object.keys)
-      .filter((key) => /^(get|put|post|delete|options|head|patch|trace)$/.test(key)).length;
+    const methods = Object.values(paths).flatMap(Object.keys);
+    const count = methods.filter((key) =>
+      /^(get|put|post|delete|options|head|patch|trace)$/.test(key),
+    ).length;
+
+    // These versions of OpenAPI have no QUERY, so it is no operation. It must still be listed as left out.
+    const queries = methods.filter((key) => key === "query").length;
 
     const scene = await connected(read(file), { base_url: api.url });
 
@@ -248,7 +252,37 @@ describe("published descriptions", () => {
 
     if (count === 0) return expect(failures[0].error.message).toContain("no operations");
 
-    expect(items.length + failures.length).toBe(count);
+    expect(items.length + failures.length).toBe(count + queries);
     expect(items.length / count).toBeGreaterThanOrEqual(0.99);
   });
+});
+
+test("an object's keys cannot forge a method or the credential, and a broken file is not sent", async () => {
+  using api = startService(() => "ok");
+  const filter = { name: "filter", in: "query", schema: { type: "object" } };
+  const file = {
+    content: { "application/octet-stream": { schema: { type: "string", format: "binary" } } },
+  };
+
+  const scene = await connected(
+    describeApi({
+      "/all": {
+        get: { operationId: "find", parameters: [filter] },
+        put: { operationId: "store", requestBody: file },
+      },
+    }),
+    { base_url: api.url, api_key: "real-key", send_as: "query", key_name: "key" },
+  );
+
+  for (const [name, input] of [
+    ["find", { filter: { _method: "DELETE" } }],
+    ["find", { filter: { key: "mine" } }],
+    ["store", { body: "data:x/y;base64,!!!!" }],
+  ])
+    expect((await scene.call(`openapi_tides_${name}`, input)).error.code).toBe("invalid_input");
+
+  expect((await scene.call("openapi_tides_find", { filter: { kind: "spring" } })).status).toBe(
+    "succeeded",
+  );
+  expect(api.requests).toHaveLength(1);
 });

@@ -36,6 +36,8 @@ export function writeRequest(
   });
 
   const query = pairsIn("query").join("&");
+  refuseForgedKeys(plan, query);
+
   const cookie = pairsIn("cookie").join("; ");
 
   const headers = Object.fromEntries(
@@ -54,6 +56,14 @@ export function writeRequest(
     target: query ? `${path}${path.includes("?") ? "&" : "?"}${query}` : path,
     options: { headers, body },
   };
+}
+
+/** An object's keys become parameters, and could pass for the credential or turn a read into a write. */
+function refuseForgedKeys({ credential }: RequestPlan, query: string): void {
+  for (const name of new URLSearchParams(query).keys()) {
+    if (/^_method$/i.test(name) || (credential.in === "query" && name === credential.name))
+      throw invalid(name, "cannot be sent as a query parameter");
+  }
 }
 
 function writeHeader(parameter: Parameter, value: unknown): string {
@@ -112,7 +122,11 @@ function readFile(text: string): { bytes: Uint8Array<ArrayBuffer>; type?: string
   const match = DATA_URL.exec(text);
   if (!match) return { bytes: Buffer.from(text) };
 
-  return { bytes: Buffer.from(text.slice(match[0].length), "base64"), type: match[1] || undefined };
+  // The decoder skips what it does not know, and a service would store what is left.
+  const data = text.slice(match[0].length);
+  if (/[^\w+/=\s-]/.test(data)) throw invalid("body", "has a data: URL that is not valid base64");
+
+  return { bytes: Buffer.from(data, "base64"), type: match[1] || undefined };
 }
 
 /** Many services tell a file's kind by the end of its name. */
