@@ -83,6 +83,17 @@ const RULES = {
   "GET /*": [all(200), () => ({ path: "/people" })],
   "GET /auth/:provider/callback": [all(303), () => ({ provider: "gate" })],
 
+  "ALL /mcp": [
+    [401, 403, 403, 200, 200, 403],
+    () => ({
+      headers: {
+        "content-type": "application/json",
+        accept: "application/json, text/event-stream",
+      },
+      body: { jsonrpc: "2.0", id: 1, method: "tools/list" },
+    }),
+  ],
+
   "GET /api/openapi.json": [all(200)],
   "GET /api/providers/:provider/logo": [all(200), () => ({ provider: "brave" })],
 
@@ -307,15 +318,15 @@ async function newWorld() {
 }
 
 /** Only the status is read, since a stream has no end. */
-async function statusOf(client, route, { query = "", body, path, ...params }) {
-  const [method, pattern] = route.split(" ");
+async function statusOf(client, route, { query = "", body, headers, path, ...params }) {
+  const [method, pattern] = route.replace(/^ALL/, "POST").split(" ");
   const hangUp = new AbortController();
 
   const { status } = await fetch(
     client.url + (path ?? pattern.replace(/:(\w+)/g, (_, name) => params[name])) + query,
     {
       method,
-      headers: client.token ? { authorization: `Bearer ${client.token}` } : {},
+      headers: { ...headers, ...(client.token && { authorization: `Bearer ${client.token}` }) },
       body: method === "GET" ? undefined : body === IMAGE ? body : JSON.stringify(body),
       redirect: "manual",
       signal: hangUp.signal,
@@ -328,7 +339,8 @@ async function statusOf(client, route, { query = "", body, path, ...params }) {
 
 test("every route that the server has has a rule here, and every rule a route", () => {
   const served = createRouter(patchbay.app, OWN_CALLBACKS).routes.filter(
-    ({ method }) => method !== "ALL",
+    // Middleware is what takes `next`.
+    ({ method, handler }) => method !== "ALL" || handler.length < 2,
   );
 
   expect(served.map(({ method, path }) => `${method} ${path}`).sort()).toEqual(
