@@ -12,7 +12,7 @@ import {
   messages,
 } from "../platform/schema/chats";
 import { textOf } from "../tools/call/cap";
-import { SEARCH_TOOL } from "./search-tool";
+import { SEARCH_TOOL_NAME } from "../tools/search";
 
 /** About what a model counts for an image, in the characters of text that would cost as much. */
 const IMAGE_CHARS = 6_000;
@@ -101,7 +101,7 @@ function clipResults(history: MessageRow[], room: number): MessageRow[] {
     if (part.type !== "tool_result" || sizeOfPart(part) <= share) return part;
 
     // Its text is the record of which tools are loaded.
-    if (part.name === SEARCH_TOOL.definition.name) return part;
+    if (part.name === SEARCH_TOOL_NAME) return part;
 
     const mark = `\n\n[Cut: there was no room for more${part.callId ? ` of ${part.callId}` : ""}.]`;
     const text = head(textOf(part.result), Math.max(0, share - mark.length)) + mark;

@@ -7,7 +7,7 @@ import type { ToolResultPart } from "../platform/schema/chats";
 import { textOf } from "../tools/call/cap";
 import { markedPage } from "../tools/call-output";
 import { defineOwnTool, type OwnTool } from "../tools/own-tool";
-import { searchTools } from "../tools/search";
+import { SEARCH_TOOL_NAME, searchTools } from "../tools/search";
 import { usableTools } from "../tools/tool-list";
 import type { SceneTool, Toolset } from "../tools/toolset";
 import { READ_TOOL } from "./read-tool";
@@ -20,8 +20,6 @@ import {
   takeFitting,
   toDefinition,
 } from "./tool-definition";
-
-export const SEARCH_TOOL_NAME = "patchbay_search_tools";
 
 const PAGE_TOOLS = 10;
 

@@ -1,7 +1,7 @@
 import { formatCount, shorten } from "../lib/text";
+import { SEARCH_TOOL_NAME } from "../tools/search";
 import { wordsOf } from "../tools/search-terms";
 import type { SceneTool } from "../tools/toolset";
-import { SEARCH_TOOL_NAME } from "./search-tool";
 
 const PREAMBLE = `There are too many tools to list at once. Use ${SEARCH_TOOL_NAME} to load those that you need, and search before you say that something cannot be done. The providers by id, with common words in their tools' names:`;
 

@@ -5,19 +5,17 @@ import { shorten } from "../lib/text";
 import { isBeyondToken } from "../tools/call/apply-policy";
 import { findTool } from "../tools/call/find-tool";
 import { defineOwnTool } from "../tools/own-tool";
-import { searchTools } from "../tools/search";
+import { SEARCH_TOOL_NAME, searchTools } from "../tools/search";
 import { callOverMcp } from "./call";
 import { offeredTools, toMcpTool } from "./listing";
 import type { McpTool } from "./own-tools";
 import { jsonResult } from "./results";
 
-export const SEARCH_NAME = "patchbay_search_tools";
-
 const PAGE_TOOLS = 10;
 const SUMMARY_CHARS = 300;
 
 const SEARCH: McpTool = defineOwnTool({
-  name: SEARCH_NAME,
+  name: SEARCH_TOOL_NAME,
   description:
     "Finds tools of the connected services. Search for one task at a time, then read the tool with patchbay_describe_tool.",
   input: z.strictObject({

@@ -1,12 +1,11 @@
 import type { Tool } from "@modelcontextprotocol/server";
-import { isBeyondToken } from "../tools/call/apply-policy";
-import { modelSchema, usableTools } from "../tools/tool-list";
+import { modelSchema, toolsOpenTo } from "../tools/tool-list";
 import type { SceneTool } from "../tools/toolset";
 import type { Visit } from "./visit";
 
 /** The scene's tools that this token may use, in their stable order. */
 export function offeredTools({ toolset, agent }: Visit): SceneTool[] {
-  return usableTools(toolset).filter((tool) => !isBeyondToken(tool, agent));
+  return toolsOpenTo(toolset, agent);
 }
 
 export function toMcpTool(tool: SceneTool): Tool {

@@ -4,8 +4,9 @@ import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 import { findTool } from "../tools/call/find-tool";
 import type { ToolsContext } from "../tools/context";
+import { SEARCH_TOOL_NAME } from "../tools/search";
 import { callOverMcp, type ToolAnswer } from "./call";
-import { CALL, COMPACT_TOOLS, SEARCH_NAME } from "./compact-tools";
+import { CALL, COMPACT_TOOLS } from "./compact-tools";
 import { offeredTools, toMcpTool } from "./listing";
 import { BROWSE_NAME, type McpTool, OWN_TOOLS } from "./own-tools";
 import { errorResult } from "./results";
@@ -48,7 +49,7 @@ export function instructionsFor(app: ToolsContext, visit: Visit): string {
     visit.toolset.context,
     types.length > 0 && `${BROWSE_NAME} lists these providers' types: ${types.join("; ")}.`,
     isCompact(app, visit) &&
-      `Find the services' tools with ${SEARCH_NAME}, and search before you say that something cannot be done.`,
+      `Find the services' tools with ${SEARCH_TOOL_NAME}, and search before you say that something cannot be done.`,
   ]
     .filter(Boolean)
     .join("\n\n");

@@ -6,6 +6,9 @@ import { rank } from "./search-rank";
 import { usableTools } from "./tool-list";
 import type { SceneTool, Toolset } from "./toolset";
 
+/** The tool with which a model searches, in a chat and over MCP. */
+export const SEARCH_TOOL_NAME = "patchbay_search_tools";
+
 export interface ToolQuery {
   /** Words, or exact names. Without it every tool matches, in the toolset's order. */
   query?: string;

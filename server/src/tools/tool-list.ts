@@ -75,7 +75,7 @@ export async function listTools(
   const tools =
     caller.kind === "person" && format === "plain"
       ? [...toolset.tools.values()]
-      : usableTools(toolset).filter((tool) => !isBeyondToken(tool, caller));
+      : toolsOpenTo(toolset, caller);
 
   return {
     items: tools.map((tool) => FORMATS[format](tool)),
@@ -88,6 +88,11 @@ export function usableTools(toolset: Toolset): SceneTool[] {
   return [...toolset.tools.values()].filter(
     ({ decision, isUnpinnable }) => decision !== "deny" && !isUnpinnable,
   );
+}
+
+/** The usable tools, less the writes for a read-only token. */
+export function toolsOpenTo(toolset: Toolset, caller: Caller): SceneTool[] {
+  return usableTools(toolset).filter((tool) => !isBeyondToken(tool, caller));
 }
 
 export function toToolView({
