@@ -1390,8 +1390,9 @@ public enum Patchbay {
         public var redirectUri: String
         public var instructions: String
         public var setupUrl: String?
+        public var setupHint: String?
 
-        public init(provider: String, name: String, source: OAuthAppSource? = nil, clientId: String? = nil, hasSecret: Bool, redirectUri: String, instructions: String, setupUrl: String? = nil) {
+        public init(provider: String, name: String, source: OAuthAppSource? = nil, clientId: String? = nil, hasSecret: Bool, redirectUri: String, instructions: String, setupUrl: String? = nil, setupHint: String? = nil) {
             self.provider = provider
             self.name = name
             self.source = source
@@ -1400,6 +1401,7 @@ public enum Patchbay {
             self.redirectUri = redirectUri
             self.instructions = instructions
             self.setupUrl = setupUrl
+            self.setupHint = setupHint
         }
     }
 

@@ -140,6 +140,7 @@ describeWithChromium("the console's chat", () => {
       await untilIdle(page);
       expect(await answers(page)).toEqual(["One. Two. Three."]);
       expect(page.problems.filter((text) => !text.includes("net::ERR_FAILED"))).toEqual([]);
+      expect(page.refusals).toEqual([]);
     });
   }
 

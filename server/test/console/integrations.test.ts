@@ -61,7 +61,7 @@ describeWithChromium("the console's integrations", () => {
       await page.press("Connect");
       await page.sees("PATCHBAY_ALLOW_HOSTS");
       expect(await page.getByLabel("Base URL").getAttribute("aria-invalid")).toBe("true");
-      await expectSound(page);
+      await expectSound(page, { refused: ["400 /api/providers/openapi/crud"] });
 
       await page.enter({ "Base URL": hub.url });
       await page.press("Connect");
@@ -109,6 +109,7 @@ describeWithChromium("the console's integrations", () => {
       await page.open("Continue");
       await account(page, "ann@example.test").waitFor();
       expect((await scene.result("mail_whoami")).user).toBe("ann");
+      await expectSound(page);
     },
   );
 
@@ -126,7 +127,7 @@ describeWithChromium("the console's integrations", () => {
     await page.press("Sign in with a code");
     const address = await page.getByRole("link", { name: "Open that page" }).getAttribute("href");
     await page.sees(new URL(address).searchParams.get("user_code"));
-    await expectSound(page);
+    await expectSound(page, { refused: ["409 /api/providers/hub/crud"] });
 
     await browserOf({ user: "bob" })(address);
     await page.sees("bob@example.test is connected.");

@@ -193,7 +193,13 @@ describeWithChromium("the console's settings", () => {
     await guest.enter({ "Current password": "a newer password", "New password": "the third one" });
     await guest.press("Change it");
     await guest.sees("signed out everywhere else");
-    await expectSound(guest);
+    await expectSound(guest, {
+      refused: [
+        "400 /api/auth/sign-up",
+        expect.stringMatching(/^404 .*\/redeem$/),
+        "401 /api/auth/sign-in",
+      ],
+    });
 
     await page.reload();
     await choose(page, "Bob", "Make owner");

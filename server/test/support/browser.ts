@@ -32,9 +32,12 @@ export function useBrowser() {
 
       page.on("pageerror", (error) => problems.push(error.message));
       page.on("console", (message) => {
-        const isRefusedRequest = /status of 4\d\d/.test(message.text());
-        if (message.type() === "error")
-          (isRefusedRequest ? refusals : problems).push(message.text());
+        if (message.type() !== "error") return;
+
+        const [, status] = /status of (4\d\d)/.exec(message.text()) ?? [];
+
+        if (status) refusals.push(`${status} ${new URL(message.location().url).pathname}`);
+        else problems.push(message.text());
       });
 
       return Object.assign(page, {

@@ -33,8 +33,11 @@ export async function openConsole(browser, server, scene, path = "/", viewport =
   return page;
 }
 
-/** Holds the page as it is now to axe's rules, and to fitting its width. */
-export async function expectSound(page) {
+/**
+ * Holds the page as it is now to axe's rules, to fitting its width, and to an empty console.
+ * Chromium logs every 4xx answer, so `refused` names those that the test has provoked since the last look.
+ */
+export async function expectSound(page, { refused = [] } = {}) {
   const findings = await page.evaluate(`(async () => {
     if (!window.axe) { ${AXE} }
 
@@ -54,4 +57,5 @@ export async function expectSound(page) {
   })()`);
 
   expect([...findings, ...page.problems]).toEqual([]);
+  expect(page.refusals.splice(0)).toEqual(refused);
 }

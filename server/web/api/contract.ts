@@ -335,6 +335,7 @@ export type OAuthApp = {
   redirectUri: string;
   instructions: string;
   setupUrl?: string;
+  setupHint?: string;
 };
 
 export type Call = {

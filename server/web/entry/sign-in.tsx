@@ -67,6 +67,9 @@ async function signOut(): Promise<void> {
   await removeDevice().catch(() => keepRegistration(undefined));
   await api("signOut", {});
   location.reload();
+
+  // An action that ends has the page read again, which the server would now refuse.
+  await new Promise(() => {});
 }
 
 export function SignOutButton(): ReactNode {

@@ -108,7 +108,8 @@ function AppSheet({ app, onSaved, onClose }: AppSheetProps): ReactNode {
         ]}
       />
       <p className="quiet">
-        <Prose text={app.instructions} />
+        Register an app with this redirect URI, and save its client id and secret here.{" "}
+        {app.setupHint && <Prose text={app.setupHint} />}
       </p>
       {app.setupUrl && <Outside href={app.setupUrl}>Register an app with {name}</Outside>}
       <Code heading="Redirect URI" text={app.redirectUri} label="the redirect URI" />

@@ -18,9 +18,10 @@ export interface OAuthAppView {
   clientId?: string;
   hasSecret: boolean;
   redirectUri: string;
-  /** How to get an app. */
+  /** How to get an app, whole. The next two are its parts, for a page that lays them out itself. */
   instructions: string;
   setupUrl?: string;
+  setupHint?: string;
 }
 
 type SourcedApp = OAuthApp & { source: OAuthAppView["source"] };
@@ -159,6 +160,7 @@ async function viewOf(
     hasSecret: Boolean(inUse?.clientSecret),
     redirectUri: redirectUriOf(app, owner),
     instructions: instructionsFor(app, owner),
+    setupHint: owner.oauth.setupHint,
     setupUrl: owner.oauth.setupUrl,
   };
 }

@@ -32,5 +32,6 @@ export const OAuthApp = z
     redirectUri: z.string(),
     instructions: z.string(),
     setupUrl: z.string().optional(),
+    setupHint: z.string().optional(),
   })
   .openapi("OAuthApp");
