@@ -24,7 +24,7 @@ import type { UnifiedProvider } from "./providers/unified";
 import { listen } from "./routes/listener";
 import type { App, Route } from "./routes/route";
 import { createRouter } from "./routes/router";
-import { createReadLog } from "./tools/call/read-log";
+import { ReadLog } from "./tools/call/read-log";
 import { forgetOldCalls } from "./tools/call-retention";
 import { sweepCalls } from "./tools/call-sweep";
 import { ToolsetCache } from "./tools/toolset-cache";
@@ -78,7 +78,7 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
     ...base,
     connections,
     callObserver: chatCallObserver(base),
-    readLog: createReadLog(base.db),
+    readLog: new ReadLog(base),
     checkTurns: new CheckTurns(),
     toolsets: new ToolsetCache(base, connections),
   };

@@ -2,6 +2,7 @@ import { createSetupLink } from "../identity/sign-up";
 import { startServer } from "../index";
 import { currentScope } from "../lib/provider-scope";
 import { readConfig } from "../platform/config";
+import { boundGarbage } from "../platform/garbage";
 import { newSecret } from "../platform/ids";
 import type { Log } from "../platform/log";
 import { startDemo } from "./demo";
@@ -20,6 +21,7 @@ export async function serve(options: { demo: boolean }): Promise<void> {
 
   const server = await startServer(config, { providers: demo ? [demo.provider] : [] });
   surviveStrayErrors(server.app.log);
+  boundGarbage(server.app.tasks);
 
   const walkthrough = await demo?.prepare(server, madeUpToken);
   const setupLink = await createSetupLink(server.app);

@@ -129,7 +129,7 @@ export function tokenStatus({ revokedAt, expiresAt }: TokenRow): "active" | "exp
 }
 
 async function findAgent({ db, lookups }: IdentityContext, token: string): Promise<Agent> {
-  const found = await lookups.sceneToken.add(digest(token));
+  const found = await lookups.sceneToken.find(digest(token));
   if (!found) throw new PatchbayError("unauthorized", "This token is not valid.");
 
   return admitToken(db, found);

@@ -19,7 +19,7 @@ export function buildUrl(
   baseUrl: string | undefined,
   template: string,
   params: PathParams = {},
-  query: Query = {},
+  query?: Query,
 ): URL {
   const path = template.replace(PLACEHOLDER, (_match, keepsSlashes: string, name: string) =>
     encodeParam(name, params[name], keepsSlashes !== ""),
@@ -30,6 +30,8 @@ export function buildUrl(
   }
 
   const url = resolve(baseUrl, path);
+  if (!query) return url;
+
   const added = toSearchParams(query);
 
   for (const key of added.keys()) url.searchParams.delete(key);
@@ -90,7 +92,8 @@ function resolve(baseUrl: string | undefined, path: string): URL {
   if (!ABSOLUTE.test(path)) {
     const folder = base.pathname.replace(/\/$/, "");
     const url = new URL(`${base.origin}${folder}/${path.replace(/^\//, "")}`);
-    for (const [key, value] of base.searchParams) url.searchParams.append(key, value);
+    if (base.search)
+      for (const [key, value] of base.searchParams) url.searchParams.append(key, value);
 
     return url;
   }

@@ -11,11 +11,19 @@ import { isObject } from "../lib/json";
 import { readJsonBody, wasSlowSince } from "../routes/request";
 import type { ToolsContext } from "../tools/context";
 import { admitMcpCaller } from "./admit";
+import { answerPlainCall, createVerdicts, readPlainCall, type Verdicts } from "./plain-call";
 import { createServer } from "./server";
 import { instructionsFor } from "./tools";
+import type { Visit } from "./visit";
 
-/** Serves both eras of the protocol. Each request gets a server of its own, so any process can take it. */
-export async function serveMcp(app: ToolsContext, c: Context): Promise<Response> {
+/** Serves both eras of the protocol. No request needs another, so any process can take it. */
+export function mcpEndpoint(app: ToolsContext): (c: Context) => Promise<Response> {
+  const verdicts = createVerdicts();
+
+  return (c) => serve(app, verdicts, c);
+}
+
+async function serve(app: ToolsContext, verdicts: Verdicts, c: Context): Promise<Response> {
   let agent = await admitMcpCaller(app, c);
   const admittedAt = Date.now();
   const sessionId = c.req.header("mcp-session-id");
@@ -35,17 +43,23 @@ export async function serveMcp(app: ToolsContext, c: Context): Promise<Response>
   if (wasSlowSince(admittedAt)) agent = await admitMcpCaller(app, c);
   const scene = await openScene(app, agent, agent.sceneId);
 
+  // Not within the handler, which would answer a database that is away with 500.
+  const toolset = await app.toolsets.get(scene);
+  const visitIn = (era: Visit["era"]): Visit => ({ agent, scene, era, sessionId, toolset });
+
+  const plain = readPlainCall(verdicts, c.req.raw, parsedBody);
+  const begun = plain && (await answerPlainCall(app, visitIn(plain.era), plain, c.req.raw));
+  if (begun && "reply" in begun) return c.json(begun.reply);
+
   // Only a handshake reads the instructions, and making them takes a walk through every tool.
   const needsInstructions = !isObject(parsedBody) || parsedBody.method !== "tools/call";
 
-  // Not within the handler, which would answer a database that is away with 500.
-  const toolset = await app.toolsets.get(scene);
-
-  const handler = createMcpHandler(({ era }) => {
-    const visit = { agent, scene, era, sessionId, toolset };
-
-    return createServer(app, visit, needsInstructions ? instructionsFor(app, visit) : undefined);
-  });
+  const handler = createMcpHandler(({ era }) =>
+    createServer(app, visitIn(era), {
+      instructions: needsInstructions ? instructionsFor(app, visitIn(era)) : undefined,
+      takeOver: begun?.takeOver,
+    }),
+  );
 
   const response = await handler.fetch(c.req.raw, { parsedBody });
   response.headers.set("X-Accel-Buffering", "no");

@@ -13,9 +13,14 @@ export interface Visit {
   sessionId?: string;
 }
 
+export type CallRequest = Pick<
+  ServerContext["mcpReq"],
+  "id" | "signal" | "_meta" | "envelope" | "requestState" | "inputResponses" | "notify"
+>;
+
 /** One `tools/call`. */
 export interface Exchange extends Visit {
-  request: ServerContext["mcpReq"];
+  request: CallRequest;
   /** Aborts when the client gives the request up. */
   signal: AbortSignal;
 }

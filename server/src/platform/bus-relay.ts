@@ -40,9 +40,10 @@ export async function relayBus(
 
   await channel.listen(
     (payload) => {
-      const [sender, ...announcements]: [string, ...Announcement[]] = JSON.parse(payload);
-      if (sender !== serverId)
-        for (const announcement of announcements) bus.deliver(...announcement);
+      if (payload.startsWith(`["${serverId}"`)) return;
+
+      const [, ...announcements]: [sender: string, ...Announcement[]] = JSON.parse(payload);
+      for (const announcement of announcements) bus.deliver(...announcement);
     },
     () => bus.deliver("bus.gap", ""),
   );

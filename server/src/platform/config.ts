@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { DEFAULT_MAX_REPLY_BYTES } from "../lib/bounded-fetch";
-import { PatchbayError } from "../lib/errors";
+import { messageOf, PatchbayError } from "../lib/errors";
 import type { HostRule } from "../lib/hosts";
 import type { OAuthApp } from "../lib/oauth";
 import {
@@ -114,10 +114,21 @@ export interface Config {
   readVariable(name: string): string | undefined;
 }
 
-/** Reads every setting. The first wrong one stops the start, before anything is touched. */
+type Read = <T>(name: string, kind: Kind<T>) => T | undefined;
+
+/** Reads every setting. Wrong ones are named together and stop the start, before anything is touched. */
 export function readConfig(env: Environment): Config {
-  const read = <T>(name: string, kind: Kind<T>): T | undefined =>
-    parseSetting(name, env[name], kind);
+  const faults: string[] = [];
+
+  const read: Read = (name, kind) => {
+    try {
+      return parseSetting(name, env[name], kind);
+    } catch (thrown) {
+      faults.push(messageOf(thrown));
+
+      return undefined;
+    }
+  };
 
   /** The settings named PATCHBAY_<provider>_<suffix>, by provider id. */
   const readPerProvider = <T>(suffix: string, kind: Kind<T>): Map<string, T> =>
@@ -153,7 +164,7 @@ export function readConfig(env: Environment): Config {
     keepCallsDays: read("PATCHBAY_KEEP_CALLS_DAYS", DAYS) ?? 90,
     keepEventsDays: read("PATCHBAY_KEEP_EVENTS_DAYS", DAYS) ?? 7,
     limits: Object.fromEntries(limits),
-    addresses: readAddresses(env),
+    addresses: readAddresses(env, read),
     oauthApps: pairApps(readPerProvider("CLIENT_ID", TEXT), readPerProvider("CLIENT_SECRET", TEXT)),
     redisUrl: read("REDIS_URL", REDIS_URL),
     openSignUp: read("PATCHBAY_OPEN_SIGN_UP", SWITCH) ?? false,
@@ -166,6 +177,8 @@ export function readConfig(env: Environment): Config {
     readVariable: (name) => env[name]?.trim() || undefined,
   };
 
+  if (faults.length > 0) throw new PatchbayError("invalid_setup", faults.join("\n"));
+
   if (config.databaseUrl && !config.secretKeys) {
     throw new PatchbayError(
       "invalid_setup",
@@ -176,12 +189,12 @@ export function readConfig(env: Environment): Config {
   return config;
 }
 
-function readAddresses(env: Environment): Config["addresses"] {
+function readAddresses(env: Environment, read: Read): Config["addresses"] {
   const addresses: Config["addresses"] = new Map();
 
-  for (const [variable, value] of Object.entries(env)) {
+  for (const variable of Object.keys(env)) {
     const [, providerId, name] = /^PATCHBAY_([A-Z0-9]+)_([A-Z]+)_URL$/.exec(variable) ?? [];
-    const url = name && parseSetting(variable, value, WEB_URL);
+    const url = name && read(variable, WEB_URL);
 
     if (url) addresses.getOrInsert(providerId.toLowerCase(), {})[name.toLowerCase()] = url;
   }

@@ -15,16 +15,22 @@ export class Holds {
 
   /** The id is held until every hold on it has been disposed of. */
   take(id: string): Disposable {
-    const { counts } = this;
-    counts.set(id, (counts.get(id) ?? 0) + 1);
+    this.counts.set(id, (this.counts.get(id) ?? 0) + 1);
 
-    return {
-      [Symbol.dispose](): void {
-        const left = (counts.get(id) ?? 0) - 1;
+    return new Hold(this.counts, id);
+  }
+}
 
-        if (left > 0) counts.set(id, left);
-        else counts.delete(id);
-      },
-    };
+class Hold {
+  constructor(
+    private readonly counts: Map<string, number>,
+    private readonly id: string,
+  ) {}
+
+  [Symbol.dispose](): void {
+    const left = (this.counts.get(this.id) ?? 0) - 1;
+
+    if (left > 0) this.counts.set(this.id, left);
+    else this.counts.delete(this.id);
   }
 }

@@ -1,10 +1,11 @@
-/** The rows that every agent's request reads. They are batched and not cached, so no server's are ever stale. */
+/** The rows that every agent's request reads. */
 import { and, eq, gt, type SQL, type SQLWrapper, sql } from "drizzle-orm";
-import { Batcher } from "./batcher";
+
 import type { Db } from "./database";
 import { scenes, sceneTokens, type TokenRow } from "./schema/identity";
 import { mcpSecrets } from "./schema/mcp-sign-in";
 import { createStreamLookups, type StreamLookups } from "./stream-lookups";
+import { TokenLookup } from "./token-lookup";
 
 export interface FoundToken {
   hash: string;
@@ -14,9 +15,9 @@ export interface FoundToken {
 
 /** Each goes by the hash of what the caller presents. */
 export interface Lookups extends StreamLookups {
-  sceneToken: Batcher<string, FoundToken | undefined>;
+  sceneToken: TokenLookup<FoundToken>;
   /** One from an MCP client's sign-in, while it has not expired. */
-  accessToken: Batcher<string, (FoundToken & { audience: string }) | undefined>;
+  accessToken: TokenLookup<FoundToken & { audience: string }>;
 }
 
 export function createLookups(db: Db): Lookups {
@@ -57,6 +58,12 @@ export function createLookups(db: Db): Lookups {
   };
 }
 
+/** After a change on this server, so that it holds here from the next request on. */
+export function forgetTokens({ sceneToken, accessToken }: Lookups): void {
+  sceneToken.forget();
+  accessToken.forget();
+}
+
 /** One parameter for any number of hashes, so that the statement is built once. */
 function isAsked(column: SQLWrapper): SQL {
   return sql`${column} = any(string_to_array(${sql.placeholder("hashes")}, ','))`;
@@ -64,11 +71,6 @@ function isAsked(column: SQLWrapper): SQL {
 
 function byHash<Row extends { hash: string | null }>(query: {
   execute(values: { hashes: string }): Promise<Row[]>;
-}): Batcher<string, Row | undefined> {
-  return new Batcher(async (hashes) => {
-    const rows = await query.execute({ hashes: [...new Set(hashes)].join() });
-    const found = new Map(rows.map((row) => [row.hash, row]));
-
-    return hashes.map((hash) => found.get(hash));
-  });
+}): TokenLookup<Row> {
+  return new TokenLookup((hashes) => query.execute({ hashes: hashes.join() }));
 }

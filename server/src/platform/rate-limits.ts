@@ -1,4 +1,5 @@
 import type { Redis } from "ioredis";
+import { LRUCache } from "lru-cache";
 import {
   type RateLimiterAbstract,
   RateLimiterMemory,
@@ -26,6 +27,22 @@ const RULES = {
 
 type RuleName = keyof typeof RULES;
 
+/** Uses that have been counted ahead, and that this server may still hand out in the current window. */
+interface Allowance {
+  left: number;
+  endsAt: number;
+  refilling?: Promise<void>;
+}
+
+/**
+ * Uses are counted a block at a time, which spares most requests the trip to Redis. Nobody gets more
+ * than the limit. With several servers, a caller may be refused early by one block for each other server.
+ */
+const BLOCKS_PER_LIMIT = 100;
+const LARGEST_BLOCK = 100;
+
+const REMEMBERED_CALLERS = 10_000;
+
 export class RateLimited extends PatchbayError {
   constructor(
     message: string,
@@ -41,11 +58,7 @@ export class RateLimited extends PatchbayError {
 /** Counts in Redis when there is one, so that all servers share the count, and in memory while it is away. */
 export class RateLimits {
   private readonly limiters = new Map<RuleName, RateLimiterAbstract>();
-  /** The uses of one moment that have a rule and a key in common, which are counted in one step. */
-  private readonly gathering = new Map<
-    string,
-    { uses: number; counted: Promise<RateLimiterRes> }
-  >();
+  private readonly allowances = new LRUCache<string, Allowance>({ max: REMEMBERED_CALLERS });
 
   constructor(
     private readonly limits: Limits,
@@ -54,13 +67,37 @@ export class RateLimits {
 
   /** Counts one use, and throws when that is one too many. */
   async take(name: RuleName, key: string): Promise<void> {
-    const id = `${name} ${key}`;
-    const group = this.gathering.get(id) ?? { uses: 0, counted: this.count(name, key, id) };
-    this.gathering.set(id, group);
+    const hash = digest(key);
+    const allowance = this.allowances.get(name + hash) ?? { left: 0, endsAt: 0 };
+    this.allowances.set(name + hash, allowance);
 
-    const place = ++group.uses;
-    const { consumedPoints, msBeforeNext } = await group.counted;
-    if (consumedPoints - group.uses + place <= this.limiter(name).points) return;
+    while (allowance.left === 0 || allowance.endsAt < Date.now()) {
+      allowance.refilling ??= this.refill(name, hash, allowance).finally(() => {
+        allowance.refilling = undefined;
+      });
+      await allowance.refilling;
+
+      // Also if the window has ended meanwhile, since it was counted in time.
+      if (allowance.left > 0) break;
+    }
+
+    allowance.left--;
+  }
+
+  private async refill(name: RuleName, hash: string, allowance: Allowance): Promise<void> {
+    const limiter = this.limiter(name);
+    const block = Math.min(Math.floor(limiter.points / BLOCKS_PER_LIMIT) || 1, LARGEST_BLOCK);
+
+    const { consumedPoints, msBeforeNext } = await limiter
+      .consume(hash, block)
+      .catch((thrown: unknown) => {
+        if (thrown instanceof RateLimiterRes) return thrown;
+        throw thrown;
+      });
+
+    allowance.left = Math.max(0, block - Math.max(0, consumedPoints - limiter.points));
+    allowance.endsAt = Date.now() + msBeforeNext;
+    if (allowance.left > 0) return;
 
     const { limit, what } = RULES[name];
 
@@ -68,21 +105,6 @@ export class RateLimits {
       `Too many ${what} (${LIMITS[limit][0]}).`,
       Math.max(1, Math.ceil(msBeforeNext / 1000)),
     );
-  }
-
-  private async count(name: RuleName, key: string, id: string): Promise<RateLimiterRes> {
-    // Requests whose tokens were read in one query all get here before the next tick.
-    await new Promise((resolve) => process.nextTick(resolve));
-
-    const uses = this.gathering.get(id)?.uses;
-    this.gathering.delete(id);
-
-    try {
-      return await this.limiter(name).consume(digest(key), uses);
-    } catch (thrown) {
-      if (thrown instanceof RateLimiterRes) return thrown;
-      throw thrown;
-    }
   }
 
   /** Takes back a use that turned out to be honest. */

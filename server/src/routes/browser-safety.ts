@@ -46,8 +46,11 @@ export function checkHost({ publicUrl, config }: Platform): MiddlewareHandler {
     ...config.extraHosts,
   ];
 
-  return async (c, next) => {
+  let lastTaken: string | undefined;
+
+  return (c, next) => {
     const host = c.req.header("host") ?? "";
+    if (host === lastTaken) return next();
     const url = /^[\w.:[\]-]+$/.test(host) ? URL.parse(`http://${host}`) : null;
 
     if (!url || !(literalAddress(url) || isAllowed(known, url.hostname, portOf(url)))) {
@@ -61,7 +64,9 @@ export function checkHost({ publicUrl, config }: Platform): MiddlewareHandler {
       );
     }
 
-    await next();
+    lastTaken = host;
+
+    return next();
   };
 }
 
@@ -69,8 +74,10 @@ export function checkHost({ publicUrl, config }: Platform): MiddlewareHandler {
 export function checkOrigin({ publicUrl }: Platform): MiddlewareHandler {
   const publicHost = new URL(publicUrl).host;
 
-  return async (c, next) => {
-    const { origin, host, "sec-fetch-site": site = "none" } = c.req.header();
+  return (c, next) => {
+    const origin = c.req.header("origin");
+    const host = c.req.header("host");
+    const site = c.req.header("sec-fetch-site") ?? "none";
 
     const own =
       host === publicHost ? [publicUrl] : [publicUrl, `http://${host}`, `https://${host}`];
@@ -88,6 +95,6 @@ export function checkOrigin({ publicUrl }: Platform): MiddlewareHandler {
       );
     }
 
-    await next();
+    return next();
   };
 }

@@ -4,6 +4,7 @@ import { authenticateDevice, type Device } from "../assets/devices/registration"
 import { authenticate, type Caller, identifyRepeatedly, isSameSecret } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
+import { forgetTokens } from "../platform/lookups";
 import { noteCaller } from "../platform/request-scope";
 import type { ToolsContext } from "../tools/context";
 import { clientAddress } from "./client-address";
@@ -108,12 +109,17 @@ export function route({
       const query = contract.query
         ? parseRequestPart(contract.query, withoutBlanks(c.req.query()))
         : {};
-      const headers = contract.headers ? parseRequestPart(contract.headers, c.req.header()) : {};
+      const headers = contract.headers
+        ? parseRequestPart(contract.headers, headersNamedIn(contract.headers, c))
+        : {};
       const body =
         contract.body &&
         parseRequestPart(contract.body, await readJsonBody(c.req.raw, app.config.limits));
 
       if (wasSlowSince(admittedAt)) admitted = await admit();
+
+      // Only an agent's request is sure to change no token and no scene.
+      using _change = isAgent(admitted) ? undefined : forgettingTokens(app);
 
       const reply = await handle({
         app,
@@ -174,6 +180,18 @@ export function identifier(app: App, c: Context, caller: Caller): () => Promise<
 
 export function setCookies(c: Context, cookies: string[]): void {
   for (const cookie of cookies) c.header("Set-Cookie", cookie, { append: true });
+}
+
+function isAgent(admitted: Admitted[Door]): boolean {
+  return "caller" in admitted && admitted.caller.kind === "agent";
+}
+
+function forgettingTokens({ lookups }: App): Disposable {
+  return { [Symbol.dispose]: () => forgetTokens(lookups) };
+}
+
+function headersNamedIn({ shape }: z.ZodObject, c: Context): JsonObject {
+  return Object.fromEntries(Object.keys(shape).map((name) => [name, c.req.header(name)]));
 }
 
 /** Clients that build a URL from a template send `cursor=` for no cursor. */

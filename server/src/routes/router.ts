@@ -1,7 +1,7 @@
 import { type Context, Hono } from "hono";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { shorten } from "../lib/text";
-import { serveMcp } from "../mcp/endpoint";
+import { mcpEndpoint } from "../mcp/endpoint";
 import { DatabaseAway, isOutage } from "../platform/outage";
 import { RateLimited } from "../platform/rate-limits";
 import { currentRequestId, faultMessage } from "../platform/request-scope";
@@ -31,7 +31,7 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
   router.use("/api/*", checkOrigin(app));
   router.use("/mcp", checkOrigin(app));
 
-  router.use(async (c, next) => {
+  router.use((c, next) => {
     // No id holds one, and PostgreSQL refuses to even compare it.
     if (c.req.url.includes("%00"))
       throw new PatchbayError("invalid_request", "The URL holds a NUL character.");
@@ -39,13 +39,13 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
     c.header("Cache-Control", "no-store");
     if (app.isDatabaseAway() && /^\/(api\/|mcp$)/.test(c.req.path)) throw new DatabaseAway();
 
-    await next();
+    return next();
   });
 
   for (const { method, path, respond } of [...ownRoutes, ...ROUTES])
     router.on(method, path, (c) => respond(app, c));
 
-  router.all("/mcp", (c) => serveMcp(app, c));
+  router.all("/mcp", mcpEndpoint(app));
   router.get("/*", serveConsole(app));
 
   router.notFound((c) =>

@@ -3,10 +3,16 @@ import { type OpenScene, openScene, reachScene } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import type { MCPToolResult } from "../job-provider";
 import { type ErrorBody, notFound } from "../lib/errors";
+import type { Db } from "../platform/database";
+import { firstIdAt } from "../platform/ids";
 import { type Page, type PageRequest, toPage } from "../platform/paging";
 import type { Platform } from "../platform/platform";
 import { type CallRow, calls } from "../platform/schema/calls";
+import { BEHIND_MS } from "./call/read-log";
 import { type CallFilter, visibleCalls } from "./call-filter";
+
+/** A read that began longer ago than this has its row. */
+const ROW_DUE_MS = 1_000;
 
 export interface CallView
   extends Pick<
@@ -73,13 +79,27 @@ export async function openCall(
   caller: Caller,
   id: string,
 ): Promise<{ call: CallRow; scene: OpenScene }> {
-  const [call] = await app.db.select().from(calls).where(eq(calls.id, id));
+  const call = await findCall(app.db, id);
 
   const isVisible = call && (caller.kind === "person" || call.callerId === caller.id);
   const scene = isVisible ? await reachScene(app, caller, call.sceneId) : undefined;
-  if (!scene) throw notFound("call", id);
+  if (!call || !scene) throw notFound("call", id);
 
   return { call, scene };
+}
+
+/** In a rush, a read is answered a moment before any server can find its row. */
+async function findCall(db: Db, id: string): Promise<CallRow | undefined> {
+  const mayBeOnItsWay = (): boolean =>
+    id > firstIdAt("call", Date.now() - ROW_DUE_MS) &&
+    id < firstIdAt("call", Date.now() + BEHIND_MS);
+
+  while (true) {
+    const [call] = await db.select().from(calls).where(eq(calls.id, id));
+    if (call || !mayBeOnItsWay()) return call;
+
+    await Bun.sleep(BEHIND_MS);
+  }
 }
 
 export async function getCall(app: Platform, caller: Caller, id: string): Promise<CallView> {

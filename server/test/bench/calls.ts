@@ -12,7 +12,8 @@ import {
 
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 2);
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
-const WARM_UP_SECONDS = 2;
+/** The runtime compiles hot code in the background, for about this long. */
+const WARM_UP_SECONDS = 4;
 
 const TOOL = "shop_get_item7";
 

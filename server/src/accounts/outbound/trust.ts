@@ -5,6 +5,9 @@ import { unescapeOnce } from "../encodings";
 
 const LOOPBACK_NAMES = ["127.0.0.1", "localhost", "[::1]"];
 
+// A provider does not change once it is registered, and every call asks.
+const declarations = new WeakMap<UnifiedProvider, string[] | undefined>();
+
 /**
  * Tells which addresses the operator vouches for, in one run of provider code. All others meet the guard.
  *
@@ -13,7 +16,9 @@ const LOOPBACK_NAMES = ["127.0.0.1", "localhost", "[::1]"];
  * in `supplied` (what users and models gave it) turns out to have a part in choosing hosts.
  */
 export function trustIn(provider: UnifiedProvider, supplied: unknown): (url: URL) => boolean {
-  const declared = declaredOrigins(provider);
+  if (!declarations.has(provider)) declarations.set(provider, declaredOrigins(provider));
+
+  const declared = declarations.get(provider);
   if (declared) return ({ origin }) => declared.includes(origin);
 
   let suppliedHosts: Set<string> | undefined;

@@ -53,7 +53,7 @@ export async function findSecret(
 }
 
 export async function admitAccessToken(app: Platform, token: string): Promise<Agent> {
-  const found = await app.lookups.accessToken.add(digest(token));
+  const found = await app.lookups.accessToken.find(digest(token));
 
   if (!found)
     throw new PatchbayError("unauthorized", "This access token has expired, or is not valid.");

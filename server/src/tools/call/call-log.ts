@@ -11,8 +11,8 @@ import { type CallRow, callOutputs, calls } from "../../platform/schema/calls";
 import type { ToolsContext } from "../context";
 import { capResult } from "./cap";
 import type { Outcome } from "./outcome";
-import type { UnstoredCall } from "./read-log";
 import { shrinkImages } from "./shrink-images";
+import type { UnstoredCall } from "./unstored-call";
 
 /** Who makes a call. In a chat that is the model, whoever wrote to it. */
 export type Actor = Caller | { kind: "chat"; id: string; personId: string };

@@ -23,9 +23,9 @@ import {
 import { findTool } from "./find-tool";
 import { failure } from "./outcome";
 import { type Prepared, prepare } from "./prepare";
-import { UnstoredCall } from "./read-log";
 import { type CallControls, runCall } from "./run-call";
 import { takeBackCall } from "./take-back";
+import { UnstoredCall } from "./unstored-call";
 
 export interface CallRequest extends CallControls {
   name: string;

@@ -1,112 +1,85 @@
-/**
- * The log of read-only calls. Most end within moments, so their row is written once, at the end,
- * together with those of other calls. The caller is answered only when it is stored.
- */
 import { sql } from "drizzle-orm";
 import { announceCall } from "../../identity/scene-events";
-import type { MCPToolResult } from "../../job-provider";
-import { notFound } from "../../lib/errors";
 import { Batcher } from "../../platform/batcher";
 import { type Db, queryRows } from "../../platform/database";
+import type { Platform } from "../../platform/platform";
 import type { CallRow } from "../../platform/schema/calls";
-import type { ToolsContext } from "../context";
-import type { Outcome } from "./outcome";
 
-/** It gives false for a call whose scene has been deleted. */
-export type ReadLog = Batcher<CallRow, boolean>;
+/** How long the rows of answered reads are gathered. */
+export const BEHIND_MS = 50;
 
-/** After this long a call is stored as running, so that it can be seen and cancelled. */
-const UNSTORED_MS = 250;
+/** So many reads ending within that time, 500 a second, make a rush. */
+const RUSH = 25;
 
-const NOTHING_YET = {
-  chatId: null,
-  toolCallId: null,
-  toldState: null,
-  sealedInput: null,
-  toolChange: null,
-  question: null,
-  sealedAnswer: null,
-  expiresAt: null,
-  ticketId: null,
-  isCancelled: false,
-  result: null,
-  error: null,
-  idempotencyKey: null,
-  requestHash: null,
-  decidedBy: null,
-  finishedAt: null,
-} satisfies Partial<CallRow>;
+/** A database that is this many rows behind makes callers wait again. */
+const LONGEST_BACKLOG = 2_000;
 
-type Known = Omit<
-  CallRow,
-  keyof typeof NOTHING_YET | "status" | "serverId" | "createdAt" | "startedAt"
->;
+/**
+ * Stores the rows of read-only calls, many in one statement. A caller waits for its row, except in a
+ * rush: then the wait would leave the server idle, and the batches small.
+ */
+export class ReadLog {
+  private readonly awaited = new Batcher((rows: CallRow[]) => this.insert(rows));
+  private readonly answered: CallRow[] = [];
+  private backlog = 0;
+  private pace = { since: 0, reads: 0, wasRush: false };
 
-/** A running call that has no row yet. */
-export class UnstoredCall {
-  readonly row: CallRow;
-  private storing?: Promise<void>;
-  private readonly timer: Timer;
+  constructor(private readonly app: Platform) {}
 
-  constructor(
-    private readonly app: ToolsContext,
-    known: Known,
-  ) {
-    const now = new Date();
-
-    this.row = {
-      ...NOTHING_YET,
-      ...known,
-      status: "running",
-      serverId: app.serverId,
-      createdAt: now,
-      startedAt: now,
-    };
-
-    // A failure here is met again by whoever ends the call.
-    this.timer = setTimeout(() => this.store().catch(() => {}), UNSTORED_MS);
+  /** Gives false for a call whose scene has been deleted. */
+  store(row: CallRow): Promise<boolean> {
+    return this.awaited.add(row);
   }
 
-  get isStored(): boolean {
-    return this.storing !== undefined;
+  /** In a rush it takes the row of an ended call, and gives true. A stop waits for such rows. */
+  storeSoon(row: CallRow): boolean {
+    if (!this.isRush() || this.backlog >= LONGEST_BACKLOG) return false;
+
+    this.backlog++;
+    if (this.answered.push(row) === 1)
+      void this.app.tasks.run("store the rows of answered reads", () => this.catchUp());
+
+    return true;
   }
 
-  /** From then on it is a call like any other. */
-  store(): Promise<void> {
-    this.storing ??= this.write(this.row);
+  private isRush(): boolean {
+    const now = performance.now();
+    const { since, reads } = this.pace;
 
-    return this.storing;
+    if (now - since > BEHIND_MS)
+      this.pace = { since: now, reads: 0, wasRush: reads / (now - since) >= RUSH / BEHIND_MS };
+
+    this.pace.reads++;
+
+    return this.pace.wasRush;
   }
 
-  async storeAsEnded({ status, error }: Outcome, result: MCPToolResult): Promise<CallRow> {
-    const ended = { ...this.row, status, result, error: error ?? null, finishedAt: new Date() };
-    await this.write(ended);
+  private async catchUp(): Promise<void> {
+    await Bun.sleep(BEHIND_MS);
 
-    return ended;
+    const rows = this.answered.splice(0);
+    let attempts = 0;
+
+    try {
+      await this.app.tasks.outlast(() => this.insert(rows, attempts++ > 0));
+    } finally {
+      this.backlog -= rows.length;
+    }
   }
 
-  private async write(row: CallRow): Promise<void> {
-    clearTimeout(this.timer);
-
-    if (!(await this.app.readLog.add(row)))
-      throw notFound("call", row.id, "Its scene was deleted while it ran.");
-    announceCall(this.app, row);
-  }
-}
-
-export function createReadLog(db: Db): ReadLog {
-  return new Batcher(async (rows) => {
-    const living = await insertAll(db, rows);
+  private async insert(rows: CallRow[], isRetry = false): Promise<boolean[]> {
+    const living = await insertAll(this.app.db, rows, isRetry);
+    for (const row of rows) if (living.has(row.sceneId)) announceCall(this.app, row);
 
     return rows.map(({ sceneId }) => living.has(sceneId));
-  });
+  }
 }
 
 /**
  * One statement with one parameter, however many rows. Their JSON goes as text, since PostgreSQL
  * would refuse some of its escapes while taking the parameter apart. It gives the scenes that exist.
  */
-async function insertAll(db: Db, rows: CallRow[]): Promise<Set<string>> {
+async function insertAll(db: Db, rows: CallRow[], isRetry: boolean): Promise<Set<string>> {
   const asText = (value: unknown): string | null => (value === null ? null : JSON.stringify(value));
 
   const records = rows.map((row) => ({
@@ -146,6 +119,7 @@ async function insertAll(db: Db, rows: CallRow[]): Promise<Set<string>> {
             input::json, assets::json, result::json, error::json,
             to_timestamp(began / 1000), to_timestamp(began / 1000), to_timestamp(ended / 1000)
           from given where scene in (select id from living)
+          ${isRetry ? sql`on conflict do nothing` : sql``}
         )
         select id from living`,
   );

@@ -14,9 +14,9 @@ import type { SceneTool, Toolset } from "../toolset";
 import { textOf } from "./cap";
 import { failure, type Outcome } from "./outcome";
 import type { Prepared } from "./prepare";
-import type { UnstoredCall } from "./read-log";
 import { readResult } from "./read-result";
 import { redactResult } from "./redact";
+import type { UnstoredCall } from "./unstored-call";
 import { WriteWatch } from "./write-watch";
 
 /** A call that is running on this server. */

@@ -1,0 +1,150 @@
+/**
+ * Most requests are one well-formed `tools/call` that ends within moments. Making a server, a transport
+ * and a stream for it costs more than the call, so it is answered as JSON from here. Every other
+ * request goes to the SDK, and so does this one as soon as it needs more than a plain result.
+ */
+import {
+  type CallToolResult,
+  classifyInboundRequest,
+  isInputRequiredResult,
+  isJsonContentType,
+  isSpecType,
+  type RequestId,
+  SERVER_INFO_META_KEY,
+  SUPPORTED_PROTOCOL_VERSIONS,
+} from "@modelcontextprotocol/server";
+import { LRUCache } from "lru-cache";
+import { z } from "zod";
+import { isObject, type JsonObject } from "../lib/json";
+import type { ToolsContext } from "../tools/context";
+import type { ToolAnswer } from "./call";
+import { answerCall, type CallParams, SERVER_INFO, type TakeOver } from "./server";
+import type { CallRequest, Visit } from "./visit";
+
+export interface PlainCall {
+  id: RequestId;
+  era: Visit["era"];
+  params: CallParams & { _meta?: JsonObject };
+}
+
+const MODERN_REVISION = "2026-07-28";
+
+/** After this long a client gets a stream, which the SDK keeps alive. */
+const PLAIN_MS = 1_000;
+
+const VERDICT_CHARS = 200_000;
+
+// Not a record, which would copy the arguments and drop one named "__proto__".
+const anyObject = z.custom<JsonObject>(isObject);
+
+const Message = z.strictObject({
+  jsonrpc: z.literal("2.0"),
+  id: z.union([z.string(), z.int()]),
+  method: z.literal("tools/call"),
+  params: z.strictObject({
+    name: z.string().regex(/^[\w-]+$/),
+    arguments: anyObject.optional(),
+    _meta: anyObject.optional(),
+  }),
+});
+
+/** What the SDK made of a revision's header, a method's header and an envelope. A client repeats all three. */
+export type Verdicts = LRUCache<string, Visit["era"] | "reject">;
+
+export function createVerdicts(): Verdicts {
+  return new LRUCache({ maxSize: VERDICT_CHARS, sizeCalculation: (_era, key) => key.length });
+}
+
+/** Nothing for a request that is anything else, or that the SDK might refuse. */
+export function readPlainCall(
+  verdicts: Verdicts,
+  { headers }: Request,
+  body: unknown,
+): PlainCall | undefined {
+  const message = Message.safeParse(body).data;
+  if (!message || !isJsonContentType(headers.get("content-type"))) return undefined;
+
+  const { id, params } = message;
+  const version = headers.get("mcp-protocol-version") ?? undefined;
+  const method = headers.get("mcp-method") ?? undefined;
+  const accept = headers.get("accept") ?? "";
+
+  const { progressToken = 0, ...envelope } = params._meta ?? {};
+  if (typeof progressToken !== "string" && !Number.isSafeInteger(progressToken)) return undefined;
+
+  const key = JSON.stringify([version, method, envelope]);
+  let era = verdicts.get(key);
+
+  if (!era) {
+    era = classifyInboundRequest({
+      httpMethod: "POST",
+      protocolVersionHeader: version,
+      mcpMethodHeader: method,
+      body,
+    }).kind;
+    verdicts.set(key, era);
+  }
+
+  if (era === "reject") return undefined;
+
+  const hasItsHeaders =
+    era === "modern"
+      ? version === MODERN_REVISION && method && headers.get("mcp-name") === params.name
+      : (version === undefined || SUPPORTED_PROTOCOL_VERSIONS.includes(version)) &&
+        accept.includes("application/json") &&
+        accept.includes("text/event-stream");
+
+  return hasItsHeaders ? { id, era, params } : undefined;
+}
+
+/** Gives the reply's body, or the means for the SDK to finish a call that has begun. */
+export async function answerPlainCall(
+  app: ToolsContext,
+  visit: Visit,
+  { id, params }: PlainCall,
+  { signal }: Request,
+): Promise<{ reply: JsonObject } | { takeOver: TakeOver }> {
+  const quick = Promise.withResolvers<ToolAnswer | undefined>();
+  const streaming = Promise.withResolvers<CallRequest>();
+  const needSdk = (): void => quick.resolve(undefined);
+
+  const answering = answerCall(app, visit, params, {
+    id,
+    signal,
+    _meta: params._meta,
+    envelope: params._meta,
+    requestState: () => undefined,
+    notify(notification) {
+      needSdk();
+
+      return streaming.promise.then((request) => request.notify(notification));
+    },
+  });
+
+  const timer = setTimeout(needSdk, PLAIN_MS);
+  answering.then(quick.resolve, needSdk);
+
+  const answer = await quick.promise;
+  clearTimeout(timer);
+
+  if (answer && !isInputRequiredResult(answer) && isSpecType.CallToolResult(answer))
+    return { reply: { jsonrpc: "2.0", id, result: inEra(visit.era, answer) } };
+
+  return {
+    takeOver(request) {
+      streaming.resolve(request);
+
+      return answering;
+    },
+  };
+}
+
+function inEra(era: Visit["era"], result: CallToolResult): JsonObject {
+  if (era === "legacy") return result;
+
+  return {
+    ...result,
+    resultType: "complete",
+    _meta: { ...result._meta, [SERVER_INFO_META_KEY]: SERVER_INFO },
+  };
+}
