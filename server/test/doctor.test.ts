@@ -35,7 +35,10 @@ test("before the first start it makes nothing, and a wrong setting is a fault", 
 
   expect(await doctor({ PATCHBAY_DATA_DIR: dataDir })).toMatchObject({ code: 0, troubles: [] });
   expect(existsSync(dataDir)).toBe(false);
-  expect(await doctor({ PORT: "many" })).toMatchObject({ code: 1, troubles: ["fault Settings"] });
+  const { code, stdout, troubles } = await doctor({ PORT: "many", PATCHBAY_RATE_LIMIT: "few" });
+
+  expect([code, troubles]).toEqual([1, ["fault Settings", "fault Settings"]]);
+  expect(stdout).toMatch(/PATCHBAY_RATE_LIMIT.*\n.*PORT/);
 });
 
 test("it asks a running server, reads a stopped one's data untouched, and finds a lost key", async () => {

@@ -3,6 +3,7 @@ import { apiKeyProvider, z } from "patchbay";
 import { forgetOldEvents } from "../src/chat/event-retention";
 import { readConfig } from "../src/platform/config";
 import { firstIdAt } from "../src/platform/ids";
+import { vacuumTables } from "../src/platform/upkeep";
 import { forgetOldCalls } from "../src/tools/call-retention";
 import { startModel } from "./support/model";
 import { runCommand, startPatchbay, usePatchbay } from "./support/patchbay";
@@ -160,4 +161,18 @@ describeWithPostgres("on several servers", () => {
     await using _third = await startPatchbay({ env });
     await until(isEmpty);
   });
+});
+
+test("the embedded database gives back the room of removed calls", async () => {
+  const scene = await patchbay.newScene();
+  const size = async () =>
+    (await patchbay.query("select pg_relation_size('calls')::int as n"))[0].n;
+  const before = await size();
+
+  await addCalls(patchbay, scene, "bulky", { count: 3_000 });
+  await forgetOldCalls(patchbay.app);
+  const grown = await size();
+  await vacuumTables(patchbay.app.db);
+
+  expect(await size()).toBeLessThan(before + (grown - before) / 10);
 });

@@ -21,7 +21,7 @@ export async function serve(options: { demo: boolean }): Promise<void> {
 
   const server = await startServer(config, { providers: demo ? [demo.provider] : [] });
   surviveStrayErrors(server.app.log);
-  boundGarbage(server.app.tasks);
+  if (!config.databaseUrl) boundGarbage(server.app.tasks);
 
   const walkthrough = await demo?.prepare(server, madeUpToken);
   const setupLink = await createSetupLink(server.app);

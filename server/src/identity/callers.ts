@@ -146,6 +146,8 @@ export async function admitToken(db: Db, { token: row, scene }: FoundToken): Pro
     );
 
   if (Date.now() - (row.lastUsedAt?.getTime() ?? 0) > LAST_USED_MS) {
+    // Other requests hold the same row, and need not write too.
+    row.lastUsedAt = new Date();
     await db.update(sceneTokens).set({ lastUsedAt: sql`now()` }).where(eq(sceneTokens.id, row.id));
   }
 

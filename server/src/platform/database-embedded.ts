@@ -8,6 +8,9 @@ import { lockDataDir } from "./data-dir";
 import type { Database } from "./database";
 import { migrate } from "./migrations";
 
+/** The system caches the same files. PostgreSQL's usual 128 MB would only hold them twice. */
+const SMALL_CACHE = ["-c", "shared_buffers=32MB"];
+
 export async function openEmbeddedDatabase(dataDir: string): Promise<Database> {
   const unlock = lockDataDir(dataDir);
   const folder = join(dataDir, "database");
@@ -15,7 +18,9 @@ export async function openEmbeddedDatabase(dataDir: string): Promise<Database> {
   let client: PGlite;
   try {
     if (!existsSync(folder)) await create(folder);
-    client = await PGlite.create(folder);
+    client = await PGlite.create(folder, {
+      startParams: [...PGlite.defaultStartParams, ...SMALL_CACHE],
+    });
   } catch (thrown) {
     unlock();
     throw new PatchbayError(

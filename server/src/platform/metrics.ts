@@ -60,7 +60,11 @@ export class Metrics implements Disposable {
     this.gauge("patchbay_runs_waiting", "Runs that wait for a place.", () => runs.waiting);
     this.gauge("patchbay_streams_open", "Open event streams.", () => streams.held);
     this.gauge("process_resident_memory_bytes", "Resident memory.", process.memoryUsage.rss);
-    this.gauge("patchbay_heap_bytes", "The heap in use.", () => process.memoryUsage().heapUsed);
+    this.gauge(
+      "patchbay_heap_bytes",
+      "The heap, with all that the embedded database has reserved.",
+      () => process.memoryUsage().heapUsed,
+    );
 
     let last = performance.now();
 

@@ -12,9 +12,10 @@ import { Queue } from "./queue";
 import { RateLimits } from "./rate-limits";
 import { openRedis } from "./redis";
 import { Shares } from "./shares";
-import { analyzeGrownTables, STATISTICS_MS } from "./statistics";
+
 import { openStore, type Store } from "./store";
 import { Tasks } from "./tasks";
+import { keepUpEmbedded } from "./upkeep";
 
 /** What every feature stands on. Each feature's context extends it. */
 export interface Platform extends Store {
@@ -65,8 +66,7 @@ export async function openPlatform(
     createHeartbeat(store.db, config.limits, serverId, store.keyring),
   );
 
-  if (database.isExclusive)
-    void tasks.repeat("gather statistics", STATISTICS_MS, () => analyzeGrownTables(store.db));
+  if (database.isExclusive) keepUpEmbedded(store.db, tasks);
 
   const bus = new Bus();
   if (database.channel) await relayBus(bus, database.channel, tasks, serverId);
