@@ -31,7 +31,8 @@ export async function doctorCommand(): Promise<number> {
   try {
     config = readConfig(process.env);
   } catch (thrown) {
-    await report("Settings", () => [fault(`${wordsOf(thrown)} The other checks need them.`)]);
+    const lines = `${wordsOf(thrown)} The other checks need the settings.`.split("\n");
+    await report("Settings", () => lines.map(fault));
 
     return 1;
   }
