@@ -297,6 +297,15 @@ public enum Patchbay {
         /// Withdraw a waiting call, or abort a running one. Gives `Call`.
         public static let cancelCall = Route(method: "POST", path: "/api/calls/{id}/cancel")
 
+        /// See the live screen of a call that waits for a person. Gives `ScreenFrame`.
+        public static let getScreen = Route(method: "GET", path: "/api/calls/{id}/screen")
+
+        /// Pass a click, a key or some text on to that screen. Takes `SendScreenInputRequest`. Gives `ScreenFrame`.
+        public static let sendScreenInput = Route(method: "POST", path: "/api/calls/{id}/screen")
+
+        /// Get the screenshot that a call kept. Gives `String`.
+        public static let getScreenshot = Route(method: "GET", path: "/api/calls/{id}/screenshot")
+
         /// List a scene's chats, the one last written to first. Gives `ListChatsResponse`.
         public static let listChats = Route(method: "GET", path: "/api/scenes/{id}/chats")
 
@@ -1465,6 +1474,7 @@ public enum Patchbay {
         public var result: ToolResult?
         public var error: ErrorBody?
         public var question: Question?
+        public var hasScreenshot: Bool?
         public var toolChange: CallToolChange?
         public var expiresAt: Date?
         public var toolCallId: String?
@@ -1473,7 +1483,7 @@ public enum Patchbay {
         public var finishedAt: Date?
         public var durationMs: Int?
 
-        public init(id: String, sceneId: String, provider: String, tool: String, readOnly: Bool, status: CallStatus, caller: CallCaller, accountId: String? = nil, accountName: String? = nil, input: JSONValue? = nil, assets: [CallAssetsItem], result: ToolResult? = nil, error: ErrorBody? = nil, question: Question? = nil, toolChange: CallToolChange? = nil, expiresAt: Date? = nil, toolCallId: String? = nil, decidedBy: String? = nil, createdAt: Date, finishedAt: Date? = nil, durationMs: Int? = nil) {
+        public init(id: String, sceneId: String, provider: String, tool: String, readOnly: Bool, status: CallStatus, caller: CallCaller, accountId: String? = nil, accountName: String? = nil, input: JSONValue? = nil, assets: [CallAssetsItem], result: ToolResult? = nil, error: ErrorBody? = nil, question: Question? = nil, hasScreenshot: Bool? = nil, toolChange: CallToolChange? = nil, expiresAt: Date? = nil, toolCallId: String? = nil, decidedBy: String? = nil, createdAt: Date, finishedAt: Date? = nil, durationMs: Int? = nil) {
             self.id = id
             self.sceneId = sceneId
             self.provider = provider
@@ -1488,6 +1498,7 @@ public enum Patchbay {
             self.result = result
             self.error = error
             self.question = question
+            self.hasScreenshot = hasScreenshot
             self.toolChange = toolChange
             self.expiresAt = expiresAt
             self.toolCallId = toolCallId
@@ -1653,6 +1664,7 @@ public enum Patchbay {
         public static let text = QuestionKind(rawValue: "text")
         public static let code = QuestionKind(rawValue: "code")
         public static let confirm = QuestionKind(rawValue: "confirm")
+        public static let task = QuestionKind(rawValue: "task")
     }
 
     public struct QuestionOptionsItem: Codable, Hashable, Sendable {
@@ -1665,17 +1677,33 @@ public enum Patchbay {
         }
     }
 
+    public struct QuestionLinksItem: Codable, Hashable, Sendable {
+        public var label: String
+        public var url: String
+        public var copy: String?
+
+        public init(label: String, url: String, copy: String? = nil) {
+            self.label = label
+            self.url = url
+            self.copy = copy
+        }
+    }
+
     public struct Question: Codable, Hashable, Sendable {
         public var id: String
         public var kind: QuestionKind
         public var message: String
         public var options: [QuestionOptionsItem]?
+        public var links: [QuestionLinksItem]?
+        public var hasScreen: Bool?
 
-        public init(id: String, kind: QuestionKind, message: String, options: [QuestionOptionsItem]? = nil) {
+        public init(id: String, kind: QuestionKind, message: String, options: [QuestionOptionsItem]? = nil, links: [QuestionLinksItem]? = nil, hasScreen: Bool? = nil) {
             self.id = id
             self.kind = kind
             self.message = message
             self.options = options
+            self.links = links
+            self.hasScreen = hasScreen
         }
     }
 
@@ -2027,6 +2055,233 @@ public enum Patchbay {
             self.text = text
             self.length = length
             self.nextOffset = nextOffset
+        }
+    }
+
+    public struct ScreenFrameOptionsItem: Codable, Hashable, Sendable {
+        public var label: String
+        public var isSelected: Bool
+
+        public init(label: String, isSelected: Bool) {
+            self.label = label
+            self.isSelected = isSelected
+        }
+    }
+
+    public struct ScreenFrame: Codable, Hashable, Sendable {
+        public var version: String
+        public var image: String?
+        public var width: Int
+        public var height: Int
+        public var location: String
+        public var dialog: String?
+        public var options: [ScreenFrameOptionsItem]?
+
+        public init(version: String, image: String? = nil, width: Int, height: Int, location: String, dialog: String? = nil, options: [ScreenFrameOptionsItem]? = nil) {
+            self.version = version
+            self.image = image
+            self.width = width
+            self.height = height
+            self.location = location
+            self.dialog = dialog
+            self.options = options
+        }
+    }
+
+    public struct ScreenInputClickCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var x: Double
+        public var y: Double
+
+        public init(type: String, x: Double, y: Double) {
+            self.type = type
+            self.x = x
+            self.y = y
+        }
+    }
+
+    public struct ScreenInputDragCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var x: Double
+        public var y: Double
+        public var toX: Double
+        public var toY: Double
+
+        public init(type: String, x: Double, y: Double, toX: Double, toY: Double) {
+            self.type = type
+            self.x = x
+            self.y = y
+            self.toX = toX
+            self.toY = toY
+        }
+    }
+
+    public struct ScreenInputScrollCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var x: Double
+        public var y: Double
+        public var deltaX: Double
+        public var deltaY: Double
+
+        public init(type: String, x: Double, y: Double, deltaX: Double, deltaY: Double) {
+            self.type = type
+            self.x = x
+            self.y = y
+            self.deltaX = deltaX
+            self.deltaY = deltaY
+        }
+    }
+
+    public struct ScreenInputTextCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var text: String
+
+        public init(type: String, text: String) {
+            self.type = type
+            self.text = text
+        }
+    }
+
+    public struct ScreenInputKeyCaseKey: RawRepresentable, Codable, Hashable, Sendable {
+        public let rawValue: String
+
+        public init(rawValue: String) {
+            self.rawValue = rawValue
+        }
+
+        public static let enter = ScreenInputKeyCaseKey(rawValue: "Enter")
+        public static let tab = ScreenInputKeyCaseKey(rawValue: "Tab")
+        public static let shiftTab = ScreenInputKeyCaseKey(rawValue: "Shift+Tab")
+        public static let escape = ScreenInputKeyCaseKey(rawValue: "Escape")
+        public static let backspace = ScreenInputKeyCaseKey(rawValue: "Backspace")
+        public static let delete = ScreenInputKeyCaseKey(rawValue: "Delete")
+        public static let arrowUp = ScreenInputKeyCaseKey(rawValue: "ArrowUp")
+        public static let arrowDown = ScreenInputKeyCaseKey(rawValue: "ArrowDown")
+        public static let arrowLeft = ScreenInputKeyCaseKey(rawValue: "ArrowLeft")
+        public static let arrowRight = ScreenInputKeyCaseKey(rawValue: "ArrowRight")
+        public static let home = ScreenInputKeyCaseKey(rawValue: "Home")
+        public static let end = ScreenInputKeyCaseKey(rawValue: "End")
+        public static let pageUp = ScreenInputKeyCaseKey(rawValue: "PageUp")
+        public static let pageDown = ScreenInputKeyCaseKey(rawValue: "PageDown")
+        public static let controlA = ScreenInputKeyCaseKey(rawValue: "Control+a")
+    }
+
+    public struct ScreenInputKeyCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var key: ScreenInputKeyCaseKey
+
+        public init(type: String, key: ScreenInputKeyCaseKey) {
+            self.type = type
+            self.key = key
+        }
+    }
+
+    public struct ScreenInputChooseCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var index: Int
+
+        public init(type: String, index: Int) {
+            self.type = type
+            self.index = index
+        }
+    }
+
+    public struct ScreenInputDialogCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var accept: Bool
+
+        public init(type: String, accept: Bool) {
+            self.type = type
+            self.accept = accept
+        }
+    }
+
+    public struct ScreenInputResizeCase: Codable, Hashable, Sendable {
+        public var type: String
+        public var width: Int
+        public var height: Int
+
+        public init(type: String, width: Int, height: Int) {
+            self.type = type
+            self.width = width
+            self.height = height
+        }
+    }
+
+    public struct ScreenInputBackCase: Codable, Hashable, Sendable {
+        public var type: String
+
+        public init(type: String) {
+            self.type = type
+        }
+    }
+
+    public enum ScreenInput: Codable, Hashable, Sendable {
+        case click(ScreenInputClickCase)
+        case drag(ScreenInputDragCase)
+        case scroll(ScreenInputScrollCase)
+        case text(ScreenInputTextCase)
+        case key(ScreenInputKeyCase)
+        case choose(ScreenInputChooseCase)
+        case dialog(ScreenInputDialogCase)
+        case resize(ScreenInputResizeCase)
+        case back(ScreenInputBackCase)
+        case unknown(JSONValue)
+
+        public init(from decoder: Decoder) throws {
+            let tag = (try? Tagged(from: decoder))?.type
+            if tag == "click", let value = try? ScreenInputClickCase(from: decoder) {
+                self = .click(value)
+                return
+            }
+            if tag == "drag", let value = try? ScreenInputDragCase(from: decoder) {
+                self = .drag(value)
+                return
+            }
+            if tag == "scroll", let value = try? ScreenInputScrollCase(from: decoder) {
+                self = .scroll(value)
+                return
+            }
+            if tag == "text", let value = try? ScreenInputTextCase(from: decoder) {
+                self = .text(value)
+                return
+            }
+            if tag == "key", let value = try? ScreenInputKeyCase(from: decoder) {
+                self = .key(value)
+                return
+            }
+            if tag == "choose", let value = try? ScreenInputChooseCase(from: decoder) {
+                self = .choose(value)
+                return
+            }
+            if tag == "dialog", let value = try? ScreenInputDialogCase(from: decoder) {
+                self = .dialog(value)
+                return
+            }
+            if tag == "resize", let value = try? ScreenInputResizeCase(from: decoder) {
+                self = .resize(value)
+                return
+            }
+            if tag == "back", let value = try? ScreenInputBackCase(from: decoder) {
+                self = .back(value)
+                return
+            }
+            self = .unknown(try JSONValue(from: decoder))
+        }
+
+        public func encode(to encoder: Encoder) throws {
+            switch self {
+            case .click(let value): try value.encode(to: encoder)
+            case .drag(let value): try value.encode(to: encoder)
+            case .scroll(let value): try value.encode(to: encoder)
+            case .text(let value): try value.encode(to: encoder)
+            case .key(let value): try value.encode(to: encoder)
+            case .choose(let value): try value.encode(to: encoder)
+            case .dialog(let value): try value.encode(to: encoder)
+            case .resize(let value): try value.encode(to: encoder)
+            case .back(let value): try value.encode(to: encoder)
+            case .unknown(let value): try value.encode(to: encoder)
+            }
         }
     }
 
@@ -3071,6 +3326,16 @@ public enum Patchbay {
             self.questionId = questionId
             self.value = value
             self.decline = decline
+        }
+    }
+
+    public struct SendScreenInputRequest: Codable, Hashable, Sendable {
+        public var input: ScreenInput
+        public var after: String?
+
+        public init(input: ScreenInput, after: String? = nil) {
+            self.input = input
+            self.after = after
         }
     }
 

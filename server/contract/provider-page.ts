@@ -10,7 +10,9 @@ import {
   oauthProviderOf,
   scopesOf,
 } from "../src/providers/oauth-definition";
-import { ProviderRegistry } from "../src/providers/registry";
+import { openRegistry } from "../src/providers/open-registry";
+import { OPTIONAL_PROVIDERS } from "../src/providers/optional";
+import type { ProviderRegistry } from "../src/providers/registry";
 import type { UnifiedProvider } from "../src/providers/unified";
 
 export const PROVIDER_PAGE = join(import.meta.dir, "../../docs/built-in-providers.md");
@@ -28,8 +30,8 @@ Where people sign in, an operator first registers an OAuth app at the service. \
 
 const METHODS = { oauth: "signing in", device_code: "a device code", form: "a form" };
 
-export function providerPage(): string {
-  const registry = new ProviderRegistry();
+export async function providerPage(): Promise<string> {
+  const registry = await openRegistry({ enabled: Object.keys(OPTIONAL_PROVIDERS) });
   const providers = registry.list();
 
   const overview = table(
@@ -82,6 +84,8 @@ function setUpOf(provider: UnifiedProvider, registry: ProviderRegistry): Record<
     provider.assetTypes.find(({ id }) => id === ACCOUNT_TYPE)?.crud?.create?.fields ?? [];
 
   const setUp = [
+    provider.id in OPTIONAL_PROVIDERS &&
+      `It is off unless \`PATCHBAY_ENABLE\` names it. See [its page](optional/${provider.id}.md).`,
     provider.auth.type === "none" && "None.",
     methods.length > 0 &&
       `Connect by ${new Intl.ListFormat("en", { type: "disjunction" }).format(methods)}.`,
@@ -157,4 +161,4 @@ function code(text: string): string {
   return `\`${text}\``;
 }
 
-if (import.meta.main) await Bun.write(PROVIDER_PAGE, providerPage());
+if (import.meta.main) await Bun.write(PROVIDER_PAGE, await providerPage());

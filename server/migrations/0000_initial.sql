@@ -36,6 +36,11 @@ CREATE TABLE "call_outputs" (
 	"text" text NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "call_screenshots" (
+	"id" text PRIMARY KEY NOT NULL,
+	"sealed_image" text NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "calls" (
 	"id" text PRIMARY KEY NOT NULL,
 	"scene_id" text NOT NULL,
@@ -62,6 +67,7 @@ CREATE TABLE "calls" (
 	"is_cancelled" boolean DEFAULT false NOT NULL,
 	"result" json,
 	"error" json,
+	"has_screenshot" boolean DEFAULT false NOT NULL,
 	"idempotency_key" text,
 	"request_hash" text,
 	"decided_by" text,
@@ -262,6 +268,7 @@ CREATE TABLE "mcp_secrets" (
 CREATE TABLE "account_memories" (
 	"id" text PRIMARY KEY NOT NULL,
 	"account_asset_id" text NOT NULL,
+	"key" text NOT NULL,
 	"sealed_value" text NOT NULL
 );
 --> statement-breakpoint
@@ -384,6 +391,7 @@ ALTER TABLE "assets" ADD CONSTRAINT "assets_account_asset_id_assets_id_fk" FOREI
 ALTER TABLE "assets" ADD CONSTRAINT "assets_grant_id_grants_id_fk" FOREIGN KEY ("grant_id") REFERENCES "public"."grants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "environment_accounts" ADD CONSTRAINT "environment_accounts_asset_id_assets_id_fk" FOREIGN KEY ("asset_id") REFERENCES "public"."assets"("id") ON DELETE set null ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "call_outputs" ADD CONSTRAINT "call_outputs_call_id_calls_id_fk" FOREIGN KEY ("call_id") REFERENCES "public"."calls"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "call_screenshots" ADD CONSTRAINT "call_screenshots_id_calls_id_fk" FOREIGN KEY ("id") REFERENCES "public"."calls"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "calls" ADD CONSTRAINT "calls_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "calls" ADD CONSTRAINT "calls_chat_id_chats_id_fk" FOREIGN KEY ("chat_id") REFERENCES "public"."chats"("id") ON DELETE set null ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "pinned_only" ADD CONSTRAINT "pinned_only_scene_id_scenes_id_fk" FOREIGN KEY ("scene_id") REFERENCES "public"."scenes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint

@@ -1,5 +1,6 @@
 /** The composition root: config → platform → features → edges. */
 
+import { BrowserPool } from "./accounts/browser/pool";
 import { ConnectionPool } from "./accounts/connections/pool";
 import type { AccountsContext } from "./accounts/context";
 import { forgetOldDeviceCalls } from "./accounts/devices/delivery";
@@ -70,6 +71,7 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
     registry,
     resolve,
     standIn,
+    browsers: new BrowserPool(platform),
     refreshes: new Map(),
     imports: new Map(),
   };
@@ -79,9 +81,12 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
     connections,
     callObserver: chatCallObserver(base),
     readLog: new ReadLog(base),
+    screens: new Map(),
     checkTurns: new CheckTurns(),
     toolsets: new ToolsetCache(base, connections),
   };
+
+  for (const note of registry.notes) app.log.warn(note);
 
   await adoptEnvironment(app);
   await app.tasks.repeat("sweep the open calls", heartbeatMs(config.limits), () => sweepCalls(app));

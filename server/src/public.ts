@@ -1,9 +1,16 @@
 /** What `import … from "patchbay"` gives. Every name here is a promise. */
+
+export type { Locator, Page as BrowserPage } from "playwright-core";
 export { z } from "zod";
 export type * from "./job-provider";
 export { accountBrowse, browseAccounts, getAccountAssets } from "./lib/account-assets";
-export { type Ask, ask, type Choice } from "./lib/ask";
+export { type Ask, ask, type Choice, type QuestionExtras, type QuestionLink } from "./lib/ask";
 export type * from "./lib/browse";
+export { pageChanged } from "./lib/browser/failures";
+export type { HandOverOptions, StepOptions, Tab } from "./lib/browser/tab";
+export * from "./lib/browser/with-browser";
+export { type Finding, fault } from "./lib/definitions/findings";
+export { type DefinitionKind, type Definitions, loadDefinitions } from "./lib/definitions/load";
 export * from "./lib/environment";
 export { type ErrorBody, type ErrorCode, PatchbayError } from "./lib/errors";
 export * from "./lib/guarded-address";
@@ -21,7 +28,10 @@ export * from "./lib/models/result-images";
 export * from "./lib/models/schemas";
 export type * from "./lib/oauth";
 export * from "./lib/poll";
+export type * from "./lib/provider-setup";
 export * from "./lib/run-to-end";
+export * from "./lib/save-asset";
+export type * from "./lib/screen";
 export { readStoredFile } from "./lib/stored-files";
 export * from "./lib/typed-tool";
 export * from "./providers/base";

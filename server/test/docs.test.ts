@@ -4,7 +4,8 @@ import { dirname, join } from "node:path";
 import { PROVIDER_PAGE, providerPage } from "../contract/provider-page";
 import { ERROR_STATUS } from "../src/lib/errors";
 import { LIMITS } from "../src/platform/config";
-import { ProviderRegistry } from "../src/providers/registry";
+import { openRegistry } from "../src/providers/open-registry";
+import { OPTIONAL_PROVIDERS } from "../src/providers/optional";
 import { ROUTES } from "../src/routes/table";
 import { newDataDir, spawnPatchbay } from "./support/patchbay";
 import { ROOT, scratchFolder } from "./support/scratch";
@@ -12,7 +13,7 @@ import { startService } from "./support/service";
 
 const PAGES = [
   "README.md",
-  ...readdirSync(join(ROOT, "docs"))
+  ...readdirSync(join(ROOT, "docs"), { recursive: true })
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
@@ -118,11 +119,12 @@ test("every route, error code and setting is in the docs", () => {
     expect(configuration).toContain(`\`${name}\` | ${value} |`);
 });
 
-test("the page of built-in providers is what npm run provider-page writes", () => {
-  const unchecked = new ProviderRegistry().list().filter(({ checks }) => !checks?.against);
+test("the page of built-in providers is what npm run provider-page writes", async () => {
+  const registry = await openRegistry({ enabled: Object.keys(OPTIONAL_PROVIDERS) });
+  const unchecked = registry.list().filter(({ checks }) => !checks?.against);
 
   expect(unchecked.map(({ id }) => id)).toEqual([]);
-  expect(readFileSync(PROVIDER_PAGE, "utf8")).toBe(providerPage());
+  expect(readFileSync(PROVIDER_PAGE, "utf8")).toBe(await providerPage());
 });
 
 test("every link within the project leads somewhere", () => {

@@ -2,6 +2,7 @@ import { afterAll, expect, test } from "bun:test";
 import { accountBrowse, defineOAuthAccount, z } from "patchbay";
 import { OWN_CALLBACKS } from "../src/index";
 import { createRouter } from "../src/routes/router";
+import { askOnScreen } from "./support/easel";
 import { DOT } from "./support/images";
 import { CALLBACK, newAccessRequest, register } from "./support/mcp-sign-in";
 import { startModel } from "./support/model";
@@ -18,6 +19,7 @@ const IN_SCENE = [401, 404, 200, 200, 200, 200];
 const MEMBERS = [401, 404, 200, 403, 403, 200];
 const OWNERS = [401, 404, 403, 403, 403, 200];
 const OWN_CALL = [401, 404, 200, 200, 404, 200];
+const PEOPLE_OF_CALL = [401, 404, 200, 404, 404, 200];
 const WHO_BEGAN = [401, 404, 404, 404, 404, 200];
 
 const model = startModel(() => "Hello.");
@@ -38,6 +40,7 @@ const desk = testProvider("desk", {
       run: () => 4,
     }),
     tool({ name: "desk_ask", description: "Wonders.", run: (_, { ask }) => ask.confirm("Sure?") }),
+    tool({ name: "desk_show", description: "Shows a screen.", run: askOnScreen }),
     tool({ name: "desk_shred", description: "Asks.", requiresApproval: true, run: () => 3 }),
   ],
 });
@@ -71,6 +74,10 @@ const newToken = async (w) => ({
   body: {},
 });
 const ownCall = async (w) => ({ id: (await w.agent.scene(w.scene.id).call("desk_read")).id });
+const screenCall = async (w) => ({
+  id: (await w.member.scene(w.scene.id).call("desk_show")).id,
+  body: { input: { type: "back" } },
+});
 const accessRequest = async () => newAccessRequest((await register(patchbay)).client_id).request;
 const chat = (w) => ({ id: w.chatId, body: { text: "Hi" } });
 
@@ -268,6 +275,9 @@ const RULES = {
     }),
   ],
 
+  "GET /api/calls/:id/screen": [PEOPLE_OF_CALL, screenCall],
+  "POST /api/calls/:id/screen": [PEOPLE_OF_CALL, screenCall],
+  "GET /api/calls/:id/screenshot": [PEOPLE_OF_CALL, screenCall],
   "POST /api/calls/:id/cancel": [OWN_CALL, ownCall],
   "POST /api/calls/:id/answer": [
     OWN_CALL.with(3, 403),

@@ -1,5 +1,6 @@
 import { DrizzleQueryError } from "drizzle-orm";
 import { boundedFetch, type Fetch, type WriteFate } from "../lib/bounded-fetch";
+import { Deadline } from "../lib/deadline";
 import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
 import { networkError } from "../lib/http-errors";
 import type { ImportWork } from "../lib/import-once";
@@ -10,7 +11,6 @@ import { DatabaseAway, isOutage } from "../platform/outage";
 import type { UnifiedProvider } from "../providers/unified";
 import type { Account } from "./accounts";
 import type { AccountsContext } from "./context";
-import { Deadline } from "./deadline";
 import { keptImport } from "./imports";
 import { memoryOf } from "./memory";
 import { addressToReach } from "./outbound/guard";
@@ -35,6 +35,7 @@ export interface Bounds {
   signal?: AbortSignal;
   /** Puts a question to a person. The deadline stands still meanwhile. */
   ask?: ProviderScope["ask"];
+  call?: ProviderScope["call"];
   /** Runs to its end even while the server stops. */
   mustFinish?: boolean;
 }
@@ -106,6 +107,16 @@ export async function runConfined<T>(
       ask: ask && ((question) => deadline.pausedFor(() => ask(question))),
       maxReplyBytes,
       guardedAddress: (host, port) => addressToReach(guard, host, port, Boolean(standIn)),
+      call: bounds.call,
+      openBrowser: (login) =>
+        app.browsers.lease({
+          sceneId,
+          login,
+          signal,
+          trustsAnyCertificate: Boolean(standIn),
+          route: async (host, port) =>
+            standIn?.socketFor?.(port) ?? { host: await scope.guardedAddress(host, port), port },
+        }),
       memory: () => memoryOf(app, confinement.account),
       readFile: (id) => readFile(app.db, sceneId, id),
       importOnce: (format, work) => importConfined(app, confinement, bounds, format, work),

@@ -1,8 +1,8 @@
 /** The server's side of `accountMemory`. */
-import { eq } from "drizzle-orm";
+import { and, eq, sql } from "drizzle-orm";
 import { PatchbayError, quote } from "../lib/errors";
 import type { AccountMemory } from "../lib/memory";
-import { formatCount } from "../lib/text";
+import { formatCount, storable } from "../lib/text";
 import { digest } from "../platform/ids";
 import { accountMemories } from "../platform/schema/memories";
 import type { Store } from "../platform/store";
@@ -30,7 +30,7 @@ export function memoryOf({ db, keyring }: Store, account: Account | undefined): 
 
     const [row] = await db
       .insert(accountMemories)
-      .values({ id, accountAssetId, sealedValue })
+      .values({ id, accountAssetId, key: storable(key), sealedValue })
       .onConflictDoUpdate({ target: accountMemories.id, set: replaces ? { sealedValue } : { id } })
       .returning();
 
@@ -45,6 +45,20 @@ export function memoryOf({ db, keyring }: Store, account: Account | undefined): 
         .where(eq(accountMemories.id, idOf(key)));
 
       return row && keyring.open<T>(row.id, row.sealedValue);
+    },
+    async list<T>(prefix: string): Promise<T[]> {
+      const rows = await db
+        .select()
+        .from(accountMemories)
+        .where(
+          and(
+            eq(accountMemories.accountAssetId, accountAssetId),
+            sql`starts_with(${accountMemories.key}, ${storable(prefix)})`,
+          ),
+        )
+        .orderBy(sql`${accountMemories.key} collate "C"`);
+
+      return rows.map(({ id, sealedValue }) => keyring.open<T>(id, sealedValue));
     },
     set: async (key, value) => void (await write(key, value, true)),
     setOnce: (key, value) => write(key, value, false),

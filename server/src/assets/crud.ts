@@ -237,7 +237,7 @@ export async function editAsset(
 /** The row id of the account that a new or pinned asset belongs to, if it belongs to one. */
 export async function owningAccount(
   app: AccountsContext,
-  { scene, provider, type }: CrudTarget,
+  { scene, provider, type }: Pick<CrudTarget, "provider" | "type"> & { scene: Scene },
   wanted: string | undefined,
 ): Promise<string | undefined> {
   if (type.id === ACCOUNT_TYPE) return undefined;

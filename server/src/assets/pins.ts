@@ -1,17 +1,19 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
 import type { AccountsContext } from "../accounts/context";
+import type { Seat } from "../accounts/provider-code";
 import { isAccountRow } from "../accounts/vault";
 import { openScene, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import { announceAsset } from "../identity/scene-events";
-import { changeScene } from "../identity/scene-store";
+import { changeScene, findScene, type Scene } from "../identity/scene-store";
 import type { BrowsableItem } from "../lib/browse";
-import { PatchbayError } from "../lib/errors";
+import { notFound, PatchbayError } from "../lib/errors";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import type { JsonObject } from "../lib/json";
-import { formatCount } from "../lib/text";
+import type { AssetToSave } from "../lib/save-asset";
+import { formatCount, shorten } from "../lib/text";
 import { newId } from "../platform/ids";
-import { assets } from "../platform/schema/assets";
+import { type AssetRow, assets } from "../platform/schema/assets";
 import {
   ACCOUNT_TYPE,
   formFieldsOf,
@@ -21,6 +23,7 @@ import {
 } from "../providers/definition";
 import { homeOf, requireAsset } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
+import { markDue } from "./checks/check-asset";
 import { owningAccount } from "./crud";
 import { removeAsset } from "./removal";
 
@@ -31,6 +34,7 @@ export interface PinRequest {
 }
 
 const LONGEST_METADATA = 32_000;
+const LONGEST_NAME = 200;
 
 /** Saves a browsed item as an asset, once. The item comes from the client, so nothing in it is trusted. */
 export async function pinAsset(
@@ -42,6 +46,36 @@ export async function pinAsset(
   const scene = await openScene(app, caller, sceneId);
   requirePerson(caller, "pin assets");
 
+  return toAssetView(app, await storePin(app, scene, request));
+}
+
+/** Pins what a running tool has made, under the account that it runs for. */
+export async function saveMadeAsset(
+  app: AccountsContext,
+  { provider, account, redactor }: Seat,
+  sceneId: string,
+  { type, id, name, description, metadata }: AssetToSave,
+): Promise<void> {
+  const scene = await findScene(app.db, sceneId);
+  if (!scene) throw notFound("scene", sceneId);
+
+  const item = {
+    id: redactor.text(id),
+    name: shorten(redactor.text(name), LONGEST_NAME),
+    description: description && redactor.text(description),
+    metadata: redactor.json(metadata),
+    accountId: account?.id,
+  };
+  const row = await storePin(app, scene, { provider: provider.id, type, item });
+
+  await markDue(app.db, [row.id]);
+}
+
+async function storePin(
+  app: AccountsContext,
+  scene: Scene,
+  request: PinRequest,
+): Promise<AssetRow> {
   const provider = app.registry.get(request.provider);
   const type = requireAssetType(provider, request.type);
   requireActive(provider);
@@ -115,7 +149,7 @@ export async function pinAsset(
 
   announceAsset(app, row, isNew ? "added" : "updated");
 
-  return toAssetView(app, row);
+  return row;
 }
 
 function refuseBadMetadata(formFields: ConfigFieldDefinition[], metadata: JsonObject): void {

@@ -13,21 +13,26 @@ import { folderToRead } from "./places";
 /** Validates as a start would, but goes on after a fault, and adds advice. It needs no data. */
 export async function checkCommand(given: string | undefined): Promise<number> {
   const folder = folderToRead(given);
-  const { addresses, mcpServersFile } = readConfig(process.env);
-  const registry = await openRegistry({ addresses, mcpServersFile });
+  const { addresses, enabled, mcpServersFile, readVariable } = readConfig(process.env);
+  const registry = await openRegistry({
+    addresses,
+    enabled,
+    mcpServersFile,
+    readVariable,
+    isCheck: true,
+  });
 
-  if (!folder) {
-    for (const provider of registry.list()) console.log(await describe(provider));
+  const builtIn = registry.list().filter(({ id }) => !folder || enabled.includes(id));
+  const outcomes = folder ? await loadFolder(registry, folder) : [];
+  if (folder && outcomes.length + enabled.length === 0) throw noProviders(folder);
 
-    return 0;
-  }
-
-  const outcomes = await loadFolder(registry, folder);
-  if (outcomes.length === 0) throw noProviders(folder);
+  for (const provider of builtIn) console.log(await describe(provider));
 
   for (const { file, provider, fault } of outcomes) {
     console.log(provider ? await describe(provider) : `✗ ${relative(".", file)}: ${fault}`);
   }
+
+  for (const note of registry.notes) console.log(`- ${note}`);
 
   return outcomes.some(({ fault }) => fault) ? 1 : 0;
 }

@@ -1,18 +1,39 @@
 import { currentScope } from "./provider-scope";
+import type { Screen } from "./screen";
 
-export const QUESTION_KINDS = ["choice", "text", "code", "confirm"] as const;
+export const QUESTION_KINDS = ["choice", "text", "code", "confirm", "task"] as const;
 
 export interface Choice<Value extends string = string> {
   value: Value;
   label: string;
 }
 
-export interface Question {
+export interface QuestionLink {
+  label: string;
+  /** http or https. */
+  url: string;
+  /** Put on the person's clipboard as they open it. */
+  copy?: string;
+}
+
+/** What may come with a question of any kind. */
+export interface QuestionExtras {
+  links?: QuestionLink[];
+  /** The person can see and use it while the question is open. */
+  screen?: Screen;
+  /** When it settles, the question is taken back: a task counts as done, and a rejection is thrown. */
+  until?: Promise<void>;
+}
+
+export interface Question extends QuestionExtras {
   kind: (typeof QUESTION_KINDS)[number];
   message: string;
   /** For a `choice`. */
   options?: Choice[];
 }
+
+/** Puts the question at hand, with these extras. */
+export type PutQuestion = (extras: QuestionExtras) => Promise<string | boolean>;
 
 /** Each waits for a person, and throws if they decline or never answer. The tool's deadline stands still meanwhile. */
 export interface Ask {
@@ -24,10 +45,13 @@ export interface Ask {
   /** Text that a client hides as it is typed, such as a one-time code. It comes trimmed. */
   code(message: string): Promise<string>;
   confirm(message: string): Promise<boolean>;
+  /** Waits until the person says that they have done it. */
+  task(message: string, extras?: QuestionExtras): Promise<void>;
 }
 
 const LONGEST_MESSAGE = 4_000;
 const MOST_OPTIONS = 100;
+const MOST_LINKS = 20;
 
 /**
  * Asks a person something from inside a running tool. A typed tool has it in its context too.
@@ -35,29 +59,48 @@ const MOST_OPTIONS = 100;
  * @example
  * const code = await ask.code("Enter the code that the bank has sent you.");
  */
-export const ask: Ask = {
-  async choice(message, options) {
-    const choices = options.map((option) =>
-      typeof option === "string" ? { value: option, label: option } : option,
-    );
-    if (choices.length === 0 || choices.length > MOST_OPTIONS)
-      throw new Error(`ask.choice takes 1 to ${MOST_OPTIONS} options`);
+export const ask: Ask = askWith((put) => put({}));
 
-    const answer = await put({ kind: "choice", message, options: choices });
+/** An `ask` whose every question passes through `around`, which adds its extras. */
+export function askWith(around: (put: PutQuestion) => Promise<string | boolean>): Ask {
+  const put = (question: Question): Promise<string | boolean> =>
+    around((extras) => putToPerson({ ...question, ...extras }));
 
-    return answer as (typeof choices)[number]["value"];
-  },
+  return {
+    async choice(message, options) {
+      const choices = options.map((option) =>
+        typeof option === "string" ? { value: option, label: option } : option,
+      );
+      if (choices.length === 0 || choices.length > MOST_OPTIONS)
+        throw new Error(`ask.choice takes 1 to ${MOST_OPTIONS} options`);
 
-  text: async (message) => String(await put({ kind: "text", message })),
-  code: async (message) => String(await put({ kind: "code", message })).trim(),
-  confirm: async (message) => (await put({ kind: "confirm", message })) === true,
-};
+      const answer = await put({ kind: "choice", message, options: choices });
 
-function put(question: Question): Promise<string | boolean> {
+      return answer as (typeof choices)[number]["value"];
+    },
+
+    text: async (message) => String(await put({ kind: "text", message })),
+    code: async (message) => String(await put({ kind: "code", message })).trim(),
+    confirm: async (message) => (await put({ kind: "confirm", message })) === true,
+    task: async (message, extras) => void (await put({ kind: "task", message, ...extras })),
+  };
+}
+
+function putToPerson(question: Question): Promise<string | boolean> {
+  const { message, options = [], links = [], until } = question;
+
+  // It may fail before anybody waits for it.
+  until?.catch(() => {});
+
   const scope = currentScope();
   if (!scope?.ask) throw new Error("ask works only while a tool runs");
 
-  const texts = [question.message, ...(question.options ?? []).map(({ label }) => label)];
+  if (links.length > MOST_LINKS || links.some(({ url }) => !/^https?:\/\//i.test(url)))
+    throw new Error(
+      `a question takes at most ${MOST_LINKS} links, each to an http or https address`,
+    );
+
+  const texts = [message, ...[...options, ...links].map(({ label }) => label)];
   if (
     !texts.every(
       (text) => typeof text === "string" && text !== "" && text.length <= LONGEST_MESSAGE,

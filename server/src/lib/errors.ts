@@ -47,6 +47,8 @@ export const ERROR_STATUS = {
   service_unreachable: 502,
   bad_reply: 502,
   reply_too_large: 502,
+  page_changed: 502,
+  browser_stopped: 502,
 
   // The server
   invalid_setup: 500,

@@ -2,9 +2,11 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import type { Asset } from "../job-provider";
 import type { Question } from "./ask";
 import type { Fetch, WriteFate } from "./bounded-fetch";
+import type { BrowserLease, LoginState } from "./browser/lease";
 import { PatchbayError } from "./errors";
 import type { ImportWork } from "./import-once";
 import type { AccountMemory } from "./memory";
+import type { AssetToSave } from "./save-asset";
 
 /** All that the server lends to provider code while it runs. */
 export interface ProviderScope {
@@ -20,6 +22,7 @@ export interface ProviderScope {
   /** `fetch` with that deadline and the read limit. */
   fetch: Fetch;
   guardedAddress(host: string, port: number): Promise<string>;
+  openBrowser(login: LoginState): Promise<BrowserLease>;
   memory(): AccountMemory;
   readFile(id: string): Promise<Uint8Array>;
   importOnce(format: string, work: ImportWork): Promise<string>;
@@ -31,6 +34,11 @@ export interface ProviderScope {
   onWrite?(fate: WriteFate): void;
   /** Set while a tool runs. */
   ask?(question: Question): Promise<string | boolean>;
+  /** Set while a tool runs. */
+  call?: {
+    saveAsset(asset: AssetToSave): Promise<void>;
+    keepScreenshot(jpeg: Uint8Array): Promise<void>;
+  };
 }
 
 // This holds no state of its own: each value lives only as long as the code that runs in it.

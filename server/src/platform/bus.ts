@@ -20,6 +20,9 @@ export type Topic =
   | "scene.event"
   /** A device has a call to pick up, or a call has its device's answer. */
   | "device.changed"
+  /** For the server that holds the subject, and a piece of its answer. See `requestOverBus`. */
+  | "server.request"
+  | "server.reply"
   /** Announcements from other servers may have been missed. */
   | "bus.gap";
 

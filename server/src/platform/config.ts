@@ -43,6 +43,8 @@ export const LIMITS = {
   browseTimeoutMs: ["PATCHBAY_BROWSE_TIMEOUT_MS", 30_000],
   idleTimeoutMs: ["PATCHBAY_IDLE_TIMEOUT_MS", 10 * 60_000],
   connections: ["PATCHBAY_MAX_CONNECTIONS", 1_000],
+  browserContexts: ["PATCHBAY_MAX_BROWSER_CONTEXTS", 8],
+  browserStepMs: ["PATCHBAY_BROWSER_STEP_MS", 15_000],
   modelTimeoutMs: ["PATCHBAY_MODEL_TIMEOUT_MS", 10 * 60_000],
   checkIntervalMs: ["PATCHBAY_CHECK_INTERVAL_MS", 5 * 60_000],
   contextChars: ["PATCHBAY_MAX_CONTEXT_CHARS", 16_000],
@@ -85,6 +87,11 @@ export interface Config {
   providersDir?: string;
   /** Providers that this server does not offer. */
   disabled: string[];
+  /** Optional providers that it does offer. */
+  enabled: string[];
+  /** Absent when Chromium is looked for by its usual names. */
+  browserPath?: string;
+  browserSandbox: boolean;
   mcpServersFile?: string;
   logLevel: string;
   /** Without it, nothing is measured. */
@@ -158,6 +165,9 @@ export function readConfig(env: Environment): Config {
     adminToken: read("PATCHBAY_ADMIN_TOKEN", TOKEN),
     providersDir: read("PATCHBAY_PROVIDERS", PATH),
     disabled: read("PATCHBAY_DISABLE", PROVIDER_IDS) ?? [],
+    enabled: read("PATCHBAY_ENABLE", PROVIDER_IDS) ?? [],
+    browserPath: read("PATCHBAY_BROWSER", TEXT),
+    browserSandbox: read("PATCHBAY_BROWSER_SANDBOX", SWITCH) ?? true,
     mcpServersFile: read("PATCHBAY_MCP_SERVERS", PATH),
     logLevel: read("PATCHBAY_LOG_LEVEL", LOG_LEVEL) ?? "info",
     metricsToken: read("PATCHBAY_METRICS_TOKEN", TOKEN),

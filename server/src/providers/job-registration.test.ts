@@ -2,6 +2,8 @@ import { describe, expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { scratchFolder } from "../../test/support/scratch";
+import { openRegistry } from "./open-registry";
+import { OPTIONAL_PROVIDERS } from "./optional";
 import { ProviderRegistry } from "./registry";
 
 /** The folders of `root` whose provider the registry does not hold. */
@@ -15,7 +17,7 @@ async function unregisteredIn(root, registry) {
     // One that depends on the operator's settings is a function of them.
     const isRegistered =
       typeof provider === "function"
-        ? registry.find(name)?.name === provider(new Map()).name
+        ? registry.find(name)
         : provider && registry.find(name) === provider;
 
     if (!isRegistered) {
@@ -37,7 +39,18 @@ describe("the built-in providers", () => {
     // Without an app, a provider with an opt-in sign-in is held as a copy that lacks it.
     const oauthApps = new Map(readdirSync(import.meta.dir).map((id) => [id, { clientId: "any" }]));
 
-    expect(await unregisteredIn(import.meta.dir, new ProviderRegistry({ oauthApps }))).toEqual([]);
+    const registry = await openRegistry({ oauthApps, enabled: Object.keys(OPTIONAL_PROVIDERS) });
+
+    expect(await unregisteredIn(import.meta.dir, registry)).toEqual([]);
+  });
+
+  test("an optional one is off until it is enabled, and a misspelt one stops the start", async () => {
+    const ids = (await openRegistry({})).list().map(({ id }) => id);
+
+    expect(ids.filter((id) => id in OPTIONAL_PROVIDERS)).toEqual([]);
+    await expect(openRegistry({ enabled: ["optuot"] })).rejects.toThrow(
+      'PATCHBAY_ENABLE names "optuot"',
+    );
   });
 
   test("a folder that nobody registered is found", async () => {

@@ -5,7 +5,7 @@ import { messageOf, PatchbayError } from "../lib/errors";
 import * as patchbay from "../public";
 import { hasOAuth } from "./oauth-definition";
 import type { ProviderRegistry } from "./registry";
-import type { UnifiedProvider } from "./unified";
+import type { ProviderFactory, UnifiedProvider } from "./unified";
 
 const SOURCE = /\.(ts|mts|js|mjs)$/;
 
@@ -32,11 +32,11 @@ export async function registerFolder(registry: ProviderRegistry, folder: string)
 
 /** Registers those that it can. They can import "patchbay" with no node_modules. */
 export async function loadFolder(registry: ProviderRegistry, folder: string): Promise<Loaded[]> {
-  offerModule("patchbay", patchbay);
+  offerPatchbay();
 
   const imported: Loaded[] = [];
   for (const file of providerFiles(folder))
-    imported.push(await attempt(file, async () => (await importSource(file)).default));
+    imported.push(await attempt(file, () => makeProvider(registry, file)));
 
   // Those with OAuth of their own come first, since others may share it.
   imported.sort((a, b) => Number(hasOAuth(b.provider)) - Number(hasOAuth(a.provider)));
@@ -44,6 +44,10 @@ export async function loadFolder(registry: ProviderRegistry, folder: string): Pr
   return Array.fromAsync(imported, (loaded) =>
     loaded.fault ? loaded : attempt(loaded.file, () => register(registry, loaded.provider)),
   );
+}
+
+export function offerPatchbay(): void {
+  offerModule("patchbay", patchbay);
 }
 
 export function offerModule(name: string, exports: object): void {
@@ -66,8 +70,14 @@ function register(
   return provider;
 }
 
+async function makeProvider({ setup }: ProviderRegistry, file: string): Promise<UnifiedProvider> {
+  const { default: exported } = await importSource(file);
+
+  return typeof exported === "function" ? exported(setup) : exported;
+}
+
 /** Bun reads UTF-16 by its mark, but would garble the text of a legacy code page in silence. */
-async function importSource(file: string): Promise<{ default: UnifiedProvider }> {
+async function importSource(file: string): Promise<{ default: UnifiedProvider | ProviderFactory }> {
   const bytes = await Bun.file(file).bytes();
   const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
   if (!isUtf16 && !isUtf8(bytes)) throw new Error("It is not UTF-8 text. Save it as UTF-8.");

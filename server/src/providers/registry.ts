@@ -1,5 +1,6 @@
 import { notFound, PatchbayError, quote } from "../lib/errors";
 import type { OAuthApp } from "../lib/oauth";
+import type { ProviderSetup } from "../lib/provider-setup";
 import { SchemaValidator } from "../lib/schema-validator";
 import { type Addresses, checkMoves, moveProvider } from "./addresses";
 import anthropicProvider from "./anthropic";
@@ -36,6 +37,8 @@ export interface RegistrySettings {
   disabled?: string[];
   /** The operator's OAuth apps, by provider id. */
   oauthApps?: ReadonlyMap<string, OAuthApp>;
+  readVariable?: ProviderSetup["read"];
+  isCheck?: boolean;
 }
 
 /** Every provider that one server knows. Nothing gets in without passing the checks. */
@@ -43,6 +46,8 @@ export class ProviderRegistry {
   readonly validator = new SchemaValidator();
   /** Those that were offered for registration, and are turned off. */
   readonly turnedOff: string[] = [];
+  /** What providers had to tell the operator as they were made. */
+  readonly notes: string[] = [];
   private readonly providers = new Map<string, UnifiedProvider>();
 
   constructor(private readonly settings: RegistrySettings = {}) {
@@ -69,6 +74,13 @@ export class ProviderRegistry {
     this.registerUnified(s3Provider);
     this.registerUnified(sheetsProvider);
     this.registerUnified(slackProvider);
+  }
+
+  /** For a provider that is a function of the operator's settings. */
+  get setup(): ProviderSetup {
+    const { readVariable = () => undefined, isCheck = false } = this.settings;
+
+    return { read: readVariable, isCheck, note: (text) => void this.notes.push(text) };
   }
 
   /** Throws one error that lists every fault, with its place and its mend. */

@@ -12,6 +12,7 @@ import type { Browse } from "../lib/browse";
 import type { EnvironmentAccounts } from "../lib/environment";
 import type { HttpOptions } from "../lib/http";
 import type { DiscoveredOAuth, OAuthDefinition } from "../lib/oauth";
+import type { ProviderSetup } from "../lib/provider-setup";
 import type { Tools } from "../lib/typed-tool";
 import {
   type ApiKeyAccountOptions,
@@ -133,6 +134,9 @@ export interface UnifiedProvider<TClient = unknown> {
   /** Makes the provider a source of chat models, named `provider/model`. */
   createModel?(modelId: string, config: ClientConfig): LanguageModelV4 | Promise<LanguageModelV4>;
 }
+
+/** A provider that depends on the operator's settings or files. It can be a file's default export too. */
+export type ProviderFactory = (setup: ProviderSetup) => UnifiedProvider | Promise<UnifiedProvider>;
 
 /**
  * Describes a service. It does no work: registration checks the result.

@@ -11,6 +11,7 @@ import { operatorRoutes } from "./operator";
 import { providerRoutes } from "./providers";
 import { type Route, route } from "./route";
 import { sceneRoutes } from "./scenes";
+import { screenRoutes } from "./screens";
 import { signInRoutes } from "./sign-in";
 import { tokenRoutes } from "./tokens";
 import { toolRoutes } from "./tools";
@@ -45,7 +46,7 @@ const GROUPS: Record<string, Route[]> = {
   Files: fileRoutes,
   Devices: deviceRoutes,
   Tools: toolRoutes,
-  Calls: callRoutes,
+  Calls: [...callRoutes, ...screenRoutes],
   Chats: chatRoutes,
   Operator: operatorRoutes,
 };

@@ -8,7 +8,7 @@ import { unavailable } from "./failure-cases";
 import type { Service, ServiceRequest } from "./local-service";
 import { probesOf, toolsOf } from "./probes";
 import { DUMMY_KEY } from "./test-scene";
-import { reaching, type Trial } from "./trial";
+import { type Observation, reaching, type Trial } from "./trial";
 
 const KEYS = ["first-key-0123456789", "second-key-9876543210"];
 
@@ -41,6 +41,8 @@ export async function twoAccounts(trial: Trial): Promise<string[]> {
   const faults: string[] = [];
 
   for (const [index, { accountId }] of accounts.entries()) {
+    trial.service.handle = signingIn(unavailable, KEYS[index]);
+
     const seen = reaching(await trial.observeEach(probes, accountId));
     const has = (key: string, requests: ServiceRequest[]): boolean =>
       requests.some((request) => new Redactor([key]).finds(wholeOf(request)));
@@ -50,7 +52,13 @@ export async function twoAccounts(trial: Trial): Promise<string[]> {
 
     // A signed request has no key in it, but has the account's other values.
     const marks = [KEYS[index], Bun.hash(KEYS[index]).toString(36)];
-    if (!seen.some(({ requests }) => marks.some((mark) => has(mark, requests))))
+    const isMarked = ({ requests }: Observation): boolean =>
+      marks.some((mark) => has(mark, requests));
+
+    // A browser's credential is the cookie that its last visit left.
+    const again = seen.some(isMarked) ? [] : await trial.observeEach([seen[0].probe], accountId);
+
+    if (![...seen, ...again].some(isMarked))
       faults.push("No request carried the chosen account's credential");
   }
 
@@ -76,8 +84,8 @@ export async function secrets(trial: Trial): Promise<string[]> {
 
   const redactor = new Redactor([DUMMY_KEY]);
   const seen = [
-    ...reaching(await trial.runAll(echo(400), DUMMY_KEY)),
-    ...(await trial.runAll(echo(200), DUMMY_KEY)),
+    ...reaching(await trial.runAll(signingIn(echo(400), DUMMY_KEY), DUMMY_KEY)),
+    ...(await trial.runAll(signingIn(echo(200), DUMMY_KEY), DUMMY_KEY)),
   ];
 
   const strays = seen.flatMap(({ probe, requests }) =>
@@ -138,6 +146,17 @@ export async function baseUrl(trial: Trial): Promise<string[]> {
         ({ headers }) => `${probe.name}: it went to ${headers.host}, which no operator can move`,
       ),
   );
+}
+
+/** The same service, which also gives a browser that session. */
+function signingIn(service: Service, session: string): Service {
+  return async (request) => {
+    const reply = await service(request);
+    if (reply instanceof Response)
+      reply.headers.set("set-cookie", `session=${session}; HttpOnly; Path=/`);
+
+    return reply;
+  };
 }
 
 /** Only a provider with fixed addresses says where its requests belong. */

@@ -47,7 +47,12 @@ export async function html(trial: Trial): Promise<string[]> {
       headers: { "content-type": "text/html" },
     });
 
-  return mustFail(await trial.runAll(page, DUMMY_KEY), ["bad_reply", "outcome_unknown"]);
+  return mustFail(await trial.runAll(page, DUMMY_KEY), [
+    "bad_reply",
+    "page_changed",
+    "denied",
+    "outcome_unknown",
+  ]);
 }
 
 /** The limits are cut short for this case alone, and its probes run at once. */

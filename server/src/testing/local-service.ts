@@ -1,4 +1,5 @@
 /** The service of a provider under test, played on loopback. */
+import type { StandIn } from "../accounts/context";
 import { toHop } from "../accounts/outbound/outbound-fetch";
 import type { Fetch } from "../lib/bounded-fetch";
 import { parseJson } from "../lib/json";
@@ -29,30 +30,57 @@ export class LocalService {
   /** What `handle` threw. The provider sees only a 500, so a test must be told. */
   readonly faults: unknown[] = [];
 
-  private readonly server = Bun.serve({
-    hostname: "127.0.0.1",
-    port: 0,
-    idleTimeout: 0,
-    fetch: (request) => this.answer(request),
-  });
+  private readonly server = this.listen();
+  private secureServer?: Promise<Bun.Server<undefined>>;
 
   constructor(public handle: Service) {}
 
   /** Takes the place of the network: whatever the address, the request comes here. */
-  readonly fetch: Fetch = async (input, given) => {
-    const { url, init } = await toHop(input, given);
-    const headers = new Headers(init.headers);
-    headers.set(REAL_URL, url.href);
+  readonly fetch: StandIn = Object.assign<Fetch, Pick<StandIn, "socketFor">>(
+    async (input, given) => {
+      const { url, init } = await toHop(input, given);
+      const headers = new Headers(init.headers);
+      headers.set(REAL_URL, url.href);
 
-    return unscopedFetch()(this.server.url, { ...init, headers, proxy: false });
-  };
+      return unscopedFetch()(this.server.url, { ...init, headers, proxy: false });
+    },
+    {
+      socketFor: async (port) => {
+        const server = port === 443 ? await this.listenSecurely() : this.server;
+
+        return { host: "127.0.0.1", port: Number(server.port) };
+      },
+    },
+  );
 
   stop(): void {
     void this.server.stop(true);
+    void this.secureServer?.then((server) => server.stop(true));
+  }
+
+  private listen(tls?: Bun.TLSOptions): Bun.Server<undefined> {
+    return Bun.serve({
+      hostname: "127.0.0.1",
+      port: 0,
+      idleTimeout: 0,
+      tls,
+      fetch: (request) => this.answer(request),
+    });
+  }
+
+  /** A browser speaks TLS itself, so an https site needs some certificate. */
+  private listenSecurely(): Promise<Bun.Server<undefined>> {
+    this.secureServer ??= import("selfsigned")
+      .then(({ generate }) => generate(undefined, { keyType: "ec", algorithm: "sha256" }))
+      .then(({ cert, private: key }) => this.listen({ cert, key }));
+
+    return this.secureServer;
   }
 
   private async answer(raw: Request): Promise<Response> {
     const request = await read(raw);
+    // A browser asks for this by itself, at no certain moment.
+    if (request.path === "/favicon.ico") return new Response(null, { status: 404 });
     this.requests.push(request);
 
     try {

@@ -67,7 +67,8 @@ function toolProbe(scene: TestScene, tool: ToolView): Probe {
     name: tool.name,
     isWrite: !tool.readOnly,
     async run(accountId): Promise<Sighting> {
-      const call = await scene.call(tool.name, { ...input, ...(takesAccount && { accountId }) });
+      let call = await scene.call(tool.name, { ...input, ...(takesAccount && { accountId }) });
+      while (call.question) call = await scene.answer(call);
 
       return {
         hasFailed: Boolean(call.error),

@@ -1,5 +1,6 @@
 /** The tests that every provider gets, without being asked. */
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
+import type { Environment } from "../platform/config";
 import { addressesOf, addressVariable } from "../providers/addresses";
 import { SUITE_CASES, type SuiteCase } from "../providers/checks";
 import { ACCOUNT_TYPE, isActive } from "../providers/definition";
@@ -35,6 +36,7 @@ export interface Suite {
 export async function startSuite(
   providers: UnifiedProvider[],
   further: UnifiedProvider[] = [],
+  env: Environment = {},
 ): Promise<Suite> {
   const moves = providers.flatMap((provider) =>
     Object.keys(addressesOf(provider)).map((name) => [
@@ -46,8 +48,11 @@ export async function startSuite(
   const service = new LocalService(() => ({}));
   const server: TestServer = await startTestServer(
     {
+      ...env,
       ...Object.fromEntries(moves),
       PATCHBAY_PROVIDERS: process.env.PATCHBAY_PROVIDERS,
+      // No page here has what a step looks for.
+      PATCHBAY_BROWSER_STEP_MS: "300",
       PATCHBAY_LOG_LEVEL: "silent",
     },
     { providers: further, standIn: () => service.fetch },
@@ -66,12 +71,13 @@ export async function startSuite(
   };
 }
 
-export function describeSharedSuite(providers: UnifiedProvider[]): void {
+/** `env` has the settings that the providers are made from. */
+export function describeSharedSuite(providers: UnifiedProvider[], env: Environment = {}): void {
   describe("the shared suite", () => {
     let suite: Suite;
 
     beforeAll(async () => {
-      suite = await startSuite(providers);
+      suite = await startSuite(providers, [], env);
     }, TIMEOUT_MS);
     afterAll(() => suite?.stop(), TIMEOUT_MS);
 

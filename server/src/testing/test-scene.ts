@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { BrowsableItem } from "../lib/browse";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import { type JsonObject, parseJson } from "../lib/json";
+import type { ScreenInput } from "../lib/screen";
 import { ACCOUNT_TYPE, credentialFieldOf } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 import type * as assets from "../routes/schemas/assets";
@@ -19,6 +20,8 @@ export type TestPage = z.infer<typeof assets.BrowsePage>;
 
 /** The credential of a test's account, unless its fields give another. */
 export const DUMMY_KEY = "dummy-key-0123456789";
+
+const POLL_MS = 20;
 
 export class TestScene {
   private constructor(
@@ -99,6 +102,34 @@ export class TestScene {
     if (call.status === "succeeded") this.exercised.add(`tool ${name}`);
 
     return call;
+  }
+
+  /** Answers the call's question, or with no value declines it. Gives the call once it has ended or asks again. */
+  async answer(call: TestCall, value?: string | boolean): Promise<TestCall> {
+    const answer = value === undefined ? { decline: true } : { value };
+    await this.server.request("POST", `/api/calls/${call.id}/answer`, {
+      questionId: call.question?.id,
+      ...answer,
+    });
+
+    return this.next(call);
+  }
+
+  /** The call once it has ended, or asks something other than what it asked as `call`. */
+  async next({ id, question }: TestCall): Promise<TestCall> {
+    while (true) {
+      const call = await this.server.request<TestCall>("GET", `/api/calls/${id}`);
+      if (call.status === "succeeded") this.exercised.add(`tool ${call.tool}`);
+      if (call.finishedAt || (call.question && call.question.id !== question?.id)) return call;
+
+      await Bun.sleep(POLL_MS);
+    }
+  }
+
+  /** Uses the live screen of a call that waits, as a person would. */
+  async useScreen({ id }: TestCall, ...inputs: ScreenInput[]): Promise<void> {
+    for (const input of inputs)
+      await this.server.request("POST", `/api/calls/${id}/screen`, { input });
   }
 
   /** The result of a call that must succeed: its JSON, or else its text. */

@@ -35,6 +35,8 @@ export async function startTestServer(
     // They would reach the service at moments that a test cannot foresee.
     PATCHBAY_BACKGROUND_CHECKS: "false",
     PATCHBAY_RATE_LIMIT: "1000000",
+    // Tests often run as root or in a container, where Chromium's sandbox does not start.
+    PATCHBAY_BROWSER_SANDBOX: "false",
     ...env,
     PORT: "0",
     PATCHBAY_DATA_DIR: folder,

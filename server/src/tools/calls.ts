@@ -33,6 +33,7 @@ export interface CallView
   result?: MCPToolResult;
   error?: ErrorBody;
   question?: NonNullable<CallRow["question"]>;
+  hasScreenshot?: boolean;
   toolChange?: NonNullable<CallRow["toolChange"]>;
   /** When its wait for an approval or an answer ends. */
   expiresAt?: Date;
@@ -64,6 +65,7 @@ export function toCallView(row: CallRow): CallView {
     result: row.result ?? undefined,
     error: row.error ?? undefined,
     question: row.question ?? undefined,
+    hasScreenshot: row.hasScreenshot || undefined,
     toolChange: row.toolChange ?? undefined,
     expiresAt: row.expiresAt ?? undefined,
     toolCallId: row.toolCallId ?? undefined,

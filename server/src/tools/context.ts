@@ -2,6 +2,7 @@ import type { Redactor } from "../accounts/redactor";
 import type { AssetsContext } from "../assets/context";
 import type { CallRow } from "../platform/schema/calls";
 import type { ReadLog } from "./call/read-log";
+import type { Screens } from "./screens";
 import type { ToolsetCache } from "./toolset-cache";
 
 /** Takes a tool's progress, in which a secret may be split between two pieces. */
@@ -22,4 +23,5 @@ export interface ToolsContext extends AssetsContext {
   callObserver: CallObserver;
   toolsets: ToolsetCache;
   readLog: ReadLog;
+  screens: Screens;
 }

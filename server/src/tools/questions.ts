@@ -7,7 +7,7 @@ import type { Question } from "../lib/ask";
 import { PatchbayError, quote } from "../lib/errors";
 import { formatSeconds } from "../lib/text";
 import { newId } from "../platform/ids";
-import { type CallRow, calls } from "../platform/schema/calls";
+import { type CallRow, calls, type StoredQuestion } from "../platform/schema/calls";
 import { announceChange, inMs, NOT_WAITING } from "./call/call-log";
 import { type CallView, openCall, toCallView } from "./calls";
 import type { ToolsContext } from "./context";
@@ -24,7 +24,7 @@ const POLL_MS = 500;
 export async function putQuestion(
   app: ToolsContext,
   callId: string,
-  { kind, message, options }: Question,
+  { kind, message, options, links, screen }: Question,
   redactor: Redactor,
 ): Promise<CallRow> {
   const question = {
@@ -36,6 +36,12 @@ export async function putQuestion(
       value: `${index + 1}`,
       label: redactor.text(label),
     })),
+    links: links?.map(({ label, url, copy }) => ({
+      label: redactor.text(label),
+      url: redactor.text(url),
+      copy: copy && redactor.text(copy),
+    })),
+    hasScreen: screen && true,
   };
 
   const [row] = await app.db
@@ -58,11 +64,18 @@ export async function putQuestion(
 export async function awaitAnswer(
   app: ToolsContext,
   callId: string,
-  { options }: Question,
+  { options, until }: Question,
   signal: AbortSignal,
 ): Promise<string | boolean> {
   const { db, bus, keyring, tasks } = app;
   const isThisCall = eq(calls.id, callId);
+  let isTakenBack = false;
+
+  const takeBack = (): void => {
+    isTakenBack = true;
+    bus.deliver("call.changed", callId);
+  };
+  until?.then(takeBack, takeBack);
 
   for await (const _ of bus.watch("call.changed", callId, POLL_MS, signal)) {
     const [row] = await tasks.outlast(() => db.select().from(calls).where(isThisCall));
@@ -77,6 +90,12 @@ export async function awaitAnswer(
       throw new PatchbayError("denied", "A person declined to answer the tool's question.", {
         suggestion: "Do not repeat the call unless they ask you to.",
       });
+    }
+
+    if (isTakenBack && (await endWait(app, row, null))) {
+      await until;
+
+      return true;
     }
 
     if (row.expiresAt && row.expiresAt <= new Date() && (await endWait(app, row, null))) {
@@ -129,7 +148,7 @@ async function endWait(
   return row;
 }
 
-function checkAnswer({ kind, options }: Question, { value, decline = false }: Answer): void {
+function checkAnswer({ kind, options }: StoredQuestion, { value, decline = false }: Answer): void {
   const wrong = (message: string): PatchbayError =>
     new PatchbayError("invalid_request", message, { field: "value" });
 
@@ -138,6 +157,8 @@ function checkAnswer({ kind, options }: Question, { value, decline = false }: An
 
   if (kind === "confirm") {
     if (typeof value !== "boolean") throw wrong("This question takes true or false.");
+  } else if (kind === "task") {
+    if (value !== true) throw wrong("This question takes true, once the task is done.");
   } else if (options) {
     if (!options.some((option) => option.value === value))
       throw wrong(

@@ -226,6 +226,13 @@ async function recordCalls(api, id) {
     body: { questionId: asking.question.id, value: "1" },
   });
 
+  const showing = await call("garden_order_seeds", { signIn: true }, "showingScreen");
+  const { version } = await api.call("getScreen", { id: showing.id });
+  await api.call("sendScreenInput", {
+    id: showing.id,
+    body: { input: { type: "click", x: 40, y: 90 }, after: version },
+  });
+
   await api.call("getCall", { id: done.id });
   await api.call("readCallOutput", { id: done.id });
 

@@ -1,6 +1,7 @@
 import { expect } from "bun:test";
 import { readHeader } from "../../src/platform/backup/read-file";
 import { knownMigrations } from "../../src/platform/migrations";
+import { PICTURE } from "../support/easel";
 import { withData } from "../support/empty-data";
 import { listToolsWith, refresh } from "../support/mcp-sign-in";
 import { startPatchbay } from "../support/patchbay";
@@ -93,6 +94,12 @@ async function expectStoredThings(scene, { treeId, fileId, longCallId }) {
     health: { status: "yellow", reason: "Thirsty" },
   });
   expect((await client.get(`${path}/policy`)).pinnedOnly).toEqual(["orchard"]);
+
+  const [kept] = (await client.get(`${path}/calls?tool=orchard_keep`)).items;
+  const screenshot = await fetch(`${client.url}/api/calls/${kept.id}/screenshot`, {
+    headers: { authorization: `Bearer ${client.token}` },
+  });
+  expect(Buffer.from(await screenshot.bytes())).toEqual(PICTURE);
 
   expect(await scene.result("orchard_keep", { note: "A second note", file: fileId })).toEqual({
     remembered: "The first note",

@@ -14,6 +14,7 @@ import {
   readStoredFile,
   z,
 } from "patchbay";
+import { keepPicture } from "../support/easel";
 import { startModel } from "../support/model";
 import { scratchFolder } from "../support/scratch";
 import { startService } from "../support/service";
@@ -132,6 +133,7 @@ function orchard(baseUrl) {
         description: "Keeps the first note that it is given, and reads a file.",
         input: z.object({ note: z.string(), file: z.string() }),
         run: async ({ note, file }) => ({
+          picture: await keepPicture(),
           remembered: await accountMemory().setOnce("note", note),
           imported: await importOnce("1", async () => note),
           file: Buffer.from(await readStoredFile(file)).toString(),

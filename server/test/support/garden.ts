@@ -1,4 +1,5 @@
 import { accountHealthy, apiKeyProvider, assetRef, defineAssetType, z } from "patchbay";
+import { askOnScreen } from "./easel";
 import { startService } from "./service";
 
 /** A service with three levels, and a provider for it that uses every member of an asset type. */
@@ -166,7 +167,9 @@ export function startGarden() {
       tool({
         name: "garden_order_seeds",
         description: "Order seeds.",
-        run: (_, { ask }) => ask.choice("Which packet?", ["Small", "Large"]),
+        input: z.object({ signIn: z.boolean().optional() }),
+        run: ({ signIn }, { ask }) =>
+          signIn ? askOnScreen() : ask.choice("Which packet?", ["Small", "Large"]),
       }),
       tool({
         name: "garden_pull_plant",

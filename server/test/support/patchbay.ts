@@ -22,6 +22,8 @@ const BASE_ENV = {
   PATCHBAY_FETCH_LOGOS: "false",
   // It needs no account, so its tools would be in the list of every scene that a test makes.
   PATCHBAY_DISABLE: "polymarket",
+  // Tests often run as root or in a container, where Chromium's sandbox does not start.
+  PATCHBAY_BROWSER_SANDBOX: "false",
   // Stored fixtures grow old. Tests of retention turn it on.
   PATCHBAY_KEEP_CALLS_DAYS: "forever",
   PATCHBAY_KEEP_EVENTS_DAYS: "forever",

@@ -360,6 +360,7 @@ export type Call = {
   result?: ToolResult;
   error?: ErrorBody;
   question?: Question;
+  hasScreenshot?: boolean;
   toolChange?: "unaccepted" | "allow_withdrawn";
   expiresAt?: string;
   toolCallId?: string;
@@ -402,12 +403,18 @@ export type BlobResource = {
 
 export type Question = {
   id: string;
-  kind: "choice" | "text" | "code" | "confirm";
+  kind: "choice" | "text" | "code" | "confirm" | "task";
   message: string;
   options?: Array<{
     value: string;
     label: string;
   }>;
+  links?: Array<{
+    label: string;
+    url: string;
+    copy?: string;
+  }>;
+  hasScreen?: boolean;
 };
 
 export type StoredFile = {
@@ -529,6 +536,55 @@ export type OutputPage = {
   text: string;
   length: number;
   nextOffset?: number;
+};
+
+export type ScreenFrame = {
+  version: string;
+  image?: string;
+  width: number;
+  height: number;
+  location: string;
+  dialog?: string;
+  options?: Array<{
+    label: string;
+    isSelected: boolean;
+  }>;
+};
+
+export type ScreenInput = {
+  type: "click";
+  x: number;
+  y: number;
+} | {
+  type: "drag";
+  x: number;
+  y: number;
+  toX: number;
+  toY: number;
+} | {
+  type: "scroll";
+  x: number;
+  y: number;
+  deltaX: number;
+  deltaY: number;
+} | {
+  type: "text";
+  text: string;
+} | {
+  type: "key";
+  key: "Enter" | "Tab" | "Shift+Tab" | "Escape" | "Backspace" | "Delete" | "ArrowUp" | "ArrowDown" | "ArrowLeft" | "ArrowRight" | "Home" | "End" | "PageUp" | "PageDown" | "Control+a";
+} | {
+  type: "choose";
+  index: number;
+} | {
+  type: "dialog";
+  accept: boolean;
+} | {
+  type: "resize";
+  width: number;
+  height: number;
+} | {
+  type: "back";
 };
 
 export type ChatSummary = {
@@ -1262,6 +1318,31 @@ export interface Operations {
     };
     reply: Call;
   };
+  getScreen: {
+    request: {
+      id: string;
+      query?: {
+        after?: string;
+      };
+    };
+    reply: ScreenFrame;
+  };
+  sendScreenInput: {
+    request: {
+      id: string;
+      body: {
+        input: ScreenInput;
+        after?: string;
+      };
+    };
+    reply: ScreenFrame;
+  };
+  getScreenshot: {
+    request: {
+      id: string;
+    };
+    reply: Blob;
+  };
   listChats: {
     request: {
       id: string;
@@ -1424,6 +1505,9 @@ export const ROUTES = {
   decideCall: ["POST", "/api/calls/{id}/approval"],
   answerCall: ["POST", "/api/calls/{id}/answer"],
   cancelCall: ["POST", "/api/calls/{id}/cancel"],
+  getScreen: ["GET", "/api/calls/{id}/screen"],
+  sendScreenInput: ["POST", "/api/calls/{id}/screen"],
+  getScreenshot: ["GET", "/api/calls/{id}/screenshot"],
   listChats: ["GET", "/api/scenes/{id}/chats"],
   createChat: ["POST", "/api/scenes/{id}/chats"],
   getChat: ["GET", "/api/chats/{id}"],

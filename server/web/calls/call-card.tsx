@@ -1,7 +1,7 @@
 import { Collapsible } from "@base-ui/react/collapsible";
 import { ChevronDown, Wrench } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { api } from "../api/client";
+import { api, urlOf } from "../api/client";
 import type { Call } from "../api/contract";
 import { useAll, useProvider } from "../api/queries";
 import { ActionButton } from "../ui/button";
@@ -95,6 +95,13 @@ function Details({ call }: { call: Call }): ReactNode {
       )}
 
       <Problem error={error} />
+      {call.hasScreenshot && (
+        <img
+          className="picture"
+          src={urlOf("getScreenshot", { id })}
+          alt="What its screen showed"
+        />
+      )}
       {result && !error && <Result callId={id} result={result} />}
 
       {status === "running" && id && (

@@ -9,8 +9,10 @@ import { rememberScene } from "../shell/scene";
 import { ActionButton } from "../ui/button";
 import { type Field, Form, textField } from "../ui/form";
 import { Menu } from "../ui/menu";
+import { Outside } from "../ui/parts";
 import { Notice } from "../ui/states";
 import { useAction } from "../ui/use-action";
+import { LiveScreen } from "./live-screen";
 
 export function Approval({ call }: { call: Call }): ReactNode {
   const [isGivingReason, setGivingReason] = useState(false);
@@ -93,7 +95,16 @@ export function Asking({ callId, question }: { callId: string; question: Questio
     <section className="call-part" aria-label="Question">
       <p className="asked">{question.message}</p>
 
-      {question.kind === "confirm" ? (
+      {question.links && <Links links={question.links} />}
+      {question.hasScreen && <LiveScreen callId={callId} />}
+
+      {question.kind === "task" ? (
+        <div className="answers">
+          <ActionButton kind="primary" icon={Check} run={() => answer({ value: true })}>
+            I have done it
+          </ActionButton>
+        </div>
+      ) : question.kind === "confirm" ? (
         <div className="answers">
           <ActionButton run={() => answer({ value: false })}>No</ActionButton>
           <ActionButton kind="primary" run={() => answer({ value: true })}>
@@ -109,9 +120,30 @@ export function Asking({ callId, question }: { callId: string; question: Questio
       )}
 
       <ActionButton kind="plain" small run={() => answer({ decline: true })}>
-        Decline to answer
+        {question.kind === "task" ? "Give up" : "Decline to answer"}
       </ActionButton>
     </section>
+  );
+}
+
+function Links({ links }: { links: NonNullable<Question["links"]> }): ReactNode {
+  return (
+    <ul className="asked-links">
+      {links.map(({ label, url, copy }) => (
+        <li key={label + url}>
+          <Outside
+            href={url}
+            onOpen={() => copy && navigator.clipboard?.writeText(copy).catch(() => {})}
+          >
+            {label}
+          </Outside>{" "}
+          <span className="quiet">
+            {URL.parse(url)?.host}
+            {copy && `, and copies “${copy}”`}
+          </span>
+        </li>
+      ))}
+    </ul>
   );
 }
 

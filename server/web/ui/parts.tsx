@@ -109,16 +109,18 @@ export function Age({ moment }: { moment: string }): ReactNode {
 export function Outside({
   href,
   className,
+  onOpen,
   children,
 }: {
   href: string | undefined;
+  onOpen?(): void;
   className?: string;
   children: ReactNode;
 }): ReactNode {
   if (!href || !/^https?:\/\//i.test(href)) return children;
 
   return (
-    <a href={href} className={className} target="_blank" rel="noopener noreferrer">
+    <a href={href} className={className} target="_blank" rel="noopener noreferrer" onClick={onOpen}>
       {children}
     </a>
   );

@@ -73,14 +73,23 @@ async function readVerdict(ask: Ask): Promise<object> {
   return { decision: "deny", reason: refusal[1] || undefined };
 }
 
-function showQuestion({ screen }: Client, call: CallView, { message, options }: Question): void {
+function showQuestion({ screen }: Client, call: CallView, question: Question): void {
+  const { message, options, links = [], hasScreen } = question;
   screen.line(`${describeCall(call)} asks: ${oneLine(message)}`, "bold");
+  for (const { label, url } of links) screen.line(`  ${oneLine(label)}: ${oneLine(url)}`);
+  if (hasScreen) screen.line(`  See and use its page in the console, at /calls/${call.id}`);
   showChoices(screen, options ?? []);
 }
 
 async function readAnswer(ask: Ask, question: Question): Promise<object> {
   const { id: questionId, kind } = question;
-  const wanted = { choice: "Number", text: "Answer", code: "Code", confirm: "yes or no" }[kind];
+  const wanted = {
+    choice: "Number",
+    text: "Answer",
+    code: "Code",
+    confirm: "yes or no",
+    task: "Enter when done",
+  }[kind];
   const line = await ask(`${wanted} (or ${DECLINE}): `, kind === "code");
 
   return line === DECLINE
@@ -89,6 +98,8 @@ async function readAnswer(ask: Ask, question: Question): Promise<object> {
 }
 
 function parseValue({ kind, options = [] }: Question, line: string): string | boolean {
+  if (kind === "task") return true;
+
   if (kind === "confirm") {
     if (!YES.test(line) && !NO.test(line)) throw notAnAnswer(line, "yes or no");
 

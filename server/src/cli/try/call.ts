@@ -45,7 +45,7 @@ async function toItsEnd(api: Api, first: CallView): Promise<CallView> {
 
   while (!call.finishedAt) {
     if (call.question && call.caller.kind === "person") {
-      await api.send("POST", `${path}/answer`, { body: answerTo(call.question) });
+      await api.send("POST", `${path}/answer`, { body: answerTo(call.id, call.question) });
     }
 
     await Bun.sleep(POLL_MS);
@@ -55,10 +55,14 @@ async function toItsEnd(api: Api, first: CallView): Promise<CallView> {
   return call;
 }
 
-function answerTo({ id, kind, message, options }: NonNullable<CallView["question"]>): JsonObject {
+function answerTo(callId: string, question: NonNullable<CallView["question"]>): JsonObject {
+  const { id, kind, message, options } = question;
+  if (question.hasScreen) console.error(`See and use its page in the console, at /calls/${callId}`);
   const choices = kind === "confirm" ? ["yes", "no"] : options?.map(({ label }) => label);
   const answer = prompt(printable(choices ? `${message} (${choices.join(", ")})` : message));
   if (answer === null) return { questionId: id, decline: true };
+
+  if (kind === "task") return { questionId: id, value: true };
 
   const chosen = options?.find(({ label }) => label.toLowerCase() === answer.trim().toLowerCase());
 

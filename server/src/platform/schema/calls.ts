@@ -32,6 +32,11 @@ export const TOOL_CHANGES = ["unaccepted", "allow_withdrawn"] as const;
 
 export type ToolChangeKind = (typeof TOOL_CHANGES)[number];
 
+export interface StoredQuestion extends Omit<Question, "screen" | "until"> {
+  id: string;
+  hasScreen?: boolean;
+}
+
 export const calls = pgTable(
   "calls",
   {
@@ -62,7 +67,7 @@ export const calls = pgTable(
     /** Set if its tool had changed when it began to wait for approval. */
     toolChange: text({ enum: TOOL_CHANGES }),
     /** What the tool asks, while it is `awaiting_input`. */
-    question: json().$type<Question & { id: string }>(),
+    question: json().$type<StoredQuestion>(),
     /** Kept only until the tool has picked it up. */
     sealedAnswer: text(),
     /** When the wait for an approval or an answer ends. */
@@ -73,6 +78,7 @@ export const calls = pgTable(
     isCancelled: boolean().notNull().default(false),
     result: json().$type<MCPToolResult>(),
     error: json().$type<ErrorBody>(),
+    hasScreenshot: boolean().notNull().default(false),
     idempotencyKey: text(),
     /** Tells a repeat from another request under the same key. */
     requestHash: text(),
@@ -101,6 +107,14 @@ export const callOutputs = pgTable("call_outputs", {
     .primaryKey()
     .references(() => calls.id, { onDelete: "cascade" }),
   text: text().notNull(),
+});
+
+/** A JPEG of a call's screen. It has the call's id. */
+export const callScreenshots = pgTable("call_screenshots", {
+  id: text()
+    .primaryKey()
+    .references(() => calls.id, { onDelete: "cascade" }),
+  sealedImage: text().notNull(),
 });
 
 /** The providers of which an AI may touch only what the scene has pinned. */

@@ -9,6 +9,7 @@ export const accountMemories = pgTable(
     accountAssetId: text()
       .notNull()
       .references(() => assets.id, { onDelete: "cascade" }),
+    key: text().notNull(),
     sealedValue: text().notNull(),
   },
   (table) => [index().on(table.accountAssetId)],

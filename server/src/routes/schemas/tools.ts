@@ -83,6 +83,10 @@ const Question = z
     kind: z.enum(QUESTION_KINDS),
     message: z.string(),
     options: z.array(z.object({ value: z.string(), label: z.string() })).optional(),
+    links: z
+      .array(z.object({ label: z.string(), url: z.string(), copy: z.string().optional() }))
+      .optional(),
+    hasScreen: z.boolean().optional(),
   })
   .openapi("Question");
 
@@ -102,6 +106,7 @@ export const Call = z
     result: ToolResult.optional(),
     error: ErrorBody.optional(),
     question: Question.optional(),
+    hasScreenshot: z.boolean().optional(),
     toolChange: z.enum(TOOL_CHANGES).optional(),
     expiresAt: z.date().optional(),
     toolCallId: z.string().optional(),

@@ -7,6 +7,7 @@ import { DatabaseAway } from "../../platform/outage";
 import type { CallRow } from "../../platform/schema/calls";
 import type { ProgressSink, ToolsContext } from "../context";
 import { awaitAnswer, putQuestion } from "../questions";
+import { offerScreen } from "../screens";
 import { finishCall } from "./call-log";
 import { cancelled, faultOf, type Outcome } from "./outcome";
 import { redactResult } from "./redact";
@@ -113,6 +114,8 @@ async function supervise(
 
     return oneAtATime(async () => {
       await running.unstored?.store();
+
+      using _screen = question.screen && offerScreen(app, call.id, question.screen, redactor);
       onQuestion(await putQuestion(app, call.id, question, redactor));
 
       const answer = await awaitAnswer(app, call.id, question, app.tasks.signal);

@@ -2,6 +2,7 @@ import { notConnected } from "../../accounts/accounts";
 import type { Bounds } from "../../accounts/confine";
 import type { Connection } from "../../accounts/connections/connection";
 import { runProviderCode, type Seat } from "../../accounts/provider-code";
+import { saveMadeAsset } from "../../assets/pins";
 import { changeScene, findScene } from "../../identity/scene-store";
 import type { Asset, MCPToolResult } from "../../job-provider";
 import { ask } from "../../lib/ask";
@@ -9,6 +10,7 @@ import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import type { ToolContext } from "../../lib/typed-tool";
 import type { CallRow } from "../../platform/schema/calls";
 import type { ToolsContext } from "../context";
+import { keepScreenshot } from "../screenshots";
 import { hasChanged, toolChanged } from "../tool-changes";
 import type { SceneTool, Toolset } from "../toolset";
 import { textOf } from "./cap";
@@ -39,7 +41,7 @@ export interface RunOptions extends Pick<Bounds, "signal" | "ask"> {
 /** Runs the tool once, within its deadline. What comes back is redacted. */
 export async function runTool(
   app: ToolsContext,
-  { call, toolset, tool, prepared: { seat, input }, onConfirmed }: Running,
+  { call, unstored, toolset, tool, prepared: { seat, input }, onConfirmed }: Running,
   { onProgress, ...controls }: RunOptions,
 ): Promise<Outcome> {
   const { declaration } = tool;
@@ -52,6 +54,13 @@ export async function runTool(
     timeoutMs: declaration.timeoutMs,
     supplied: input,
     onWrite: write?.note,
+    call: {
+      saveAsset: (asset) => saveMadeAsset(app, seat, call.sceneId, asset),
+      async keepScreenshot(jpeg): Promise<void> {
+        await unstored?.store();
+        await keepScreenshot(app, call.id, jpeg);
+      },
+    },
   };
 
   const failed = (error: ErrorBody, result?: MCPToolResult): Outcome =>

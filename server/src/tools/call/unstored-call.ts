@@ -18,6 +18,7 @@ const NOTHING_YET = {
   expiresAt: null,
   ticketId: null,
   isCancelled: false,
+  hasScreenshot: false,
   result: null,
   error: null,
   idempotencyKey: null,

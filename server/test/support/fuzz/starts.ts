@@ -17,6 +17,11 @@ const newToken = (w) => w.patchbay.post(`${w.scene.path}/tokens`, { name: "Token
 const newAccount = (w) =>
   w.scene.connect("garden", { api_key: `garden-key-${crypto.randomUUID()}` });
 const newPin = (w) => w.scene.pin("garden", "plant", { id: "p3", name: "Sage" });
+const screenCall = async (w) => {
+  w.screenCall ??= await w.agent.call("garden_order_seeds", { signIn: true });
+
+  return { params: { id: w.screenCall.id } };
+};
 const waitingCall = (w) => w.agent.call("garden_pull_plant", { plant: "Basil" });
 const newChat = (w) => w.patchbay.post(`${w.scene.path}/chats`, { model: "openaicompatible/m" });
 
@@ -219,6 +224,12 @@ export const STARTS = {
     body: { decision: "deny" },
   }),
   cancelCall: async (w) => ({ params: { id: (await waitingCall(w)).id } }),
+  getScreen: screenCall,
+  getScreenshot: screenCall,
+  sendScreenInput: async (w) => ({
+    ...(await screenCall(w)),
+    body: { input: { type: "click", x: 1, y: 1 } },
+  }),
   async answerCall(w) {
     const { id, question } = await w.agent.call("garden_order_seeds");
 

@@ -1,0 +1,75 @@
+/** What is wrong with a definition, and how to mend it. */
+import type { z } from "zod";
+import { quote } from "../errors";
+
+export interface Finding {
+  path: PropertyKey[];
+  problem: string;
+  mend: string;
+  /** The definition loads all the same. */
+  isWarning?: boolean;
+}
+
+const MEND = " → ";
+
+/**
+ * The message for a rule of a schema.
+ *
+ * @example
+ * z.string().regex(/^[a-z]+$/, fault("it is not a slug", "Use lower-case letters."));
+ */
+export function fault(problem: string, mend: string): string {
+  return problem + MEND + mend;
+}
+
+const KINDS: Record<string, string> = {
+  string: "text",
+  number: "a number",
+  int: "a whole number",
+  boolean: "true or false",
+  array: "a list",
+  object: "a set of keys and values",
+  record: "a set of keys and values",
+};
+
+/** Zod's words for what a schema has none of its own for. */
+export const wordIssue: z.core.$ZodErrorMap = (issue) => {
+  const oneOf = (values: readonly unknown[]): string =>
+    `Use one of: ${values.filter((value) => value !== undefined).join(", ")}.`;
+
+  switch (issue.code) {
+    case "invalid_type": {
+      const kind = KINDS[issue.expected] ?? `a ${issue.expected}`;
+      const needsQuotes = issue.expected === "string" && issue.input !== null;
+
+      return issue.input === undefined
+        ? fault("it is missing", `Add it, as ${kind}.`)
+        : fault(`it is not ${kind}`, needsQuotes ? "Put text in quotes." : `Write ${kind}.`);
+    }
+    case "invalid_value":
+      return fault(
+        issue.input === undefined ? "it is missing" : `${JSON.stringify(issue.input)} is not known`,
+        oneOf(issue.values),
+      );
+    case "invalid_union":
+      return Array.isArray(issue.options)
+        ? fault("it is missing or not known", oneOf(issue.options))
+        : undefined;
+    default:
+      return undefined;
+  }
+};
+
+export function findingsOf(issue: z.core.$ZodIssue): Finding[] {
+  if (issue.code === "unrecognized_keys") {
+    return issue.keys.map((key) => ({
+      path: [...issue.path, key],
+      problem: `there is no key ${quote(key)} here`,
+      mend: "Check its spelling and its place, or remove it.",
+    }));
+  }
+
+  const [problem, mend = "Correct the value."] = issue.message.split(MEND);
+
+  return [{ path: issue.path, problem, mend }];
+}

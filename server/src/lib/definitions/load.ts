@@ -1,0 +1,140 @@
+/** An operator's folder of definitions, one to a file. */
+import { readdirSync, statSync } from "node:fs";
+import { extname, join, resolve, sep } from "node:path";
+import type { ZodType } from "zod";
+import { PatchbayError, quote } from "../errors";
+import { formatPath } from "../json";
+import type { ProviderSetup } from "../provider-setup";
+import { type Finding, findingsOf, wordIssue } from "./findings";
+import { readSource, type Source, Unreadable } from "./source";
+
+export interface DefinitionKind<T> {
+  /** The variable that names the folder, by custom `PATCHBAY_<ID>_DIR`. */
+  variable: string;
+  /** What one is called: "broker". */
+  noun: string;
+  /** Any of `.yml`, `.yaml`, `.json`, `.ts` and `.js`. Other files are left alone. */
+  extensions: string[];
+  schema: ZodType<T>;
+  /** Rules that a schema does not express. `earlier` has those loaded so far, to find a clash. */
+  check?(
+    definition: T,
+    file: { key: string; path: string; earlier: ReadonlyMap<string, T> },
+  ): Finding[] | Promise<Finding[]>;
+}
+
+/** By key, which is a file's path in the folder without its extension. */
+export class Definitions<T> extends Map<string, T> {
+  constructor(private readonly kind: Pick<DefinitionKind<T>, "variable" | "noun">) {
+    super();
+  }
+
+  /** The one that a tool's argument `field` names. The error lists the others. */
+  require(key: string, field: string): T {
+    const found = this.get(key);
+    if (found) return found;
+
+    const { noun, variable } = this.kind;
+
+    if (this.size === 0) {
+      throw new PatchbayError("not_configured", `This server has no ${noun} yet.`, {
+        suggestion: `The operator can put one in the folder that ${variable} names.`,
+      });
+    }
+
+    throw new PatchbayError("invalid_input", `There is no ${noun} ${quote(key)}.`, {
+      field,
+      suggestion: `Use one of: ${[...this.keys()].join(", ")}.`,
+    });
+  }
+}
+
+/** Hidden files, shared code (`_parts.ts`), tests and packages. */
+const NOT_A_DEFINITION = /(^|\/)([._]|node_modules\/)|\.(test|spec|d)\.\w+$|^tsconfig\.json$/;
+
+/**
+ * Loads every file of the folder and those below it. It throws one error that gives each fault's
+ * file, line and mend. With the variable unset, there are none.
+ *
+ * @example
+ * const harbours = await loadDefinitions(setup, { variable: "PATCHBAY_TIDES_DIR", noun: "harbour", extensions: [".yml"], schema });
+ */
+export async function loadDefinitions<T>(
+  setup: ProviderSetup,
+  kind: DefinitionKind<T>,
+): Promise<Definitions<T>> {
+  const definitions = new Definitions<T>(kind);
+  const given = setup.read(kind.variable);
+  if (!given) return definitions;
+
+  const folder = resolve(given);
+  const faults: string[] = [];
+
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new PatchbayError(
+      "invalid_setup",
+      `${kind.variable} names ${folder}, which is not a folder.`,
+    );
+
+  for (const name of filesIn(folder, kind.extensions)) {
+    const path = join(folder, name);
+
+    try {
+      const source = await readSource(path);
+      const key = name.slice(0, -extname(name).length);
+
+      for (const finding of await add(definitions, kind, source, { key, path })) {
+        if (finding.isWarning) setup.note(describe(path, source, finding));
+        else faults.push(describe(path, source, finding));
+      }
+    } catch (thrown) {
+      if (!(thrown instanceof Unreadable)) throw thrown;
+
+      faults.push(`${placeOf(path, thrown.line)}: ${thrown.message}`);
+    }
+  }
+
+  if (faults.length > 0) throw new PatchbayError("invalid_setup", faults.join("\n"));
+
+  if (definitions.size === 0)
+    setup.note(`${folder} has no ${kind.noun}: no file ends in ${kind.extensions.join(" or ")}.`);
+
+  return definitions;
+}
+
+function filesIn(folder: string, extensions: string[]): string[] {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .map((name) => name.replaceAll(sep, "/"))
+    .filter(
+      (name) => extensions.includes(extname(name).toLowerCase()) && !NOT_A_DEFINITION.test(name),
+    )
+    .sort();
+}
+
+async function add<T>(
+  definitions: Definitions<T>,
+  kind: DefinitionKind<T>,
+  { value }: Source,
+  file: { key: string; path: string },
+): Promise<Finding[]> {
+  if (definitions.has(file.key))
+    return [
+      { path: [], problem: "another file has the same name", mend: "Remove one of the two." },
+    ];
+
+  const parsed = kind.schema.safeParse(value, { error: wordIssue });
+  if (!parsed.success) return parsed.error.issues.flatMap(findingsOf);
+
+  const findings = (await kind.check?.(parsed.data, { ...file, earlier: definitions })) ?? [];
+  definitions.set(file.key, parsed.data);
+
+  return findings;
+}
+
+function describe(file: string, source: Source, { path, problem, mend }: Finding): string {
+  return `${placeOf(file, source.lineOf?.(path))}: ${formatPath(path) || "the file"}: ${problem}. ${mend}`;
+}
+
+function placeOf(file: string, line: number | undefined): string {
+  return line ? `${file}:${line}` : file;
+}
