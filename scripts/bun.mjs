@@ -13,7 +13,10 @@ if (command === "test") {
   // One more than the cores, since tests spend a third of their time waiting.
   const workers = Math.min(availableParallelism() + 1, MAX_TEST_WORKERS);
   const hasFilter = args.some((arg) => !arg.startsWith("-"));
-  const parallel = hasFilter ? [] : [`--parallel=${workers}`];
+  // A worker keeps its modules, since loading them takes a second for each file. The slowest files go first.
+  const parallel = hasFilter
+    ? []
+    : [`--parallel=${workers}`, "--no-isolate", "--timings=test/timings.json"];
 
   // Tests run from server/, where bunfig.toml sets their preload. Many start a database.
   runBun([command, "--timeout=90000", ...parallel, ...args], join(root, "server"));

@@ -1,9 +1,11 @@
 import { eq } from "drizzle-orm";
+import { PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/database";
 import type { Platform } from "../platform/platform";
 import { people } from "../platform/schema/people";
 import { requirePerson } from "./access";
-import type { Caller } from "./callers";
+import { authenticate, type Caller, type Credentials } from "./callers";
+import type { IdentityContext } from "./context";
 import { UNCLAIMED_EMAIL } from "./install";
 
 export interface PersonView {
@@ -21,6 +23,24 @@ export async function findPerson(db: Db, id: string): Promise<PersonView> {
   const [row] = await db.select().from(people).where(eq(people.id, id));
 
   return toPersonView(row);
+}
+
+/** Nobody, where another request would be refused: a page asks this before it knows, and a browser logs a 401 as an error. */
+export async function whoIsSignedIn(
+  app: IdentityContext,
+  credentials: Credentials,
+): Promise<{ person?: PersonView; cookies: string[] }> {
+  try {
+    const { caller, cookies } = await authenticate(app, credentials);
+
+    return {
+      person: caller.kind === "person" ? await findPerson(app.db, caller.id) : undefined,
+      cookies,
+    };
+  } catch (thrown) {
+    if (thrown instanceof PatchbayError && thrown.code === "unauthorized") return { cookies: [] };
+    throw thrown;
+  }
 }
 
 export function getMe({ db }: Platform, caller: Caller): Promise<PersonView> {

@@ -1,15 +1,15 @@
 import { z } from "@hono/zod-openapi";
 import type { Context } from "hono";
-import { authenticate } from "../identity/callers";
+
 import { previewLink } from "../identity/invitations";
 import { changePassword, resetPassword } from "../identity/passwords";
-import { getMe } from "../identity/people";
+import { getMe, whoIsSignedIn } from "../identity/people";
 import { type SignedIn, signIn, signOut } from "../identity/sign-in";
 import { needsSetup, signUp } from "../identity/sign-up";
-import { PatchbayError } from "../lib/errors";
+
 import { clientAddress } from "./client-address";
 import { credentialsOf } from "./request";
-import { type App, type Route, route, setCookies } from "./route";
+import { type Route, route, setCookies } from "./route";
 import { Id, Name } from "./schemas/common";
 import { Email, LinkPreview, NewPassword, Person, Session } from "./schemas/people";
 
@@ -30,19 +30,6 @@ function hand(
   return { person };
 }
 
-/** A page asks this before it knows, and a browser would log a 401 as an error. */
-async function signedInPerson(app: App, c: Context): Promise<z.input<typeof Person> | undefined> {
-  try {
-    const { caller, cookies } = await authenticate(app, credentialsOf(c));
-    setCookies(c, cookies);
-
-    return caller.kind === "person" ? await getMe(app, caller) : undefined;
-  } catch (thrown) {
-    if (thrown instanceof PatchbayError && thrown.code === "unauthorized") return undefined;
-    throw thrown;
-  }
-}
-
 export const signInRoutes: Route[] = [
   route({
     name: "getAuthStatus",
@@ -55,11 +42,12 @@ export const signInRoutes: Route[] = [
       openSignUp: z.boolean(),
       person: Person.optional(),
     }),
-    handle: async ({ app, c }) => ({
-      needsSetup: await needsSetup(app),
-      openSignUp: app.config.openSignUp,
-      person: await signedInPerson(app, c),
-    }),
+    async handle({ app, c }) {
+      const { person, cookies } = await whoIsSignedIn(app, credentialsOf(c));
+      setCookies(c, cookies);
+
+      return { needsSetup: await needsSetup(app), openSignUp: app.config.openSignUp, person };
+    },
   }),
 
   route({
