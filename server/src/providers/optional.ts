@@ -5,5 +5,5 @@ export const OPTIONAL_PROVIDERS: Record<string, () => Promise<{ default: Provide
   // a
   // f
   // j
-  // o
+  optout: () => import("./optout"),
 };

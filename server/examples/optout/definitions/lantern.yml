@@ -1,0 +1,30 @@
+slug: lantern
+name: Lantern People Finder
+domain: lantern.example
+category: people_search
+method: web_form
+opt_out_url: http://127.0.0.1:4761/optout
+required_fields: [full_name, email_current]
+requires_listing_url: true
+statutory_response_days: 45
+re_add_window_days: 60
+last_verified_at: 2026-12-20
+scan:
+  search_url_template: "http://127.0.0.1:4761/search?q={name_slug}"
+  result_selector: .person
+steps:
+  - {
+      id: find,
+      type: search,
+      search_url_template: "http://127.0.0.1:4761/search?q={name_slug}",
+      result_selector: .person,
+    }
+  - { id: open, type: navigate, url: "http://127.0.0.1:4761/optout" }
+  - id: fill
+    type: form_fill
+    fields:
+      listing: { selector: "[name=url]", value: "{state.found_listing_url}", use_js: true }
+      email: { selector: "[name=email]", value: "{profile.emails.current[0]}", use_type: true }
+  - { id: send, type: click, selector: button }
+  - { id: check, type: assert, text_contains: Request received }
+  - { id: proof, type: capture }

@@ -1,0 +1,135 @@
+import type { Locator } from "playwright-core";
+import type { Tab } from "../../lib/browser/tab";
+import { PatchbayError } from "../../lib/errors";
+import { shorten } from "../../lib/text";
+import type { Field, Step } from "./broker";
+import { fill, fillSelector, fillUrl, type Values } from "./variables";
+
+export interface Run {
+  tab: Tab;
+  values: Values;
+  /** Called before anything that may send the request. */
+  maySend(): Promise<void>;
+  keep(jpeg: Buffer): Promise<void>;
+}
+
+/** Only a changed page is retried or passed over: a refusal or a dead browser ends the run. */
+export async function runStep(step: Step, run: Run, attempt = 1): Promise<void> {
+  try {
+    await perform(step, run);
+  } catch (thrown) {
+    if (!(thrown instanceof PatchbayError) || thrown.code !== "page_changed") throw thrown;
+
+    if (step.retry && attempt < step.retry.attempts) {
+      await Bun.sleep(step.retry.backoff_seconds * 1000);
+
+      return runStep(step, run, attempt + 1);
+    }
+
+    if (step.optional || step.on_failure === "skip") return;
+    if (step.on_failure === "abort") throw thrown;
+
+    await run.maySend();
+    await run.tab.handOver(`The step "${step.label ?? step.id}" failed. Do it on the page.`);
+  }
+}
+
+async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise<unknown> {
+  const root = step.frame ? tab.page.frameLocator(fillSelector(step.frame, values)) : tab.page;
+  const all = (selector: string): Locator => root.locator(fillSelector(selector, values));
+  const shown = (selector: string): Locator => all(selector).filter({ visible: true }).first();
+  const act = <T>(selector: string | undefined, work: () => Promise<T>): Promise<T> => tab.step(step.id, work, { selector, timeoutMs: step.timeout_ms });
+  const message = step.message && fill(step.message, values);
+
+  switch (step.type) {
+    case "navigate":
+      return tab.open(fillUrl(step.url, values), step.id);
+
+    case "open_in_browser":
+      await maySend();
+
+      return tab.ask.task(message ?? "Finish this in your own browser.", { links: [{ label: "Open", url: fillUrl(step.url, values) }] });
+
+    case "search": {
+      await tab.open(fillUrl(step.search_url_template, values), step.id);
+      await tab.passChallenge();
+
+      const listings = await act(step.result_selector, async () => {
+        await shown(step.result_selector).waitFor();
+
+        return all(step.result_selector).evaluateAll((cards) => cards.flatMap((card) =>
+          [card.closest("a"), ...card.querySelectorAll("a")].flatMap((link) => link?.href.startsWith("http") ? [{ url: link.href, text: `${link.textContent}: ${card.textContent}` }] : [])));
+      });
+      const options = [...new Map(listings.map(({ url, text }) => [url, text]))].slice(0, 50).map(([value, text]) => ({ value, label: shorten(text.replace(/\s+/g, " "), 200) }));
+      const picked = await tab.ask.choice("Which listing is yours? Decline if none is.", [...options, { value: "other", label: "I will give its address" }]);
+
+      values["state.found_listing_url"] = picked === "other" ? await tab.ask.text("What is your listing's address?") : picked;
+
+      return;
+    }
+
+    case "form_fill":
+      for (const field of Object.values(step.fields))
+        await act(field.selector, () => enter(field.force || field.use_js ? all(field.selector).first() : shown(field.selector), field, fill(field.value, values)));
+
+      return;
+
+    case "click":
+      if (!step.force) await act(step.selector, () => shown(step.selector).waitFor());
+      await maySend();
+
+      return act(step.selector, () => (step.force ? all(step.selector).first() : shown(step.selector)).click({ force: step.force }));
+
+    case "wait_for":
+      return act(step.selector, async () => {
+        if (step.selector) await shown(step.selector).waitFor();
+        if (step.js_condition) await tab.page.waitForFunction(`(found => typeof found === "function" ? found() : found)(${step.js_condition})`);
+      });
+
+    case "assert":
+      return act(step.selector, async () => {
+        const hasText = step.text_contains && fill(step.text_contains, values);
+
+        if (step.url_matches) await tab.page.waitForURL(new RegExp(step.url_matches));
+        await all(step.selector ?? "body").filter({ hasText, visible: true }).first().waitFor();
+      });
+
+    case "prompt_user_if_present":
+    case "prompt_user":
+      await act(undefined, () => tab.page.waitForLoadState("domcontentloaded"));
+      if ("selector" in step && !(await act(step.selector, () => shown(step.selector).isVisible()))) return;
+      await maySend();
+
+      return tab.handOver(fill(step.message, values));
+
+    case "collect_input":
+      values[`state.${step.store_as}`] = await tab.ask.text(fill(step.message, values));
+
+      return;
+
+    case "sms_verification_prompt": {
+      const code = await tab.ask.code(message ?? "Enter the code that the broker sent you.");
+
+      return act(step.code_selector, () => shown(step.code_selector).fill(code));
+    }
+
+    case "capture":
+      return keep(await tab.screenshot());
+  }
+}
+
+async function enter(target: Locator, field: Field, value: string): Promise<unknown> {
+  const { force } = field;
+
+  if (field.is_select || (await target.evaluate((element) => element.tagName === "SELECT"))) return target.selectOption(value, { force });
+
+  if (field.use_js)
+    return target.evaluate((element, text) => {
+      // React watches the element's own setter, and would miss the change.
+      Reflect.set(Object.getPrototypeOf(element), "value", text, element);
+      for (const type of ["input", "change"]) element.dispatchEvent(new Event(type, { bubbles: true }));
+    }, value);
+
+  await target.fill(field.use_type ? "" : value, { force });
+  if (field.use_type) await target.pressSequentially(value);
+}
