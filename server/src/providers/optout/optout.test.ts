@@ -18,13 +18,18 @@ test.skipIf(!samples)("real brokers load, with warnings", async () => {
 describeWithChromium("optout", () => {
   const provider = useProvider({
     providerId: "optout",
-    env: { PATCHBAY_ENABLE: "optout", PATCHBAY_OPTOUT_DIR: join(import.meta.dir, "../../../examples/optout/definitions") },
+    env: {
+      PATCHBAY_ENABLE: "optout",
+      PATCHBAY_OPTOUT_DIR: join(import.meta.dir, "../../../examples/optout/definitions"),
+    },
     service: ({ url }) => answer(new URL(url, "http://127.0.0.1")),
   });
 
   test("a chat sends the example's request, once the person has picked a listing", async () => {
     const scene = await provider.scene();
-    expect(await scene.result("optout_scan_broker", { broker: "lantern" })).toMatchObject({ results: 1 });
+    expect(await scene.result("optout_scan_broker", { broker: "lantern" })).toMatchObject({
+      results: 1,
+    });
 
     using chat = await chatCalling(provider, scene, "optout_submit_request", { broker: "lantern" });
     await scene.answer(chat.call, chat.call.question.options[0].value);
@@ -33,6 +38,8 @@ describeWithChromium("optout", () => {
     const [{ id }] = await scene.result("optout_list_submissions");
     const { result } = await scene.call("optout_get_submission", { submission: id });
     expect(result.content[1].type).toBe("image");
-    expect(await scene.result("optout_record_outcome", { submission: id, status: "rejected" })).toMatchObject({ health: "red" });
+    expect(
+      await scene.result("optout_record_outcome", { submission: id, status: "rejected" }),
+    ).toMatchObject({ health: "red" });
   }, 30_000);
 });

@@ -38,7 +38,8 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
   const root = step.frame ? tab.page.frameLocator(fillSelector(step.frame, values)) : tab.page;
   const all = (selector: string): Locator => root.locator(fillSelector(selector, values));
   const shown = (selector: string): Locator => all(selector).filter({ visible: true }).first();
-  const act = <T>(selector: string | undefined, work: () => Promise<T>): Promise<T> => tab.step(step.id, work, { selector, timeoutMs: step.timeout_ms });
+  const act = <T>(selector: string | undefined, work: () => Promise<T>): Promise<T> =>
+    tab.step(step.id, work, { selector, timeoutMs: step.timeout_ms });
   const message = step.message && fill(step.message, values);
 
   switch (step.type) {
@@ -48,7 +49,9 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
     case "open_in_browser":
       await maySend();
 
-      return tab.ask.task(message ?? "Finish this in your own browser.", { links: [{ label: "Open", url: fillUrl(step.url, values) }] });
+      return tab.ask.task(message ?? "Finish this in your own browser.", {
+        links: [{ label: "Open", url: fillUrl(step.url, values) }],
+      });
 
     case "search": {
       await tab.open(fillUrl(step.search_url_template, values), step.id);
@@ -57,20 +60,39 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
       const listings = await act(step.result_selector, async () => {
         await shown(step.result_selector).waitFor();
 
-        return all(step.result_selector).evaluateAll((cards) => cards.flatMap((card) =>
-          [card.closest("a"), ...card.querySelectorAll("a")].flatMap((link) => link?.href.startsWith("http") ? [{ url: link.href, text: `${link.textContent}: ${card.textContent}` }] : [])));
+        return all(step.result_selector).evaluateAll((cards) =>
+          cards.flatMap((card) =>
+            [card.closest("a"), ...card.querySelectorAll("a")].flatMap((link) =>
+              link?.href.startsWith("http")
+                ? [{ url: link.href, text: `${link.textContent}: ${card.textContent}` }]
+                : [],
+            ),
+          ),
+        );
       });
-      const options = [...new Map(listings.map(({ url, text }) => [url, text]))].slice(0, 50).map(([value, text]) => ({ value, label: shorten(text.replace(/\s+/g, " "), 200) }));
-      const picked = await tab.ask.choice("Which listing is yours? Decline if none is.", [...options, { value: "other", label: "I will give its address" }]);
+      const options = [...new Map(listings.map(({ url, text }) => [url, text]))]
+        .slice(0, 50)
+        .map(([value, text]) => ({ value, label: shorten(text.replace(/\s+/g, " "), 200) }));
+      const picked = await tab.ask.choice("Which listing is yours? Decline if none is.", [
+        ...options,
+        { value: "other", label: "I will give its address" },
+      ]);
 
-      values["state.found_listing_url"] = picked === "other" ? await tab.ask.text("What is your listing's address?") : picked;
+      values["state.found_listing_url"] =
+        picked === "other" ? await tab.ask.text("What is your listing's address?") : picked;
 
       return;
     }
 
     case "form_fill":
       for (const field of Object.values(step.fields))
-        await act(field.selector, () => enter(field.force || field.use_js ? all(field.selector).first() : shown(field.selector), field, fill(field.value, values)));
+        await act(field.selector, () =>
+          enter(
+            field.force || field.use_js ? all(field.selector).first() : shown(field.selector),
+            field,
+            fill(field.value, values),
+          ),
+        );
 
       return;
 
@@ -78,12 +100,19 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
       if (!step.force) await act(step.selector, () => shown(step.selector).waitFor());
       await maySend();
 
-      return act(step.selector, () => (step.force ? all(step.selector).first() : shown(step.selector)).click({ force: step.force }));
+      return act(step.selector, () =>
+        (step.force ? all(step.selector).first() : shown(step.selector)).click({
+          force: step.force,
+        }),
+      );
 
     case "wait_for":
       return act(step.selector, async () => {
         if (step.selector) await shown(step.selector).waitFor();
-        if (step.js_condition) await tab.page.waitForFunction(`(found => typeof found === "function" ? found() : found)(${step.js_condition})`);
+        if (step.js_condition)
+          await tab.page.waitForFunction(
+            `(found => typeof found === "function" ? found() : found)(${step.js_condition})`,
+          );
       });
 
     case "assert":
@@ -91,13 +120,17 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
         const hasText = step.text_contains && fill(step.text_contains, values);
 
         if (step.url_matches) await tab.page.waitForURL(new RegExp(step.url_matches));
-        await all(step.selector ?? "body").filter({ hasText, visible: true }).first().waitFor();
+        await all(step.selector ?? "body")
+          .filter({ hasText, visible: true })
+          .first()
+          .waitFor();
       });
 
     case "prompt_user_if_present":
     case "prompt_user":
       await act(undefined, () => tab.page.waitForLoadState("domcontentloaded"));
-      if ("selector" in step && !(await act(step.selector, () => shown(step.selector).isVisible()))) return;
+      if ("selector" in step && !(await act(step.selector, () => shown(step.selector).isVisible())))
+        return;
       await maySend();
 
       return tab.handOver(fill(step.message, values));
@@ -121,13 +154,15 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
 async function enter(target: Locator, field: Field, value: string): Promise<unknown> {
   const { force } = field;
 
-  if (field.is_select || (await target.evaluate((element) => element.tagName === "SELECT"))) return target.selectOption(value, { force });
+  if (field.is_select || (await target.evaluate((element) => element.tagName === "SELECT")))
+    return target.selectOption(value, { force });
 
   if (field.use_js)
     return target.evaluate((element, text) => {
       // React watches the element's own setter, and would miss the change.
       Reflect.set(Object.getPrototypeOf(element), "value", text, element);
-      for (const type of ["input", "change"]) element.dispatchEvent(new Event(type, { bubbles: true }));
+      for (const type of ["input", "change"])
+        element.dispatchEvent(new Event(type, { bubbles: true }));
     }, value);
 
   await target.fill(field.use_type ? "" : value, { force });
