@@ -52,9 +52,9 @@ const EXPECTED = {
 
 if (samples)
   describeWithChromium("real brokers", () => {
-    let sent;
+    let sent = null;
     let pages = PAGES;
-    let made;
+    let made = null;
 
     const provider = useProvider({
       providerId: "optout",
@@ -79,7 +79,7 @@ if (samples)
       "%s runs to its end",
       async (broker) => {
         const scene = await open();
-        sent = undefined;
+        sent = null;
         let call = await scene.call("optout_submit_request", { broker });
 
         while (call.question) {
