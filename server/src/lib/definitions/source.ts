@@ -104,6 +104,10 @@ async function readModule(path: string): Promise<Source> {
   const exported: Record<string, unknown> = await import(path);
   const values = "default" in exported ? [exported.default] : Object.values(exported);
 
+  // Functions that are exported by name are the members of one definition.
+  if (!("default" in exported) && values.some((value) => typeof value === "function"))
+    return { value: { ...exported } };
+
   if (values.length !== 1)
     throw new Unreadable("It has no default export. Write export default before the definition.");
 
