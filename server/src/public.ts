@@ -35,4 +35,5 @@ export type * from "./lib/screen";
 export { readStoredFile } from "./lib/stored-files";
 export * from "./lib/typed-tool";
 export * from "./providers/base";
+export type { JobBoard, JobDetails, SearchJob } from "./providers/jobs/definition";
 export * from "./providers/unified";

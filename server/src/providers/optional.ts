@@ -2,8 +2,6 @@ import type { ProviderFactory } from "./unified";
 
 /** The built-in providers that are off unless `PATCHBAY_ENABLE` names them. One that is off is never imported. */
 export const OPTIONAL_PROVIDERS: Record<string, () => Promise<{ default: ProviderFactory }>> = {
-  // a
-  // f
-  // j
+  jobs: () => import("./jobs"),
   optout: () => import("./optout"),
 };
