@@ -11,9 +11,9 @@ export default {
     await page.locator("#results").waitFor({ state: "attached" });
 
     return page.locator("#results a").evaluateAll((links: HTMLAnchorElement[]) =>
-      links.map(({ href, innerText, dataset }) => ({
+      links.map(({ href, textContent, dataset }) => ({
         provider_job_id: href,
-        title: innerText,
+        title: textContent ?? "",
         company: "Quayside",
         location: dataset.location ?? "",
         url: href,
