@@ -34,6 +34,7 @@ export * from "./lib/save-asset";
 export type * from "./lib/screen";
 export { readStoredFile } from "./lib/stored-files";
 export * from "./lib/typed-tool";
+export type { AnswerEngine } from "./providers/answers/engine";
 export * from "./providers/base";
 export type { JobBoard, JobDetails, SearchJob } from "./providers/jobs/definition";
 export * from "./providers/unified";

@@ -65,7 +65,7 @@ describe("patchbay new", () => {
     ]);
 
     expect(linted).toMatchObject({ code: 0 });
-    expect(tested.output).toMatch(/ 8 pass\n 0 fail/);
+    expect(tested.output).toMatch(/ 9 pass\n 0 fail/);
   });
 
   test("it refuses a bad or taken id, and overwrites nothing", async () => {

@@ -1,18 +1,39 @@
-const PAGES: Record<string, string> = {
-  "/search": '<p class="person"><a href="/person/1">A listing in your name</a></p>',
-  "/optout":
-    '<form action="/done"><input name="url"><input name="email"><button>Remove</button></form>',
-};
+/** A made-up data broker, for the definition in definitions/. */
+const PORT = 4761;
 
-export function answer({ pathname, searchParams }: URL): Response {
-  const isComplete = searchParams.get("url")?.endsWith("/person/1") && searchParams.get("email");
-  const body =
-    PAGES[pathname] ?? (isComplete ? "<h1>Request received</h1>" : "<h1>No such listing</h1>");
+const SEARCH = `<h1>People</h1>
+  <p class="person"><a href="/person/1">NAME</a>, Albany</p>
+  <p class="person"><a href="/person/2">NAME</a>, Tulsa</p>`;
 
-  return new Response(body, { headers: { "content-type": "text/html" } });
+const FORM = `<h1>Remove a listing</h1><form method="post" action="/done">
+  <p><label>Listing <input name="url"></label>
+  <p><label>Email <input name="email"></label>
+  <p><label><input type="checkbox" name="person"> I am a person</label>
+  <p><button>Remove</button></form>`;
+
+export function answer({ pathname, searchParams }: URL, form: URLSearchParams): Response {
+  const isComplete =
+    form.get("url")?.includes("/person/") && form.get("email") && form.get("person");
+
+  const pages: Record<string, string> = {
+    "/search": SEARCH.replaceAll("NAME", Bun.escapeHTML(searchParams.get("name") ?? "")),
+    "/optout": FORM,
+    "/done": isComplete ? "<h1>Request received</h1>" : "<h1>The form is not complete</h1>",
+  };
+
+  return new Response(`<!doctype html><title>Lantern</title>${pages[pathname] ?? "Not found"}`, {
+    status: pathname in pages ? 200 : 404,
+    headers: { "content-type": "text/html; charset=utf-8" },
+  });
 }
 
-export const startSite = (port = 0): Bun.Server<undefined> =>
-  Bun.serve({ hostname: "127.0.0.1", port, fetch: ({ url }) => answer(new URL(url)) });
+if (import.meta.main) {
+  const { url } = Bun.serve({
+    hostname: "127.0.0.1",
+    port: PORT,
+    fetch: async (request) =>
+      answer(new URL(request.url), new URLSearchParams(await request.text())),
+  });
 
-if (import.meta.main) console.log(startSite(4761).url.href);
+  console.log(`Lantern is at ${url}`);
+}

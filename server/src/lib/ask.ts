@@ -64,7 +64,7 @@ export const ask: Ask = askWith((put) => put({}));
 /** An `ask` whose every question passes through `around`, which adds its extras. */
 export function askWith(around: (put: PutQuestion) => Promise<string | boolean>): Ask {
   const put = (question: Question): Promise<string | boolean> =>
-    around((extras) => putToPerson({ ...question, ...extras }));
+    around((extras) => putToPerson({ ...extras, ...question }));
 
   return {
     async choice(message, options) {

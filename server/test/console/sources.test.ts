@@ -2,12 +2,13 @@ import { expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Hono } from "hono";
-import { ProviderRegistry } from "../../src/providers/registry";
+import { openRegistry } from "../../src/providers/open-registry";
+import { OPTIONAL_PROVIDERS } from "../../src/providers/optional";
 import { serveConsole } from "../../src/routes/console";
 import { WEB_FOLDER } from "../../src/routes/console-files";
 import { FALLBACK_ICON, symbolIcon } from "../../web/ui/symbols";
 
-const providers = new ProviderRegistry().list();
+const providers = (await openRegistry({ enabled: Object.keys(OPTIONAL_PROVIDERS) })).list();
 
 /** These are also a word or a standard, so only their use as an id is looked for. */
 const ORDINARY = ["device", "mcp", "openapi", "sheets"];

@@ -1,4 +1,4 @@
-import type { Page, Request, Response } from "playwright-core";
+import type { Locator, Page, Request, Response } from "playwright-core";
 import { type Ask, askWith, type PutQuestion, type QuestionLink } from "../ask";
 import { isSafeMethod } from "../bounded-fetch";
 import { Deadline } from "../deadline";
@@ -115,12 +115,27 @@ export class Tab {
     throw replyError(`At the step ${quote(stepName)}, ${url.host}`, reply);
   }
 
-  /** Whether anything that the selector finds is visible now. It does not wait. */
-  async shows(selector: string): Promise<boolean> {
-    const count = (page: Page): Promise<number> =>
-      page.locator(selector).filter({ visible: true }).count();
+  /** Whether anything that it finds is visible now, or becomes so within `waitMs`. */
+  shows(target: string | Locator, waitMs = 0): Promise<boolean> {
+    const found = (typeof target === "string" ? this.page.locator(target) : target).filter({
+      visible: true,
+    });
+    const timeout = Math.min(waitMs, this.lease.stepMs);
 
-    return (await this.step("look at the page", count, { selector })) > 0;
+    const look = async (): Promise<boolean> => {
+      if (timeout > 0)
+        await found
+          .first()
+          .waitFor({ timeout })
+          .catch(() => {});
+
+      return (await found.count()) > 0;
+    };
+
+    return this.step("look at the page", look, {
+      selector: String(target),
+      timeoutMs: timeout + LOAD_MS,
+    });
   }
 
   /** Waits while the person uses the live page, until they say that they are done. It throws if they decline. */

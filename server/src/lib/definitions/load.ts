@@ -123,7 +123,14 @@ async function add<T>(
     ];
 
   const parsed = kind.schema.safeParse(value, { error: wordIssue });
-  if (!parsed.success) return parsed.error.issues.flatMap(findingsOf);
+  if (!parsed.success) {
+    // Once a value is of the wrong kind, its other faults are noise.
+    const byPlace = Map.groupBy(parsed.error.issues.flatMap(findingsOf), ({ path }) =>
+      formatPath(path),
+    );
+
+    return Array.from(byPlace.values(), ([first]) => first);
+  }
 
   const findings = (await kind.check?.(parsed.data, { ...file, earlier: definitions })) ?? [];
   definitions.set(file.key, parsed.data);

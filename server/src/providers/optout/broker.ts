@@ -1,7 +1,23 @@
+/** A broker's file, in the keys of the OptOut project. */
 import { z } from "zod";
+import { fault } from "../../lib/definitions/findings";
 
 const text = z.string().min(1);
 const flag = z.boolean().default(false);
+const pattern = text.refine(
+  (source) => {
+    try {
+      return Boolean(new RegExp(source));
+    } catch {
+      return false;
+    }
+  },
+  fault(
+    "it is not a regular expression",
+    "Put a backslash before a bracket that is meant as text.",
+  ),
+);
+
 const common = {
   id: text,
   label: text.optional(),
@@ -51,7 +67,7 @@ const Step = z.discriminatedUnion("type", [
     type: z.literal("assert"),
     selector: text.optional(),
     text_contains: text.optional(),
-    url_matches: text.optional(),
+    url_matches: pattern.optional(),
   }),
   z.strictObject({ ...common, type: z.literal("prompt_user"), message: text }),
   z.strictObject({
@@ -77,8 +93,11 @@ const ProfileField = z.enum([
   "email_current",
   "phone_current",
   "dob",
+  "aliases",
+  "previous_addresses",
   "listing_url",
 ]);
+export type ProfileField = z.infer<typeof ProfileField>;
 
 export const Broker = z.strictObject({
   slug: text,
@@ -104,7 +123,7 @@ export const Broker = z.strictObject({
   re_add_window_days: z.int().positive().nullish(),
   last_verified_at: z.iso.date().nullish(),
   notes: z.string().nullish(),
-  scan: z.strictObject({ ...search, match_fields: z.array(text).default([]) }).nullish(),
+  scan: z.strictObject({ ...search, match_fields: z.array(ProfileField).default([]) }).nullish(),
   steps: z.array(Step).default([]),
 });
 export type Broker = z.infer<typeof Broker>;

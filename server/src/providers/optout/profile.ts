@@ -1,20 +1,26 @@
+/** The account, which is the person's own details. */
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
 import type { ConfigFieldDefinition } from "../../lib/form-fields";
-import { accountHealthy, defineAssetType } from "../base";
+import { accountHealthy, accountUnhealthy, defineAssetType } from "../base";
+import type { ProfileField } from "./broker";
+import { STATES } from "./states";
 
 const text = z.string().catch("");
+const lines = text.transform((value) => value.split(/\s*\n\s*/).filter(Boolean));
 
 export const Profile = z.object({
+  is_own: z.boolean().catch(false),
   legal_name: text,
+  aliases: lines,
   email: text,
   phone: text,
   street: text,
   city: text,
   state: text,
   zip: text,
+  previous_addresses: lines,
   dob: text,
-  is_own: z.boolean().catch(false),
   smtp_host: text,
   smtp_port: z.number().catch(587),
   smtp_user: text,
@@ -22,11 +28,56 @@ export const Profile = z.object({
 });
 export type Profile = z.infer<typeof Profile>;
 
-const field = (
-  id: string,
-  label: string,
-  kind: "text" | "secret" = "text",
-): ConfigFieldDefinition => ({ id, label, type: { kind } });
+export const LABELS: Record<ProfileField, string> = {
+  full_name: "Name",
+  aliases: "Other names",
+  current_address: "Address",
+  previous_addresses: "Earlier addresses",
+  email_current: "Email",
+  phone_current: "Phone",
+  dob: "Date of birth",
+  listing_url: "Listing",
+};
+
+const states = [...STATES].map(([value, label]) => ({ value, label }));
+
+/** What would find a home or prove a birth is a secret, so it is encrypted and reaches no model. */
+const FIELDS: ConfigFieldDefinition[] = [
+  { id: "legal_name", label: "Full legal name", type: { kind: "text" }, required: true },
+  { id: "is_own", label: "These details are my own", type: { kind: "toggle" }, required: true },
+  {
+    id: "aliases",
+    label: "Other names",
+    description: "One to a line",
+    type: { kind: "multiline" },
+  },
+  { id: "email", label: "Email", type: { kind: "text" } },
+  { id: "phone", label: "Phone", type: { kind: "text" } },
+  { id: "street", label: "Street", type: { kind: "secret" } },
+  { id: "city", label: "City", type: { kind: "text" } },
+  { id: "state", label: "State", type: { kind: "select", options: states } },
+  { id: "zip", label: "ZIP code", type: { kind: "text" } },
+  {
+    id: "previous_addresses",
+    label: "Earlier addresses",
+    description: "One to a line",
+    type: { kind: "secret", multiline: true },
+  },
+  { id: "dob", label: "Date of birth", type: { kind: "secret", placeholder: "YYYY-MM-DD" } },
+  {
+    id: "smtp_host",
+    label: "SMTP host",
+    description: "For brokers that take email",
+    type: { kind: "text" },
+  },
+  {
+    id: "smtp_port",
+    label: "SMTP port",
+    type: { kind: "number", min: 1, max: 65_535, integer: true },
+  },
+  { id: "smtp_user", label: "SMTP user", type: { kind: "text" } },
+  { id: "smtp_password", label: "SMTP password", type: { kind: "secret" } },
+];
 
 export const account = defineAssetType({
   id: "account",
@@ -35,42 +86,45 @@ export const account = defineAssetType({
   icon: "person",
   scope: "org",
   crud: {
-    create: {
-      method: "form",
-      fields: [
-        { ...field("legal_name", "Full legal name"), required: true },
-        {
-          id: "is_own",
-          label: "These details are my own",
-          type: { kind: "toggle" },
-          required: true,
-        },
-        field("email", "Email"),
-        field("phone", "Phone"),
-        field("street", "Street", "secret"),
-        field("city", "City"),
-        field("state", "State (two letters)"),
-        field("zip", "ZIP code"),
-        field("dob", "Date of birth (YYYY-MM-DD)", "secret"),
-        field("smtp_host", "SMTP host"),
-        {
-          id: "smtp_port",
-          label: "SMTP port",
-          type: { kind: "number", min: 1, max: 65535, integer: true },
-        },
-        field("smtp_user", "SMTP user"),
-        field("smtp_password", "SMTP password", "secret"),
-      ],
-    },
+    create: { method: "form", fields: FIELDS, buttonLabel: "Add your profile" },
     edit: true,
+    delete: { confirm: "Remove this profile, and the record of its requests?" },
   },
   widget: {
-    check: ({ account }) =>
-      account.fields.is_own === true
-        ? accountHealthy("Ready")
-        : { status: "red", reason: "Confirm that these details are your own" },
+    check({ account: { fields } }) {
+      const profile = Profile.parse(fields);
+
+      if (!profile.is_own) return accountUnhealthy("Confirm that these details are your own");
+      if (profile.dob && !birthdayOf(profile))
+        return accountUnhealthy("Write the date of birth as YYYY-MM-DD");
+
+      return accountHealthy("Ready");
+    },
   },
 });
+
+export function birthdayOf({ dob }: Profile): string | undefined {
+  return z.iso.date().safeParse(dob).data;
+}
+
+/** Empty where the profile lacks it. */
+export function detailsOf(profile: Profile): Record<Exclude<ProfileField, "listing_url">, string> {
+  const address = [profile.street, profile.city, profile.state, profile.zip];
+
+  return {
+    full_name: profile.legal_name,
+    aliases: profile.aliases.join("; "),
+    current_address: address.every(Boolean) ? address.join(", ") : "",
+    previous_addresses: profile.previous_addresses.join("; "),
+    email_current: profile.email,
+    phone_current: profile.phone,
+    dob: birthdayOf(profile) ?? "",
+  };
+}
+
+export function requireOwn({ is_own }: Profile): void {
+  if (!is_own) throw incomplete("The person has not confirmed that the profile is their own.");
+}
 
 export function incomplete(problem: string): PatchbayError {
   return new PatchbayError("not_configured", problem, {

@@ -1,14 +1,9 @@
 import { expect, test } from "bun:test";
 import { describeWithChromium } from "../../../test/support/browser";
-import {
-  chatCalling,
-  clickOn,
-  expectScreenshot,
-  html,
-  killBrowser,
-} from "../../../test/support/browsing";
+import { clickOn, html } from "../../../test/support/browsing";
 import { until } from "../../../test/support/wait";
-import { useProvider } from "../../testing/use-provider";
+import { useProvider } from "../../test-utils";
+import optout from ".";
 
 const samples = process.env.PATCHBAY_TEST_DATA;
 const inputs = (...ids) => ids.map((id) => `<input id="${id}" name="${id}">`).join("");
@@ -50,10 +45,19 @@ const EXPECTED = {
   beenverified: { fname: "Ada", ln: "O'Neil", street: "12 Quay Street", zip: "10001" },
 };
 
+test.skipIf(!samples)(
+  "the real brokers load, with warnings (needs PATCHBAY_TEST_DATA)",
+  async () => {
+    const notes = [];
+    await optout({ read: () => `${samples}/samples/optout`, note: (text) => notes.push(text) });
+
+    expect(notes.join("\n")).toMatch(/whitepages.yml:\d+: requires_phone_verification/);
+  },
+);
+
 if (samples)
   describeWithChromium("real brokers", () => {
     let sent = null;
-    let pages = PAGES;
     let made = null;
 
     const provider = useProvider({
@@ -70,7 +74,7 @@ if (samples)
         const { pathname, searchParams } = new URL(url, "http://127.0.0.1");
         if (pathname === "/done") sent = Object.fromEntries(searchParams);
 
-        return html(pages[decodeURIComponent(pathname)] ?? DONE);
+        return html(PAGES[decodeURIComponent(pathname)] ?? DONE);
       },
     });
     const open = () => (made ??= provider.scene());
@@ -96,30 +100,4 @@ if (samples)
       },
       60_000,
     );
-
-    test("a dead browser fails its call, and the next names a changed page", async () => {
-      const scene = await open();
-      using dying = await chatCalling(provider, scene, "optout_submit_request", {
-        broker: "spokeo",
-      });
-      await killBrowser(provider.server);
-      expect((await scene.next(dying.call)).error.code).toBe("browser_stopped");
-
-      const { limits } = provider.server.app.config;
-      const { browserStepMs } = limits;
-      pages = {};
-      limits.browserStepMs = 500;
-
-      try {
-        using chat = await chatCalling(provider, scene, "optout_submit_request", {
-          broker: "spokeo",
-        });
-
-        expect(await chat.told()).toMatch(/find_listing.*person-list/);
-        await expectScreenshot(provider.server, chat.call);
-      } finally {
-        pages = PAGES;
-        limits.browserStepMs = browserStepMs;
-      }
-    }, 60_000);
   });

@@ -1,8 +1,8 @@
-import type { Locator } from "playwright-core";
+import type { Frame, FrameLocator, Locator, Page } from "playwright-core";
 import type { Tab } from "../../lib/browser/tab";
 import { PatchbayError } from "../../lib/errors";
-import { shorten } from "../../lib/text";
 import type { Field, Step } from "./broker";
+import { linksOfCards, pickListing } from "./listings";
 import { fill, fillSelector, fillUrl, type Values } from "./variables";
 
 export interface Run {
@@ -10,8 +10,11 @@ export interface Run {
   values: Values;
   /** Called before anything that may send the request. */
   maySend(): Promise<void>;
-  keep(jpeg: Buffer): Promise<void>;
+  keep(jpeg: Buffer, name?: string): Promise<void>;
 }
+
+/** What a click brings up takes a moment to appear. */
+const APPEAR_MS = 2_000;
 
 /** Only a changed page is retried or passed over: a refusal or a dead browser ends the run. */
 export async function runStep(step: Step, run: Run, attempt = 1): Promise<void> {
@@ -53,36 +56,17 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
         links: [{ label: "Open", url: fillUrl(step.url, values) }],
       });
 
-    case "search": {
+    case "search":
       await tab.open(fillUrl(step.search_url_template, values), step.id);
       await tab.passChallenge();
+      await act(step.result_selector, () => shown(step.result_selector).waitFor());
 
-      const listings = await act(step.result_selector, async () => {
-        await shown(step.result_selector).waitFor();
-
-        return all(step.result_selector).evaluateAll((cards) =>
-          cards.flatMap((card) =>
-            [card.closest("a"), ...card.querySelectorAll("a")].flatMap((link) =>
-              link?.href.startsWith("http")
-                ? [{ url: link.href, text: `${link.textContent}: ${card.textContent}` }]
-                : [],
-            ),
-          ),
-        );
-      });
-      const options = [...new Map(listings.map(({ url, text }) => [url, text]))]
-        .slice(0, 50)
-        .map(([value, text]) => ({ value, label: shorten(text.replace(/\s+/g, " "), 200) }));
-      const picked = await tab.ask.choice("Which listing is yours? Decline if none is.", [
-        ...options,
-        { value: "other", label: "I will give its address" },
-      ]);
-
-      values["state.found_listing_url"] =
-        picked === "other" ? await tab.ask.text("What is your listing's address?") : picked;
+      values["state.found_listing_url"] = await pickListing(
+        tab.ask,
+        await act(step.result_selector, () => all(step.result_selector).evaluateAll(linksOfCards)),
+      );
 
       return;
-    }
 
     case "form_fill":
       for (const field of Object.values(step.fields))
@@ -110,7 +94,7 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
       return act(step.selector, async () => {
         if (step.selector) await shown(step.selector).waitFor();
         if (step.js_condition)
-          await tab.page.waitForFunction(
+          await (await documentOf(root)).waitForFunction(
             `(found => typeof found === "function" ? found() : found)(${step.js_condition})`,
           );
       });
@@ -128,8 +112,10 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
 
     case "prompt_user_if_present":
     case "prompt_user":
-      await act(undefined, () => tab.page.waitForLoadState("domcontentloaded"));
-      if ("selector" in step && !(await act(step.selector, () => shown(step.selector).isVisible())))
+      if (
+        "selector" in step &&
+        !(await tab.shows(all(step.selector), step.timeout_ms ?? APPEAR_MS))
+      )
         return;
       await maySend();
 
@@ -147,8 +133,19 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
     }
 
     case "capture":
-      return keep(await tab.screenshot());
+      await act(undefined, () => tab.page.waitForLoadState("domcontentloaded"));
+
+      return keep(await tab.screenshot(), step.save_as && fill(step.save_as, values));
   }
+}
+
+async function documentOf(root: Page | FrameLocator): Promise<Page | Frame> {
+  if (!("owner" in root)) return root;
+
+  const frame = await (await root.owner().elementHandle())?.contentFrame();
+  if (!frame) throw new Error("its frame is not an iframe");
+
+  return frame;
 }
 
 async function enter(target: Locator, field: Field, value: string): Promise<unknown> {

@@ -1,89 +1,106 @@
-import { PatchbayError, quote } from "../../lib/errors";
+/** The record of each request. It is in the account's memory, so it outlasts the unpinning of its asset. */
+import type { BrowsableItem } from "../../lib/browse";
+import { notFound } from "../../lib/errors";
 import { accountMemory } from "../../lib/memory";
 import { saveAsset } from "../../lib/save-asset";
-import { defineAssetType } from "../base";
+import type { Broker } from "./broker";
+import { dueDateOf, standingOf } from "./standing";
 
 export interface Submission {
   id: string;
   broker: string;
-  name: string;
+  brokerName: string;
   status: "unfinished" | "to_send" | "sent" | "confirmed" | "rejected";
-  changedAt: string;
+  createdAt: string;
+  sentAt?: string;
+  confirmedAt?: string;
+  /** The broker's terms when the request was made. */
   responseDays: number;
-  reAddDays?: number | null;
+  reAddDays?: number;
+  /** The name that its `capture` step gave the screenshot. */
+  screenshot?: string;
+  lastScan?: { at: string; isListed: boolean };
 }
 
-const DAY_MS = 86_400_000;
+const PREFIX = "submission ";
 
-export async function keepSubmission(submission: Submission): Promise<void> {
-  await accountMemory().set(`submission ${submission.id}`, submission);
-  await saveAsset({ type: "submission", id: submission.id, name: submission.name });
+export function newSubmission(broker: Broker): Submission {
+  return {
+    id: Bun.randomUUIDv7(),
+    broker: broker.slug,
+    brokerName: broker.name,
+    status: "unfinished",
+    createdAt: new Date().toISOString(),
+    responseDays: broker.statutory_response_days,
+    reAddDays: broker.re_add_window_days ?? undefined,
+  };
 }
 
-export const listSubmissions = (): Promise<Submission[]> => accountMemory().list("submission ");
+/** Stores it with that status, and pins it. Saying the same again starts no clock anew. */
+export async function keepSubmission(
+  before: Submission,
+  status: Submission["status"],
+): Promise<Submission> {
+  const now = new Date().toISOString();
+  const wasSent = status !== "unfinished" && status !== "to_send";
+
+  const submission = {
+    ...before,
+    status,
+    sentAt: wasSent ? (before.sentAt ?? now) : undefined,
+    confirmedAt: status === "confirmed" ? (before.confirmedAt ?? now) : undefined,
+  };
+
+  await accountMemory().set(PREFIX + submission.id, submission);
+  await saveAsset({ type: "submission", ...toItem(submission) });
+
+  return submission;
+}
+
+export async function noteScan({ slug }: Broker, isListed: boolean): Promise<void> {
+  const lastScan = { at: new Date().toISOString(), isListed };
+
+  for (const submission of (await listSubmissions()).filter(({ broker }) => broker === slug))
+    await accountMemory().set(PREFIX + submission.id, { ...submission, lastScan });
+}
+
+/** Newest first. */
+export async function listSubmissions(): Promise<Submission[]> {
+  return (await accountMemory().list<Submission>(PREFIX)).reverse();
+}
 
 export async function getSubmission(id: string): Promise<Submission> {
-  const found = await accountMemory().get<Submission>(`submission ${id}`);
-  if (found) return found;
+  const found = await accountMemory().get<Submission>(PREFIX + id);
+  if (!found) throw notFound("submission", id, "optout_list_submissions lists them.");
 
-  throw new PatchbayError("not_found", `There is no submission ${quote(id)}.`, {
-    suggestion: "Use optout_list_submissions.",
-  });
+  return found;
 }
 
-export function standing({ status, changedAt, responseDays, reAddDays }: Submission): {
-  health: "green" | "yellow" | "red";
-  reason: string;
-} {
-  const days = (Date.now() - Date.parse(changedAt)) / DAY_MS;
-
-  if (status === "rejected") return { health: "red", reason: "Rejected" };
-  if (status === "unfinished")
-    return { health: "yellow", reason: "Unfinished: it may or may not have been sent" };
-  if (status === "to_send") return { health: "yellow", reason: "Waiting for you to send it" };
-  if (status === "sent")
-    return days > responseDays
-      ? { health: "red", reason: "The statutory deadline has passed" }
-      : { health: "green", reason: "Sent, and within the deadline" };
-
-  return reAddDays && days > reAddDays
-    ? { health: "yellow", reason: "The listing may be back: scan again" }
-    : { health: "green", reason: "Removal confirmed" };
+export function keepScreenshot(id: string, jpeg: Buffer): Promise<void> {
+  return accountMemory().set(`screenshot ${id}`, jpeg.toString("base64"));
 }
 
-export const submissionType = defineAssetType({
-  id: "submission",
-  name: "Submission",
-  namePlural: "Submissions",
-  icon: "envelope",
-  parent: "account",
-  display: { list: { title: "{{name}}", subtitle: "{{reason}}" } },
-  fields: [{ key: "changedAt", label: "Since", type: "date" }],
-  contentTool: "optout_get_submission",
-  actions: [{ id: "show", label: "Show confirmation", tool: "optout_get_submission" }],
-  enrich: { fetch: ({ external_id }) => getSubmission(external_id) },
-  health: {
-    rules: [
-      { when: (each: Submission) => each.status === "rejected", status: "red", reason: "Rejected" },
-      {
-        when: (each: Submission) => standing(each).health === "red",
-        status: "red",
-        reason: "The statutory deadline has passed",
-      },
-      {
-        when: (each: Submission) => standing(each).health === "green",
-        status: "green",
-        reason: "Nothing is overdue",
-      },
-      {
-        when: (each: Submission) => each.status === "confirmed",
-        status: "yellow",
-        reason: "The listing may be back: scan again",
-      },
-    ],
-    default: { status: "yellow", reason: "Not known to have been sent" },
-  },
-  preview: {
-    extract: (each: Submission) => ({ changedAt: each.changedAt, reason: standing(each).reason }),
-  },
-});
+export function getScreenshot(id: string): Promise<string | undefined> {
+  return accountMemory().get(`screenshot ${id}`);
+}
+
+export function toItem({ id, brokerName, createdAt }: Submission): BrowsableItem {
+  return { id, name: `${brokerName}, ${createdAt.slice(0, 10)}` };
+}
+
+export function toView(submission: Submission): object {
+  const { id, broker, status, sentAt, screenshot, lastScan } = submission;
+  const { status: health, reason } = standingOf(submission);
+
+  return {
+    submission: id,
+    broker,
+    status,
+    health,
+    reason,
+    sentAt,
+    due: dueDateOf(submission),
+    screenshot,
+    lastScan,
+  };
+}

@@ -1,90 +1,126 @@
+/** Makes one request, by the broker's method. */
 import { ask } from "../../lib/ask";
 import { withBrowser } from "../../lib/browser/with-browser";
-import { accountMemory } from "../../lib/memory";
 import type { Broker } from "./broker";
-import { variablesOf } from "./checklist";
+import { askForListing } from "./listings";
 import { requestText, sendMail } from "./mail";
-import { incomplete, type Profile } from "./profile";
-import { runStep } from "./steps";
-import { keepSubmission, type Submission } from "./submissions";
-import { fill, valuesOf } from "./variables";
+import { detailsOf, incomplete, LABELS, type Profile, requireOwn } from "./profile";
+import { type Run, runStep } from "./steps";
+import {
+  keepScreenshot,
+  keepSubmission,
+  newSubmission,
+  type Submission,
+  toView,
+} from "./submissions";
+import { fill, placedVariables, valuesOf } from "./variables";
 
-export function requireOwn(profile: Profile): void {
-  if (!profile.is_own)
-    throw incomplete("The person has not confirmed that the profile is their own.");
+interface Request {
+  broker: Broker;
+  profile: Profile;
+  submission: Submission;
+  progress(text: string): void;
+  /** Records the request as unfinished, before anything that may send it. */
+  maySend(): Promise<void>;
 }
 
-export async function submit(broker: Broker, profile: Profile): Promise<object> {
+export async function submit(
+  broker: Broker,
+  profile: Profile,
+  progress: Request["progress"],
+): Promise<object> {
   requireOwn(profile);
 
-  const id = crypto.randomUUID();
-  const values = valuesOf(profile, broker.slug, id);
-  const address = [profile.street, profile.city, profile.state, profile.zip];
-  const details = {
-    full_name: profile.legal_name,
-    current_address: address.every(Boolean) ? address.join(", ") : "",
-    email_current: profile.email,
-    phone_current: profile.phone,
-    dob: values["profile.dob"] ?? "",
-  };
-  const required = broker.required_fields.filter((name) => name !== "listing_url");
-  const missing = required.filter((name) => !details[name]);
-  if (missing.length > 0) throw incomplete(`${broker.name} needs ${missing.join(", ")}.`);
+  const details = detailsOf(profile);
+  const missing = broker.required_fields.filter(
+    (field) => field !== "listing_url" && !details[field],
+  );
+  if (missing.length > 0)
+    throw incomplete(
+      `${broker.name} needs what the profile lacks: ${missing.map((field) => LABELS[field]).join(", ")}.`,
+    );
 
-  // A gap must show before anything has been sent.
-  for (const name of variablesOf(broker.steps))
-    if (!name.startsWith("state.")) fill(`{${name}}`, values);
+  const submission = newSubmission(broker);
 
-  const record = (status: Submission["status"]): Promise<void> =>
-    keepSubmission({
-      id,
-      broker: broker.slug,
-      name: `${broker.name} (${id.slice(0, 8)})`,
-      status,
-      changedAt: new Date().toISOString(),
-      responseDays: broker.statutory_response_days,
-      reAddDays: broker.re_add_window_days,
-    });
-  const maySend = (): Promise<void> => record("unfinished");
+  if (broker.method === "postal" || broker.method === "manual")
+    return { ...toView(await keepSubmission(submission, "to_send")), ...instructionsFor(broker) };
 
-  if (broker.method === "postal" || broker.method === "manual") {
-    await record("to_send");
+  let recording: Promise<unknown> | undefined;
 
-    return {
-      submission: id,
-      status: "to_send",
-      sendTo: broker.opt_out_postal_address ?? broker.opt_out_url ?? broker.opt_out_email,
-      letter: requestText(broker),
-      include: broker.required_fields,
-      needsId: broker.requires_id_upload,
-      needsNotary: broker.requires_notarization,
-      brokerNotes: broker.notes,
-      note: "Nothing was sent. Once the person has sent it, use optout_record_outcome.",
-    };
+  async function maySend(): Promise<void> {
+    recording ??= keepSubmission(submission, "unfinished");
+    await recording;
   }
 
-  if (broker.method === "email") {
-    const lines = [...new Set([profile.legal_name, ...required.map((name) => details[name])])];
-    if (broker.required_fields.includes("listing_url"))
-      lines.push(await ask.text("What is your listing's address?"));
-
-    await sendMail(broker, profile, lines, maySend);
-  } else {
-    const keep = (jpeg: Buffer): Promise<void> =>
-      accountMemory().set(`screenshot ${id}`, jpeg.toString("base64"));
-
-    await withBrowser(async (tab) => {
-      for (const step of broker.steps) await runStep(step, { tab, values, maySend, keep });
-    });
-  }
-
-  await record("sent");
+  await (broker.method === "email" ? byMail : byForm)({
+    broker,
+    profile,
+    submission,
+    progress,
+    maySend,
+  });
 
   return {
-    submission: id,
-    status: "sent",
-    responseDays: broker.statutory_response_days,
-    needsEmailVerification: broker.requires_email_verification,
+    ...toView(await keepSubmission(submission, "sent")),
+    nextStep: broker.requires_email_verification
+      ? "The person must confirm by the broker's email."
+      : undefined,
     note: "The run finished. That does not show that anything was removed: scan again later.",
+  };
+}
+
+async function byForm({ broker, profile, submission, progress, maySend }: Request): Promise<void> {
+  const values = valuesOf(profile, broker.slug, submission.id);
+
+  // A gap in the profile must show before anything has been sent.
+  for (const [name] of placedVariables(broker.steps))
+    if (!name.startsWith("state.")) fill(`{${name}}`, values);
+
+  const keep: Run["keep"] = (jpeg, name = "confirmation") => {
+    submission.screenshot = name.replace(/\.\w+$/, "");
+
+    return keepScreenshot(submission.id, jpeg);
+  };
+
+  await withBrowser(async (tab) => {
+    for (const step of broker.steps) {
+      progress(`${step.label ?? step.id}\n`);
+      await runStep(step, { tab, values, maySend, keep });
+    }
+  });
+}
+
+/** The broker is told only what it demands. */
+async function byMail({ broker, profile, maySend }: Request): Promise<void> {
+  const fields = new Set(["full_name" as const, ...broker.required_fields]);
+  const needsListing = broker.requires_listing_url || fields.has("listing_url");
+  const details = {
+    ...detailsOf(profile),
+    listing_url: needsListing ? await askForListing(ask) : "",
+  };
+
+  if (needsListing) fields.add("listing_url");
+
+  await sendMail(
+    broker,
+    profile,
+    [...fields].map((field) => `${LABELS[field]}: ${details[field]}`),
+    maySend,
+  );
+}
+
+function instructionsFor(broker: Broker): object {
+  const address = broker.method === "postal" ? broker.opt_out_postal_address : undefined;
+
+  return {
+    sendTo: address ?? broker.opt_out_url ?? broker.opt_out_email ?? broker.domain,
+    letter: requestText(broker),
+    include: [
+      ...broker.required_fields.map((field) => LABELS[field]),
+      ...(broker.requires_id_upload ? ["A copy of an ID"] : []),
+      ...(broker.requires_notarization ? ["A notary's seal"] : []),
+    ],
+    brokerNotes: broker.notes ?? undefined,
+    nextStep: "Nothing was sent. Once the person has sent it, use optout_record_outcome.",
   };
 }

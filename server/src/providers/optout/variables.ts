@@ -1,30 +1,46 @@
-import { z } from "zod";
-import { incomplete, type Profile } from "./profile";
+import { birthdayOf, incomplete, type Profile } from "./profile";
+import { STATES } from "./states";
 
 export type Values = Record<string, string | undefined>;
 
-const STATES = new Map(
-  "AL Alabama,AK Alaska,AZ Arizona,AR Arkansas,CA California,CO Colorado,CT Connecticut,DE Delaware,DC District of Columbia,FL Florida,GA Georgia,HI Hawaii,ID Idaho,IL Illinois,IN Indiana,IA Iowa,KS Kansas,KY Kentucky,LA Louisiana,ME Maine,MD Maryland,MA Massachusetts,MI Michigan,MN Minnesota,MS Mississippi,MO Missouri,MT Montana,NE Nebraska,NV Nevada,NH New Hampshire,NJ New Jersey,NM New Mexico,NY New York,NC North Carolina,ND North Dakota,OH Ohio,OK Oklahoma,OR Oregon,PA Pennsylvania,PR Puerto Rico,RI Rhode Island,SC South Carolina,SD South Dakota,TN Tennessee,TX Texas,UT Utah,VT Vermont,VA Virginia,WA Washington,WV West Virginia,WI Wisconsin,WY Wyoming"
-    .split(",")
-    .map((entry) => [entry.slice(0, 2), entry.slice(3)]),
-);
-
 const VARIABLE = /\{([a-z_][\w.[\]]*)\}/gi;
 
-export const variablesIn = (template: string): string[] =>
-  [...template.matchAll(VARIABLE)].map(([, name]) => name);
+/** Script and patterns have braces of their own. */
+const NOT_TEMPLATES = ["js_condition", "url_matches"];
+
+const SUFFIX = /^(jr|sr|ii|iii|iv)\.?$/i;
+
+/** Each variable in a part of a definition, with where it stands. */
+export function* placedVariables(
+  part: unknown,
+  path: PropertyKey[] = [],
+): Generator<[name: string, path: PropertyKey[]]> {
+  if (typeof part === "string") for (const [, name] of part.matchAll(VARIABLE)) yield [name, path];
+  if (typeof part !== "object" || part === null) return;
+
+  for (const [key, child] of Object.entries(part))
+    if (!NOT_TEMPLATES.includes(key)) yield* placedVariables(child, [...path, key]);
+}
+
+/** Brokers file a person under these two, with no middle name and no suffix. */
+export function namesOf(fullName: string): { first: string; last: string } {
+  const [first, ...rest] = fullName.split(/[\s,]+/);
+
+  return { first, last: rest.findLast((name) => !SUFFIX.test(name)) ?? "" };
+}
 
 export function valuesOf(profile: Profile, slug: string, id: string): Values {
-  const names = profile.legal_name.split(/\s+/);
-  const state = profile.state.toUpperCase();
-  const born = z.iso.date().safeParse(profile.dob).data;
+  const { first, last } = namesOf(profile.legal_name);
+  const nameSlug = [first, last].filter(Boolean).join("-");
+  const { state } = profile;
+  const born = birthdayOf(profile);
   const today = new Date().toISOString().slice(0, 10);
 
   return {
-    name_first: names[0],
-    name_last: names.at(-1),
-    name_slug: names.join("-").toLowerCase(),
-    name_title_slug: names.join("-"),
+    name_first: first,
+    name_last: last,
+    name_slug: nameSlug.toLowerCase(),
+    name_title_slug: nameSlug,
     state,
     state_name: STATES.get(state),
     state_full: STATES.get(state)?.replaceAll(" ", "-"),
@@ -53,7 +69,7 @@ export function fill(
 ): string {
   return template.replace(VARIABLE, (_whole, name: string) => {
     const value = values[name];
-    if (!value) throw incomplete(`There is no valid value for {${name}}.`);
+    if (!value) throw incomplete(`The profile has nothing for {${name}}, which this broker needs.`);
 
     return encode(value);
   });
