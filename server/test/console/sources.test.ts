@@ -11,7 +11,7 @@ import { FALLBACK_ICON, symbolIcon } from "../../web/ui/symbols";
 const providers = (await openRegistry({ enabled: Object.keys(OPTIONAL_PROVIDERS) })).list();
 
 /** These are also a word or a standard, so only their use as an id is looked for. */
-const ORDINARY = ["device", "mcp", "openapi", "sheets"];
+const ORDINARY = ["answers", "device", "mcp", "openapi", "sheets"];
 
 /** The API's own enums name formats after vendors. */
 const GENERATED = "api/contract.ts";
