@@ -240,7 +240,7 @@ public enum Patchbay {
         /// Run one of an asset's quick actions. Takes `RunActionRequest`. Gives `Call`.
         public static let runAction = Route(method: "POST", path: "/api/assets/{id}/actions/{actionId}")
 
-        /// Upload a file, to give its id in a form field of the kind file. Gives `StoredFile`.
+        /// Upload a file, to give its id in a form field of the kind file or an argument of the format upload. Gives `StoredFile`.
         public static let uploadFile = Route(method: "POST", path: "/api/scenes/{id}/files")
 
         /// Register a device with the tools that it can run. Takes `RegisterDeviceRequest`. Gives `RegisterDeviceResponse`.

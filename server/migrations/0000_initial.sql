@@ -176,6 +176,7 @@ CREATE TABLE "account_imports" (
 CREATE TABLE "stored_files" (
 	"id" text PRIMARY KEY NOT NULL,
 	"scene_id" text NOT NULL,
+	"sealed_key" text NOT NULL,
 	"packed" text NOT NULL,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL
 );

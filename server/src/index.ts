@@ -6,6 +6,7 @@ import type { AccountsContext } from "./accounts/context";
 import { forgetOldDeviceCalls } from "./accounts/devices/delivery";
 import { refreshIdleGrants } from "./accounts/oauth/refresh";
 import { type Resolver, systemResolver } from "./accounts/outbound/guard";
+import { forgetUnusedFiles } from "./accounts/stored-files";
 import { forgetOldAuthorizations } from "./assets/authorization/store";
 import { startBackgroundChecks } from "./assets/checks/background";
 import { CheckTurns } from "./assets/checks/turns";
@@ -133,5 +134,6 @@ async function startBackgroundWork(app: App): Promise<void> {
     await forgetExpiredAccess(db);
     await forgetOldAuthorizations(db);
     await forgetOldDeviceCalls(db);
+    await forgetUnusedFiles(db);
   });
 }

@@ -32,7 +32,7 @@ export type * from "./lib/provider-setup";
 export * from "./lib/run-to-end";
 export * from "./lib/save-asset";
 export type * from "./lib/screen";
-export { readStoredFile } from "./lib/stored-files";
+export { readStoredFile, takeUpload, uploadRef } from "./lib/stored-files";
 export * from "./lib/typed-tool";
 export type { AnswerEngine } from "./providers/answers/engine";
 export * from "./providers/base";

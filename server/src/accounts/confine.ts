@@ -17,7 +17,7 @@ import { addressToReach } from "./outbound/guard";
 import { outboundFetch } from "./outbound/outbound-fetch";
 import { trustIn } from "./outbound/trust";
 import type { Redactor } from "./redactor";
-import { readFile } from "./stored-files";
+import { readFile, takeFile } from "./stored-files";
 
 export interface Bounds {
   /** Begins the sentence about a missed deadline: "Browsing Tides". */
@@ -118,7 +118,8 @@ export async function runConfined<T>(
             standIn?.socketFor?.(port) ?? { host: await scope.guardedAddress(host, port), port },
         }),
       memory: () => memoryOf(app, confinement.account),
-      readFile: (id) => readFile(app.db, sceneId, id),
+      readFile: (id) => readFile(app, sceneId, id),
+      takeFile: (id) => takeFile(app, sceneId, id),
       importOnce: (format, work) => importConfined(app, confinement, bounds, format, work),
       runToEnd: (work) => runWithGrace(app, confinement, bounds, scope, work),
       hide: (secret) => redactor.learn([secret]),

@@ -1,15 +1,15 @@
-/** Files that people upload for forms. They belong to an organisation. */
-import { and, desc, eq, inArray, notExists, sql } from "drizzle-orm";
+/** Files that people upload for forms and tools. They belong to an organisation, and rest encrypted. */
+import { and, desc, eq, inArray, lt, notExists, type SQL, sql } from "drizzle-orm";
 import { openScene, requirePerson } from "../identity/access";
 import type { Caller } from "../identity/callers";
-import { inOrganisation } from "../identity/scene-store";
 import { notFound, PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/database";
 import { newId } from "../platform/ids";
-import { pack, unpack } from "../platform/packing";
+import { packEncrypted, unpackEncrypted } from "../platform/packing";
 import { assets } from "../platform/schema/assets";
 import { storedFiles } from "../platform/schema/files";
 import { scenes } from "../platform/schema/identity";
+import type { Store } from "../platform/store";
 import type { AccountsContext } from "./context";
 
 const UNUSED_LIFE_MS = 60 * 60_000;
@@ -34,8 +34,13 @@ export async function addFile(
   if (content.length === 0) throw new PatchbayError("invalid_request", "The file is empty.");
 
   const id = newId("fil");
-  await app.db.insert(storedFiles).values({ id, sceneId: orgId, packed: await pack(content) });
-  await dropUnused(app.db, orgId);
+  const { key, packed } = await packEncrypted(content);
+
+  await app.db
+    .insert(storedFiles)
+    .values({ id, sceneId: orgId, sealedKey: app.keyring.seal(id, key), packed });
+  await dropSurplus(app.db, orgId);
+  await forgetUnusedFiles(app.db);
 
   return { id, bytes: content.length };
 }
@@ -47,37 +52,65 @@ export async function hasFile(db: Db, orgId: string, id: string): Promise<boolea
 }
 
 /** Reads a file of the scene's organisation. */
-export async function readFile(db: Db, sceneId: string, id: string): Promise<Buffer> {
-  const [file] = await db
-    .select({ packed: storedFiles.packed })
-    .from(storedFiles)
-    .innerJoin(scenes, eq(sql`coalesce(${scenes.parentId}, ${scenes.id})`, storedFiles.sceneId))
-    .where(and(eq(storedFiles.id, id), eq(scenes.id, sceneId)));
+export async function readFile(
+  { db, keyring }: Store,
+  sceneId: string,
+  id: string,
+): Promise<Buffer> {
+  const [file] = await db.select().from(storedFiles).where(isFileOf(sceneId, id));
   if (!file) throw notFound("file", id, "Upload it again.");
 
-  return unpack(file.packed);
+  return unpackEncrypted({ key: keyring.open(id, file.sealedKey), packed: file.packed });
 }
 
-/** A file that no asset holds may be for a form that is still open, so the latest few stay a while. */
-async function dropUnused(db: Db, orgId: string): Promise<void> {
-  const holders = db
-    .select({ id: assets.id })
-    .from(assets)
-    .innerJoin(scenes, eq(scenes.id, assets.sceneId))
-    .where(and(inOrganisation(orgId), sql`strpos(${assets.fields}::text, ${storedFiles.id}) > 0`));
+/** Reads an upload and deletes it. A file that an asset holds cannot be taken. */
+export async function takeFile(
+  { db, keyring }: Store,
+  sceneId: string,
+  id: string,
+): Promise<Buffer> {
+  const [file] = await db
+    .delete(storedFiles)
+    .where(and(isFileOf(sceneId, id), isUnused(db)))
+    .returning();
+  if (!file) throw notFound("upload", id, "An upload serves once. A person must upload it again.");
 
-  const unused = await db
-    .select({ id: storedFiles.id, createdAt: storedFiles.createdAt })
+  return unpackEncrypted({ key: keyring.open(id, file.sealedKey), packed: file.packed });
+}
+
+/** A file that no asset holds may be for a form that is still open, so it stays a while. */
+export async function forgetUnusedFiles(db: Db): Promise<void> {
+  const isOld = lt(storedFiles.createdAt, new Date(Date.now() - UNUSED_LIFE_MS));
+
+  await db.delete(storedFiles).where(and(isOld, isUnused(db)));
+}
+
+async function dropSurplus(db: Db, orgId: string): Promise<void> {
+  const surplus = db
+    .select({ id: storedFiles.id })
     .from(storedFiles)
-    .where(and(eq(storedFiles.sceneId, orgId), notExists(holders)))
-    .orderBy(desc(storedFiles.id));
+    .where(and(eq(storedFiles.sceneId, orgId), isUnused(db)))
+    .orderBy(desc(storedFiles.id))
+    .offset(MOST_UNUSED);
 
-  const ids = unused
-    .filter(
-      ({ createdAt }, rank) =>
-        rank >= MOST_UNUSED || Date.now() - createdAt.getTime() > UNUSED_LIFE_MS,
-    )
-    .map(({ id }) => id);
+  await db.delete(storedFiles).where(inArray(storedFiles.id, surplus));
+}
 
-  await db.delete(storedFiles).where(inArray(storedFiles.id, ids));
+const ORGANISATION = sql`coalesce(${scenes.parentId}, ${scenes.id})`;
+
+function isFileOf(sceneId: string, id: string): SQL {
+  return sql`${storedFiles.id} = ${id} and ${storedFiles.sceneId} =
+    (select ${ORGANISATION} from ${scenes} where ${scenes.id} = ${sceneId})`;
+}
+
+function isUnused(db: Db): SQL {
+  const namesIt = sql`strpos(${assets.fields}::text, ${storedFiles.id}) > 0`;
+
+  return notExists(
+    db
+      .select({ id: assets.id })
+      .from(assets)
+      .innerJoin(scenes, eq(scenes.id, assets.sceneId))
+      .where(and(eq(ORGANISATION, storedFiles.sceneId), namesIt)),
+  );
 }

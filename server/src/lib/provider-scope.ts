@@ -25,6 +25,7 @@ export interface ProviderScope {
   openBrowser(login: LoginState): Promise<BrowserLease>;
   memory(): AccountMemory;
   readFile(id: string): Promise<Uint8Array>;
+  takeFile(id: string): Promise<Uint8Array>;
   importOnce(format: string, work: ImportWork): Promise<string>;
   runToEnd<T>(work: () => Promise<T>): Promise<T>;
   hide(secret: string): void;

@@ -205,6 +205,7 @@ const provider = z.strictObject({
   initialize: hook.optional(),
   browse: hook.optional(),
   createModel: hook.optional(),
+  formatError: hook.optional(),
   environment: hook.optional(),
 });
 

@@ -6,4 +6,6 @@ export const OPTIONAL_PROVIDERS: Record<string, () => Promise<{ default: Provide
   formfill: () => import("./formfill"),
   jobs: () => import("./jobs"),
   optout: () => import("./optout"),
+  tyrpay: () => import("./tyrpay"),
+  zkp2p: () => import("./zkp2p"),
 };

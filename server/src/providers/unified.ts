@@ -10,6 +10,7 @@ import type {
 import { browseAccounts } from "../lib/account-assets";
 import type { Browse } from "../lib/browse";
 import type { EnvironmentAccounts } from "../lib/environment";
+import type { ErrorBody } from "../lib/errors";
 import type { HttpOptions } from "../lib/http";
 import type { DiscoveredOAuth, OAuthDefinition } from "../lib/oauth";
 import type { ProviderSetup } from "../lib/provider-setup";
@@ -125,6 +126,12 @@ export interface UnifiedProvider<TClient = unknown> {
    * those that this returns, and get its `client`.
    */
   initialize?(context: JobProviderContext): Promise<JobProviderResult | null>;
+
+  /**
+   * Words a failed call for the model, where a service's users expect a form of their own. It gets
+   * the redacted error and arguments. The call's `error` keeps the usual shape.
+   */
+  formatError?(error: ErrorBody, input: unknown): string;
 
   browse?: Browse;
 

@@ -8,7 +8,8 @@ export const fileRoutes: Route[] = [
     name: "uploadFile",
     method: "post",
     path: "/api/scenes/:id/files",
-    summary: "Upload a file, to give its id in a form field of the kind file",
+    summary:
+      "Upload a file, to give its id in a form field of the kind file or an argument of the format upload",
     upload: "application/octet-stream",
     response: StoredFile,
     handle: ({ app, caller, params, c }) =>

@@ -2,7 +2,7 @@ import { afterAll, beforeAll } from "bun:test";
 import { chromium } from "playwright-core";
 import { describeWith } from "./needs";
 
-const executablePath = ["chromium", "chromium-browser", "google-chrome"]
+const executablePath = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
   .map((name) => Bun.which(name))
   .find(Boolean);
 

@@ -145,6 +145,7 @@ function toText(shape: Shape, value: unknown): string | undefined {
       return toLocalTime(new Date(value));
     case "text":
     case "asset":
+    case "upload":
       return value.includes("\n") ? undefined : value;
     default:
       return shape.kind === "long" ? value : undefined;

@@ -8,6 +8,7 @@ import { type ControlAttributes, FieldFrame } from "../ui/field";
 import { humanised } from "../ui/format";
 import { type Draft, itemsIn, memberIn, membersIn, pathTo, textIn } from "./draft";
 import type { Member, Schema, Shape } from "./schema";
+import { UploadControl } from "./upload-control";
 
 interface FormState {
   problem?: { field: string; message: string };
@@ -168,6 +169,8 @@ function Control({
       />
     );
   }
+
+  if (kind === "upload") return <UploadControl {...attributes} value={value} onChange={onChange} />;
 
   const common = {
     ...attributes,

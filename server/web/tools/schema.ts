@@ -23,7 +23,7 @@ export interface Schema {
 }
 
 export type Shape = { schema: Schema } & (
-  | { kind: "text" | "long" | "number" | "date" | "moment" | "json" }
+  | { kind: "text" | "long" | "number" | "date" | "moment" | "upload" | "json" }
   | { kind: "asset"; assetType: string }
   | { kind: "choice"; options: unknown[] }
   | { kind: "list"; item: Shape }
@@ -112,7 +112,8 @@ function optionsOf(schema: Schema): unknown[] | undefined {
 function kindOfText(
   { format, maxLength = 0 }: Schema,
   name: string,
-): "text" | "long" | "date" | "moment" {
+): "text" | "long" | "date" | "moment" | "upload" {
+  if (format === "upload") return "upload";
   if (format === "date") return "date";
   if (format === "date-time") return "moment";
 

@@ -3,7 +3,9 @@ import type { Browser } from "playwright-core";
 import { messageOf, PatchbayError } from "../../lib/errors";
 import type { Config } from "../../platform/config";
 
+/** The headless shell comes first: it is the same engine, and starts with far less work. */
 const PROGRAMS = [
+  "chromium-headless-shell",
   "chromium",
   "chromium-browser",
   "google-chrome-stable",

@@ -3,12 +3,14 @@ import { assets } from "./assets";
 import { momentOfInsert } from "./columns";
 import { sceneOwner } from "./identity";
 
-/** Uploads for form fields of the kind `file`. Their scene is the organisation. */
+/** Uploads for forms and for tools' arguments. Their scene is the organisation. */
 export const storedFiles = pgTable(
   "stored_files",
   {
     id: text().primaryKey(),
     sceneId: sceneOwner(),
+    /** The key that `packed` is encrypted with. */
+    sealedKey: text().notNull(),
     packed: text().notNull(),
     createdAt: momentOfInsert(),
   },

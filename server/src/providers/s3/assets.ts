@@ -1,8 +1,8 @@
 import type { Asset } from "../../job-provider";
 import { browseAccounts } from "../../lib/account-assets";
 import type { BrowsableItem, Browse, BrowseParams, BrowseResult } from "../../lib/browse";
+import { type ObjectAddress, S3Client } from "../../lib/s3/client";
 import { type AssetTypeDefinition, accountHealthy, defineAssetType, type Health } from "../base";
-import { type ObjectAddress, S3Client } from "./client";
 
 const PAGE_SIZE = 200;
 

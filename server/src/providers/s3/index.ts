@@ -1,6 +1,6 @@
+import { S3Client } from "../../lib/s3/client";
 import { defineUnifiedProvider } from "../unified";
 import { assetTypes, browse } from "./assets";
-import { S3Client } from "./client";
 import { tools } from "./tools";
 
 export default defineUnifiedProvider({

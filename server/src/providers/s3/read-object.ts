@@ -1,6 +1,6 @@
 import { asText, isImageType, LARGEST_IMAGE } from "../../lib/file-content";
+import type { ObjectAddress, S3Client } from "../../lib/s3/client";
 import { toolContent } from "../../lib/typed-tool";
-import type { ObjectAddress, S3Client } from "./client";
 
 export interface ReadOptions {
   offset: number;

@@ -1,9 +1,9 @@
 import { getMimeType } from "hono/utils/mime";
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
+import type { ObjectAddress, S3Client } from "../../lib/s3/client";
 import { assetRef, type Tools } from "../../lib/typed-tool";
 import { splitId } from "./assets";
-import type { ObjectAddress, S3Client } from "./client";
 import { readObject } from "./read-object";
 
 const bucket = assetRef("s3_bucket")

@@ -22,6 +22,7 @@ import {
 } from "./call-log";
 import { findTool } from "./find-tool";
 import { failure } from "./outcome";
+import { inOwnWords } from "./own-words";
 import { type Prepared, prepare } from "./prepare";
 import { type CallControls, runCall } from "./run-call";
 import { takeBackCall } from "./take-back";
@@ -190,9 +191,12 @@ function refusedState(
   // No account was settled on, so the secrets of all of them are looked for.
   const redactors = [toolset.redactor, ...tool.seats.map(({ redactor }) => redactor)];
 
+  const shown = redactors.reduce((clean, redactor) => redactor.json(clean), input ?? {});
+  const outcome = failure(redactors.reduce((clean, each) => each.error(clean), error.toJSON()));
+
   return {
-    input: redactors.reduce((clean, redactor) => redactor.json(clean), input ?? {}),
-    ...failure(redactors.reduce((clean, redactor) => redactor.error(clean), error.toJSON())),
+    input: shown,
+    ...inOwnWords(tool.provider, outcome, shown),
     finishedAt: sql`now()`,
   };
 }

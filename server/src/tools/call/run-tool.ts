@@ -15,6 +15,7 @@ import { hasChanged, toolChanged } from "../tool-changes";
 import type { SceneTool, Toolset } from "../toolset";
 import { textOf } from "./cap";
 import { failure, type Outcome } from "./outcome";
+import { inOwnWords } from "./own-words";
 import type { Prepared } from "./prepare";
 import { readResult } from "./read-result";
 import { redactResult } from "./redact";
@@ -101,7 +102,7 @@ export async function runTool(
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError)) throw thrown;
 
-    return failed(thrown.toJSON());
+    return inOwnWords(seat.provider, failed(thrown.toJSON()), seat.redactor.json(input));
   }
 }
 

@@ -1,8 +1,8 @@
 /** S3's XML. */
 import { XMLParser } from "fast-xml-parser";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { ErrorReading, Reply } from "../../lib/http-errors";
+import { PatchbayError } from "../errors";
+import type { ErrorReading, Reply } from "../http-errors";
 
 export interface S3Bucket {
   name: string;

@@ -1,0 +1,53 @@
+/** A zkTLS prover makes an HTTPS request itself, and proves to others what the reply held. */
+import type { JsonObject } from "../json";
+
+export interface ResponseMatch {
+  type: "regex" | "contains";
+  value: string;
+}
+
+/** Despite its name, it selects a part of the reply to reveal. Its selectors apply in this order. */
+export interface ResponseRedaction {
+  xPath?: string;
+  jsonPath?: string;
+  regex?: string;
+}
+
+/** All of this is public. `{{NAME}}` in it stands for one of the `paramValues`, public or secret. */
+export interface ProofRequest {
+  url: string;
+  method: string;
+  headers: Record<string, string>;
+  body: string;
+  paramValues: Record<string, string>;
+  /** They must all hold for what is revealed. */
+  responseMatches: ResponseMatch[];
+  responseRedactions: ResponseRedaction[];
+  /** Signed with the proof, which ties it to one use. */
+  context?: { contextAddress: string; contextMessage: string };
+}
+
+/** Sent to the service, and shown to nobody else. */
+export interface ProofSecrets {
+  headers: Record<string, string>;
+  paramValues: Record<string, string>;
+}
+
+export interface Proof {
+  /** The prover's name. */
+  prover: string;
+  id: string;
+  provedAt: Date;
+  /** What the named groups of the matches found. */
+  values: Record<string, string>;
+  /** As the prover's verifiers take it. */
+  raw: JsonObject;
+}
+
+export interface Prover {
+  /** It sends the request once. */
+  prove(request: ProofRequest, secrets: ProofSecrets): Promise<Proof>;
+}
+
+/** Sends nothing. It throws `not_configured` when this server cannot prove. */
+export type OpenProver = () => Promise<Prover>;

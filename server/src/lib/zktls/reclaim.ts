@@ -1,0 +1,91 @@
+/** The prover of Reclaim Protocol, through its package. */
+import { z } from "zod";
+import { messageOf, PatchbayError } from "../errors";
+import { hideSecret } from "../hide-secret";
+import { type ImportPackage, importIfInstalled } from "../optional-package";
+import type { ProviderSetup } from "../provider-setup";
+import type { OpenProver, Proof, ProofRequest, ProofSecrets } from "./prover";
+
+const PACKAGE = "@reclaimprotocol/zk-fetch";
+const METHODS = ["GET", "POST", "PUT"];
+
+/** What is used of version 0.8. */
+interface ZkFetch {
+  ReclaimClient: new (appId: string, appSecret: string) => ReclaimClient;
+}
+
+interface ReclaimClient {
+  zkFetch(url: string, options: object, secretOptions: object, attempts: number): Promise<unknown>;
+}
+
+const ReclaimProof = z.looseObject({
+  identifier: z.string(),
+  signatures: z.array(z.string()).min(1),
+  claimData: z.looseObject({ timestampS: z.number() }),
+  extractedParameterValues: z.record(z.string(), z.string()).catch({}),
+});
+
+export function reclaimProver(
+  { read }: ProviderSetup,
+  importPackage: ImportPackage = importIfInstalled,
+): OpenProver {
+  const [appId, appSecret] = [read("RECLAIM_APP_ID"), read("RECLAIM_APP_SECRET")];
+
+  return async () => {
+    if (!appId || !appSecret) {
+      throw new PatchbayError("not_configured", "This server has no zkTLS prover.", {
+        suggestion: `The operator can install ${PACKAGE}, and set RECLAIM_APP_ID and RECLAIM_APP_SECRET.`,
+      });
+    }
+
+    hideSecret(appSecret);
+
+    try {
+      const { ReclaimClient } = await importPackage<ZkFetch>(PACKAGE);
+      const client = new ReclaimClient(appId, appSecret);
+
+      return { prove: (request, secrets) => prove(client, request, secrets) };
+    } catch (thrown) {
+      if (thrown instanceof PatchbayError) throw thrown;
+
+      throw new PatchbayError("not_configured", `Reclaim did not start: ${messageOf(thrown)}`, {
+        suggestion: `The operator must check RECLAIM_APP_ID and RECLAIM_APP_SECRET, and that ${PACKAGE} runs on this system.`,
+      });
+    }
+  };
+}
+
+async function prove(
+  client: ReclaimClient,
+  { url, responseMatches, responseRedactions, ...options }: ProofRequest,
+  secrets: ProofSecrets,
+): Promise<Proof> {
+  if (!METHODS.includes(options.method))
+    throw new PatchbayError("not_configured", `Reclaim cannot prove a ${options.method} request.`);
+
+  const { cookie, ...headers } = secrets.headers;
+  const secretOptions = {
+    ...secrets,
+    headers,
+    cookieStr: cookie,
+    responseMatches,
+    responseRedactions,
+  };
+
+  const made = await client.zkFetch(url, options, secretOptions, 1).catch((thrown: unknown) => {
+    throw new PatchbayError("service_error", `Reclaim made no proof: ${messageOf(thrown)}`, {
+      suggestion: `If a file is missing, the operator must run node_modules/${PACKAGE}/scripts/download-files.js.`,
+    });
+  });
+
+  const proof = ReclaimProof.safeParse(made).data;
+  if (!proof) throw new PatchbayError("bad_reply", "Reclaim's answer is not a signed proof.");
+
+  return {
+    prover: "reclaim",
+    id: proof.identifier,
+    provedAt: new Date(proof.claimData.timestampS * 1000),
+    values: proof.extractedParameterValues,
+    raw: proof,
+  };
+}
