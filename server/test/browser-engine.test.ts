@@ -1,4 +1,5 @@
 import { afterAll, expect, test } from "bun:test";
+import { chmodSync, readFileSync } from "node:fs";
 import { describeWithChromium } from "./support/browser";
 import {
   browserProcess,
@@ -9,7 +10,13 @@ import {
   untilGone,
 } from "./support/browsing";
 import { ended, SEND, SIZE, startKiosk, USER } from "./support/kiosk";
-import { newDataDir, spawnPatchbay, startPatchbay, usePatchbay } from "./support/patchbay";
+import {
+  newDataDir,
+  runCommand,
+  spawnPatchbay,
+  startPatchbay,
+  usePatchbay,
+} from "./support/patchbay";
 import { describeWithPostgres, usePostgres } from "./support/postgres";
 import { scratchFolder } from "./support/scratch";
 import { startService } from "./support/service";
@@ -204,6 +211,37 @@ describeWithChromium("the browser engine", () => {
     expect(await other.result("kiosk_read")).toBe(1);
     await patchbay.post(`/api/calls/${holder.id}/cancel`);
     expect(await queued).toBe(2);
+  });
+
+  test("a wait that begins late in a step is still named", async () => {
+    kiosk.work = (tab) =>
+      tab.step("go on", (page) => Bun.sleep(1_200).then(() => page.locator("#absent").click()), {
+        timeoutMs: 1_500,
+      });
+
+    const { error } = await (await kiosk.open(patchbay)).call("kiosk_read");
+
+    expect(error.message).toContain("#absent");
+  });
+
+  test("the commands that try a provider or an install keep the sandbox on", async () => {
+    const folder = scratchFolder({ chromium: '#!/bin/sh\necho "$@" >> "$0.log"' });
+    chmodSync(`${folder}/chromium`, 0o700);
+
+    const env = {
+      PATCHBAY_BROWSER: `${folder}/chromium`,
+      PATCHBAY_BROWSER_SANDBOX: undefined,
+      PATCHBAY_ENABLE: "formfill",
+    };
+    const run = async (line) => (await runCommand(line.split(" "), env).ended).stdout;
+
+    await run(
+      "call formfill_list_fields url=http://127.0.0.1/ --field firstName=A --field lastName=B",
+    );
+    expect(await run("doctor")).toMatch(/warning +Browser +No website can be driven/);
+
+    const starts = readFileSync(`${folder}/chromium.log`, "utf8").trim().split("\n");
+    expect(starts.map((line) => line.includes("--no-sandbox"))).toEqual([false, false]);
   });
 
   test("with no Chromium, a call says what to do", async () => {

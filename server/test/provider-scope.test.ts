@@ -5,6 +5,7 @@ import { addressToReach } from "../src/accounts/outbound/guard";
 import { Redactor } from "../src/accounts/redactor";
 import { guardedAddress } from "../src/lib/guarded-address";
 import { accountMemory } from "../src/lib/memory";
+import { takeUpload, uploadRef } from "../src/lib/stored-files";
 import { defineAssetType } from "../src/providers/base";
 import { apiKeyProvider } from "../src/providers/unified";
 import { usePatchbay } from "./support/patchbay";
@@ -16,6 +17,8 @@ const diary = apiKeyProvider({
   id: "diary",
   name: "Diary",
   baseUrl: "https://diary.example",
+  formatError: ({ code }, input) =>
+    input.port ? input.port.no.words : `${code} ${JSON.stringify(input)}`,
   assetTypes: [
     defineAssetType({
       id: "page",
@@ -33,6 +36,7 @@ const diary = apiKeyProvider({
       ["forget", z.object({}), () => accountMemory().delete("note")],
       ["overfill", z.object({}), () => accountMemory().set("note", "x".repeat(1_000_001))],
       ["locate", z.object({ port: z.int() }), ({ port }) => guardedAddress("box.example", port)],
+      ["read", z.object({ file: uploadRef() }), async ({ file }) => String(await takeUpload(file))],
       ["colour", z.object({}), (_input, { pinned }) => pinned("diary_page", "1")?.fields.colour],
     ].map(([verb, input, run]) =>
       tool({
@@ -150,6 +154,33 @@ describe("guardedAddress", () => {
     await expect(check("me@box.example")).rejects.toThrow("is not a host");
     await expect(check("box.example")).rejects.toMatchObject({ code: "service_unreachable" });
   });
+});
+
+test("an upload serves one call of its own organisation, and rests encrypted until then", async () => {
+  const [own, other] = [await patchbay.newScene(), await patchbay.newScene()];
+  for (const scene of [own, other]) await scene.connect("diary", { api_key: "diary-key" });
+
+  const { id: file } = await patchbay.ok("POST", `${own.path}/files`, "Dear diary");
+  const [{ packed }] = await patchbay.query("select packed from stored_files");
+
+  expect(() => Bun.gunzipSync(packed)).toThrow();
+  expect(Buffer.from(packed).toString()).not.toContain("Dear diary");
+
+  expect((await other.call("diary_read", { file })).error.code).toBe("not_found");
+  expect(await own.result("diary_read", { file })).toEqual({ value: "Dear diary" });
+  expect((await own.call("diary_read", { file })).error.suggestion).toContain("serves once");
+});
+
+test("formatError words a failure from redacted arguments, and if it throws the usual words stay", async () => {
+  const scene = await patchbay.newScene();
+  await scene.connect("diary", { api_key: "diary-key" });
+  const told = async (tool, input) => (await scene.call(tool, input)).result.content[0].text;
+
+  expect(await told("diary_read", { file: "diary-key" })).toBe('not_found {"file":"[redacted]"}');
+  expect(await told("diary_set", { other: "diary-key" })).toBe(
+    'invalid_input {"other":"[redacted]"}',
+  );
+  expect(await told("diary_locate", { port: 1 })).toStartWith("Error (address_refused)");
 });
 
 test("a tool finds the pinned assets of its own account alone", async () => {

@@ -5,6 +5,8 @@ const SEARCH = `<h1>People</h1>
   <p class="person"><a href="/person/1">NAME</a>, Albany</p>
   <p class="person"><a href="/person/2">NAME</a>, Tulsa</p>`;
 
+const NOBODY = `<h1>People</h1><p class="nobody">Nobody has just one name.</p>`;
+
 const FORM = `<h1>Remove a listing</h1><form method="post" action="/done">
   <p><label>Listing <input name="url"></label>
   <p><label>Email <input name="email"></label>
@@ -12,11 +14,12 @@ const FORM = `<h1>Remove a listing</h1><form method="post" action="/done">
   <p><button>Remove</button></form>`;
 
 export function answer({ pathname, searchParams }: URL, form: URLSearchParams): Response {
+  const name = Bun.escapeHTML(searchParams.get("name") ?? "");
   const isComplete =
     form.get("url")?.includes("/person/") && form.get("email") && form.get("person");
 
   const pages: Record<string, string> = {
-    "/search": SEARCH.replaceAll("NAME", Bun.escapeHTML(searchParams.get("name") ?? "")),
+    "/search": name.includes(" ") ? SEARCH.replaceAll("NAME", name) : NOBODY,
     "/optout": FORM,
     "/done": isComplete ? "<h1>Request received</h1>" : "<h1>The form is not complete</h1>",
   };

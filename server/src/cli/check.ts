@@ -41,6 +41,10 @@ export function noProviders(folder: string): PatchbayError {
   return new PatchbayError(
     "not_found",
     `${folder} has no x.ts or x/index.ts. Name another folder, or begin one with: patchbay new <id>`,
+    {
+      suggestion:
+        "For an optional provider's definitions, set PATCHBAY_ENABLE and its PATCHBAY_<ID>_DIR, and name no folder.",
+    },
   );
 }
 

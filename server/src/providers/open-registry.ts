@@ -25,6 +25,14 @@ export async function openRegistry(
 
   for (const id of new Set(enabled))
     registry.registerUnified(await makeOptional(id, registry.setup));
+
+  for (const id of Object.keys(OPTIONAL_PROVIDERS)) {
+    const variable = `PATCHBAY_${id.toUpperCase()}_DIR`;
+
+    if (registry.setup.read(variable) && !enabled.includes(id))
+      registry.setup.note(`${variable} is set, but PATCHBAY_ENABLE does not name ${id}.`);
+  }
+
   for (const provider of further) registry.registerUnified(provider);
   if (providersDir) await registerFolder(registry, providersDir);
 

@@ -1,4 +1,5 @@
 import { afterAll, expect, test } from "bun:test";
+import { takeUpload, uploadRef, z } from "../../src/public";
 import { describeWithChromium, useBrowser } from "../support/browser";
 import { expectSound, openConsole, SIZES } from "../support/console";
 import { startGarden } from "../support/garden";
@@ -15,9 +16,20 @@ const depot = testProvider("depot", {
   executeTool: async () => textResult("done"),
 });
 
+const scanner = testProvider("scanner", {
+  tools: (tool) => [
+    tool({
+      name: "scanner_read_page",
+      description: "Reads a page.",
+      input: z.object({ page: uploadRef() }),
+      run: async ({ page }) => String(await takeUpload(page)).toUpperCase(),
+    }),
+  ],
+});
+
 describeWithChromium("the console's tools and activity", () => {
   const browser = useBrowser();
-  const patchbay = usePatchbay({ providers: [garden.provider, depot] });
+  const patchbay = usePatchbay({ providers: [garden.provider, depot, scanner] });
   const open = (scene, path, size) => openConsole(browser, patchbay, scene, path, size);
   const field = (page, label) => page.getByLabel(label, { exact: true });
 
@@ -100,6 +112,21 @@ describeWithChromium("the console's tools and activity", () => {
     await field(page, "Account").selectOption("Yard");
     await until(async () => (await rows.count()) === 1, "the calls of one account");
     expect(await rows.innerText()).toContain("Yard");
+  });
+
+  test("an argument that is a file gets a file chooser", async () => {
+    const scene = await patchbay.newScene();
+    await scene.connect("scanner", { api_key: "scanner-key" });
+    await using page = await open(scene, "/tools/scanner_read_page");
+
+    await field(page, "Page").setInputFiles({
+      name: "a.txt",
+      mimeType: "text/plain",
+      buffer: Buffer.from("low tide"),
+    });
+    await page.sees("Uploaded a.txt");
+    await page.press("Run");
+    await page.sees("LOW TIDE");
   });
 
   test("an owner sets policy and takes it back, and a member only reads it", async () => {

@@ -16,6 +16,7 @@ last_verified_at: 2026-12-20
 scan:
   search_url_template: "http://127.0.0.1:4761/search?name={profile.legal_name}"
   result_selector: .person
+  no_results_selector: .nobody
   match_fields: [full_name, current_address]
 
 steps:
@@ -37,7 +38,7 @@ steps:
   - id: prove
     type: prompt_user_if_present
     selector: "[name=person]"
-    message: Tick "I am a person".
+    message: Tick "I am a person", and leave "Remove" to the next step.
 
   - id: send
     type: click

@@ -7,7 +7,7 @@ import { checkDatabase, checkKeys, inspect } from "./database";
 import { checkDataFolder, checkDiskSpace } from "./files";
 import { type Finding, fault, ok } from "./finding";
 import { checkPort, checkPublicUrl, checkRedis, findRunning } from "./network";
-import { checkOAuthApps, checkSettings } from "./settings";
+import { checkBrowser, checkOAuthApps, checkSettings } from "./settings";
 
 /** Says what is wrong with an install, and changes nothing. */
 export async function doctorCommand(): Promise<number> {
@@ -57,6 +57,8 @@ export async function doctorCommand(): Promise<number> {
   await report("Redis", () => checkRedis(config));
   await report("Server", () => checkPort(config, running));
   await report("Public URL", () => checkPublicUrl(config, running));
+
+  await report("Browser", () => checkBrowser(config));
 
   const opening = openRegistry(config);
 

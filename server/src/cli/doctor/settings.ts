@@ -1,3 +1,5 @@
+import { launchChromium } from "../../accounts/browser/chromium";
+import { PatchbayError } from "../../lib/errors";
 import type { Config } from "../../platform/config";
 import type { Inspection } from "../../platform/inspect";
 import { hasOAuth } from "../../providers/oauth-definition";
@@ -33,6 +35,27 @@ export function checkSettings(config: Config): Finding[] {
   }
 
   return findings;
+}
+
+/** Only where something suggests that the server will drive websites. */
+export async function checkBrowser(config: Config): Promise<Finding[]> {
+  if (config.enabled.length === 0 && !config.browserPath) return [];
+
+  try {
+    await using browser = await launchChromium(config);
+
+    return [
+      ok(
+        `Chromium ${browser.version()} starts, with its sandbox ${config.browserSandbox ? "on" : "off"}.`,
+      ),
+    ];
+  } catch (thrown) {
+    if (!(thrown instanceof PatchbayError)) throw thrown;
+
+    return [
+      warning(`No website can be driven. ${thrown.message} ${thrown.details.suggestion ?? ""}`),
+    ];
+  }
 }
 
 export function checkOAuthApps(

@@ -137,8 +137,10 @@ async function throwawayScene(
   const hasAccount = key !== undefined || field.length > 0;
   if (hasAccount && !providerId) throw new UsageError("Name the provider that the account is for.");
 
+  // The first two undo what a test server relaxes.
   const env = {
     PATCHBAY_ALLOW_HOSTS: "",
+    PATCHBAY_BROWSER_SANDBOX: "",
     ...process.env,
     DATABASE_URL: "",
     REDIS_URL: "",

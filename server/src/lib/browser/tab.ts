@@ -74,11 +74,18 @@ export class Tab {
     this.deadlines.add(deadline);
     this.lease.context.setDefaultTimeout(timeoutMs);
 
+    // A wait that begins late in the step must still end before the step does.
+    const shortening = setInterval(() => {
+      if ([...this.deadlines].at(-1) === deadline)
+        this.lease.context.setDefaultTimeout(Math.max(1, deadline.at - GRACE_MS - Date.now()));
+    }, GRACE_MS / 4);
+
     try {
       return await Promise.race([work(this.page), overdue.promise]);
     } catch (thrown) {
       throw stepFailure(this.lease, { name, selector, timeoutMs }, thrown);
     } finally {
+      clearInterval(shortening);
       deadline.clear();
       this.deadlines.delete(deadline);
       this.lease.context.setDefaultTimeout(this.lease.stepMs);

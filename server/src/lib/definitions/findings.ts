@@ -40,12 +40,27 @@ export const wordIssue: z.core.$ZodErrorMap = (issue) => {
   switch (issue.code) {
     case "invalid_type": {
       const kind = KINDS[issue.expected] ?? `a ${issue.expected}`;
-      const needsQuotes = issue.expected === "string" && issue.input !== null;
 
-      return issue.input === undefined
-        ? fault("it is missing", `Add it, as ${kind}.`)
-        : fault(`it is not ${kind}`, needsQuotes ? "Put text in quotes." : `Write ${kind}.`);
+      if (issue.input === undefined) return fault("it is missing", `Add it, as ${kind}.`);
+      if (issue.expected !== "string") return fault(`it is not ${kind}`, `Write ${kind}.`);
+
+      // In YAML, a selector such as #send begins a comment.
+      return issue.input === null
+        ? fault("it is empty", "Fill it in, in quotes if it begins with #.")
+        : fault("it is not text", "Put text in quotes.");
     }
+    case "too_small":
+      if (issue.origin === "number")
+        return fault(
+          "it is too small",
+          `Use ${issue.inclusive ? "at least" : "more than"} ${issue.minimum}.`,
+        );
+
+      return issue.minimum === 1 ? fault("it is empty", "Fill it in.") : undefined;
+    case "too_big":
+      return issue.origin === "number"
+        ? fault("it is too large", `Use at most ${issue.maximum}.`)
+        : undefined;
     case "invalid_value":
       return fault(
         issue.input === undefined ? "it is missing" : `${JSON.stringify(issue.input)} is not known`,

@@ -14,13 +14,13 @@ const schema = z.strictObject({
   ),
 });
 
-async function load(files) {
+async function load(files, isCheck = false) {
   const folder = scratchFolder(files);
   const notes = [];
-  const shown = (text) => text.replaceAll(`${folder}/`, "");
+  const shown = (text) => text.replaceAll(`${folder}/`, "").replace(folder, "the folder");
 
   const loaded = await loadDefinitions(
-    { read: () => folder, note: (text) => notes.push(shown(text)), isCheck: false },
+    { read: () => folder, note: (text) => notes.push(shown(text)), isCheck },
     {
       variable: "TIDES_DIR",
       noun: "harbour",
@@ -61,6 +61,13 @@ test("a file loads alike in each format, and however an editor saved it", async 
   expect(() => loaded.require("south", "harbour")).toThrow('There is no harbour "south".');
 });
 
+test("a check says what it loaded, and what looks like a definition and was not read", async () => {
+  expect((await load({ "a.yml": YAML, "b.yml.txt": YAML, "README.md": "" }, true)).notes).toEqual([
+    "Each harbour in the folder loads: a.",
+    "b.yml.txt was not read: it does not end in .yml or .json or .ts.",
+  ]);
+});
+
 test("every fault has its file, its line and a mend, and a warning does not stop the load", async () => {
   const { loaded, notes } = await load({
     "a.yml": "name: 5\ngates:\n  - kind: door\n  - kind: lock\n    code: x\n    cod: 1\n",
@@ -69,6 +76,8 @@ test("every fault has its file, its line and a mend, and a warning does not stop
     "d.yml": "",
     "e.yml": "name: E\ngates: []\n",
     "f.ts": "export default {\n  name: ,\n};",
+    "g.ts":
+      'export default {\n  name: "G",\n  gates: [\n    { kind: "lock" },\n    { kind: 1 },\n  ],\n};',
   });
 
   expect(loaded).toEqual([
@@ -80,6 +89,7 @@ test("every fault has its file, its line and a mend, and a warning does not stop
     "c.yml:2: It is not valid YAML: Map keys must be unique. Remove one of the two.",
     "d.yml: The file is empty. Fill it in, or remove it.",
     "f.ts:2: Unexpected ,",
+    "g.ts:5: gates[1].kind: 1 is not known. Use one of: lock, sill.",
   ]);
   expect(notes).toEqual(["e.yml:2: gates: it is empty. Add one."]);
 });

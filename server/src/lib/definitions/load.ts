@@ -52,6 +52,8 @@ export class Definitions<T> extends Map<string, T> {
 /** Hidden files, shared code (`_parts.ts`), tests and packages. */
 const NOT_A_DEFINITION = /(^|\/)([._]|node_modules\/)|\.(test|spec|d)\.\w+$|^tsconfig\.json$/;
 
+const DEFINITION_LIKE = /\.(ya?ml|jsonc?|[cm]?[jt]s)(\.txt)?$/i;
+
 /**
  * Loads every file of the folder and those below it. It throws one error that gives each fault's
  * file, line and mend. With the variable unset, there are none.
@@ -65,7 +67,12 @@ export async function loadDefinitions<T>(
 ): Promise<Definitions<T>> {
   const definitions = new Definitions<T>(kind);
   const given = setup.read(kind.variable);
-  if (!given) return definitions;
+
+  if (!given) {
+    if (setup.isCheck) setup.note(`${kind.variable} names no folder, so no ${kind.noun} was read.`);
+
+    return definitions;
+  }
 
   const folder = resolve(given);
   const faults: string[] = [];
@@ -76,7 +83,10 @@ export async function loadDefinitions<T>(
       `${kind.variable} names ${folder}, which is not a folder.`,
     );
 
-  for (const name of filesIn(folder, kind.extensions)) {
+  const files = filesIn(folder);
+  const isRead = (name: string): boolean => kind.extensions.includes(extname(name).toLowerCase());
+
+  for (const name of files.filter(isRead)) {
     const path = join(folder, name);
 
     try {
@@ -98,16 +108,23 @@ export async function loadDefinitions<T>(
 
   if (definitions.size === 0)
     setup.note(`${folder} has no ${kind.noun}: no file ends in ${kind.extensions.join(" or ")}.`);
+  else if (setup.isCheck)
+    setup.note(`Each ${kind.noun} in ${folder} loads: ${[...definitions.keys()].join(", ")}.`);
+
+  for (const name of files.filter(
+    (each) => setup.isCheck && DEFINITION_LIKE.test(each) && !isRead(each),
+  ))
+    setup.note(
+      `${join(folder, name)} was not read: it does not end in ${kind.extensions.join(" or ")}.`,
+    );
 
   return definitions;
 }
 
-function filesIn(folder: string, extensions: string[]): string[] {
+function filesIn(folder: string): string[] {
   return readdirSync(folder, { recursive: true, encoding: "utf8" })
     .map((name) => name.replaceAll(sep, "/"))
-    .filter(
-      (name) => extensions.includes(extname(name).toLowerCase()) && !NOT_A_DEFINITION.test(name),
-    )
+    .filter((name) => !NOT_A_DEFINITION.test(name))
     .sort();
 }
 
@@ -139,7 +156,7 @@ async function add<T>(
 }
 
 function describe(file: string, source: Source, { path, problem, mend }: Finding): string {
-  return `${placeOf(file, source.lineOf?.(path))}: ${formatPath(path) || "the file"}: ${problem}. ${mend}`;
+  return `${placeOf(file, source.lineOf(path))}: ${formatPath(path) || "the file"}: ${problem}. ${mend}`;
 }
 
 function placeOf(file: string, line: number | undefined): string {

@@ -6,8 +6,8 @@ import { decodeSavedText, parseSavedJson } from "../saved-text";
 
 export interface Source {
   value: unknown;
-  /** Of that part, or else of the nearest one around it. Code has no lines. */
-  lineOf?(path: PropertyKey[]): number;
+  /** Of that part, or else of the nearest one around it. */
+  lineOf(path: PropertyKey[]): number;
 }
 
 /** A file that could not be read at all. */
@@ -33,7 +33,12 @@ export async function readSource(path: string): Promise<Source> {
     const extension = extname(path).toLowerCase();
     if (extension === ".json") return readJson(text);
 
-    return /^\.ya?ml$/.test(extension) ? await readYaml(text) : await readModule(path);
+    if (/^\.ya?ml$/.test(extension)) return await readYaml(text);
+
+    return {
+      value: await readModule(path),
+      lineOf: (steps) => nearestLine(text, steps, (keys) => offsetInCode(text, keys)),
+    };
   } catch (thrown) {
     if (thrown instanceof Unreadable) throw thrown;
 
@@ -100,18 +105,37 @@ function yamlMend(code: string): string {
   return "Check the indentation, and put quotes around text that holds a colon, # or a brace.";
 }
 
-async function readModule(path: string): Promise<Source> {
+/** A guess, since code is run and not parsed: it finds each key in turn, and passes over a list's earlier items. */
+function offsetInCode(text: string, steps: (string | number)[]): number | undefined {
+  let offset: number | undefined;
+
+  for (const [place, key] of steps.entries()) {
+    if (typeof key === "number") continue;
+
+    const item = steps[place - 1];
+    const uses = text.matchAll(new RegExp(`(?<![\\w.])${RegExp.escape(key)}["']?\\s*[:=(]`, "g"));
+
+    offset = [...uses].filter(({ index }) => index >= (offset ?? 0))[
+      typeof item === "number" ? item : 0
+    ]?.index;
+    if (offset === undefined) return undefined;
+  }
+
+  return offset;
+}
+
+async function readModule(path: string): Promise<unknown> {
   const exported: Record<string, unknown> = await import(path);
   const values = "default" in exported ? [exported.default] : Object.values(exported);
 
   // Functions that are exported by name are the members of one definition.
   if (!("default" in exported) && values.some((value) => typeof value === "function"))
-    return { value: { ...exported } };
+    return { ...exported };
 
   if (values.length !== 1)
     throw new Unreadable("It has no default export. Write export default before the definition.");
 
-  return { value: values[0] };
+  return values[0];
 }
 
 function nearestLine(

@@ -65,7 +65,7 @@ test("an adapter with code, an unknown value or another's host is refused, with 
 
   expect(message.replaceAll(`${folder}/`, "").split("\n")).toEqual([
     "b.yml:3: host: the adapter a has it too. Keep one adapter for each host.",
-    expect.stringContaining("c.js: waitForSelector: it is not text."),
+    expect.stringContaining("c.js:1: waitForSelector: it is not text."),
     expect.stringContaining(
       "d.json:12: textFieldMappings[0].from: it names a value that is not known.",
     ),

@@ -123,7 +123,13 @@ export const Broker = z.strictObject({
   re_add_window_days: z.int().positive().nullish(),
   last_verified_at: z.iso.date().nullish(),
   notes: z.string().nullish(),
-  scan: z.strictObject({ ...search, match_fields: z.array(ProfileField).default([]) }).nullish(),
+  scan: z
+    .strictObject({
+      ...search,
+      no_results_selector: text.optional(),
+      match_fields: z.array(ProfileField).default([]),
+    })
+    .nullish(),
   steps: z.array(Step).default([]),
 });
 export type Broker = z.infer<typeof Broker>;

@@ -56,9 +56,6 @@ const optout: ProviderFactory = async (setup) => {
         "Local stand-ins for brokers in Chromium, four of them for real definitions, and a local SMTP server",
       fields: { is_own: true, legal_name: "Ada O'Neil", email: "ada@example.com", state: "NY" },
       inputs: { optout_scan_broker: { broker }, optout_submit_request: { broker } },
-      skip: {
-        html: { optout_scan_broker: "Any page without results is a search that found nobody" },
-      },
     },
   });
 };

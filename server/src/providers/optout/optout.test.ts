@@ -51,6 +51,16 @@ test.each([
     "{mail}",
     "steps[2].fields.email.value: {mail} is not known here. Use one of: name_first",
   ],
+  [
+    "selector: button",
+    "selector: #send",
+    "steps[4].selector: it is empty. Fill it in, in quotes if it begins with #.",
+  ],
+  [
+    "statutory_response_days: 45",
+    "statutory_response_days: 0",
+    "statutory_response_days: it is too small. Use more than 0.",
+  ],
   ["id: send", "id: open", "steps[4].id: an earlier step has it. Rename one."],
   ["type: click", "type: tap", "steps[4].type: it is missing or not known. Use one of: navigate"],
   [
@@ -95,7 +105,10 @@ const FILES = {
     "post",
     "method: postal\nopt_out_postal_address: PO Box 1\nrequires_notarization: true\nrequired_fields: [full_name]",
   ),
-  "desk.yml": head("desk", "method: manual\nnotes: Ring them."),
+  "desk.yml": head(
+    "desk",
+    "method: manual\nnotes: Ring them.\nscan: { search_url_template: 'https://desk.example/search', result_selector: .person }",
+  ),
   "inbox.yml": head(
     "inbox",
     "method: email\nopt_out_email: privacy@inbox.example\nrequired_fields: [dob, aliases, listing_url]",
@@ -209,19 +222,43 @@ describeWithChromium("optout", () => {
     expect(await dying.told()).toContain("browser_stopped");
     expect(await pinned(scene)).toEqual([]);
 
-    site.replace["/done"] = "We have moved";
+    site.replace["/done"] = "<h1>We have moved</h1>";
     using changed = await submitting(scene, "lantern");
     const failed = await scene.answer(await scene.answer(changed.call, "1"), true);
     site.replace = {};
 
     expect(failed.error).toMatchObject({
       code: "outcome_unknown",
-      message: expect.stringContaining('"check" failed at h1'),
+      message: expect.stringContaining(
+        '"check" failed at h1: it should have "Request received", and reads "We have moved"',
+      ),
     });
     await expectScreenshot(tested.server, failed);
     expect((await scene.result("optout_list_submissions")).submissions).toMatchObject([
       { status: "unfinished", health: "yellow" },
     ]);
+  });
+
+  test("a scan takes no results for a removal only when the page says that it has none", async () => {
+    const scene = await tested.scene();
+    const scan = (broker) => scene.call("optout_scan_broker", { broker });
+    const isListed = async (broker) =>
+      JSON.parse((await scan(broker)).result.content[0].text).isListed;
+    const { limits } = tested.server.app.config;
+    const usual = limits.browserStepMs;
+
+    site.replace["/search"] = '<p class="nobody">None</p>';
+    expect(await isListed("lantern")).toBe(false);
+
+    await scene.result("optout_submit_request", { broker: "desk" });
+    site.replace["/search"] = "<p class=card>Ada O'Neil</p>";
+    limits.browserStepMs = 200;
+    const [changed, unsure] = [await scan("lantern"), await isListed("desk")];
+    limits.browserStepMs = usual;
+    site.replace = {};
+
+    expect([changed.error.code, unsure]).toEqual(["page_changed", null]);
+    expect((await scene.result("optout_list_submissions")).submissions[0].lastScan).toBeUndefined();
   });
 
   test("every further step and key does what it says", async () => {

@@ -6,7 +6,7 @@ import { type Profile, requireOwn } from "./profile";
 import { noteScan } from "./submissions";
 import { fillSelector, fillUrl, namesOf, valuesOf } from "./variables";
 
-/** A page's script may still be fetching its results. With none, this is all that a scan waits. */
+/** A page's script may still be fetching its results. This is how long one is given that cannot say that it has none. */
 const RESULTS_MS = 3_000;
 
 export async function scan(broker: Broker, profile: Profile): Promise<object> {
@@ -25,14 +25,29 @@ export async function scan(broker: Broker, profile: Profile): Promise<object> {
     fillSelector(search.result_selector, values),
   ];
 
+  const none = search.no_results_selector && fillSelector(search.no_results_selector, values);
+
   const results = await withBrowser(async (tab) => {
     await tab.open(url, "search");
     await tab.passChallenge();
 
-    return (await tab.shows(selector, RESULTS_MS))
-      ? tab.step("read the results", (page) => page.locator(selector).allInnerTexts(), { selector })
-      : [];
+    const { page } = tab;
+    const either = none && page.locator(selector).or(page.locator(none)).filter({ visible: true });
+
+    if (either)
+      await tab.step("wait for the results", () => either.first().waitFor(), { selector });
+    if (!(await tab.shows(selector, either ? 0 : RESULTS_MS))) return [];
+
+    return tab.step("read the results", () => page.locator(selector).allInnerTexts(), { selector });
   });
+
+  if (results.length === 0 && !none) {
+    return {
+      isListed: null,
+      results: 0,
+      note: `The page shows no result, as a changed page would too. The person can look at ${broker.domain} themselves.`,
+    };
+  }
 
   const matches = results.filter((text) =>
     search.match_fields.every((field) => mentions(text, field, profile)),
@@ -43,10 +58,7 @@ export async function scan(broker: Broker, profile: Profile): Promise<object> {
     isListed: matches.length > 0,
     results: results.length,
     matches: matches.length,
-    note:
-      results.length > 0
-        ? "A match may be a namesake."
-        : "A page that has changed would also show no results.",
+    note: matches.length > 0 ? "A match may be a namesake." : undefined,
   };
 }
 

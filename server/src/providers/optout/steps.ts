@@ -1,6 +1,6 @@
 import type { Frame, FrameLocator, Locator, Page } from "playwright-core";
 import type { Tab } from "../../lib/browser/tab";
-import { PatchbayError } from "../../lib/errors";
+import { PatchbayError, quote } from "../../lib/errors";
 import type { Field, Step } from "./broker";
 import { linksOfCards, pickListing } from "./listings";
 import { fill, fillSelector, fillUrl, type Values } from "./variables";
@@ -43,7 +43,7 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
   const shown = (selector: string): Locator => all(selector).filter({ visible: true }).first();
   const act = <T>(selector: string | undefined, work: () => Promise<T>): Promise<T> =>
     tab.step(step.id, work, { selector, timeoutMs: step.timeout_ms });
-  const message = step.message && fill(step.message, values);
+  const message = step.message && forConsole(fill(step.message, values));
 
   switch (step.type) {
     case "navigate":
@@ -104,10 +104,19 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
         const hasText = step.text_contains && fill(step.text_contains, values);
 
         if (step.url_matches) await tab.page.waitForURL(new RegExp(step.url_matches));
-        await all(step.selector ?? "body")
-          .filter({ hasText, visible: true })
+
+        const shownParts = all(step.selector ?? "body").filter({ visible: true });
+
+        await shownParts
+          .filter({ hasText })
           .first()
-          .waitFor();
+          .waitFor()
+          .catch(async (thrown: unknown) => {
+            const [found] = hasText ? await shownParts.allInnerTexts() : [];
+            if (found === undefined) throw thrown;
+
+            throw new Error(`it should have ${quote(hasText ?? "")}, and reads ${quote(found)}`);
+          });
       });
 
     case "prompt_user_if_present":
@@ -119,7 +128,7 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
         return;
       await maySend();
 
-      return tab.handOver(fill(step.message, values));
+      return tab.handOver(forConsole(fill(step.message, values)));
 
     case "collect_input":
       values[`state.${step.store_as}`] = await tab.ask.text(fill(step.message, values));
@@ -137,6 +146,11 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
 
       return keep(await tab.screenshot(), step.save_as && fill(step.save_as, values));
   }
+}
+
+/** Brokers were written for a terminal. Here, Enter would go to the page. */
+function forConsole(message: string): string {
+  return message.replace(/\b(p)ress Enter\b/gi, "$1ress “I have done it”");
 }
 
 async function documentOf(root: Page | FrameLocator): Promise<Page | Frame> {

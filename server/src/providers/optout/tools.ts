@@ -68,7 +68,7 @@ export function toolsFor(brokers: Definitions<Broker>): Tools<Profile> {
               { type: "text", text: JSON.stringify(view) },
               { type: "image", mimeType: "image/jpeg", data },
             )
-          : view;
+          : { ...view, note: input.screenshot ? "This request has no screenshot." : undefined };
       },
     }),
 
@@ -76,6 +76,8 @@ export function toolsFor(brokers: Definitions<Broker>): Tools<Profile> {
       name: "optout_record_outcome",
       description:
         "Record what the person says: they sent a request themselves, or the broker confirmed or rejected it.",
+      // It turns a submission's health green, on nothing but the person's word.
+      requiresApproval: true,
       destructive: false,
       input: z.object({ submission, status: z.enum(["sent", "confirmed", "rejected"]) }),
       run: async ({ submission: id, status }) =>
