@@ -33,7 +33,7 @@ export function seatsFor(
     : [{ provider, sceneId, redactor }];
 }
 
-export function seatOf(provider: UnifiedProvider, sceneId: string, account: Account): Seat {
+function seatOf(provider: UnifiedProvider, sceneId: string, account: Account): Seat {
   return { provider, sceneId, account, redactor: account.redactor };
 }
 

@@ -17,7 +17,7 @@ export function keepUpEmbedded(db: Db, tasks: Tasks): void {
 }
 
 /** Without statistics the planner takes every scene to be small, and sorts all of its rows to give one page. */
-export async function analyzeGrownTables(db: Db): Promise<void> {
+async function analyzeGrownTables(db: Db): Promise<void> {
   const grown = await queryRows<{ name: string }>(
     db,
     sql`select oid::regclass::text as name from pg_class

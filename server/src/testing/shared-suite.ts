@@ -97,7 +97,7 @@ export function describeSharedSuite(providers: UnifiedProvider[], env: Environme
 }
 
 /** The provider's own reason, or one that follows from what it declares. */
-export function reasonToSkip(provider: UnifiedProvider, suiteCase: SuiteCase): string | undefined {
+function reasonToSkip(provider: UnifiedProvider, suiteCase: SuiteCase): string | undefined {
   const stated = provider.checks?.skip?.[suiteCase];
   if (typeof stated === "string") return stated;
 

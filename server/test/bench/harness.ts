@@ -6,7 +6,7 @@ import { startPostgres } from "../support/postgres";
 import { startRedis } from "../support/redis";
 import { scratchFolder } from "../support/scratch";
 
-export const CONNECTIONS = 32;
+const CONNECTIONS = 32;
 
 export const MODES = ["embedded", "postgres"];
 

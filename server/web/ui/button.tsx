@@ -11,7 +11,7 @@ export interface Look {
   label?: string;
 }
 
-export function classOf({ kind, small, label }: Look): string {
+function classOf({ kind, small, label }: Look): string {
   return ["button", kind, small && "small", label && "icon"].filter(Boolean).join(" ");
 }
 

@@ -27,7 +27,7 @@ const PASSED_ON = ["PATH", "HOME", "TMPDIR", "LANG", "TZ", "FONTCONFIG_PATH", "L
 
 type Settings = Pick<Config, "browserPath" | "browserSandbox">;
 
-export function findChromium({ browserPath }: Settings): string {
+function findChromium({ browserPath }: Settings): string {
   const found = (browserPath ? [browserPath] : PROGRAMS)
     .map((name) => Bun.which(name))
     .find(Boolean);

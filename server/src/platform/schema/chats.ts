@@ -26,7 +26,7 @@ export interface TokenUsage {
   reasoningTokens: number;
 }
 
-export const NO_USAGE: TokenUsage = {
+const NO_USAGE: TokenUsage = {
   inputTokens: 0,
   outputTokens: 0,
   cacheReadTokens: 0,

@@ -58,8 +58,8 @@ test("a wrong engine gets its file and a mend", async () => {
   expect(message).toContain(
     "a.yml:1: waitForResponse: it is missing. Add it, or give responseSelector.",
   );
-  expect(message).toContain("b.ts: url: it is not a web address. Begin it with https://.");
-  expect(message).toContain("b.ts: extractResponse: it is not a function.");
+  expect(message).toContain("b.ts:1: url: it is not a web address. Begin it with https://.");
+  expect(message).toContain("b.ts:1: extractResponse: it is not a function.");
 });
 
 const HOOKED = `const note = (name, result) => async () => { hookCalls.push(name); return typeof result === "function" ? result() : result; };

@@ -35,7 +35,7 @@ test("a board may be named exports, and a wrong one gets its mend", async () => 
   expect((await make()).id).toBe("jobs");
   expect((await make({ "pier.ts": `${board}export function startApply() {}` })).id).toBe("jobs");
   await expect(make({ "pier.ts": board })).rejects.toThrow(
-    "pier.ts: startApply: it is missing, or not a function. Export a function startApply(page, jobUrl).",
+    "pier.ts:1: startApply: it is missing, or not a function. Export a function startApply(page, jobUrl).",
   );
 });
 

@@ -9,7 +9,7 @@ type Parsed = DefaultTreeAdapterTypes.ParentNode;
 const XML_NAME = /^[a-z_][\w.-]*$/i;
 
 /** Throws for what is not XPath 1.0. An unknown function shows only when it is evaluated. */
-export function compileXPath(path: string): XPathEvaluator {
+function compileXPath(path: string): XPathEvaluator {
   return xpath.parse(path);
 }
 

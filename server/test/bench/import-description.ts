@@ -1,7 +1,7 @@
 /** Imports the description at the given path, and prints how long that took and how long other requests waited. */
-import { upload } from "./support/descriptions";
-import { spawnPatchbay } from "./support/patchbay";
-import { scratchFolder } from "./support/scratch";
+import { upload } from "../support/descriptions";
+import { spawnPatchbay } from "../support/patchbay";
+import { scratchFolder } from "../support/scratch";
 
 const [path] = process.argv.slice(2);
 if (!path) throw new Error("Give the path of an OpenAPI description.");
