@@ -86,7 +86,7 @@ test("the icons are PNGs of their sizes, and those that a system cuts to shape h
 });
 
 describeWithChromium("what a visitor sees first", () => {
-  const browser = useBrowser();
+  const browser = useBrowser({ whole: true });
   let [setupLink, scene] = [];
 
   beforeAll(async () => {

@@ -7,7 +7,7 @@ import { until } from "../support/wait";
 
 describeWithChromium("the console's settings", () => {
   const state = {};
-  const browser = useBrowser();
+  const browser = useBrowser({ whole: true });
   const server = usePatchbay(async () => {
     state.hub = await startHub();
 

@@ -2,20 +2,23 @@ import { afterAll, beforeAll } from "bun:test";
 import { chromium } from "playwright-core";
 import { describeWith } from "./needs";
 
-const executablePath = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+const wholeBrowser = ["chromium", "chromium-browser", "google-chrome"]
   .map((name) => Bun.which(name))
   .find(Boolean);
 
+/** The headless shell starts faster, but has no notifications and installs no web app. */
+const lightBrowser = Bun.which("chromium-headless-shell") ?? wholeBrowser;
+
 export const describeWithChromium = (title, body) =>
-  describeWith("Chromium", executablePath, title, body);
+  describeWith("Chromium", wholeBrowser, title, body);
 
 /** One browser for the group of tests that calls this. No name resolves in it, so it stays on loopback. */
-export function useBrowser() {
+export function useBrowser({ whole = false } = {}) {
   const state = {};
 
   beforeAll(async () => {
     state.browser = await chromium.launch({
-      executablePath,
+      executablePath: whole ? wholeBrowser : lightBrowser,
       args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });
   });
