@@ -32,6 +32,12 @@ const KINDS: Record<string, string> = {
   record: "a set of keys and values",
 };
 
+const FORMATS: Record<string, string> = {
+  date: fault("it is not a date in this form", "Write year, month and day, as in 2026-01-31."),
+  email: fault("it is not an email address", "Write one, as in privacy@example.com."),
+  url: fault("it is not a web address", "Write all of it, as in https://example.com/form."),
+};
+
 /** Zod's words for what a schema has none of its own for. */
 export const wordIssue: z.core.$ZodErrorMap = (issue) => {
   const oneOf = (values: readonly unknown[]): string =>
@@ -61,6 +67,8 @@ export const wordIssue: z.core.$ZodErrorMap = (issue) => {
       return issue.origin === "number"
         ? fault("it is too large", `Use at most ${issue.maximum}.`)
         : undefined;
+    case "invalid_format":
+      return FORMATS[issue.format];
     case "invalid_value":
       return fault(
         issue.input === undefined ? "it is missing" : `${JSON.stringify(issue.input)} is not known`,

@@ -6,6 +6,7 @@ import { loadDefinitions } from "./load";
 
 const schema = z.strictObject({
   name: z.string(),
+  opened: z.iso.date().optional(),
   gates: z.array(
     z.strictObject({
       kind: z.enum(["lock", "sill"]),
@@ -78,6 +79,7 @@ test("every fault has its file, its line and a mend, and a warning does not stop
     "f.ts": "export default {\n  name: ,\n};",
     "g.ts":
       'export default {\n  name: "G",\n  gates: [\n    { kind: "lock" },\n    { kind: 1 },\n  ],\n};',
+    "h.yml": "name: H\nopened: 01/02/2026\ngates: []\n",
   });
 
   expect(loaded).toEqual([
@@ -90,6 +92,7 @@ test("every fault has its file, its line and a mend, and a warning does not stop
     "d.yml: The file is empty. Fill it in, or remove it.",
     "f.ts:2: Unexpected ,",
     "g.ts:5: gates[1].kind: 1 is not known. Use one of: lock, sill.",
+    "h.yml:2: opened: it is not a date in this form. Write year, month and day, as in 2026-01-31.",
   ]);
   expect(notes).toEqual(["e.yml:2: gates: it is empty. Add one."]);
 });
