@@ -28,6 +28,12 @@ export function isSecretHeader(part: Part, name: string): boolean {
   return lists(part.secretHeaders, name) || LOOKS_SECRET.test(name);
 }
 
+export function hasLogin(part: Part, headers: HeaderMap): boolean {
+  return Object.keys(headers).some(
+    (name) => !name.startsWith(":") && !ADDRESSES.includes(name) && isSecretHeader(part, name),
+  );
+}
+
 export function replayable(headers: HeaderMap, body: string): HeaderMap {
   const kept = Object.fromEntries(
     Object.entries(headers).filter(([name]) => !NEVER_REPLAYED.test(name)),

@@ -3,9 +3,11 @@ import { basename } from "node:path";
 import type { Finding } from "../../lib/definitions/findings";
 import { messageOf, quote } from "../../lib/errors";
 import { buildClaim, type Claim, type Listing } from "./claim";
-import { type Exchange, isSuccess, type Send } from "./exchange";
+import { type Exchange, isSuccess, type Send, textOf } from "./exchange";
+import { ACROSS_LINES, capturedBy } from "./select/pattern";
 import { StageFailure } from "./stage-failure";
 import { readHar } from "./stages/har";
+import { columnsKeyOf } from "./stages/list";
 import { StageRunner } from "./stages/runner";
 import type { Template } from "./template";
 
@@ -39,7 +41,7 @@ export async function rehearse(
       `${path}: every stage passed with ${name}. Transaction ${listing.rows.indexOf(row) + 1} of ${listing.rows.length} gave: ${fields.join(", ") || "no named field"}.`,
     );
 
-    return [];
+    return idleKeys(listing);
   } catch (thrown) {
     if (!(thrown instanceof StageFailure))
       return [{ path: [], problem: `${name} could not be used`, mend: messageOf(thrown) }];
@@ -50,6 +52,33 @@ export async function rehearse(
       { ...finding, problem: `with ${name}, the stage ${quote(stage)} failed: ${finding.problem}` },
     ];
   }
+}
+
+/** Keys that do nothing with this recording. No stage fails for them, since a site's rows can differ. */
+function idleKeys({ template: { metadata }, source, rows }: Listing): Finding[] {
+  const { preprocessRegex, transactionsExtraction: extraction } = metadata;
+  const key = columnsKeyOf(extraction);
+  const mend = "Mend it, or remove it.";
+
+  const findings: Finding[] = Object.entries(extraction[key])
+    .filter(([name, selector]) => selector && !rows.some(({ columns }) => name in columns))
+    .map(([name]) => ({
+      path: ["metadata", "transactionsExtraction", key, name],
+      problem: "it selects nothing in any transaction of the recording",
+      mend,
+    }));
+
+  const text = textOf(source.reply);
+
+  if (preprocessRegex && capturedBy(preprocessRegex, text, ACROSS_LINES) === undefined) {
+    findings.push({
+      path: ["metadata", "preprocessRegex"],
+      problem: "it finds nothing in the recording, whose reply is JSON and is used as it is",
+      mend,
+    });
+  }
+
+  return findings.map((finding) => ({ ...finding, isWarning: true }));
 }
 
 async function listFrom(

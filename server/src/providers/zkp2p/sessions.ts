@@ -5,7 +5,7 @@ import { hideSecret } from "../../lib/hide-secret";
 import { accountMemory } from "../../lib/memory";
 import type { Listing } from "./claim";
 import type { Send } from "./exchange";
-import { hideHeaders, replayable } from "./headers";
+import { hasLogin, hideHeaders, replayable } from "./headers";
 import { sendFromPage, sendFromServer } from "./replay";
 import { captureInBrowser } from "./sign-in";
 import { StageFailure } from "./stage-failure";
@@ -30,6 +30,9 @@ export interface Session extends Omit<Login, "listReply"> {
 }
 
 type Work<T> = (listing: Listing) => Promise<T> | T;
+
+export const EXPORT_WITH_COOKIES =
+  "Browsers leave cookies out unless the export is one with sensitive data.";
 
 export function getSession(key: string): Promise<Session | undefined> {
   return accountMemory().get(`session ${key}`);
@@ -63,6 +66,19 @@ export async function withListing<T>(site: Site, mustSignIn: boolean, work: Work
 export async function importHar(site: Site, bytes: Uint8Array): Promise<Listing> {
   using stages = new StageRunner();
   const capture = await stages.run("captureInHar", site.template, bytes);
+  const stored = await getSession(site.key);
+
+  if (
+    stored &&
+    hasLogin(site.template, stored.request.headers) &&
+    !hasLogin(site.template, capture.request.headers)
+  ) {
+    throw new PatchbayError(
+      "invalid_input",
+      "The file has no secret header, so the stored login was kept.",
+      { field: "file", suggestion: EXPORT_WITH_COOKIES },
+    );
+  }
 
   return await withLogin(site, stages, { ...capture, from: "har" }, (listing) => listing);
 }

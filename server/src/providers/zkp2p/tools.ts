@@ -5,9 +5,9 @@ import { assetRef, type Tools } from "../../lib/typed-tool";
 import type { OpenProver } from "../../lib/zktls/prover";
 import { fillActionLink, linksOf } from "./action-link";
 import type { Listing } from "./claim";
-import { isSecretHeader } from "./headers";
+import { hasLogin } from "./headers";
 import { checkPayment, type Payment, provePayment } from "./payments";
-import { getSession, importHar, type Site, withListing } from "./sessions";
+import { EXPORT_WITH_COOKIES, getSession, importHar, type Site, withListing } from "./sessions";
 import type { Template } from "./template";
 import { splitTransactionId, transactionId } from "./transactions";
 
@@ -21,8 +21,7 @@ const PaymentInput = z.object({
     .describe('Values that fields of the claim must have, such as {"amount": "25.00"}'),
 });
 
-const NO_LOGIN =
-  "The file has no secret header, so a check will probably be refused. Browsers leave cookies out unless the export is one with sensitive data.";
+const NO_LOGIN = `The file has no secret header, so a check will probably be refused. ${EXPORT_WITH_COOKIES}`;
 
 export function toolsFor(templates: Definitions<Template>, openProver: OpenProver): Tools {
   const siteOf = (key: string, field = "template"): Site => ({
@@ -73,14 +72,12 @@ export function toolsFor(templates: Definitions<Template>, openProver: OpenProve
         // First, so that the file is gone whatever else is wrong.
         const bytes = await takeUpload(input.file);
         const listing = await importHar(siteOf(input.template), bytes);
-        const names = Object.keys(listing.source.request.headers).filter(
-          (name) => !name.startsWith(":"),
-        );
-        const hasLogin = names.some((name) => isSecretHeader(listing.template, name));
 
         return {
           ...describeList(input.template, listing),
-          warning: hasLogin ? undefined : NO_LOGIN,
+          warning: hasLogin(listing.template, listing.source.request.headers)
+            ? undefined
+            : NO_LOGIN,
         };
       },
     }),

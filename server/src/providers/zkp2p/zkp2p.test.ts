@@ -92,6 +92,21 @@ describe("a template's author", () => {
     ]);
   });
 
+  test("is warned of a column or a pattern that does nothing with the recording", async () => {
+    const transactionsExtraction = structuredClone(EXAMPLE.metadata.transactionsExtraction);
+    transactionsExtraction.transactionJsonPathSelectors.amount = "$.amnt";
+
+    const lines = await check({
+      "a.json": changed({}, { transactionsExtraction, preprocessRegex: "x(yz)" }),
+      "a.har": HAR,
+    });
+
+    expect(lines.filter((line) => line.includes("nothing"))).toEqual([
+      expect.stringContaining("transactionJsonPathSelectors.amount: it selects nothing"),
+      expect.stringContaining("metadata.preprocessRegex: it finds nothing"),
+    ]);
+  });
+
   test("is told when every stage passes, and when none could run", async () => {
     const lines = (await check({ "a.json": changed(), "a.har": HAR, "b.json": changed() })).join(
       "\n",
@@ -197,6 +212,21 @@ describe("zkp2p", () => {
     const query = async (text) => (await tested.server.app.db.execute(text)).rows;
     expect(await query("select id from stored_files")).toEqual([]);
     expect(await dump(query)).not.toMatch(new RegExp(`${SESSION}|912\\.40`));
+  });
+
+  test("a file with no cookie is warned of, and does not replace a login", async () => {
+    const scene = await tested.scene();
+    const bare = HAR.replaceAll(/"cookie"/gi, '"x-crumb"');
+
+    expect((await importHar(tested, scene, "till", bare)).result.content[0].text).toContain(
+      "will probably be refused",
+    );
+
+    await importHar(tested, scene, "till", HAR);
+    expect((await importHar(tested, scene, "till", bare)).error.message).toContain("was kept");
+    expect(await scene.result("zkp2p_check_payment", { transaction: "till#p1" })).toMatchObject({
+      kind: "checked_claim",
+    });
   });
 
   test("a wrong file is explained, and is deleted too", async () => {

@@ -28,12 +28,18 @@ export function isListedByXPath(extraction: Extraction): boolean {
   return Object.values(extraction.transactionXPathSelectors).some(Boolean);
 }
 
+export function columnsKeyOf(
+  extraction: Extraction,
+): "transactionXPathSelectors" | "transactionJsonPathSelectors" {
+  return isListedByXPath(extraction) ? "transactionXPathSelectors" : "transactionJsonPathSelectors";
+}
+
 export function listTransactions({ metadata }: Template, reply: SiteReply): Row[] {
   const extraction = metadata.transactionsExtraction;
-  const isHtml = isListedByXPath(extraction);
-  const columnsKey = isHtml ? "transactionXPathSelectors" : "transactionJsonPathSelectors";
+  const columnsKey = columnsKeyOf(extraction);
+  const rowsOf = isListedByXPath(extraction) ? rowsOfHtml : rowsOfJson;
 
-  const rows = (isHtml ? rowsOfHtml : rowsOfJson)(extraction, preprocess(metadata, reply))
+  const rows = rowsOf(extraction, preprocess(metadata, reply))
     .slice(0, MOST_ROWS)
     .map((cell) => readColumns(extraction[columnsKey], cell));
 
