@@ -1,4 +1,5 @@
 /** A zkTLS prover makes an HTTPS request itself, and proves to others what the reply held. */
+import { PatchbayError } from "../errors";
 import type { JsonObject } from "../json";
 
 export interface ResponseMatch {
@@ -51,3 +52,15 @@ export interface Prover {
 
 /** Sends nothing. It throws `not_configured` when this server cannot prove. */
 export type OpenProver = () => Promise<Prover>;
+
+const PROVABLE_METHODS = ["GET", "POST", "PUT"];
+
+export function requireProvable(method: string, field?: string): void {
+  if (PROVABLE_METHODS.includes(method)) return;
+
+  throw new PatchbayError(
+    "invalid_input",
+    `A ${method} request cannot be proved. The prover takes ${PROVABLE_METHODS.join(", ")}.`,
+    { field },
+  );
+}

@@ -4,10 +4,15 @@ import { messageOf, PatchbayError } from "../errors";
 import { hideSecret } from "../hide-secret";
 import { type ImportPackage, importIfInstalled } from "../optional-package";
 import type { ProviderSetup } from "../provider-setup";
-import type { OpenProver, Proof, ProofRequest, ProofSecrets } from "./prover";
+import {
+  type OpenProver,
+  type Proof,
+  type ProofRequest,
+  type ProofSecrets,
+  requireProvable,
+} from "./prover";
 
 const PACKAGE = "@reclaimprotocol/zk-fetch";
-const METHODS = ["GET", "POST", "PUT"];
 
 /** What is used of version 0.8. */
 interface ZkFetch {
@@ -60,8 +65,7 @@ async function prove(
   { url, responseMatches, responseRedactions, ...options }: ProofRequest,
   secrets: ProofSecrets,
 ): Promise<Proof> {
-  if (!METHODS.includes(options.method))
-    throw new PatchbayError("not_configured", `Reclaim cannot prove a ${options.method} request.`);
+  requireProvable(options.method);
 
   const { cookie, ...headers } = secrets.headers;
   const secretOptions = {
@@ -74,7 +78,7 @@ async function prove(
 
   const made = await client.zkFetch(url, options, secretOptions, 1).catch((thrown: unknown) => {
     throw new PatchbayError("service_error", `Reclaim made no proof: ${messageOf(thrown)}`, {
-      suggestion: `If a file is missing, the operator must run node_modules/${PACKAGE}/scripts/download-files.js.`,
+      suggestion: `If a file is missing, the operator must run scripts/download-files.js of ${PACKAGE}.`,
     });
   });
 

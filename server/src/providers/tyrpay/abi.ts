@@ -57,6 +57,9 @@ export interface Task extends Omit<TaskFields, "status"> {
   status: Status;
 }
 
+/** What the event of a new task tells. */
+export type Terms = Pick<Task, "taskId" | "buyer" | "seller" | "token" | "amount" | "deadlineMs">;
+
 const TERMS =
   "bytes32 taskId, bytes32 taskNonce, address buyer, address seller, address token, uint256 amount, uint256 deadlineMs";
 const REQUIREMENTS = "uint256 requiredMinUsage, bytes32 requiredModelsHash";

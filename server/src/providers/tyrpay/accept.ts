@@ -1,21 +1,21 @@
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
+import { requireProvable } from "../../lib/zktls/prover";
 import { encodeCommit, type Task } from "./abi";
 import { pinTask, TaskId } from "./assets";
 import { formatTime } from "./commitment";
-import { type Commitment, Decimal, hashOf } from "./protocol";
+import { type Commitment, Decimal, Host, hashOf } from "./protocol";
 import { requireVerifierSigner } from "./ready";
 import { getOwnTask, requireStatus, type Seller } from "./seller";
 import { wordsFor } from "./stages";
 import { sendOnce } from "./transactions";
+import { requireKeyFor } from "./upstream-call";
 
 export const AcceptInput = z.object({
   taskId: TaskId,
-  host: z
-    .string()
-    .regex(/^[A-Za-z0-9.-]+(:[0-9]+)?$/)
-    .meta({ examples: ["api.example.com"] })
-    .describe("The upstream API's host, with no scheme"),
+  host: Host.meta({ examples: ["api.example.com"] }).describe(
+    "The upstream API's host, with no scheme",
+  ),
   path: z
     .string()
     .regex(/^\/[^\s#]*$/)
@@ -60,6 +60,10 @@ export async function acceptTask(
     async prepare() {
       requireStatus(task, "INTENT_CREATED");
       requireFit(task, commitment, await seller.contract.now());
+
+      // A task takes one commitment, so it must be one that this account can execute.
+      requireProvable(commitment.target.method, "method");
+      requireKeyFor(seller.settings, host);
       await requireVerifierSigner(seller);
 
       const { hash, uri } = await seller.storage.put(commitment);

@@ -3,14 +3,13 @@ import type { BrowsableItem, BrowseParams, BrowseResult } from "../../lib/browse
 import { PatchbayError } from "../../lib/errors";
 import { saveAsset } from "../../lib/save-asset";
 import { assetRef } from "../../lib/typed-tool";
-import { type Asset, defineAssetType } from "../base";
-import { TASK_CREATED, type Task } from "./abi";
-import { Contract } from "./contract";
+import { defineAssetType } from "../base";
+import type { Task, Terms } from "./abi";
 import { Bytes32 } from "./protocol";
 import { RpcRefusal } from "./rpc";
-import type { Seller } from "./seller";
-import { readSettings } from "./settings";
-import { describeSettlement, type Settlement, STAGES } from "./stages";
+import type { Seller, SellerClient } from "./seller";
+import { readSettlement, type Settlement } from "./settlement";
+import { STAGES } from "./stages";
 
 export const TaskId = assetRef("tyrpay_task", `0x${"1".repeat(64)}`)
   .describe("From the buyer")
@@ -19,14 +18,6 @@ export const TaskId = assetRef("tyrpay_task", `0x${"1".repeat(64)}`)
 /** Nodes limit how many blocks one search may cover, and seldom say so beforehand. */
 const WINDOWS = [100_000n, 10_000n, 1_000n, 100n];
 const SEARCHES_A_PAGE = 10;
-
-type Terms = Pick<Task, "taskId" | "buyer" | "token" | "amount" | "deadlineMs">;
-
-export async function readSettlement(fields: Asset["fields"], taskId: Hex): Promise<Settlement> {
-  const contract = await Contract.open(readSettings(fields));
-
-  return describeSettlement(await contract.getTask(taskId), await contract.now());
-}
 
 export const taskType = defineAssetType({
   id: "task",
@@ -45,8 +36,8 @@ export const taskType = defineAssetType({
   actions: [{ id: "check", label: "Check", tool: "tyrpay_check_settlement" }],
   enrich: {
     intervalMs: 60_000,
-    fetch: ({ external_id: id }, { fields }: { fields: Asset["fields"] }) =>
-      readSettlement(fields, taskIdOf(id)),
+    fetch: async ({ external_id: id }, client: SellerClient) =>
+      readSettlement(await client.open(), taskIdOf(id)),
   },
   health: {
     rules: [
@@ -112,6 +103,10 @@ export async function browseTasks(
   const part = search?.trim().toLowerCase() ?? "";
   const tasks: Terms[] = [];
 
+  const isWanted = (task: Terms): boolean =>
+    task.seller.toLowerCase() === seller.address &&
+    `${task.taskId} ${task.buyer}`.toLowerCase().includes(part);
+
   let to =
     cursor && /^\d+$/.test(cursor)
       ? BigInt(cursor)
@@ -125,11 +120,7 @@ export async function browseTasks(
     const from = to - WINDOWS[size] < first ? first : to - WINDOWS[size] + 1n;
 
     try {
-      const made = await tasksMade(seller, from, to);
-
-      tasks.push(
-        ...made.filter(({ taskId, buyer }) => `${taskId} ${buyer}`.toLowerCase().includes(part)),
-      );
+      tasks.push(...(await seller.contract.tasksMade(from, to)).filter(isWanted));
       to = from - 1n;
     } catch (thrown) {
       if (!(thrown instanceof RpcRefusal) || ++size === WINDOWS.length) throw thrown;
@@ -142,25 +133,4 @@ export async function browseTasks(
     message:
       "No buyer has made a task for this wallet. Search for a whole id to find one directly.",
   };
-}
-
-/** The seller is not indexed, so the node cannot filter by it. */
-async function tasksMade(
-  { contract, address }: Seller,
-  fromBlock: bigint,
-  toBlock: bigint,
-): Promise<Terms[]> {
-  const logs = await contract.rpc((client) =>
-    client.getLogs({
-      address: contract.address,
-      event: TASK_CREATED,
-      strict: true,
-      fromBlock,
-      toBlock,
-    }),
-  );
-
-  return logs
-    .flatMap(({ args }) => (args.seller.toLowerCase() === address ? [args] : []))
-    .reverse();
 }

@@ -1,7 +1,7 @@
 /** Reading the settlement contract, on the chain that the account names and no other. */
 import { decodeErrorResult, encodeFunctionData, type Hex, toFunctionSelector } from "viem";
 import { PatchbayError } from "../../lib/errors";
-import { decodeTask, FUNCTIONS, type Task, unknownAbi } from "./abi";
+import { decodeTask, FUNCTIONS, TASK_CREATED, type Task, type Terms, unknownAbi } from "./abi";
 import { type Rpc, RpcRefusal, rpcFor } from "./rpc";
 import { type Settings, wrongSetting } from "./settings";
 
@@ -78,6 +78,21 @@ export class Contract {
         suggestion: "Ask the buyer for the task's id, chain and contract.",
       },
     );
+  }
+
+  /** Newest first. The seller is not indexed, so the node cannot filter by it. */
+  async tasksMade(fromBlock: bigint, toBlock: bigint): Promise<Terms[]> {
+    const logs = await this.rpc((client) =>
+      client.getLogs({
+        address: this.address,
+        event: TASK_CREATED,
+        strict: true,
+        fromBlock,
+        toBlock,
+      }),
+    );
+
+    return logs.map(({ args }) => args).reverse();
   }
 
   /** In milliseconds. An idle chain's last block is old, and a test chain's may be ahead. */

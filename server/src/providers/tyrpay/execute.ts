@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { PatchbayError, quote } from "../../lib/errors";
 import { isObject, parseJson } from "../../lib/json";
+import { requireProvable } from "../../lib/zktls/prover";
 import { pinTask, TaskId } from "./assets";
 import { commitmentOf, contextOf, formatTime, taskIdIn } from "./commitment";
 import { NO_TEE_EXECUTION } from "./discover";
@@ -52,6 +53,7 @@ export async function executeTask(seller: Seller, input: Input): Promise<object>
 
   const commitment = await commitmentOf(seller, task, input.commitment);
   requireCommitted(commitment, request, declaredModel, await seller.contract.now());
+  requireProvable(request.method, "request.method");
 
   const { host, path, method, body = "" } = request;
   const taskContext = contextOf(seller, task);

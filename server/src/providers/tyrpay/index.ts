@@ -2,14 +2,14 @@ import pLimit from "p-limit";
 import { browseAccounts } from "../../lib/account-assets";
 import type { ProviderSetup } from "../../lib/provider-setup";
 import { reclaimProver } from "../../lib/zktls/reclaim";
-import { accountHealthy, defineAssetType } from "../base";
+import { defineAssetType } from "../base";
 import { defineUnifiedProvider, type UnifiedProvider } from "../unified";
 import { browseTasks, taskType } from "./assets";
-import { checkReady } from "./ready";
-import { openSeller, type Services } from "./seller";
+import { accountHealth } from "./ready";
+import { openSeller, type SellerClient, type Services } from "./seller";
 import { formatSellerError } from "./seller-error";
 import { FORM } from "./settings";
-import { type SellerClient, toolsFor } from "./tools";
+import { toolsFor } from "./tools";
 import { ZeroG } from "./zero-g";
 
 const SAMPLE_TASK = { taskId: `0x${"1".repeat(64)}` };
@@ -39,15 +39,7 @@ export default function tyrpay(
         confirm: "Remove this seller, with its key and its receipts? Keep a copy of the key.",
       },
     },
-    widget: {
-      async check({ account }) {
-        const { warnings } = await checkReady(await openSeller(account.fields, services));
-
-        return warnings.length > 0
-          ? { status: "yellow", reason: warnings[0] }
-          : accountHealthy("Ready");
-      },
-    },
+    widget: { check: ({ account }) => accountHealth(account.fields, services) },
   });
 
   return defineUnifiedProvider({
@@ -74,7 +66,10 @@ export default function tyrpay(
     trustedOrigins: [],
     assetTypes: [accountType, taskType],
 
-    createJobClient: async ({ fields }) => ({ fields, inTurn: pLimit(1) }),
+    createJobClient: async ({ fields }) => ({
+      open: () => openSeller(fields, services),
+      inTurn: pLimit(1),
+    }),
     tools: toolsFor(services),
     formatError: formatSellerError,
     browse: async (params, { account }) =>

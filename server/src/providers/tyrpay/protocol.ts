@@ -15,6 +15,9 @@ function hexOf(bytes: number, name: string): z.ZodType<Hex, string> {
 
 export const Bytes32 = hexOf(32, "32 bytes");
 export const Address = hexOf(20, "an address");
+export const Host = z
+  .string()
+  .regex(/^[A-Za-z0-9.-]+(:[0-9]+)?$/, "It must be a host alone, with no scheme and no path.");
 export const Decimal = z.string().regex(/^(0|[1-9]\d{0,77})$/);
 
 const Text = z.string().min(1);

@@ -1,11 +1,16 @@
 import { formatEther, zeroAddress, zeroHash } from "viem";
 import { PatchbayError } from "../../lib/errors";
-import { abiInCode } from "./abi";
-import type { Seller } from "./seller";
+import { type Asset, accountHealthy, accountUnhealthy, type Health } from "../base";
+import { type AbiName, abiInCode } from "./abi";
+import type { Contract } from "./contract";
+import { RpcRefusal } from "./rpc";
+import { openSeller, type Seller, type Services } from "./seller";
 import { wrongSetting } from "./settings";
 
 /** A wallet that has delegated its code (EIP-7702) can still sign. */
 const DELEGATION = "0xef0100";
+
+const RECENT_BLOCKS = 1_000n;
 
 export interface Readiness {
   /** What does not stop the tools that read, but will stop a task. */
@@ -16,8 +21,7 @@ export interface Readiness {
 export async function checkReady(seller: Seller): Promise<Readiness> {
   const { contract, wallet, storage } = seller;
 
-  const abi = abiInCode(await contract.requireCode());
-  if (!abi) await contract.findTask(zeroHash);
+  const abi = await abiOf(contract);
 
   await requireVerifierSigner(seller);
   await storage.check();
@@ -32,12 +36,44 @@ export async function checkReady(seller: Seller): Promise<Readiness> {
     ok: true,
     signerAddress: wallet.address,
     userStatus: "READY",
-    userMessage: ["The wallet, the contract and the storage answer.", ...warnings].join(" "),
+    userMessage: [
+      "The wallet, the contract and the storage answer. Writing to the storage is first tried when a task is accepted.",
+      ...warnings,
+    ].join(" "),
     chainId: contract.chainId,
-    abi: abi ?? "not in the contract's code, as with a proxy. Each task shows it",
+    abi: abi ?? "not known yet, as with a proxy that has no recent task. Each task is checked",
     balance: formatEther(balance),
     warnings,
   };
+}
+
+export async function accountHealth(fields: Asset["fields"], services: Services): Promise<Health> {
+  try {
+    const [warning] = (await checkReady(await openSeller(fields, services))).warnings;
+
+    return warning ? { status: "yellow", reason: warning } : accountHealthy("Ready");
+  } catch (thrown) {
+    if (thrown instanceof PatchbayError && thrown.code === "not_configured")
+      return accountUnhealthy(thrown.message);
+
+    throw thrown;
+  }
+}
+
+/** Only a task shows its layout, so a recent one is read, whoever its seller is. */
+async function abiOf(contract: Contract): Promise<AbiName | undefined> {
+  const inCode = abiInCode(await contract.requireCode());
+  const newest = await contract.rpc((client) => client.getBlockNumber());
+
+  const [recent] = await contract
+    .tasksMade(newest < RECENT_BLOCKS ? 0n : newest - RECENT_BLOCKS + 1n, newest)
+    .catch((thrown: unknown) => {
+      // The tools need no search of logs, so a node that refuses one will do.
+      if (thrown instanceof RpcRefusal) return [];
+      throw thrown;
+    });
+
+  return (await contract.findTask(recent?.taskId ?? zeroHash))?.abi ?? inCode;
 }
 
 export async function requireVerifierSigner({ contract, settings }: Seller): Promise<void> {

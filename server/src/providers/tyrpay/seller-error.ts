@@ -35,12 +35,18 @@ export function formatSellerError(
     message,
     field,
     received: field && !NEVER_REPEATED.test(field) ? valueAt(input, field) : undefined,
-    suggestion:
-      suggestion ??
-      (ownCode === "VALIDATION_ERROR" ? "Mend the arguments, and call again." : undefined),
+    suggestion: suggestion ?? usualAdvice(ownCode, retryable),
     retryable,
     causeName: code,
   });
+}
+
+function usualAdvice(ownCode: string, retryable: boolean): string {
+  if (ownCode === "VALIDATION_ERROR") return "Mend the arguments, and call again.";
+
+  return retryable
+    ? "Call again in a while."
+    : "A repeat would fail alike. Tell the person, who can check the account and the task.";
 }
 
 function valueAt(input: unknown, field: string): unknown {

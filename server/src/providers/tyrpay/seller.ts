@@ -1,4 +1,5 @@
 /** One account's wallet, contract and storage, for one call. */
+import type { LimitFunction } from "p-limit";
 import type { Hex, LocalAccount } from "viem";
 import { PatchbayError } from "../../lib/errors";
 import type { OpenProver } from "../../lib/zktls/prover";
@@ -24,6 +25,12 @@ export interface Seller {
   contract: Contract;
   storage: Storage;
   openProver: OpenProver;
+}
+
+export interface SellerClient {
+  open(): Promise<Seller>;
+  /** A wallet's transactions are numbered, so two must not be signed at once. */
+  inTurn: LimitFunction;
 }
 
 export async function openSeller(

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
 import { hideSecret } from "../../lib/hide-secret";
 import type { Asset, ConfigFieldDefinition } from "../base";
-import { Address } from "./protocol";
+import { Address, Host } from "./protocol";
 
 export const FORM: ConfigFieldDefinition[] = [
   {
@@ -115,7 +115,7 @@ const Settings = z.object({
   s3_secret_access_key: Optional,
   s3_endpoint: Optional,
   s3_region: Optional,
-  upstream_host: Optional,
+  upstream_host: Host.optional(),
   upstream_api_key: Optional,
 });
 

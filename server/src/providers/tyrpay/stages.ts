@@ -1,7 +1,6 @@
 /** How far a task has come, in the seller's terms. */
-import { zeroHash } from "viem";
 import type { Health } from "../base";
-import type { Status, Task } from "./abi";
+import type { Status } from "./abi";
 
 interface Stage {
   userStatus: string;
@@ -44,51 +43,8 @@ export const STAGES: Record<Status, Stage> = {
   },
 };
 
-export interface Settlement extends Omit<Stage, "health"> {
-  status: Status;
-  /** The deadline has passed with no proof. */
-  overdue: boolean;
-  [field: string]: unknown;
-}
-
 export function wordsFor(status: Status): Omit<Stage, "health"> {
   const { health, ...words } = STAGES[status];
 
   return words;
-}
-
-export function describeSettlement(task: Task, now: bigint): Settlement {
-  const { taskId, status, taskNonce, buyer, seller, token } = task;
-  const present = (value: string | bigint | undefined): string | null =>
-    value && value !== zeroHash ? String(value) : null;
-
-  const words = wordsFor(status);
-  const overdue = task.deadlineMs < now && !task.proofSubmittedAtMs && status !== "REFUNDED";
-
-  return {
-    taskId,
-    status,
-    settled: status === "SETTLED",
-    refunded: status === "REFUNDED",
-    proofSubmittedAt: present(task.proofSubmittedAtMs),
-    proofBundleHash: present(task.proofBundleHash),
-    proofBundleURI: present(task.proofBundleURI),
-    settledAt: present(task.settledAtMs),
-    refundedAt: present(task.refundedAtMs),
-    reportHash: present(task.reportHash),
-    ...words,
-    ...(overdue && {
-      userMessage: "The task's deadline has passed. No more work can count for it.",
-    }),
-    overdue,
-    taskNonce,
-    buyer,
-    seller,
-    token,
-    amount: String(task.amount),
-    deadline: String(task.deadlineMs),
-    requiredMinUsage: present(task.requiredMinUsage),
-    commitmentHash: present(task.commitmentHash),
-    commitmentURI: present(task.commitmentURI),
-  };
 }

@@ -1,26 +1,19 @@
-import type { LimitFunction } from "p-limit";
 import { z } from "zod";
 import type { Tools } from "../../lib/typed-tool";
-import type { Asset } from "../base";
 import { AcceptInput, acceptTask } from "./accept";
-import { readSettlement, TaskId } from "./assets";
+import { TaskId } from "./assets";
 import { DiscoverInput, discoverEndpoints } from "./discover";
 import { ExecuteInput, executeTask } from "./execute";
 import { checkReady } from "./ready";
-import { openSeller, type Seller, type Services } from "./seller";
+import type { Seller, SellerClient, Services } from "./seller";
+import { readSettlement } from "./settlement";
 import { SubmitInput, submitProof } from "./submit";
-
-export interface SellerClient {
-  fields: Asset["fields"];
-  /** A wallet's transactions are numbered, so two must not be signed at once. */
-  inTurn: LimitFunction;
-}
 
 export function toolsFor(services: Services): Tools<SellerClient> {
   const sending = (
-    { fields, inTurn }: SellerClient,
+    { open, inTurn }: SellerClient,
     work: (seller: Seller) => Promise<object>,
-  ): Promise<object> => inTurn(async () => work(await openSeller(fields, services)));
+  ): Promise<object> => inTurn(async () => work(await open()));
 
   return (tool) => [
     tool({
@@ -29,7 +22,7 @@ export function toolsFor(services: Services): Tools<SellerClient> {
       description:
         "Check the seller's wallet, chain, contract, storage and prover. Call it before the first task.",
       readOnly: true,
-      run: async (_input, { client }) => checkReady(await openSeller(client.fields, services)),
+      run: async (_input, { client }) => checkReady(await client.open()),
     }),
 
     tool({
@@ -57,8 +50,7 @@ export function toolsFor(services: Services): Tools<SellerClient> {
       requiresApproval: true,
       timeoutMs: 600_000,
       input: ExecuteInput,
-      run: async (input, { client }) =>
-        executeTask(await openSeller(client.fields, services), input),
+      run: async (input, { client }) => executeTask(await client.open(), input),
     }),
 
     tool({
@@ -76,7 +68,7 @@ export function toolsFor(services: Services): Tools<SellerClient> {
         "Read a task from the contract: its terms, how far it has come, and whether the seller was paid.",
       readOnly: true,
       input: z.object({ taskId: TaskId }),
-      run: ({ taskId }, { client }) => readSettlement(client.fields, taskId),
+      run: async ({ taskId }, { client }) => readSettlement(await client.open(), taskId),
     }),
   ];
 }

@@ -185,6 +185,33 @@ describe("tyrpay", () => {
     });
   });
 
+  test("a task is overdue after its commitment's deadline, and says when that cannot be read", async () => {
+    const { scene, newTask } = await market.newSeller();
+    const { taskId, terms, fund } = await newTask();
+    const check = () => scene.result("tyrpay_check_settlement", { taskId });
+
+    await scene.result("tyrpay_accept_task", { ...terms, deadline: String(Date.now() + 300_000) });
+    await fund();
+    expect((await check()).overdue).toBe(false);
+
+    await market.chain.client.increaseTime({ seconds: 400 });
+    await market.chain.client.mine({ blocks: 1 });
+
+    const asset = (await scene.assets()).find(({ type }) => type === "tyrpay/task");
+
+    expect((await scene.check(asset)).health.status).toBe("red");
+    expect(await check()).toMatchObject({
+      overdue: true,
+      userMessage: expect.stringContaining("no further call can count"),
+    });
+
+    market.files.clear();
+    expect(await check()).toMatchObject({
+      status: "FUNDED",
+      userMessage: expect.stringContaining("deadline could not be read"),
+    });
+  });
+
   describe("no transaction is sent twice", () => {
     const isSend = ({ json }) => json?.method === "eth_sendRawTransaction";
 
@@ -315,7 +342,12 @@ describe("tyrpay", () => {
         causeName: "invalid_input",
       });
 
+      expect((await failure("check_settlement", { taskId: others.taskId })).message).toContain(
+        "The task's seller is",
+      );
+
       for (const [change, field, words] of [
+        [{ method: "DELETE" }, "method", "cannot be proved"],
         [{ taskId: `0x${"9".repeat(64)}` }, "taskId", "has no task"],
         [{ taskId: others.taskId }, "taskId", "The task's seller is"],
         [{ host: "https://api.example" }, "host", "pattern"],
@@ -346,11 +378,16 @@ describe("tyrpay", () => {
         [{ settlement_contract: market.chain.buyer }, "has no contract on the chain"],
         [{ settlement_contract: contract }, "ABI is not known: it has no getTask"],
         [{ verifier_signer: contract }, "cannot sign"],
+        [{ upstream_host: `https://${TARGET.host}` }, "a host alone"],
         [{ storage: "s3" }, "(s3_bucket) is empty"],
         [{ storage: "0g" }, "0G is not configured"],
       ]) {
-        const { failure } = await market.newSeller("SeventeenFields", fields);
+        const { scene, failure } = await market.newSeller("SeventeenFields", fields);
 
+        expect((await scene.check((await scene.assets())[0])).health).toMatchObject({
+          status: "red",
+          reason: expect.stringContaining(words),
+        });
         expect(await failure("ready")).toMatchObject({
           code: "CONFIGURATION_ERROR",
           message: expect.stringContaining(words),
@@ -360,6 +397,7 @@ describe("tyrpay", () => {
       const stale = await market.newSeller("StaleOrder");
       const { taskId } = await stale.newTask();
 
+      expect((await stale.failure("ready")).message).toContain("another layout");
       expect(await stale.failure("check_settlement", { taskId })).toMatchObject({
         code: "CONFIGURATION_ERROR",
         message: expect.stringContaining("another layout"),
@@ -401,11 +439,28 @@ describe("tyrpay", () => {
     });
 
     test("the upstream key goes to its own host alone, and is never published", async () => {
-      const elsewhere = await market.newSeller("SeventeenFields", {
-        upstream_host: "other.example",
-      });
+      const elsewhere = await market.newSeller();
       const { work } = await elsewhere.fundedTask();
 
+      await market.tested.server.request("POST", "/api/providers/tyrpay/crud", {
+        sceneId: elsewhere.scene.id,
+        action: "edit",
+        type: "account",
+        assetId: (await elsewhere.scene.assets()).find(({ type }) => type === "tyrpay/account").id,
+        fields: {
+          upstream_host: "other.example",
+          upstream_api_key: API_KEY,
+          private_key: elsewhere.key,
+          rpc_token: null,
+          storage_token: "shelf-token",
+          s3_secret_access_key: null,
+        },
+      });
+
+      expect(
+        (await elsewhere.failure("accept_task", (await elsewhere.newTask()).terms)).message,
+      ).toContain("is for other.example");
+      expect(await elsewhere.transactions()).toBe(1);
       expect((await elsewhere.failure("execute_task", work(0))).message).toContain(
         "is for other.example",
       );

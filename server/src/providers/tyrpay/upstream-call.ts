@@ -75,28 +75,35 @@ export function normalizeRequest({
   };
 }
 
+function keyFor(settings: Settings, host: string): string | undefined {
+  return settings.upstream_host?.toLowerCase() === host.toLowerCase()
+    ? settings.upstream_api_key
+    : undefined;
+}
+
+/** An account with no key may call any host. */
+export function requireKeyFor(settings: Settings, host: string): void {
+  if (!settings.upstream_api_key || keyFor(settings, host)) return;
+
+  throw new PatchbayError(
+    "not_configured",
+    `The account's Upstream API Key is for ${settings.upstream_host ?? "no host"}, and this task's calls go to ${host}.`,
+    { suggestion: "A person can edit the account's Upstream Host, or add a seller for that host." },
+  );
+}
+
 export function secretsFor(
   settings: Settings,
   host: string,
   given: Record<string, string> = {},
 ): ProofSecrets {
-  const { upstream_api_key: key, upstream_host: keyHost } = settings;
-  const isKeyForHost = key && keyHost?.toLowerCase() === host.toLowerCase();
+  const key = keyFor(settings, host);
 
-  if (key && !isKeyForHost && Object.keys(given).length === 0) {
-    throw new PatchbayError(
-      "not_configured",
-      `The account's Upstream API Key is for ${keyHost ?? "no host"}, and this call goes to ${host}.`,
-      {
-        suggestion: "A person can edit the account's Upstream Host.",
-      },
-    );
-  }
-
+  if (Object.keys(given).length === 0) requireKeyFor(settings, host);
   for (const value of Object.values(given)) hideSecret(value);
 
   return {
-    headers: { ...(isKeyForHost && { authorization: `Bearer ${key}` }), ...lowerCased(given) },
+    headers: { ...(key && { authorization: `Bearer ${key}` }), ...lowerCased(given) },
     paramValues: {},
   };
 }

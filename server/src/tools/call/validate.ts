@@ -57,7 +57,9 @@ function describe({
 
       return [
         "is required",
-        isObject(missing) && missing.description ? `It is: ${missing.description}` : undefined,
+        isObject(missing) && missing.description
+          ? `Its description: ${missing.description}`
+          : undefined,
       ];
     }
     case "additionalProperties":
