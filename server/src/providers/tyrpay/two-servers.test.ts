@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { parseEther, toHex } from "viem";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { startChain } from "../../../test/support/chain/anvil";
-import { PRICE, TARGET } from "../../../test/support/chain/market";
+import { inAnHour, PRICE, TARGET } from "../../../test/support/chain/market";
 import { startPatchbay } from "../../../test/support/patchbay";
 import { describeWithPostgres, usePostgres } from "../../../test/support/postgres";
 
@@ -56,7 +56,7 @@ describeWithPostgres("tyrpay on two servers", () => {
     const address = privateKeyToAddress(key);
     const contract = await chain.deploy("SeventeenFields");
     const taskId = toHex(1, { size: 32 });
-    const deadline = String(Date.now() + 3_600_000);
+    const deadline = inAnHour();
 
     await chain.client.setBalance({ address, value: parseEther("1") });
     await contract.send(chain.buyer, "open", [taskId, address, PRICE, BigInt(deadline), 0n, []]);

@@ -28,10 +28,12 @@ export function isSecretHeader(part: Part, name: string): boolean {
   return lists(part.secretHeaders, name) || LOOKS_SECRET.test(name);
 }
 
+function isCredential(part: Part, name: string): boolean {
+  return isSecretHeader(part, name) && !ADDRESSES.includes(name);
+}
+
 export function hasLogin(part: Part, headers: HeaderMap): boolean {
-  return Object.keys(headers).some(
-    (name) => !name.startsWith(":") && !ADDRESSES.includes(name) && isSecretHeader(part, name),
-  );
+  return Object.keys(headers).some((name) => !name.startsWith(":") && isCredential(part, name));
 }
 
 export function replayable(headers: HeaderMap, body: string): HeaderMap {
@@ -75,7 +77,7 @@ export function hideHeaders(parts: Part[], headers: HeaderMap): void {
   for (const value of cookies.slice(0, MOST_COOKIES)) hideSecret(value);
 
   for (const [name, value] of Object.entries(replayable(headers, ""))) {
-    const isSecret = parts.some((part) => isSecretHeader(part, name)) && !ADDRESSES.includes(name);
+    const isSecret = parts.some((part) => isCredential(part, name));
     if (isSecret && value.length >= SHORTEST_SECRET) hideSecret(value);
   }
 }

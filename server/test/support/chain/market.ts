@@ -12,7 +12,7 @@ export const PRICE = parseEther("2");
 export const API_KEY = "upstream-key-0123456789";
 export const TARGET = { host: "api.models.example", path: "/v1/chat/completions", method: "POST" };
 
-const inAnHour = () => String(Date.now() + 3_600_000);
+export const inAnHour = () => String(Date.now() + 3_600_000);
 
 /** `market.intercept` sees each request first. It can answer it, and `pass` gives the usual answer. */
 export function useMarket(services = {}) {
