@@ -1,5 +1,5 @@
 # From the top of the checkout: docker build -f scripts/deploy/Dockerfile -t patchbay .
-# This image has never been built. docs/install.md says what was checked in its place.
+# This image has never been built. docs/reference/install.md says what was checked in its place.
 
 FROM node:22-bookworm-slim AS build
 WORKDIR /build

@@ -1,5 +1,5 @@
 # Two servers behind a load balancer, with PostgreSQL and Redis.
-# Docker has never run this file. docs/install.md says how to start it, and what was checked.
+# Docker has never run this file. docs/reference/install.md says how to start it, and what was checked.
 
 x-server: &server
   build:

@@ -1,5 +1,5 @@
 import { canonicalJson, isObject } from "../src/lib/json";
-import { type JsonSchema, typesOf } from "../src/lib/json-schema";
+import { type JsonSchema, typesOf } from "../src/lib/schema/json-schema";
 import {
   type Description,
   flatten,

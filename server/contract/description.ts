@@ -1,5 +1,5 @@
 /** As much of OpenAPI as the tools in this folder read. */
-import type { JsonSchema } from "../src/lib/json-schema";
+import type { JsonSchema } from "../src/lib/schema/json-schema";
 
 interface Content {
   content?: Record<string, { schema: JsonSchema }>;

@@ -15,7 +15,7 @@ import { OPTIONAL_PROVIDERS } from "../src/providers/optional";
 import type { ProviderRegistry } from "../src/providers/registry";
 import type { UnifiedProvider } from "../src/providers/unified";
 
-export const PROVIDER_PAGE = join(import.meta.dir, "../../docs/built-in-providers.md");
+export const PROVIDER_PAGE = join(import.meta.dir, "../../docs/reference/built-in-providers.md");
 
 const INTRODUCTION = `# Built-in providers
 

@@ -1,5 +1,5 @@
 import { isObject } from "../src/lib/json";
-import { type JsonSchema, typesOf } from "../src/lib/json-schema";
+import { type JsonSchema, typesOf } from "../src/lib/schema/json-schema";
 import { type Description, flatten, operationsOf, refName, tagOf, variantsOf } from "./description";
 import { HEADER, SUPPORT } from "./swift-support";
 

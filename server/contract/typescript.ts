@@ -1,6 +1,6 @@
 /** The console's types, from the same description that native apps are given. */
 import { isObject } from "../src/lib/json";
-import { type JsonSchema, typesOf } from "../src/lib/json-schema";
+import { type JsonSchema, typesOf } from "../src/lib/schema/json-schema";
 import { type Description, operationsOf, refName } from "./description";
 
 const HEADER = "// Written by `npm run contract` from the API's description. Do not edit it.";

@@ -1,35 +1,35 @@
 /** The composition root: config → platform → features → edges. */
 
-import { BrowserPool } from "./accounts/browser/pool";
-import { ConnectionPool } from "./accounts/connections/pool";
 import type { AccountsContext } from "./accounts/context";
 import { forgetOldDeviceCalls } from "./accounts/devices/delivery";
 import { refreshIdleGrants } from "./accounts/oauth/refresh";
-import { type Resolver, systemResolver } from "./accounts/outbound/guard";
-import { forgetUnusedFiles } from "./accounts/stored-files";
 import { forgetOldAuthorizations } from "./assets/authorization/store";
-import { startBackgroundChecks } from "./assets/checks/background";
-import { CheckTurns } from "./assets/checks/turns";
 import { adoptEnvironment } from "./assets/environment-accounts";
-import { chatCallObserver } from "./chat/call-events";
-import { forgetOldEvents } from "./chat/event-retention";
-import { startChatWorker } from "./chat/worker";
+import { startBackgroundChecks } from "./assets/health/background";
+import { CheckTurns } from "./assets/health/turns";
+import { forgetOldCalls } from "./calls/log/retention";
+import { ReadLog } from "./calls/log/write-behind";
+import { sweepCalls } from "./calls/recovery";
+import { chatCallObserver } from "./chat/run/call-events";
+import { startChatWorker } from "./chat/run/worker";
+import { forgetOldEvents } from "./chat/store/event-retention";
+import { forgetUnusedFiles } from "./files/stored-files";
 import { forgetExpiredAccess } from "./identity/expiry";
 import { openIdentity } from "./identity/install";
 import type { Config } from "./platform/config";
-import { drain } from "./platform/drain";
-import { writeOperatorFile } from "./platform/operator-file";
+import { drain } from "./platform/lifecycle/drain";
+import { writeOperatorFile } from "./platform/lifecycle/operator-file";
+import { heartbeatMs } from "./platform/lifecycle/presence";
 import { openPlatform } from "./platform/platform";
-import { heartbeatMs } from "./platform/presence";
 import { openRegistry } from "./providers/open-registry";
 import type { UnifiedProvider } from "./providers/unified";
 import { listen } from "./routes/listener";
 import type { App, Route } from "./routes/route";
 import { createRouter } from "./routes/router";
-import { ReadLog } from "./tools/call/read-log";
-import { forgetOldCalls } from "./tools/call-retention";
-import { sweepCalls } from "./tools/call-sweep";
-import { ToolsetCache } from "./tools/toolset-cache";
+import { BrowserPool } from "./runtime/browser/pool";
+import { ConnectionPool } from "./runtime/connections/pool";
+import { type Resolver, systemResolver } from "./runtime/outbound/guard";
+import { ToolsetCache } from "./tools/toolset/cache";
 
 /** The callbacks of services that fit no standard. Each is the default export of `routes/auth-<id>.ts`. */
 export const OWN_CALLBACKS: Route[] = [];

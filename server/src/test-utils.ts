@@ -7,7 +7,7 @@ import { realModel, runChat } from "./testing/test-chat";
 import type { TestCall, TestScene } from "./testing/test-scene";
 import type { TestServer } from "./testing/test-server";
 import { type ProviderTestOptions, useProvider } from "./testing/use-provider";
-import type { ToolView } from "./tools/tool-list";
+import type { ToolView } from "./tools/toolset/tool-list";
 
 export type { Service, ServiceRequest } from "./testing/local-service";
 export { DUMMY_KEY, type TestScene } from "./testing/test-scene";

@@ -2,17 +2,17 @@ import { and, eq, like, type SQL } from "drizzle-orm";
 import type { Asset } from "../job-provider";
 import { PatchbayError, quote } from "../lib/errors";
 import { canonicalJson } from "../lib/json";
-import type { Keyring } from "../platform/keyring";
-import { type AssetRow, assets } from "../platform/schema/assets";
-import type { GrantRow } from "../platform/schema/oauth";
-import { grants } from "../platform/schema/oauth";
-import type { Store } from "../platform/store";
+import type { Keyring } from "../platform/crypto/keyring";
+import { type AssetRow, assets } from "../platform/db/schema/assets";
+import type { GrantRow } from "../platform/db/schema/oauth";
+import { grants } from "../platform/db/schema/oauth";
+import type { Store } from "../platform/db/store";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
-import { SHORTEST_DISTINCT } from "./encodings";
 import { secretsIn } from "./oauth/token-reply";
-import { Redactor } from "./redactor";
-import { openSecrets, type Secrets, toProviderAsset } from "./vault";
+import { SHORTEST_DISTINCT } from "./secrets/encodings";
+import { Redactor } from "./secrets/redactor";
+import { openSecrets, type Secrets, toProviderAsset } from "./secrets/vault";
 
 /** An account, opened for use. */
 export interface Account {

@@ -1,9 +1,9 @@
 import type { IdentityContext } from "../identity/context";
-import type { Fetch } from "../lib/bounded-fetch";
-import type { GrantRow } from "../platform/schema/oauth";
+import type { Fetch } from "../lib/http/bounded-fetch";
+import type { GrantRow } from "../platform/db/schema/oauth";
 import type { ProviderRegistry } from "../providers/registry";
-import type { BrowserPool } from "./browser/pool";
-import type { Resolver } from "./outbound/guard";
+import type { BrowserPool } from "../runtime/browser/pool";
+import type { Resolver } from "../runtime/outbound/guard";
 
 /** `socketFor` says where a browser's connection to that port of any host goes. */
 export type StandIn = Fetch & { socketFor?(port: number): Promise<{ host: string; port: number }> };

@@ -3,8 +3,8 @@ import { and, eq, or, type SQL } from "drizzle-orm";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
 
-import type { Db } from "../platform/database";
-import { type AssetRow, assets } from "../platform/schema/assets";
+import type { Db } from "../platform/db/database";
+import { type AssetRow, assets } from "../platform/db/schema/assets";
 import type { AssetTypeDefinition } from "../providers/base";
 
 /** A scene shows its own assets and its organisation's `org` assets. */

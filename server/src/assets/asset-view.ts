@@ -1,8 +1,8 @@
 import type { AccountsContext } from "../accounts/context";
-import { accountIdOf } from "../accounts/vault";
+import { accountIdOf } from "../accounts/secrets/vault";
 import { type ErrorBody, quote } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
-import type { AssetRow } from "../platform/schema/assets";
+import type { AssetRow } from "../platform/db/schema/assets";
 import type { Health } from "../providers/base";
 import { findAssetType } from "../providers/definition";
 import { type ActionView, actionsOf, type Display, displayOf } from "./display";

@@ -1,6 +1,6 @@
-import type { ConnectionPool } from "../accounts/connections/pool";
 import type { AccountsContext } from "../accounts/context";
-import type { CheckTurns } from "./checks/turns";
+import type { ConnectionPool } from "../runtime/connections/pool";
+import type { CheckTurns } from "./health/turns";
 
 export interface AssetsContext extends AccountsContext {
   connections: ConnectionPool;

@@ -1,12 +1,12 @@
 import { eq } from "drizzle-orm";
+import { type OpenScene, openScene, requireOwner } from "../access/authorize";
 import { isAccountOf } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
-import { type OpenScene, openScene, requireOwner } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import { changeScene } from "../identity/scene-store";
 import { PatchbayError, quote } from "../lib/errors";
-import { assets } from "../platform/schema/assets";
-import { scenes } from "../platform/schema/identity";
+import { assets } from "../platform/db/schema/assets";
+import { scenes } from "../platform/db/schema/identity";
 
 /**
  * Deletes a scene with its chats, calls, pins and tokens. An organisation must have lost its

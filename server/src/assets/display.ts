@@ -1,7 +1,7 @@
 /** What a client draws for an asset, worked out here so that no client needs a template engine. */
 import type { JsonObject } from "../lib/json";
-import { asText, asWebUrl, lookUp, render, renderUrl } from "../lib/templates";
-import { shorten } from "../lib/text";
+import { asText, asWebUrl, lookUp, render, renderUrl } from "../lib/text/templates";
+import { shorten } from "../lib/text/text";
 import type { AssetTypeDefinition, FieldDefinition } from "../providers/base";
 
 export interface Display {

@@ -2,19 +2,24 @@
 import { eq, sql } from "drizzle-orm";
 import { tryToOpen } from "../accounts/accounts";
 import type { AccountsContext } from "../accounts/context";
-import { sealFields } from "../accounts/vault";
-import { announceAsset } from "../identity/scene-events";
+import { sealFields } from "../accounts/secrets/vault";
+import { announceAsset } from "../events/scene-events";
 import { changeScene, findScene } from "../identity/scene-store";
 import { messageOf } from "../lib/errors";
 import { canonicalJson } from "../lib/json";
-import type { Db } from "../platform/database";
+import type { Db } from "../platform/db/database";
+import {
+  type AssetRow,
+  assets,
+  environmentAccounts,
+  UNCHECKED,
+} from "../platform/db/schema/assets";
+import { install } from "../platform/db/schema/people";
 import { newId } from "../platform/ids";
-import { type AssetRow, assets, environmentAccounts, UNCHECKED } from "../platform/schema/assets";
-import { install } from "../platform/schema/people";
 import { baseUrlOf } from "../providers/addresses";
 import { ACCOUNT_TYPE, isActive, requireAssetType, storedType } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
-import { type FormValues, formError, readForm } from "./forms";
+import { type FormValues, formError, readForm } from "./forms/forms";
 
 interface Found extends FormValues {
   provider: UnifiedProvider;

@@ -1,19 +1,18 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
+import { openScene, requirePerson } from "../access/authorize";
 import type { AccountsContext } from "../accounts/context";
-import type { Seat } from "../accounts/provider-code";
-import { isAccountRow } from "../accounts/vault";
-import { openScene, requirePerson } from "../identity/access";
+import { isAccountRow } from "../accounts/secrets/vault";
+import { announceAsset } from "../events/scene-events";
 import type { Caller } from "../identity/callers";
-import { announceAsset } from "../identity/scene-events";
 import { changeScene, findScene, type Scene } from "../identity/scene-store";
 import type { BrowsableItem } from "../lib/browse";
 import { notFound, PatchbayError } from "../lib/errors";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import type { JsonObject } from "../lib/json";
-import type { AssetToSave } from "../lib/save-asset";
-import { formatCount, shorten } from "../lib/text";
+import type { AssetToSave } from "../lib/scope/save-asset";
+import { formatCount, shorten } from "../lib/text/text";
+import { type AssetRow, assets } from "../platform/db/schema/assets";
 import { newId } from "../platform/ids";
-import { type AssetRow, assets } from "../platform/schema/assets";
 import {
   ACCOUNT_TYPE,
   formFieldsOf,
@@ -21,10 +20,11 @@ import {
   requireAssetType,
   storedType,
 } from "../providers/definition";
+import type { Binding } from "../runtime/provider-code";
 import { homeOf, requireAsset } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
-import { markDue } from "./checks/check-asset";
-import { owningAccount } from "./crud";
+import { owningAccount } from "./forms/crud";
+import { markDue } from "./health/check-asset";
 import { removeAsset } from "./removal";
 
 export interface PinRequest {
@@ -52,7 +52,7 @@ export async function pinAsset(
 /** Pins what a running tool has made, under the account that it runs for. */
 export async function saveMadeAsset(
   app: AccountsContext,
-  { provider, account, redactor }: Seat,
+  { provider, account, redactor }: Binding,
   sceneId: string,
   { type, id, name, description, metadata }: AssetToSave,
 ): Promise<void> {

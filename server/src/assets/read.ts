@@ -1,13 +1,13 @@
 import { and, eq, gt, ilike, inArray, like, notLike, or, type SQL } from "drizzle-orm";
 import { unionAll } from "drizzle-orm/pg-core";
+import { type OpenScene, openScene, reachScene } from "../access/authorize";
 import type { AccountsContext } from "../accounts/context";
-import { type OpenScene, openScene, reachScene } from "../identity/access";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
-import type { Db } from "../platform/database";
-import { leadingKey, type Page, type PageRequest, toPage } from "../platform/paging";
-import { type AssetRow, assets } from "../platform/schema/assets";
+import type { Db } from "../platform/db/database";
+import { leadingKey, type Page, type PageRequest, toPage } from "../platform/db/paging";
+import { type AssetRow, assets } from "../platform/db/schema/assets";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import { findAsset } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";

@@ -1,25 +1,25 @@
 import { and, count, eq, inArray, ne, or } from "drizzle-orm";
+import { openScene, requirePerson } from "../access/authorize";
 import type { AccountsContext } from "../accounts/context";
 import { deleteUnusedGrants, isSameGrant, revokeGrants } from "../accounts/oauth/grants";
-import { accountIdOf, isAccountRow } from "../accounts/vault";
-import { openScene, requirePerson } from "../identity/access";
+import { accountIdOf, isAccountRow } from "../accounts/secrets/vault";
+import { announceAsset } from "../events/scene-events";
 import type { Caller } from "../identity/callers";
-import { announceAsset } from "../identity/scene-events";
 import { changeScene, inOrganisation, type Scene } from "../identity/scene-store";
 import { quote } from "../lib/errors";
-import { formatCount } from "../lib/text";
-import type { Db } from "../platform/database";
-import { type AssetRow, assets } from "../platform/schema/assets";
-import { calls } from "../platform/schema/calls";
-import { chats } from "../platform/schema/chats";
-import { scenes } from "../platform/schema/identity";
-import { grants } from "../platform/schema/oauth";
+import { formatCount } from "../lib/text/text";
+import type { Db } from "../platform/db/database";
+import { type AssetRow, assets } from "../platform/db/schema/assets";
+import { calls } from "../platform/db/schema/calls";
+import { chats } from "../platform/db/schema/chats";
+import { scenes } from "../platform/db/schema/identity";
+import { grants } from "../platform/db/schema/oauth";
 import { findAssetType, storedType } from "../providers/definition";
 import { hasOAuth } from "../providers/oauth-definition";
 import { requireAsset } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
-import type { CrudRequest } from "./crud";
 import { confirmationOf } from "./display";
+import type { CrudRequest } from "./forms/crud";
 import { openAsset } from "./read";
 
 /** What goes with an asset when it is deleted. */

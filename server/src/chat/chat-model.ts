@@ -1,11 +1,11 @@
 import { accountsOf, chooseAccount, type OrgAccounts } from "../accounts/accounts";
-import type { Seat } from "../accounts/provider-code";
 import { PatchbayError, quote } from "../lib/errors";
 import { needsAccount, requireActive } from "../providers/definition";
 import type { ProviderRegistry } from "../providers/registry";
+import type { Binding } from "../runtime/provider-code";
 
 export interface ChatModel {
-  seat: Seat;
+  binding: Binding;
   /** The vendor's own name for it, which may hold slashes. */
   modelId: string;
 }
@@ -37,6 +37,6 @@ export function resolveModel(
 
   return {
     modelId,
-    seat: { provider, sceneId, account, redactor: account?.redactor ?? org.redactor },
+    binding: { provider, sceneId, account, redactor: account?.redactor ?? org.redactor },
   };
 }

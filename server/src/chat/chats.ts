@@ -1,25 +1,25 @@
 /** Chats as things: made, listed, changed and deleted. */
 import { and, desc, eq, inArray, isNull, lt } from "drizzle-orm";
-import { loadAccounts } from "../accounts/accounts";
-import type { AccountsContext } from "../accounts/context";
 import {
   type OpenScene,
   openScene,
   reachScene,
   requireOwner,
   requirePerson,
-} from "../identity/access";
+} from "../access/authorize";
+import { loadAccounts } from "../accounts/accounts";
+import type { AccountsContext } from "../accounts/context";
+import { cancelChatCalls } from "../calls/cancel";
+import type { ToolsContext } from "../calls/context";
+import { type CallView, toCallView } from "../calls/log/read";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
+import type { Page, PageRequest } from "../platform/db/paging";
+import { calls } from "../platform/db/schema/calls";
+import { type ChatRow, chats, NOTHING_WITHHELD } from "../platform/db/schema/chats";
 import { newId } from "../platform/ids";
-import type { Page, PageRequest } from "../platform/paging";
 import type { Platform } from "../platform/platform";
-import { calls } from "../platform/schema/calls";
-import { type ChatRow, chats, NOTHING_WITHHELD } from "../platform/schema/chats";
-import { type CallView, toCallView } from "../tools/calls";
-import { cancelChatCalls } from "../tools/cancel";
-import type { ToolsContext } from "../tools/context";
 import { resolveModel } from "./chat-model";
 import {
   announceChat,
@@ -29,8 +29,8 @@ import {
   newRecency,
   toChatSummary,
   toMessageView,
-} from "./chat-store";
-import { loadMessages } from "./message-pages";
+} from "./store/chat-store";
+import { loadMessages } from "./store/message-pages";
 
 export interface ChatView extends ChatSummary {
   /** Follow the events from here to miss nothing that `messages` lacks. */
@@ -200,5 +200,5 @@ async function payerOf(
   );
 
   return resolveModel(app.registry, org, { sceneId: scene.id, model, accountId: named ?? kept?.id })
-    .seat.account?.id;
+    .binding.account?.id;
 }

@@ -1,22 +1,21 @@
 /** How a person begins a turn, and stops one. */
 import { and, eq } from "drizzle-orm";
 import { loadAccounts } from "../accounts/accounts";
-import { accountIdOf } from "../accounts/vault";
+import { accountIdOf } from "../accounts/secrets/vault";
 import { requireAsset } from "../assets/asset-store";
+import { cancelChatCalls } from "../calls/cancel";
+import type { ToolsContext } from "../calls/context";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { PatchbayError } from "../lib/errors";
 import { canonicalJson } from "../lib/json";
-import { formatCount, shorten } from "../lib/text";
+import { formatCount, shorten } from "../lib/text/text";
 import type { Limits } from "../platform/config";
-import type { Db } from "../platform/database";
+import type { Db } from "../platform/db/database";
+import { type MessagePart, messages } from "../platform/db/schema/chats";
 import { digest, newId } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import { type MessagePart, messages } from "../platform/schema/chats";
-import { cancelChatCalls } from "../tools/cancel";
-import type { ToolsContext } from "../tools/context";
-
-import { imagePart } from "./chat-images";
+import { openChat } from "./chats";
 import {
   addMessage,
   announceChat,
@@ -27,9 +26,9 @@ import {
   queueRun,
   toChatSummary,
   toMessageView,
-} from "./chat-store";
-import { openChat } from "./chats";
-import { sizeOf } from "./history";
+} from "./store/chat-store";
+import { sizeOf } from "./store/history";
+import { imagePart } from "./store/images";
 
 export interface MessageRequest {
   text: string;

@@ -1,6 +1,6 @@
 import { type ErrorBody, PatchbayError } from "../lib/errors";
 import { isObject } from "../lib/json";
-import type { Page } from "../platform/paging";
+import type { Page } from "../platform/db/paging";
 
 export interface ApiRequest {
   body?: object;

@@ -1,13 +1,13 @@
 import { relative } from "node:path";
 import { messageOf, PatchbayError } from "../lib/errors";
 import { readConfig } from "../platform/config";
-import { adviceOn } from "../providers/advice";
-import { describeFault } from "../providers/check-tool";
 import { ACCOUNT_TYPE, declaredTools } from "../providers/definition";
 import { loadFolder } from "../providers/load-folder";
 import { drawingOf, iconPathOf } from "../providers/logo-sources";
 import { openRegistry } from "../providers/open-registry";
 import type { UnifiedProvider } from "../providers/unified";
+import { adviceOn } from "../providers/validate/advice";
+import { describeFault } from "../providers/validate/tool";
 import { folderToRead } from "./places";
 
 /** Validates as a start would, but goes on after a fault, and adds advice. It needs no data. */

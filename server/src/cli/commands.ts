@@ -50,7 +50,7 @@ Talking to a running server
 
   --help, --version
 
-Settings are environment variables: see docs/configuration.md.`;
+Settings are environment variables: see docs/reference/configuration.md.`;
 
 const A_FILE = { least: 1, most: 1, are: "one file" };
 const A_FOLDER = { least: 0, most: 1, are: "at most one folder" };

@@ -1,13 +1,13 @@
 import { notebookProvider } from "../../examples/notebook/provider";
 import { NOTEBOOK_KEYS, startNotebookService } from "../../examples/notebook/service";
+import { createScene, listScenes } from "../access/scenes";
+import { createToken } from "../access/tokens";
 import type { AssetView } from "../assets/asset-view";
-import { createByForm, openCrudTarget } from "../assets/crud";
+import { createByForm, openCrudTarget } from "../assets/forms/crud";
 import { listAssets } from "../assets/read";
 import type { Caller } from "../identity/callers";
-import { createScene, listScenes } from "../identity/scenes";
-import { createToken } from "../identity/tokens";
 import type { Server } from "../index";
-import type { HostRule } from "../lib/hosts";
+import type { HostRule } from "../lib/http/hosts";
 import type { UnifiedProvider } from "../providers/unified";
 import type { App } from "../routes/route";
 

@@ -1,7 +1,7 @@
 import { PatchbayError, quote } from "../lib/errors";
-import { localUrl } from "../lib/hosts";
+import { localUrl } from "../lib/http/hosts";
 import { readConfig } from "../platform/config";
-import { readOperatorFile } from "../platform/operator-file";
+import { readOperatorFile } from "../platform/lifecycle/operator-file";
 
 /** The origin of the server that a client command talks to. */
 export function findServer(given: string | undefined): string {

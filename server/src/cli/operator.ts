@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { createResetLink } from "../identity/passwords";
 import { type ErrorBody, PatchbayError, systemCodeOf } from "../lib/errors";
-import { localUrl } from "../lib/hosts";
+import { localUrl } from "../lib/http/hosts";
 import { type Config, readConfig } from "../platform/config";
-import { type Rotation, rotateKeys } from "../platform/key-rotation";
-import { keyIdOf } from "../platform/keyring";
-import { readOperatorFile } from "../platform/operator-file";
-import { openStore, type Store } from "../platform/store";
+import { type Rotation, rotateKeys } from "../platform/crypto/key-rotation";
+import { keyIdOf } from "../platform/crypto/keyring";
+import { openStore, type Store } from "../platform/db/store";
+import { readOperatorFile } from "../platform/lifecycle/operator-file";
 
 export async function rotateKeysCommand(): Promise<void> {
   const config = readConfig(process.env);

@@ -1,4 +1,4 @@
-import { formatCount } from "../lib/text";
+import { formatCount } from "../lib/text/text";
 import type { Progress } from "../platform/backup/format";
 
 const REDRAW_MS = 100;

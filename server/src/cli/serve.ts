@@ -1,9 +1,9 @@
 import { createSetupLink } from "../identity/sign-up";
 import { startServer } from "../index";
-import { currentScope } from "../lib/provider-scope";
+import { currentScope } from "../lib/scope/provider-scope";
 import { readConfig } from "../platform/config";
-import { boundGarbage } from "../platform/garbage";
 import { newSecret } from "../platform/ids";
+import { boundGarbage } from "../platform/lifecycle/garbage";
 import type { Log } from "../platform/log";
 import { startDemo } from "./demo";
 import { hearStopSignals } from "./stop-signals";

@@ -1,9 +1,9 @@
 import { drizzleAdapter } from "better-auth/adapters/drizzle";
 import { betterAuth } from "better-auth/minimal";
 import { bearer } from "better-auth/plugins/bearer";
+import { logins, people, sessions, verifications } from "../platform/db/schema/people";
 import { newId } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import { logins, people, sessions, verifications } from "../platform/schema/people";
 
 const DAY_IN_SECONDS = 24 * 3600;
 

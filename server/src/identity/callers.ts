@@ -1,10 +1,10 @@
 import { timingSafeEqual } from "node:crypto";
 import { eq, sql } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
-import type { Db } from "../platform/database";
+import type { Db } from "../platform/db/database";
+import { sceneTokens, type TokenRow } from "../platform/db/schema/identity";
 import { digest } from "../platform/ids";
 import type { FoundToken } from "../platform/lookups";
-import { sceneTokens, type TokenRow } from "../platform/schema/identity";
 import type { IdentityContext } from "./context";
 import { type Scene, toScene } from "./scene-store";
 

@@ -1,7 +1,7 @@
 import { lt, sql } from "drizzle-orm";
-import type { Db } from "../platform/database";
-import { links } from "../platform/schema/identity";
-import { sessions } from "../platform/schema/people";
+import type { Db } from "../platform/db/database";
+import { links } from "../platform/db/schema/identity";
+import { sessions } from "../platform/db/schema/people";
 import { forgetExpiredSignIns } from "./mcp-sign-in/expiry";
 
 /** Only tidying: each is refused from the moment that it expires. */

@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
+import { install, people } from "../platform/db/schema/people";
 import { newId, newSecret } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import { install, people } from "../platform/schema/people";
 import type { IdentityContext } from "./context";
 import { Sessions } from "./sessions";
 

@@ -1,10 +1,10 @@
 /** One-time links: the first owner's, an invitation, a password reset. */
 import { and, eq, gt, type SQL, sql } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
-import type { Db } from "../platform/database";
+import type { Db } from "../platform/db/database";
+import { type LinkRow, links } from "../platform/db/schema/identity";
+import type { Store } from "../platform/db/store";
 import { digest, newId, newSecret } from "../platform/ids";
-import { type LinkRow, links } from "../platform/schema/identity";
-import type { Store } from "../platform/store";
 
 type Kind = LinkRow["kind"];
 

@@ -1,10 +1,10 @@
 import { and, eq, ne, sql } from "drizzle-orm";
+import { requirePerson } from "../access/authorize";
 import { notFound, PatchbayError } from "../lib/errors";
-import type { Db } from "../platform/database";
-import { links } from "../platform/schema/identity";
-import { logins, people, sessions } from "../platform/schema/people";
-import type { Store } from "../platform/store";
-import { requirePerson } from "./access";
+import type { Db } from "../platform/db/database";
+import { links } from "../platform/db/schema/identity";
+import { logins, people, sessions } from "../platform/db/schema/people";
+import type { Store } from "../platform/db/store";
 import type { Caller } from "./callers";
 import type { IdentityContext } from "./context";
 import { createLink, findLink, useLink } from "./links";

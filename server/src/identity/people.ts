@@ -1,9 +1,9 @@
 import { eq } from "drizzle-orm";
+import { requirePerson } from "../access/authorize";
 import { PatchbayError } from "../lib/errors";
-import type { Db } from "../platform/database";
+import type { Db } from "../platform/db/database";
+import { people } from "../platform/db/schema/people";
 import type { Platform } from "../platform/platform";
-import { people } from "../platform/schema/people";
-import { requirePerson } from "./access";
 import { authenticate, type Caller, type Credentials } from "./callers";
 import type { IdentityContext } from "./context";
 import { UNCLAIMED_EMAIL } from "./install";

@@ -1,7 +1,7 @@
 import { eq, or, type SQL, sql } from "drizzle-orm";
 import { notFound } from "../lib/errors";
-import type { Db } from "../platform/database";
-import { scenes } from "../platform/schema/identity";
+import type { Db } from "../platform/db/database";
+import { scenes } from "../platform/db/schema/identity";
 
 export interface Scene {
   id: string;

@@ -1,5 +1,5 @@
 import { isObject } from "../lib/json";
-import { DatabaseAway } from "../platform/outage";
+import { DatabaseAway } from "../platform/db/outage";
 import type { Platform } from "../platform/platform";
 import type { Auth } from "./better-auth";
 

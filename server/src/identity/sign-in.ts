@@ -1,7 +1,7 @@
 import { eq, inArray } from "drizzle-orm";
+import { requirePerson } from "../access/authorize";
 import { PatchbayError } from "../lib/errors";
-import { logins, people } from "../platform/schema/people";
-import { requirePerson } from "./access";
+import { logins, people } from "../platform/db/schema/people";
 import { type Caller, type Credentials, sessionHeaders } from "./callers";
 import type { IdentityContext } from "./context";
 import { findPerson, type PersonView } from "./people";

@@ -1,15 +1,15 @@
 import { and, eq } from "drizzle-orm";
+import { join } from "../access/invitations";
+import { createOrganisation } from "../access/scenes";
 import { PatchbayError } from "../lib/errors";
-import type { Db } from "../platform/database";
+import type { Db } from "../platform/db/database";
+import { links, members } from "../platform/db/schema/identity";
+import { logins, people } from "../platform/db/schema/people";
 import { newId } from "../platform/ids";
-import { links, members } from "../platform/schema/identity";
-import { logins, people } from "../platform/schema/people";
 import type { IdentityContext } from "./context";
 import { UNCLAIMED_EMAIL } from "./install";
-import { join } from "./invitations";
 import { createLink, deadLink, findLink, useLink } from "./links";
 import { findPerson } from "./people";
-import { createOrganisation } from "./scenes";
 import { type SignedIn, signIn } from "./sign-in";
 
 export interface SignUp {

@@ -1,7 +1,7 @@
 import type { Asset } from "../job-provider";
 import type { BrowseParams, BrowseResult } from "./browse";
 import { PatchbayError, quote } from "./errors";
-import { currentScope } from "./provider-scope";
+import { currentScope } from "./scope/provider-scope";
 
 /**
  * The accounts that the running provider code may see: the one it was called for, or none.

@@ -1,5 +1,5 @@
 import type { Asset } from "../job-provider";
-import type { Http } from "./http";
+import type { Http } from "./http/http";
 
 export interface BrowseParams {
   sceneId: string;

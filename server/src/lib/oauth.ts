@@ -1,5 +1,5 @@
 /** How a provider describes its service's OAuth. Most need only the two URLs and a way to name the account. */
-import type { Http } from "./http";
+import type { Http } from "./http/http";
 import type { JsonObject } from "./json";
 
 /** Patchbay's registration with the service. */

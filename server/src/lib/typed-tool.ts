@@ -1,11 +1,11 @@
 import { z } from "zod";
 import type { Asset, MCPContent, MCPToolResult } from "../job-provider";
 import type { ToolDeclaration } from "../providers/base";
-import type { Ask } from "./ask";
 import { messageOf, PatchbayError, quote } from "./errors";
-import type { Http } from "./http";
+import type { Http } from "./http/http";
 import { formatPath, isObject, type JsonObject } from "./json";
-import { type JsonSchema, mapSchema } from "./json-schema";
+import { type JsonSchema, mapSchema } from "./schema/json-schema";
+import type { Ask } from "./scope/ask";
 
 /** What a typed tool's handler is given besides its arguments. */
 export interface ToolContext<TClient = unknown> {

@@ -5,18 +5,18 @@ import {
   inputRequired,
   inputResponse,
 } from "@modelcontextprotocol/server";
-import { progressSink } from "../chat/call-events";
+import { callInScene } from "../calls/call-tool";
+import { cancelCall } from "../calls/cancel";
+import { awaitCall, issueTicket, pageOfCall, redeemTicket } from "../calls/collect";
+import type { ToolsContext } from "../calls/context";
+import { hashRequest } from "../calls/log/call-store";
+import { type CallView, getCall, toCallView } from "../calls/log/read";
+import type { CallControls } from "../calls/run/run-call";
+import { progressSink } from "../chat/run/call-events";
 import { PatchbayError } from "../lib/errors";
 import { isObject } from "../lib/json";
-import { hashRequest } from "../tools/call/call-log";
-import { callInScene } from "../tools/call/call-tool";
-import type { CallControls } from "../tools/call/run-call";
-import { type CallView, getCall, toCallView } from "../tools/calls";
-import { cancelCall } from "../tools/cancel";
-import { awaitCall, issueTicket, pageOfCall, redeemTicket } from "../tools/collect";
-import type { ToolsContext } from "../tools/context";
+import type { Exchange } from "./request";
 import { callResult, describeWait } from "./results";
-import type { Exchange } from "./visit";
 
 export type ToolAnswer = CallToolResult | InputRequiredResult;
 

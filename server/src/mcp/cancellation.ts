@@ -1,9 +1,9 @@
 /** A newer client cancels by closing the stream. An older one sends a notification, which any server may get. */
 import type { RequestId } from "@modelcontextprotocol/server";
+import { cancelled } from "../calls/run/outcome";
 import { digest } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import { cancelled } from "../tools/call/outcome";
-import type { Exchange, Visit } from "./visit";
+import type { Exchange, Visit } from "./request";
 
 export function announceCancellation(
   { bus }: Platform,

@@ -1,12 +1,12 @@
 /** The compact form: three tools through which all of the scene's are found, read and called. */
 import { z } from "zod";
+import { defineOwnTool } from "../calls/own-tool";
 import { notFound, PatchbayError } from "../lib/errors";
-import { shorten } from "../lib/text";
-import { isBeyondToken } from "../tools/call/apply-policy";
-import { findTool } from "../tools/call/find-tool";
-import { defineOwnTool } from "../tools/own-tool";
-import { SEARCH_TOOL_NAME, searchTools } from "../tools/search";
-import { SearchArguments } from "../tools/search-arguments";
+import { shorten } from "../lib/text/text";
+import { isBeyondToken } from "../tools/policy/enforce";
+import { SearchArguments } from "../tools/search/arguments";
+import { SEARCH_TOOL_NAME, searchTools } from "../tools/search/search";
+import { findTool } from "../tools/toolset/find-tool";
 import { callOverMcp } from "./call";
 import { offeredTools, toMcpTool } from "./listing";
 import { type McpTool, OWN_TOOLS } from "./own-tools";

@@ -5,16 +5,16 @@ import {
   PARSE_ERROR,
 } from "@modelcontextprotocol/server";
 import type { Context } from "hono";
-import { openScene } from "../identity/access";
+import { openScene } from "../access/authorize";
+import type { ToolsContext } from "../calls/context";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { isObject } from "../lib/json";
-import { readJsonBody, wasSlowSince } from "../routes/request";
-import type { ToolsContext } from "../tools/context";
-import { admitMcpCaller } from "./admit";
+import { readJsonBody, wasSlowSince } from "../platform/request-body";
+import { admitMcpCaller } from "./authenticate";
 import { answerPlainCall, createVerdicts, readPlainCall, type Verdicts } from "./plain-call";
+import type { Visit } from "./request";
 import { createServer } from "./server";
 import { instructionsFor } from "./tools";
-import type { Visit } from "./visit";
 
 /** Serves both eras of the protocol. No request needs another, so any process can take it. */
 export function mcpEndpoint(app: ToolsContext): (c: Context) => Promise<Response> {

@@ -1,7 +1,7 @@
 import type { Tool } from "@modelcontextprotocol/server";
-import { modelSchema, toolsOpenTo } from "../tools/tool-list";
-import type { SceneTool } from "../tools/toolset";
-import type { Visit } from "./visit";
+import { modelSchema, toolsOpenTo } from "../tools/toolset/tool-list";
+import type { SceneTool } from "../tools/toolset/toolset";
+import type { Visit } from "./request";
 
 /** The scene's tools that this token may use, in their stable order. */
 export function offeredTools({ toolset, agent }: Visit): SceneTool[] {

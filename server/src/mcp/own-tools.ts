@@ -1,17 +1,17 @@
 /** The tools that every MCP client gets beside the scene's. */
 import { z } from "zod";
-import type { BrowseRequest } from "../assets/browse-page";
+import type { BrowseRequest } from "../assets/browse/page";
+import type { ToolsContext } from "../calls/context";
+import { getCall, openCall } from "../calls/log/read";
+import { defineOwnTool, type OwnTool } from "../calls/own-tool";
+import { READ_TOOL_NAME } from "../calls/results/cap";
+import { loadOutput, markedPage, READ_ON } from "../calls/results/output";
 import type { JsonObject } from "../lib/json";
-import { storable } from "../lib/text";
-import { browse } from "../tools/browse";
-import { READ_TOOL_NAME } from "../tools/call/cap";
-import { loadOutput, markedPage, READ_ON } from "../tools/call-output";
-import { getCall, openCall } from "../tools/calls";
-import type { ToolsContext } from "../tools/context";
-import { defineOwnTool, type OwnTool } from "../tools/own-tool";
+import { storable } from "../lib/text/text";
+import { browse } from "../tools/policy/asset-access";
 import { collect, type ToolAnswer } from "./call";
+import type { Exchange, Visit } from "./request";
 import { callResult, GET_CALL_NAME, jsonResult, textResult } from "./results";
-import type { Exchange, Visit } from "./visit";
 
 export type McpTool = OwnTool<Exchange, ToolAnswer>;
 

@@ -15,11 +15,11 @@ import {
 } from "@modelcontextprotocol/server";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
+import type { ToolsContext } from "../calls/context";
 import { isObject, type JsonObject } from "../lib/json";
-import type { ToolsContext } from "../tools/context";
 import type { ToolAnswer } from "./call";
+import type { CallRequest, Visit } from "./request";
 import { answerCall, type CallParams, SERVER_INFO, type TakeOver } from "./server";
-import type { CallRequest, Visit } from "./visit";
 
 export interface PlainCall {
   id: RequestId;

@@ -8,16 +8,16 @@ import {
   type ResourceTemplateType,
 } from "@modelcontextprotocol/server";
 import { listAssets } from "../assets/read";
+import { readContent } from "../calls/asset-calls";
+import type { ToolsContext } from "../calls/context";
 import type { MCPContent } from "../job-provider";
 import { PatchbayError } from "../lib/errors";
-import { storable } from "../lib/text";
+import { storable } from "../lib/text/text";
 import { ACCOUNT_TYPE } from "../providers/definition";
-import { readContent } from "../tools/asset-calls";
-import { getAsset } from "../tools/browse";
-import type { ToolsContext } from "../tools/context";
+import { getAsset } from "../tools/policy/asset-access";
 import { browsePage } from "./own-tools";
+import type { Visit } from "./request";
 import { browsableProviders, browsableTypes } from "./tools";
-import type { Visit } from "./visit";
 
 type Contents = ReadResourceResult["contents"][number];
 

@@ -1,10 +1,10 @@
 import type { CallToolResult } from "@modelcontextprotocol/server";
+import { pageOfCall } from "../calls/collect";
+import type { ToolsContext } from "../calls/context";
+import type { CallView } from "../calls/log/read";
 import type { MCPToolResult } from "../job-provider";
 import { type ErrorBody, errorText } from "../lib/errors";
 import { isDeeperThan, isObject, type JsonObject, parseJsonExactly } from "../lib/json";
-import type { CallView } from "../tools/calls";
-import { pageOfCall } from "../tools/collect";
-import type { ToolsContext } from "../tools/context";
 
 export const GET_CALL_NAME = "patchbay_get_call";
 

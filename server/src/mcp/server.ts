@@ -5,17 +5,17 @@ import {
   Server,
 } from "@modelcontextprotocol/server";
 import manifest from "../../../package.json";
+import { openTicket } from "../calls/collect";
+import type { ToolsContext } from "../calls/context";
 import { errorText, PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
-import { DatabaseAway, isOutage } from "../platform/outage";
+import { DatabaseAway, isOutage } from "../platform/db/outage";
 import { faultMessage } from "../platform/request-scope";
-import { openTicket } from "../tools/collect";
-import type { ToolsContext } from "../tools/context";
 import type { ToolAnswer } from "./call";
 import { announceCancellation, watchForCancellation } from "./cancellation";
+import type { CallRequest, Visit } from "./request";
 import { complete, listResources, RESOURCE_TEMPLATES, readResource } from "./resources";
 import { answerTool, listTools } from "./tools";
-import type { CallRequest, Visit } from "./visit";
 
 export interface CallParams {
   name: string;

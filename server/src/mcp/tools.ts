@@ -1,16 +1,16 @@
 import type { Tool } from "@modelcontextprotocol/server";
+import type { ToolsContext } from "../calls/context";
 import { PatchbayError } from "../lib/errors";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
-import { findTool } from "../tools/call/find-tool";
-import type { ToolsContext } from "../tools/context";
-import { SEARCH_TOOL_NAME } from "../tools/search";
+import { SEARCH_TOOL_NAME } from "../tools/search/search";
+import { findTool } from "../tools/toolset/find-tool";
 import { callOverMcp, type ToolAnswer } from "./call";
 import { CALL, COMPACT_TOOLS, findOwnTool } from "./compact-tools";
 import { offeredTools, toMcpTool } from "./listing";
 import { BROWSE_NAME, type McpTool, OWN_TOOLS } from "./own-tools";
+import type { Exchange, Visit } from "./request";
 import { errorResult } from "./results";
-import type { Exchange, Visit } from "./visit";
 
 /** One page, since several clients never ask for a second. */
 export function listTools(app: ToolsContext, visit: Visit): Tool[] {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { DEFAULT_MAX_REPLY_BYTES } from "../lib/bounded-fetch";
 import { messageOf, PatchbayError } from "../lib/errors";
-import type { HostRule } from "../lib/hosts";
+import { DEFAULT_MAX_REPLY_BYTES } from "../lib/http/bounded-fetch";
+import type { HostRule } from "../lib/http/hosts";
 import type { OAuthApp } from "../lib/oauth";
 import {
   DATABASE_URL,

@@ -1,7 +1,7 @@
 /** Images as every model vendor takes them. One that a vendor refuses would break its chat for good. */
 import type { Metadata, Sharp } from "sharp";
 import { PatchbayError } from "../lib/errors";
-import { formatCount } from "../lib/text";
+import { formatCount } from "../lib/text/text";
 
 export interface FittedImage {
   bytes: Buffer;

@@ -2,7 +2,7 @@ import { DrizzleQueryError } from "drizzle-orm";
 import pino, { type LogFn, type Logger } from "pino";
 import { messageOf } from "../lib/errors";
 import { isObject } from "../lib/json";
-import { isOutage } from "./outage";
+import { isOutage } from "./db/outage";
 import { currentRequestId } from "./request-scope";
 
 export type Log = Logger;

@@ -1,9 +1,9 @@
 /** The rows that every agent's request reads. */
 import { and, eq, gt, type SQL, type SQLWrapper, sql } from "drizzle-orm";
 
-import type { Db } from "./database";
-import { scenes, sceneTokens, type TokenRow } from "./schema/identity";
-import { mcpSecrets } from "./schema/mcp-sign-in";
+import type { Db } from "./db/database";
+import { scenes, sceneTokens, type TokenRow } from "./db/schema/identity";
+import { mcpSecrets } from "./db/schema/mcp-sign-in";
 import { createStreamLookups, type StreamLookups } from "./stream-lookups";
 import { TokenLookup } from "./token-lookup";
 

@@ -2,9 +2,9 @@
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { ErrorBody, ErrorCode } from "../lib/errors";
 import { LIMITS } from "./config";
-import type { CallRow } from "./schema/calls";
-import type { TokenUsage } from "./schema/chats";
-import type { Shares } from "./shares";
+import type { CallRow } from "./db/schema/calls";
+import type { TokenUsage } from "./db/schema/chats";
+import type { Shares } from "./limits/concurrency";
 
 const METHODS = new Set(["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]);
 

@@ -1,21 +1,20 @@
-import { Bus } from "./bus";
-import { relayBus } from "./bus-relay";
+import { Bus } from "./bus/bus";
+import { relayBus } from "./bus/relay";
 import { Cache } from "./cache";
 import type { Config } from "./config";
-import { Holds } from "./holds";
+import { openStore, type Store } from "./db/store";
+import { keepUpEmbedded } from "./db/upkeep";
 import { newId } from "./ids";
+import { Queue } from "./jobs";
+import { Holds } from "./lifecycle/in-flight";
+import { createHeartbeat, forgetServers, heartbeatMs } from "./lifecycle/presence";
+import { Tasks } from "./lifecycle/tasks";
+import { Shares } from "./limits/concurrency";
+import { RateLimits } from "./limits/rate-limits";
 import { createLog, type Log } from "./log";
 import { createLookups, type Lookups } from "./lookups";
 import type { Metrics } from "./metrics";
-import { createHeartbeat, forgetServers, heartbeatMs } from "./presence";
-import { Queue } from "./queue";
-import { RateLimits } from "./rate-limits";
 import { openRedis } from "./redis";
-import { Shares } from "./shares";
-
-import { openStore, type Store } from "./store";
-import { Tasks } from "./tasks";
-import { keepUpEmbedded } from "./upkeep";
 
 /** What every feature stands on. Each feature's context extends it. */
 export interface Platform extends Store {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { z } from "zod";
 import { PatchbayError } from "../lib/errors";
-import type { HostRule } from "../lib/hosts";
+import type { HostRule } from "../lib/http/hosts";
 
 /** A kind of setting: how to read it, and how to say what it must be. */
 export interface Kind<T> {

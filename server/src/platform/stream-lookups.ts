@@ -1,11 +1,11 @@
 /** The rows that every open stream reads again and again. Batched, a thousand streams cost a few queries a second. */
 import { and, eq, gt, sql } from "drizzle-orm";
-import { storable } from "../lib/text";
-import { Batcher } from "./batcher";
-import type { Db } from "./database";
-import { type ChatRow, chatEvents, chats } from "./schema/chats";
-import { members, type Role, scenes } from "./schema/identity";
-import { sessions } from "./schema/people";
+import { storable } from "../lib/text/text";
+import { Batcher } from "./db/batcher";
+import type { Db } from "./db/database";
+import { type ChatRow, chatEvents, chats } from "./db/schema/chats";
+import { members, type Role, scenes } from "./db/schema/identity";
+import { sessions } from "./db/schema/people";
 
 export type StoredEvent = Pick<typeof chatEvents.$inferSelect, "number" | "type" | "data">;
 

@@ -1,4 +1,4 @@
-import { Batcher } from "./batcher";
+import { Batcher } from "./db/batcher";
 
 /** How old the row of a busy token may be. A change made on another server holds after this long. */
 const KEPT_MS = 200;

@@ -1,7 +1,7 @@
 /** Where a provider's service is, and how an operator moves it. */
 import type { OAuthDefinition } from "../lib/oauth";
-import type { Fault } from "./check-tool";
 import type { UnifiedProvider } from "./unified";
+import type { Fault } from "./validate/tool";
 
 /** URLs by the name of the address. */
 export type Addresses = Record<string, string>;

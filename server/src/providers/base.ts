@@ -2,8 +2,8 @@
 import type { Asset } from "../job-provider";
 import type { BrowsableItem, BrowseParams } from "../lib/browse";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
-import type { Http } from "../lib/http";
-import type { JsonSchema } from "../lib/json-schema";
+import type { Http } from "../lib/http/http";
+import type { JsonSchema } from "../lib/schema/json-schema";
 import type { ToolHandler } from "../lib/typed-tool";
 
 export type { Asset, ConfigFieldDefinition };

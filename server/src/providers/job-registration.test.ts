@@ -8,7 +8,9 @@ import { ProviderRegistry } from "./registry";
 
 /** The folders of `root` whose provider the registry does not hold. */
 async function unregisteredIn(root, registry) {
-  const folders = readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  const folders = readdirSync(root, { withFileTypes: true }).filter(
+    (entry) => entry.isDirectory() && entry.name !== "validate",
+  );
   const faults = [];
 
   for (const { name } of folders) {
@@ -42,6 +44,7 @@ describe("the built-in providers", () => {
     const registry = await openRegistry({ oauthApps, enabled: Object.keys(OPTIONAL_PROVIDERS) });
 
     expect(await unregisteredIn(import.meta.dir, registry)).toEqual([]);
+    expect(await unregisteredIn(join(import.meta.dir, "../../optional"), registry)).toEqual([]);
   });
 
   test("an optional one is off until it is enabled, and a misspelt one stops the start", async () => {

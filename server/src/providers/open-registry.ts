@@ -1,6 +1,6 @@
 import { PatchbayError, quote } from "../lib/errors";
-import { routeGlobalFetch } from "../lib/provider-scope";
 import type { ProviderSetup } from "../lib/provider-setup";
+import { routeGlobalFetch } from "../lib/scope/provider-scope";
 import { offerPatchbay, registerFolder } from "./load-folder";
 import { readServersFile } from "./mcp";
 import { OPTIONAL_PROVIDERS } from "./optional";

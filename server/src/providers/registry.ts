@@ -1,15 +1,11 @@
 import { notFound, PatchbayError, quote } from "../lib/errors";
 import type { OAuthApp } from "../lib/oauth";
 import type { ProviderSetup } from "../lib/provider-setup";
-import { SchemaValidator } from "../lib/schema-validator";
+import { SchemaValidator } from "../lib/schema/validator";
 import { type Addresses, checkMoves, moveProvider } from "./addresses";
 import anthropicProvider from "./anthropic";
 import apifyProvider from "./apify";
 import braveProvider from "./brave";
-import { checkOAuth } from "./check-oauth";
-import { checkProvider } from "./check-provider";
-import { checkShape } from "./check-shape";
-import { describeFault, type Fault, type ToolRules } from "./check-tool";
 import deviceProvider from "./device";
 import e2bProvider from "./e2b";
 import firecrawlProvider from "./firecrawl";
@@ -29,6 +25,10 @@ import s3Provider from "./s3";
 import sheetsProvider from "./sheets";
 import slackProvider from "./slack";
 import type { UnifiedProvider } from "./unified";
+import { checkOAuth } from "./validate/oauth";
+import { checkProvider } from "./validate/provider";
+import { checkShape } from "./validate/shape";
+import { describeFault, type Fault, type ToolRules } from "./validate/tool";
 
 export interface RegistrySettings {
   mcpServers?: OperatorServers;

@@ -11,7 +11,7 @@ import { browseAccounts } from "../lib/account-assets";
 import type { Browse } from "../lib/browse";
 import type { EnvironmentAccounts } from "../lib/environment";
 import type { ErrorBody } from "../lib/errors";
-import type { HttpOptions } from "../lib/http";
+import type { HttpOptions } from "../lib/http/http";
 import type { DiscoveredOAuth, OAuthDefinition } from "../lib/oauth";
 import type { ProviderSetup } from "../lib/provider-setup";
 import type { Tools } from "../lib/typed-tool";

@@ -1,10 +1,10 @@
 import type { MiddlewareHandler } from "hono";
 import { secureHeaders } from "hono/secure-headers";
 import { CONSENT_PAGE } from "../identity/mcp-sign-in/metadata";
-import { isSafeMethod } from "../lib/bounded-fetch";
 import { PatchbayError, quote } from "../lib/errors";
-import { isAllowed, literalAddress, portOf } from "../lib/hosts";
-import { shorten } from "../lib/text";
+import { isSafeMethod } from "../lib/http/bounded-fetch";
+import { isAllowed, literalAddress, portOf } from "../lib/http/hosts";
+import { shorten } from "../lib/text/text";
 import type { Platform } from "../platform/platform";
 
 export function securityHeaders({ publicUrl }: Platform): MiddlewareHandler {

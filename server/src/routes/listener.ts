@@ -1,5 +1,5 @@
 import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
-import { localUrl } from "../lib/hosts";
+import { localUrl } from "../lib/http/hosts";
 import type { Config } from "../platform/config";
 import { REQUEST_ID_HEADER, requestIdFor } from "../platform/request-scope";
 

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { receiveCallback } from "../assets/authorization/code-flow";
-import { readBytes } from "./request";
+import { readBytes } from "../platform/request-body";
 import { type Route, route } from "./route";
 
 const CallbackParameters = z.record(z.string(), z.string());

@@ -1,14 +1,19 @@
 import type { RouteConfig, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { authenticateDevice, type Device } from "../assets/devices/registration";
+import type { ToolsContext } from "../calls/context";
 import { authenticate, type Caller, identifyRepeatedly, isSameSecret } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
 import { forgetTokens } from "../platform/lookups";
+import {
+  credentialsOf,
+  parseRequestPart,
+  readJsonBody,
+  wasSlowSince,
+} from "../platform/request-body";
 import { noteCaller } from "../platform/request-scope";
-import type { ToolsContext } from "../tools/context";
 import { clientAddress } from "./client-address";
-import { credentialsOf, parseRequestPart, readJsonBody, wasSlowSince } from "./request";
 
 /** All that a route may call into. */
 export type App = ToolsContext;

@@ -1,12 +1,12 @@
 import { type Context, Hono } from "hono";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
-import { shorten } from "../lib/text";
+import { shorten } from "../lib/text/text";
 import { mcpEndpoint } from "../mcp/endpoint";
-import { DatabaseAway, isOutage } from "../platform/outage";
-import { RateLimited } from "../platform/rate-limits";
+import { DatabaseAway, isOutage } from "../platform/db/outage";
+import { RateLimited } from "../platform/limits/rate-limits";
 import { currentRequestId, faultMessage } from "../platform/request-scope";
 import { checkHost, checkOrigin, securityHeaders } from "./browser-safety";
-import { serveConsole } from "./console";
+import { serveConsole } from "./console/serve";
 import { serveMetrics } from "./metrics";
 import { observeRequests } from "./observe";
 import type { App, Route } from "./route";

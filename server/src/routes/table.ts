@@ -1,20 +1,20 @@
-import { assetRoutes } from "./assets";
-import { callRoutes } from "./calls";
-import { chatRoutes } from "./chats";
-import { deviceRoutes } from "./devices";
-import { fileRoutes } from "./files";
-import { mcpSignInRoutes } from "./mcp-sign-in";
-import { memberRoutes } from "./members";
-import { oauthRoutes } from "./oauth";
+import { assetRoutes } from "./api/assets";
+import { callRoutes } from "./api/calls";
+import { chatRoutes } from "./api/chats";
+import { deviceRoutes } from "./api/devices";
+import { fileRoutes } from "./api/files";
+import { mcpSignInRoutes } from "./api/mcp-sign-in";
+import { memberRoutes } from "./api/members";
+import { oauthRoutes } from "./api/oauth";
+import { operatorRoutes } from "./api/operator";
+import { providerRoutes } from "./api/providers";
+import { sceneRoutes } from "./api/scenes";
+import { screenRoutes } from "./api/screens";
+import { signInRoutes } from "./api/sign-in";
+import { tokenRoutes } from "./api/tokens";
+import { toolRoutes } from "./api/tools";
 import { describeApi } from "./openapi";
-import { operatorRoutes } from "./operator";
-import { providerRoutes } from "./providers";
 import { type Route, route } from "./route";
-import { sceneRoutes } from "./scenes";
-import { screenRoutes } from "./screens";
-import { signInRoutes } from "./sign-in";
-import { tokenRoutes } from "./tokens";
-import { toolRoutes } from "./tools";
 
 const describingRoute: Route = route({
   name: "getOpenApi",

@@ -1,9 +1,9 @@
 /** The cases about what a provider declares, and about whose credential goes where. */
-import { Redactor } from "../accounts/redactor";
+import { Redactor } from "../accounts/secrets/redactor";
 import { addressesOf } from "../providers/addresses";
-import { adviceOn } from "../providers/advice";
-import { describeFault } from "../providers/check-tool";
 import { ACCOUNT_TYPE, needsAccount } from "../providers/definition";
+import { adviceOn } from "../providers/validate/advice";
+import { describeFault } from "../providers/validate/tool";
 import { unavailable } from "./failure-cases";
 import type { Service, ServiceRequest } from "./local-service";
 import { probesOf, toolsOf } from "./probes";

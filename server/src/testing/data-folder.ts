@@ -13,7 +13,7 @@ import { join } from "node:path";
 import manifest from "../../../package.json";
 import { startServer } from "../index";
 import { readConfig } from "../platform/config";
-import { MIGRATIONS } from "../platform/database";
+import { MIGRATIONS } from "../platform/db/database";
 import { digest } from "../platform/ids";
 
 export async function fillDataFolder(folder: string): Promise<void> {

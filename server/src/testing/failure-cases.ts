@@ -1,5 +1,5 @@
 /** The cases in which the service fails. Each gives the faults that it found. */
-import { shorten } from "../lib/text";
+import { shorten } from "../lib/text/text";
 import type { Service } from "./local-service";
 import { probesOf, startProbe } from "./probes";
 import { DUMMY_KEY } from "./test-scene";

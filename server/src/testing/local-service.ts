@@ -1,9 +1,9 @@
 /** The service of a provider under test, played on loopback. */
 import type { StandIn } from "../accounts/context";
-import { toHop } from "../accounts/outbound/outbound-fetch";
-import type { Fetch } from "../lib/bounded-fetch";
+import type { Fetch } from "../lib/http/bounded-fetch";
 import { parseJson } from "../lib/json";
-import { unscopedFetch } from "../lib/provider-scope";
+import { unscopedFetch } from "../lib/scope/provider-scope";
+import { toHop } from "../runtime/outbound/outbound-fetch";
 
 /** A request as the provider made it: `url` has the service's real host. */
 export interface ServiceRequest {

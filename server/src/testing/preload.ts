@@ -1,5 +1,5 @@
 /** Lets the tests of an outside folder import Patchbay with no node_modules. */
-import { routeGlobalFetch } from "../lib/provider-scope";
+import { routeGlobalFetch } from "../lib/scope/provider-scope";
 import { offerModule } from "../providers/load-folder";
 import * as patchbay from "../public";
 import * as kit from "../test-utils";

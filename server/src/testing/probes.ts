@@ -1,9 +1,9 @@
 /** Every way in which a provider can be made to ask its service something. */
 import type { JsonObject } from "../lib/json";
-import { listSchemas } from "../lib/json-schema";
+import { listSchemas } from "../lib/schema/json-schema";
 import type { AssetTypeDefinition } from "../providers/base";
 import { ACCOUNT_TYPE } from "../providers/definition";
-import type { ToolView } from "../tools/tool-list";
+import type { ToolView } from "../tools/toolset/tool-list";
 import { sampleInput } from "./samples";
 import type { TestAsset, TestScene } from "./test-scene";
 

@@ -2,7 +2,7 @@
 import { sample } from "openapi-sampler";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import { isObject, type JsonObject } from "../lib/json";
-import type { JsonSchema } from "../lib/json-schema";
+import type { JsonSchema } from "../lib/schema/json-schema";
 import type { UnifiedProvider } from "../providers/unified";
 
 const SAMPLING = { skipNonRequired: true, enablePatterns: true, quiet: true };

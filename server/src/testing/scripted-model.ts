@@ -1,7 +1,7 @@
 /** A model server in the Chat Completions format that makes one given call, and then says so. */
 import { z } from "zod";
 import type { JsonObject } from "../lib/json";
-import { SEARCH_TOOL_NAME } from "../tools/search";
+import { SEARCH_TOOL_NAME } from "../tools/search/search";
 
 const ChatRequest = z.object({
   tools: z.array(z.object({ function: z.object({ name: z.string() }) })).default([]),

@@ -10,7 +10,7 @@ import {
 } from "../providers/oauth-definition";
 import type { ProviderRegistry } from "../providers/registry";
 import type { UnifiedProvider } from "../providers/unified";
-import { type ToolView, toToolView } from "./tool-list";
+import { type ToolView, toToolView } from "./toolset/tool-list";
 
 export interface AssetTypeView
   extends Pick<

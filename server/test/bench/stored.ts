@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
-import { queryRows } from "../../src/platform/database";
-import { openEmbeddedDatabase } from "../../src/platform/database-embedded";
-import { openServerDatabase } from "../../src/platform/database-server";
+import { queryRows } from "../../src/platform/db/database";
+import { openEmbeddedDatabase } from "../../src/platform/db/embedded";
+import { openServerDatabase } from "../../src/platform/db/server";
 
 /** Runs statements in the database of a server that has stopped, and gives the rows of the last. */
 export async function queryStored({ settings }, ...statements) {

@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from "bun:test";
-import { forgetOldEvents } from "../../src/chat/event-retention";
+import { forgetOldEvents } from "../../src/chat/store/event-retention";
 import { describeWithChromium, useBrowser } from "../support/browser";
 import { expectSound, openConsole, SIZES } from "../support/console";
 import { DOT } from "../support/images";

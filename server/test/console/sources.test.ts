@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { Hono } from "hono";
 import { openRegistry } from "../../src/providers/open-registry";
 import { OPTIONAL_PROVIDERS } from "../../src/providers/optional";
-import { serveConsole } from "../../src/routes/console";
-import { WEB_FOLDER } from "../../src/routes/console-files";
+import { WEB_FOLDER } from "../../src/routes/console/files";
+import { serveConsole } from "../../src/routes/console/serve";
 import { FALLBACK_ICON, symbolIcon } from "../../web/ui/symbols";
 
 const providers = (await openRegistry({ enabled: Object.keys(OPTIONAL_PROVIDERS) })).list();

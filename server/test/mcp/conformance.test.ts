@@ -52,7 +52,7 @@ const fixture = testProvider("test", {
   ],
 });
 
-/** The scenarios that need what Patchbay does not offer. docs/mcp.md has the reasons. */
+/** The scenarios that need what Patchbay does not offer. docs/reference/mcp.md has the reasons. */
 const NOT_OFFERED = [
   /^prompts-|^input-required-result-non-tool-request$/,
   /^logging-|^tools-call-with-logging$/,
@@ -143,7 +143,7 @@ test.each(["2025-11-25", "2026-07-28"])(
     expect(offered).toEqual(
       offered.map(([scenario]) => [scenario, CHECKS_NOT_OFFERED[scenario] ?? []]),
     );
-    expect(readFileSync(join(ROOT, "docs/mcp.md"), "utf8")).toContain(
+    expect(readFileSync(join(ROOT, "docs/reference/mcp.md"), "utf8")).toContain(
       `| ${revision} | ${all.length} | ${passed} | ${offered.length - passed} | ${all.length - offered.length} |`,
     );
   },

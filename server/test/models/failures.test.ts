@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { ModelReply } from "../../src/chat/model-reply";
+import { ModelReply } from "../../src/chat/run/model-reply";
 import { modelFailure } from "../../src/lib/models/failures";
 import { ProviderRegistry } from "../../src/providers/registry";
 import { FORMATS } from "../support/models/formats";

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { toPrompt } from "../../src/chat/prompt";
+import { toPrompt } from "../../src/chat/prompt/prompt";
 
 const call = (toolCallId) => ({ type: "tool_call", toolCallId, name: "t", input: {} });
 const result = (toolCallId) => ({

@@ -1,6 +1,6 @@
 import { expect } from "bun:test";
 import { readHeader } from "../../src/platform/backup/read-file";
-import { knownMigrations } from "../../src/platform/migrations";
+import { knownMigrations } from "../../src/platform/db/migrations";
 import { PICTURE } from "../support/easel";
 import { withData } from "../support/empty-data";
 import { listToolsWith, refresh } from "../support/mcp-sign-in";

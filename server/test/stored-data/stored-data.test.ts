@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { readHeader } from "../../src/platform/backup/read-file";
 import { restoreBackup } from "../../src/platform/backup/restore";
 import { readConfig } from "../../src/platform/config";
-import { knownMigrations } from "../../src/platform/migrations";
+import { knownMigrations } from "../../src/platform/db/migrations";
 import { emptyDataDir } from "../support/empty-data";
 import { describeWithPostgres, usePostgres } from "../support/postgres";
 import { scratchFolder } from "../support/scratch";

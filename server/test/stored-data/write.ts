@@ -1,6 +1,6 @@
 // `npm run fixture`
 import { join } from "node:path";
-import { knownMigrations } from "../../src/platform/migrations";
+import { knownMigrations } from "../../src/platform/db/migrations";
 import { removeScratch } from "../support/scratch";
 import { makeFixture } from "./make";
 import { FIXTURES } from "./world";

@@ -1,6 +1,6 @@
 /** A screen with no browser behind it, for tests of the routes alone. */
 import { ask } from "patchbay";
-import { currentScope } from "../../src/lib/provider-scope";
+import { currentScope } from "../../src/lib/scope/provider-scope";
 
 export const PICTURE = Buffer.from("ffd8ffd9", "hex");
 

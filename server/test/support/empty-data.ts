@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { readConfig } from "../../src/platform/config";
-import { queryRows } from "../../src/platform/database";
-import { openDatabase } from "../../src/platform/store";
+import { queryRows } from "../../src/platform/db/database";
+import { openDatabase } from "../../src/platform/db/store";
 import { newDataDir } from "./patchbay";
 
 /** Runs `work(query)` on the database that these settings name, while no server holds it. */

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { startServer } from "../../src/index";
 import { readConfig } from "../../src/platform/config";
-import { queryRows } from "../../src/platform/database";
+import { queryRows } from "../../src/platform/db/database";
 import { fillDataFolder } from "../../src/testing/data-folder";
 import { Client } from "./client";
 import { ROOT, scratchFolder } from "./scratch";

@@ -1,34 +1,34 @@
 /** The caller's side of a call that runs on a device. The two sides may be on different servers. */
 import { and, eq, lt, sql } from "drizzle-orm";
-import { reachScene } from "../../identity/access";
+import { reachScene } from "../../access/authorize";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
-import { currentScope } from "../../lib/provider-scope";
-import { formatSeconds } from "../../lib/text";
-import type { Db } from "../../platform/database";
-import type { CallRow } from "../../platform/schema/calls";
-import { deviceCalls, devices } from "../../platform/schema/devices";
+import { currentScope } from "../../lib/scope/provider-scope";
+import { formatSeconds } from "../../lib/text/text";
+import type { Db } from "../../platform/db/database";
+import type { CallRow } from "../../platform/db/schema/calls";
+import { deviceCalls, devices } from "../../platform/db/schema/devices";
+import type { Binding } from "../../runtime/provider-code";
 import type { AccountsContext } from "../context";
-import type { Seat } from "../provider-code";
 
 export type CallOrigin = Pick<CallRow, "id" | "personId" | "decidedBy">;
 
 const POLL_MS = 250;
 
-/** Hands the call to the seat's device and waits for its answer. It runs within the call's deadline. */
+/** Hands the call to the binding's device and waits for its answer. It runs within the call's deadline. */
 export async function runOnDevice(
   app: AccountsContext,
-  seat: Seat,
+  binding: Binding,
   call: CallOrigin,
   tool: string,
   input: JsonObject,
 ): Promise<unknown> {
   const { db, keyring, bus, tasks } = app;
   const scope = currentScope();
-  const device = seat.account?.asset;
+  const device = binding.account?.asset;
   if (!scope || !device) throw new PatchbayError("not_connected", "No device is registered.");
 
-  await requireUsable(app, seat, device.id, call);
+  await requireUsable(app, binding, device.id, call);
 
   const pickUpMs = app.config.limits.devicePickUpMs;
   const pickUpBy = new Date(Date.now() + pickUpMs);
@@ -87,7 +87,7 @@ export async function runOnDevice(
 /** A phone knows where its owner is, so colleagues and their agents need that owner's approval. */
 async function requireUsable(
   app: AccountsContext,
-  { sceneId, account }: Seat,
+  { sceneId, account }: Binding,
   deviceId: string,
   call: CallOrigin,
 ): Promise<void> {

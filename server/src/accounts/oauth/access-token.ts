@@ -1,9 +1,9 @@
-import type { Fetch, FetchInit } from "../../lib/bounded-fetch";
 import { PatchbayError } from "../../lib/errors";
-import type { GrantRow } from "../../platform/schema/oauth";
+import type { Fetch, FetchInit } from "../../lib/http/bounded-fetch";
+import type { GrantRow } from "../../platform/db/schema/oauth";
+import { toHop } from "../../runtime/outbound/outbound-fetch";
 import { type Account, needsReconnect } from "../accounts";
 import type { AccountsContext } from "../context";
-import { toHop } from "../outbound/outbound-fetch";
 import { loadGrant, openTokens } from "./grants";
 import { refreshGrant } from "./refresh";
 import { secretsIn } from "./token-reply";

@@ -1,12 +1,12 @@
 /** Patchbay's registrations with services: the operator's in the environment, or an organisation's own. */
 import { and, eq, type SQL } from "drizzle-orm";
-import { openScene, requireOwner, requirePerson } from "../../identity/access";
+import { openScene, requireOwner, requirePerson } from "../../access/authorize";
 import type { Caller } from "../../identity/callers";
 import { lockOrganisation } from "../../identity/scene-store";
 import { notFound, PatchbayError } from "../../lib/errors";
 import type { OAuthApp } from "../../lib/oauth";
+import { oauthApps } from "../../platform/db/schema/oauth";
 import { newId } from "../../platform/ids";
-import { oauthApps } from "../../platform/schema/oauth";
 import { hasOAuth, type OAuthProvider } from "../../providers/oauth-definition";
 import type { AccountsContext } from "../context";
 

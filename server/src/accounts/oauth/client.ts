@@ -1,7 +1,7 @@
 import * as oauth from "oauth4webapi";
 import { z } from "zod";
 import { messageOf, PatchbayError } from "../../lib/errors";
-import { replyError } from "../../lib/http-errors";
+import { replyError } from "../../lib/http/errors";
 import type { JsonObject } from "../../lib/json";
 import type {
   DeviceCode,
@@ -13,9 +13,9 @@ import type {
 } from "../../lib/oauth";
 import { addressesOf } from "../../providers/addresses";
 import type { OAuthProvider } from "../../providers/oauth-definition";
-import { runConfined } from "../confine";
+import { runConfined } from "../../runtime/confine";
 import type { AccountsContext } from "../context";
-import { Redactor } from "../redactor";
+import { Redactor } from "../secrets/redactor";
 import { identify } from "./identify";
 import {
   describeRefusal,

@@ -1,12 +1,12 @@
 /** OAuth for a provider whose endpoints differ by account, and are found when a person signs in. */
 import type { DiscoveredOAuth, OAuthDefinition } from "../../lib/oauth";
-import type { AssetRow } from "../../platform/schema/assets";
-import type { Store } from "../../platform/store";
+import type { AssetRow } from "../../platform/db/schema/assets";
+import type { Store } from "../../platform/db/store";
 import type { OAuthProvider } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
-import { runConfined } from "../confine";
+import { runConfined } from "../../runtime/confine";
 import type { AccountsContext } from "../context";
-import { Redactor } from "../redactor";
+import { Redactor } from "../secrets/redactor";
 import { redirectUriOf } from "./apps";
 
 /** Asks the provider where this account signs in. */

@@ -1,10 +1,10 @@
 import { and, eq, notExists, type SQL, sql } from "drizzle-orm";
 import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
 import { messageOf, PatchbayError } from "../../lib/errors";
-import type { Db } from "../../platform/database";
-import { assets } from "../../platform/schema/assets";
-import { type GrantRow, grants } from "../../platform/schema/oauth";
-import type { Store } from "../../platform/store";
+import type { Db } from "../../platform/db/database";
+import { assets } from "../../platform/db/schema/assets";
+import { type GrantRow, grants } from "../../platform/db/schema/oauth";
+import type { Store } from "../../platform/db/store";
 import { hasOAuth } from "../../providers/oauth-definition";
 import type { AccountsContext } from "../context";
 import { requireApp } from "./apps";

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http";
+import { Http } from "../../lib/http/http";
 import { isObject, parseJson } from "../../lib/json";
 import type { OAuthIdentity } from "../../lib/oauth";
-import { shorten, storable } from "../../lib/text";
+import { shorten, storable } from "../../lib/text/text";
 import type { OAuthProvider } from "../../providers/oauth-definition";
-import { httpFor } from "../provider-http";
-import { Redactor } from "../redactor";
+import { httpFor } from "../../runtime/provider-http";
+import { Redactor } from "../secrets/redactor";
 import { secretsIn, type Tokens } from "./token-reply";
 
 const text = z.union([z.string().min(1), z.number()]).transform((value) => storable(String(value)));

@@ -1,6 +1,6 @@
 import { messageOf } from "../../lib/errors";
 import type { TokenPair } from "../../lib/oauth";
-import type { GrantRow } from "../../platform/schema/oauth";
+import type { GrantRow } from "../../platform/db/schema/oauth";
 import type { AccountsContext } from "../context";
 import type { OAuthClient } from "./client";
 import { askForRefresh } from "./refresh-request";

@@ -1,12 +1,12 @@
 import { and, eq, isNull, lt, or, type SQL, sql } from "drizzle-orm";
 import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
-import { announceHealth } from "../../identity/scene-events";
+import { announceHealth } from "../../events/scene-events";
 import { changeScene } from "../../identity/scene-store";
 import { messageOf, PatchbayError } from "../../lib/errors";
-import { shorten } from "../../lib/text";
-import { isUnheld } from "../../platform/presence";
-import { assets } from "../../platform/schema/assets";
-import { type GrantRow, grants } from "../../platform/schema/oauth";
+import { shorten } from "../../lib/text/text";
+import { assets } from "../../platform/db/schema/assets";
+import { type GrantRow, grants } from "../../platform/db/schema/oauth";
+import { isUnheld } from "../../platform/lifecycle/presence";
 import { needsReconnect } from "../accounts";
 import type { AccountsContext } from "../context";
 import { clientOf, loadGrant, openTokens, revokeGrants, sealTokens, tokenColumns } from "./grants";

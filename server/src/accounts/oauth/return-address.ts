@@ -1,5 +1,5 @@
 import { PatchbayError } from "../../lib/errors";
-import type { Store } from "../../platform/store";
+import type { Store } from "../../platform/db/store";
 
 /** The console's page that redeems a code. */
 const CONSOLE_PAGE = "/connected";

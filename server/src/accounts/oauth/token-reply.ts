@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
-import { readReply, replyError } from "../../lib/http-errors";
+import { readReply, replyError } from "../../lib/http/errors";
 import { isObject, type JsonObject } from "../../lib/json";
 import type { GrantTokens } from "../../lib/oauth";
 

@@ -7,13 +7,13 @@ import { discoverOwner, sealDiscovery } from "../../accounts/oauth/discovered";
 import { allowedReturn } from "../../accounts/oauth/return-address";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
+import { type AssetRow, assets } from "../../platform/db/schema/assets";
+import { type AuthorizationRow, authorizations, grants } from "../../platform/db/schema/oauth";
 import { digest, newId } from "../../platform/ids";
-import { type AssetRow, assets } from "../../platform/schema/assets";
-import { type AuthorizationRow, authorizations, grants } from "../../platform/schema/oauth";
 import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import { requireAsset } from "../asset-store";
-import { type CrudTarget, requireTargetAsset } from "../crud";
+import { type CrudTarget, requireTargetAsset } from "../forms/crud";
 import { scopesNeededBy } from "./scopes";
 import {
   type AuthorizationView,

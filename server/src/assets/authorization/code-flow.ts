@@ -5,8 +5,8 @@ import { allowedReturn, withParameters } from "../../accounts/oauth/return-addre
 import { refusalIn } from "../../accounts/oauth/token-reply";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
+import { type AuthorizationRow, authorizations } from "../../platform/db/schema/oauth";
 import { digest, newSecret } from "../../platform/ids";
-import { type AuthorizationRow, authorizations } from "../../platform/schema/oauth";
 import type { OAuthProvider } from "../../providers/oauth-definition";
 import { finishAttempt } from "./connect";
 import {

@@ -3,7 +3,7 @@ import type { AccountsContext } from "../../accounts/context";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
 import type { DeviceCode } from "../../lib/oauth";
-import { authorizations } from "../../platform/schema/oauth";
+import { authorizations } from "../../platform/db/schema/oauth";
 import { finishAttempt } from "./connect";
 import { type AuthorizationView, openAttempt, toAuthorizationView } from "./store";
 

@@ -5,12 +5,12 @@ import { sealDiscovery } from "../../accounts/oauth/discovered";
 import { openTokens, sealTokens, tokenColumns } from "../../accounts/oauth/grants";
 import type { Tokens } from "../../accounts/oauth/token-reply";
 import type { OAuthIdentity } from "../../lib/oauth";
-import type { Db } from "../../platform/database";
+import type { Db } from "../../platform/db/database";
+import { type AssetRow, assets } from "../../platform/db/schema/assets";
+import { type AuthorizationRow, type GrantRow, grants } from "../../platform/db/schema/oauth";
 import { newId } from "../../platform/ids";
-import { type AssetRow, assets } from "../../platform/schema/assets";
-import { type AuthorizationRow, type GrantRow, grants } from "../../platform/schema/oauth";
 import { ACCOUNT_TYPE, requireAssetType, storedType } from "../../providers/definition";
-import { nameForNew } from "../crud";
+import { nameForNew } from "../forms/crud";
 import type { Attempt } from "./store";
 
 export interface SignIn {

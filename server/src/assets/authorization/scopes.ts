@@ -1,6 +1,6 @@
 import type { AccountsContext } from "../../accounts/context";
 import { PatchbayError } from "../../lib/errors";
-import type { AssetRow } from "../../platform/schema/assets";
+import type { AssetRow } from "../../platform/db/schema/assets";
 import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
 

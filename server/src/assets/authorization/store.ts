@@ -1,14 +1,14 @@
 import { and, eq, lt, sql } from "drizzle-orm";
+import { reachScene } from "../../access/authorize";
 import type { AccountsContext } from "../../accounts/context";
 import { openDiscovery } from "../../accounts/oauth/discovered";
 import { describeRefusal, type Refusal } from "../../accounts/oauth/token-reply";
-import { reachScene } from "../../identity/access";
 import type { Caller } from "../../identity/callers";
 import type { Scene } from "../../identity/scene-store";
 import { type ErrorBody, notFound, PatchbayError } from "../../lib/errors";
-import { shorten, storable } from "../../lib/text";
-import type { Db } from "../../platform/database";
-import { type AuthorizationRow, authorizations } from "../../platform/schema/oauth";
+import { shorten, storable } from "../../lib/text/text";
+import type { Db } from "../../platform/db/database";
+import { type AuthorizationRow, authorizations } from "../../platform/db/schema/oauth";
 import { type OAuthProvider, oauthProviderOf } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import { findAsset } from "../asset-store";

@@ -4,10 +4,10 @@ import { whileAllowed } from "../../identity/callers";
 import type { MCPToolResult } from "../../job-provider";
 import { notFound } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
-import { deviceCalls, devices } from "../../platform/schema/devices";
-import { checkAsset } from "../checks/check-asset";
-import { DEVICE_HEARTBEAT_MS, isOnline } from "../checks/observe";
+import { deviceCalls, devices } from "../../platform/db/schema/devices";
 import type { AssetsContext } from "../context";
+import { checkAsset } from "../health/check-asset";
+import { DEVICE_HEARTBEAT_MS, isOnline } from "../health/observe";
 import type { Device } from "./registration";
 
 export type DeviceEvent =

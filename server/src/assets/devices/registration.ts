@@ -1,12 +1,12 @@
 import { eq, sql } from "drizzle-orm";
-import { openScene, reachScene, requirePerson } from "../../identity/access";
+import { openScene, reachScene, requirePerson } from "../../access/authorize";
+import { announceAsset } from "../../events/scene-events";
 import type { Caller } from "../../identity/callers";
-import { announceAsset } from "../../identity/scene-events";
 import { changeScene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
+import { type AssetRow, assets } from "../../platform/db/schema/assets";
+import { type DeviceRow, devices } from "../../platform/db/schema/devices";
 import { digest, newId, newSecret } from "../../platform/ids";
-import { type AssetRow, assets } from "../../platform/schema/assets";
-import { type DeviceRow, devices } from "../../platform/schema/devices";
 import {
   ACCOUNT_TYPE,
   declaredTools,
@@ -17,7 +17,7 @@ import {
 import type { UnifiedProvider } from "../../providers/unified";
 import { type AssetView, toAssetView } from "../asset-view";
 import type { AssetsContext } from "../context";
-import { nameForNew } from "../crud";
+import { nameForNew } from "../forms/crud";
 
 export interface DeviceSettings {
   name: string;

@@ -1,12 +1,12 @@
-import { runConfined } from "../../accounts/confine";
 import type { AccountsContext } from "../../accounts/context";
-import { Redactor } from "../../accounts/redactor";
-import { boundedFetch } from "../../lib/bounded-fetch";
+import { Redactor } from "../../accounts/secrets/redactor";
 import { messageOf } from "../../lib/errors";
+import { boundedFetch } from "../../lib/http/bounded-fetch";
 import type { Cached } from "../../platform/cache";
 import { digest } from "../../platform/ids";
 import { drawingOf, iconPathOf, logoUrlOf } from "../../providers/logo-sources";
 import type { UnifiedProvider } from "../../providers/unified";
+import { runConfined } from "../../runtime/confine";
 import { drawingTile, iconTile, monogramTile } from "./tiles";
 
 export const LARGEST_LOGO = 512;

@@ -1,6 +1,6 @@
-import type { ChatEvent } from "../../chat/chat-store";
+import type { CallView } from "../../calls/log/read";
 import type { ChatView } from "../../chat/chats";
-import type { CallView } from "../../tools/calls";
+import type { ChatEvent } from "../../chat/store/chat-store";
 
 /** One thing that a person is asked: an approval, or one of a call's questions. */
 export interface Wait {

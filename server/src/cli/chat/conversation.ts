@@ -1,5 +1,5 @@
-import type { MessageView } from "../../chat/chat-store";
 import type { ChatView } from "../../chat/chats";
+import type { MessageView } from "../../chat/store/chat-store";
 import { PatchbayError } from "../../lib/errors";
 import { hasCode, patiently } from "../api";
 import { ChatState } from "./chat-state";

@@ -1,5 +1,5 @@
+import type { CallView } from "../../calls/log/read";
 import { PatchbayError, quote } from "../../lib/errors";
-import type { CallView } from "../../tools/calls";
 import { hasCode, patiently } from "../api";
 import { oneLine } from "../printable";
 import type { Wait } from "./chat-state";

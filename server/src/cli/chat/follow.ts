@@ -1,5 +1,5 @@
 import { createParser, type EventSourceMessage } from "eventsource-parser";
-import type { ChatEvent } from "../../chat/chat-store";
+import type { ChatEvent } from "../../chat/store/chat-store";
 import { patiently } from "../api";
 import type { Client } from "./context";
 

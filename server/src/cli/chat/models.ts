@@ -1,5 +1,5 @@
 import type { AssetView } from "../../assets/asset-view";
-import type { BrowsePage } from "../../assets/browse-page";
+import type { BrowsePage } from "../../assets/browse/page";
 import { notFound, PatchbayError } from "../../lib/errors";
 import type { ProviderView } from "../../tools/catalogue";
 import { type Choice, choose } from "./choose";

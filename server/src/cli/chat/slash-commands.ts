@@ -1,6 +1,6 @@
 import type { ChatView } from "../../chat/chats";
 import { PatchbayError, quote } from "../../lib/errors";
-import { formatCount } from "../../lib/text";
+import { formatCount } from "../../lib/text/text";
 import type { Client } from "./context";
 import { chooseModel } from "./models";
 

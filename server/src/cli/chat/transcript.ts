@@ -1,7 +1,7 @@
-import type { ChatEvent, MessageView } from "../../chat/chat-store";
-import { shorten } from "../../lib/text";
-import type { ToolResultPart } from "../../platform/schema/chats";
-import type { CallView } from "../../tools/calls";
+import type { CallView } from "../../calls/log/read";
+import type { ChatEvent, MessageView } from "../../chat/store/chat-store";
+import { shorten } from "../../lib/text/text";
+import type { ToolResultPart } from "../../platform/db/schema/chats";
 import { describeError, oneLine } from "../printable";
 import type { Screen } from "./screen";
 

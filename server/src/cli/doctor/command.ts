@@ -1,6 +1,6 @@
 import { messageOf } from "../../lib/errors";
 import { type Config, readConfig } from "../../platform/config";
-import type { Inspection } from "../../platform/inspect";
+import type { Inspection } from "../../platform/db/inspect";
 import { openRegistry } from "../../providers/open-registry";
 import { oneLine, printable } from "../printable";
 import { checkDatabase, checkKeys, inspect } from "./database";

@@ -3,12 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf } from "../../lib/errors";
 import type { Config } from "../../platform/config";
-import { lockDataDir } from "../../platform/data-dir";
-import type { Database } from "../../platform/database";
-import { type Inspection, inspectDatabase } from "../../platform/inspect";
-import { keyIdOf } from "../../platform/keyring";
-import { findKeys, keySourceOf } from "../../platform/keys";
-import { knownMigrations, refuseUnknownVersion } from "../../platform/migrations";
+import { keyIdOf } from "../../platform/crypto/keyring";
+import { findKeys, keySourceOf } from "../../platform/crypto/keys";
+import type { Database } from "../../platform/db/database";
+import { type Inspection, inspectDatabase } from "../../platform/db/inspect";
+import { knownMigrations, refuseUnknownVersion } from "../../platform/db/migrations";
+import { lockDataDir } from "../../platform/lifecycle/data-dir";
 import { askServer } from "../operator";
 import { type Finding, fault, ok, warning } from "./finding";
 
@@ -20,7 +20,7 @@ export async function inspect(config: Config): Promise<Inspection | Finding> {
   const { databaseUrl, dataDir } = config;
 
   if (databaseUrl) {
-    const { openServerDatabase } = await import("../../platform/database-server");
+    const { openServerDatabase } = await import("../../platform/db/server");
 
     return openServerDatabase(databaseUrl).then(inspectAndClose, (thrown: unknown) =>
       fault(`${messageOf(thrown)}. Start or upgrade PostgreSQL, or correct the setting.`),
@@ -56,7 +56,7 @@ async function inspectCopy(dataDir: string): Promise<Inspection | Finding> {
     return warning(`It was not checked, since no copy could be made. ${messageOf(thrown)}`);
   }
 
-  const { openEmbeddedDatabase } = await import("../../platform/database-embedded");
+  const { openEmbeddedDatabase } = await import("../../platform/db/embedded");
 
   return await openEmbeddedDatabase(copy).then(inspectAndClose, (thrown: unknown) =>
     fault(`${messageOf(thrown).replaceAll(copy, dataDir)}. Restore a backup.`),

@@ -1,8 +1,8 @@
 import { accessSync, constants, existsSync, statfsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { formatCount } from "../../lib/text";
+import { formatCount } from "../../lib/text/text";
 import type { Config } from "../../platform/config";
-import { keyFileOf } from "../../platform/keys";
+import { keyFileOf } from "../../platform/crypto/keys";
 import { type Finding, fault, ok, warning } from "./finding";
 
 const MB = 1024 * 1024;

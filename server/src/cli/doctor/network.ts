@@ -1,7 +1,7 @@
 import { messageOf, systemCodeOf } from "../../lib/errors";
-import { localUrl } from "../../lib/hosts";
+import { localUrl } from "../../lib/http/hosts";
 import type { Config } from "../../platform/config";
-import { readOperatorFile } from "../../platform/operator-file";
+import { readOperatorFile } from "../../platform/lifecycle/operator-file";
 import { REQUEST_ID_HEADER } from "../../platform/request-scope";
 import { type Finding, fault, ok, warning } from "./finding";
 

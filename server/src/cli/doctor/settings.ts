@@ -1,9 +1,9 @@
-import { launchChromium } from "../../accounts/browser/chromium";
 import { PatchbayError } from "../../lib/errors";
 import type { Config } from "../../platform/config";
-import type { Inspection } from "../../platform/inspect";
+import type { Inspection } from "../../platform/db/inspect";
 import { hasOAuth } from "../../providers/oauth-definition";
 import type { ProviderRegistry } from "../../providers/registry";
+import { launchChromium } from "../../runtime/browser/chromium";
 import { type Finding, ok, warning } from "./finding";
 
 const SHORTEST_TOKEN = 20;

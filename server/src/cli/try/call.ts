@@ -1,6 +1,6 @@
+import type { CallView } from "../../calls/log/read";
 import type { MCPContent } from "../../job-provider";
 import { isObject, type JsonObject, parseJson } from "../../lib/json";
-import type { CallView } from "../../tools/calls";
 import type { Api } from "../api";
 import { type Options, UsageError } from "../arguments";
 import { describeError, printable } from "../printable";

@@ -1,7 +1,7 @@
 import { PatchbayError } from "../../lib/errors";
-import { shorten } from "../../lib/text";
-import type { ToolView } from "../../tools/tool-list";
-import type { ToolsetFailure } from "../../tools/toolset";
+import { shorten } from "../../lib/text/text";
+import type { ToolView } from "../../tools/toolset/tool-list";
+import type { ToolsetFailure } from "../../tools/toolset/toolset";
 import type { Options } from "../arguments";
 import { describeError, oneLine, printable } from "../printable";
 import { reachScene } from "./reach";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { formatPath } from "../../lib/json";
-import { shorten, storable } from "../../lib/text";
+import { shorten, storable } from "../../lib/text/text";
 import { checkRedirectUri } from "./redirects";
 import { Refusal } from "./refusal";
 

@@ -1,7 +1,7 @@
-import { boundedFetch, type Fetch } from "../../lib/bounded-fetch";
 import { PatchbayError, quote } from "../../lib/errors";
-import { isAllowed, portOf } from "../../lib/hosts";
-import { formatCount, formatSeconds, shorten } from "../../lib/text";
+import { boundedFetch, type Fetch } from "../../lib/http/bounded-fetch";
+import { isAllowed, portOf } from "../../lib/http/hosts";
+import { formatCount, formatSeconds, shorten } from "../../lib/text/text";
 import { digest } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 import { type ClientDescription, readClientDescription } from "./client-description";

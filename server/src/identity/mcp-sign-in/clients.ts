@@ -1,10 +1,10 @@
 import { desc, eq, inArray } from "drizzle-orm";
-import type { Fetch } from "../../lib/bounded-fetch";
+import type { Fetch } from "../../lib/http/bounded-fetch";
 import type { JsonObject } from "../../lib/json";
-import type { Db } from "../../platform/database";
+import type { Db } from "../../platform/db/database";
+import { mcpClients } from "../../platform/db/schema/mcp-sign-in";
 import { digest, newId, newSecret } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
-import { mcpClients } from "../../platform/schema/mcp-sign-in";
 import { readClientDescription } from "./client-description";
 import { loadClientDocument, namesDocument } from "./client-document";
 import { AUTH_METHODS, GRANT_TYPES } from "./metadata";

@@ -1,7 +1,7 @@
 import { and, eq, inArray, lt, max, sql } from "drizzle-orm";
-import type { Db } from "../../platform/database";
-import { sceneTokens } from "../../platform/schema/identity";
-import { mcpClients, mcpCodes, mcpSecrets } from "../../platform/schema/mcp-sign-in";
+import type { Db } from "../../platform/db/database";
+import { sceneTokens } from "../../platform/db/schema/identity";
+import { mcpClients, mcpCodes, mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 
 export async function forgetExpiredSignIns(db: Db): Promise<void> {
   // A grant that no client can use any more should not be listed as active.

@@ -1,6 +1,6 @@
 import { quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
-import { shorten } from "../../lib/text";
+import { shorten } from "../../lib/text/text";
 import type { Platform } from "../../platform/platform";
 import { isLoopback } from "./redirects";
 import { Refusal } from "./refusal";

@@ -1,4 +1,4 @@
-import { storable } from "../../lib/text";
+import { storable } from "../../lib/text/text";
 import { Refusal } from "./refusal";
 
 const LONGEST = 2_000;

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { and, eq, gt, sql } from "drizzle-orm";
+import { createToken } from "../../access/tokens";
 import { PatchbayError } from "../../lib/errors";
+import { mcpCodes } from "../../platform/db/schema/mcp-sign-in";
 import { digest } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
-import { mcpCodes } from "../../platform/schema/mcp-sign-in";
-import { createToken } from "../tokens";
 import { audienceOf } from "./metadata";
 import { optional, required } from "./parameters";
 import { Refusal } from "./refusal";

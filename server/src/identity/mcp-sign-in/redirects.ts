@@ -1,5 +1,5 @@
 import { quote } from "../../lib/errors";
-import { shorten } from "../../lib/text";
+import { shorten } from "../../lib/text/text";
 import { Refusal } from "./refusal";
 
 const LOOPBACK_NAMES = ["localhost", "127.0.0.1", "[::1]"];

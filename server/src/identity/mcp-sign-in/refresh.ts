@@ -1,8 +1,8 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
-import type { Db } from "../../platform/database";
+import type { Db } from "../../platform/db/database";
+import { sceneTokens } from "../../platform/db/schema/identity";
+import { type McpSecretRow, mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 import type { Platform } from "../../platform/platform";
-import { sceneTokens } from "../../platform/schema/identity";
-import { type McpSecretRow, mcpSecrets } from "../../platform/schema/mcp-sign-in";
 import { tokenStatus } from "../callers";
 import { audienceOf } from "./metadata";
 import { Refusal } from "./refusal";

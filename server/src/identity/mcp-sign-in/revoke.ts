@@ -1,8 +1,8 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
-import type { Db } from "../../platform/database";
+import type { Db } from "../../platform/db/database";
+import { sceneTokens } from "../../platform/db/schema/identity";
+import { mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 import type { Platform } from "../../platform/platform";
-import { sceneTokens } from "../../platform/schema/identity";
-import { mcpSecrets } from "../../platform/schema/mcp-sign-in";
 import { authenticateClient } from "./clients";
 import { required } from "./parameters";
 import { findSecret } from "./secrets";

@@ -1,10 +1,10 @@
 import { and, eq, gt, sql } from "drizzle-orm";
 import { PatchbayError } from "../../lib/errors";
-import type { Db } from "../../platform/database";
+import type { Db } from "../../platform/db/database";
+import { sceneTokens, type TokenRow } from "../../platform/db/schema/identity";
+import { type McpSecretRow, mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 import { digest, newSecret } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
-import { sceneTokens, type TokenRow } from "../../platform/schema/identity";
-import { type McpSecretRow, mcpSecrets } from "../../platform/schema/mcp-sign-in";
 import { type Agent, admitToken, MCP_ACCESS_PREFIX } from "../callers";
 import { audienceOf } from "./metadata";
 

@@ -1,6 +1,6 @@
 /** Turns what the browser throws into errors that name the step, the selector and the cause. */
 import { messageOf, PatchbayError, quote } from "../errors";
-import { formatSeconds } from "../text";
+import { formatSeconds } from "../text/text";
 import type { BrowserLease } from "./lease";
 
 export interface Step {

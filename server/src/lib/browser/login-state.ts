@@ -1,6 +1,6 @@
 /** An account's cookies and local storage, which rest in the vault between calls. */
 import { messageOf } from "../errors";
-import type { ProviderScope } from "../provider-scope";
+import type { ProviderScope } from "../scope/provider-scope";
 import type { LoginState } from "./lease";
 
 const KEY = "browser login";

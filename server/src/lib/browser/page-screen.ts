@@ -1,6 +1,6 @@
 import type { BrowserContext, Dialog, Page } from "playwright-core";
 import { PatchbayError } from "../errors";
-import type { Screen, ScreenFrame, ScreenInput } from "../screen";
+import type { Screen, ScreenFrame, ScreenInput } from "../scope/screen";
 
 export const VIEWPORT = { width: 1280, height: 800 };
 

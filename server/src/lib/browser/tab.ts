@@ -1,11 +1,11 @@
 import type { Locator, Page, Request, Response } from "playwright-core";
-import { type Ask, askWith, type PutQuestion, type QuestionLink } from "../ask";
-import { isSafeMethod } from "../bounded-fetch";
 import { Deadline } from "../deadline";
 import { PatchbayError, quote } from "../errors";
-import { replyError } from "../http-errors";
-import type { ProviderScope } from "../provider-scope";
-import { shorten } from "../text";
+import { isSafeMethod } from "../http/bounded-fetch";
+import { replyError } from "../http/errors";
+import { type Ask, askWith, type PutQuestion, type QuestionLink } from "../scope/ask";
+import type { ProviderScope } from "../scope/provider-scope";
+import { shorten } from "../text/text";
 import { browserStopped, StepOverdue, stepFailure } from "./failures";
 import type { BrowserLease } from "./lease";
 import { PageScreen } from "./page-screen";

@@ -1,5 +1,5 @@
 import { messageOf, PatchbayError } from "../errors";
-import { requireScope } from "../provider-scope";
+import { requireScope } from "../scope/provider-scope";
 import { browserStopped, isBrowserGone } from "./failures";
 import { loadLogin, saveLogin } from "./login-state";
 import { Tab } from "./tab";

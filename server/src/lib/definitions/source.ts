@@ -2,7 +2,7 @@
 import { extname } from "node:path";
 import { findNodeAtLocation, parseTree } from "jsonc-parser";
 import { messageOf } from "../errors";
-import { decodeSavedText, parseSavedJson } from "../saved-text";
+import { decodeSavedText, parseSavedJson } from "../text/saved-text";
 
 export interface Source {
   value: unknown;

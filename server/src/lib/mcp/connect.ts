@@ -2,9 +2,9 @@ import type { Tool } from "@modelcontextprotocol/client";
 import type { JobProviderResult, MCPToolResult, ToolListing } from "../../job-provider";
 import type { ToolDeclaration } from "../../providers/base";
 import { PatchbayError, quote } from "../errors";
-import { type ImportedTool, importTools } from "../imported-tools";
+import { type ImportedTool, importTools } from "../imported-tools/import-tools";
 import { canonicalJson, type JsonObject } from "../json";
-import { currentScope, type ProviderScope } from "../provider-scope";
+import { currentScope, type ProviderScope } from "../scope/provider-scope";
 import type { McpAddress } from "./http-transport";
 import type { McpServer, McpSession } from "./session";
 

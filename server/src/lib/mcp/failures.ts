@@ -1,6 +1,6 @@
 import { SdkError, SdkErrorCode, SdkHttpError } from "@modelcontextprotocol/client";
 import { messageOf, PatchbayError, systemCodeOf } from "../errors";
-import { networkError, replyError } from "../http-errors";
+import { networkError, replyError } from "../http/errors";
 import { isObject, parseJson } from "../json";
 import { STREAM_ENDED } from "./http-transport";
 import { isMalformed } from "./malformed";

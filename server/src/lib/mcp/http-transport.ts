@@ -6,7 +6,7 @@ import {
   type TransportSendOptions,
 } from "@modelcontextprotocol/client";
 import { isObject, parseJson } from "../json";
-import { currentScope, type ProviderScope } from "../provider-scope";
+import { currentScope, type ProviderScope } from "../scope/provider-scope";
 import { withThrottledProgress } from "./throttled-stream";
 
 /** A server that speaks Streamable HTTP. */

@@ -8,10 +8,10 @@ import {
 } from "@modelcontextprotocol/client";
 import { z } from "zod";
 import type { MCPToolResult } from "../../job-provider";
-import { replyTooLarge } from "../bounded-fetch";
 import { PatchbayError } from "../errors";
+import { replyTooLarge } from "../http/bounded-fetch";
 import type { JsonObject } from "../json";
-import type { ProviderScope } from "../provider-scope";
+import type { ProviderScope } from "../scope/provider-scope";
 import { toMcpFailure } from "./failures";
 import { HttpTransport, type McpAddress, STREAM_ENDED } from "./http-transport";
 import { describeProgress, toToolResult } from "./results";

@@ -8,9 +8,9 @@ import {
   serializeMessage,
   type Transport,
 } from "@modelcontextprotocol/client";
-import { replyTooLarge } from "../bounded-fetch";
 import { messageOf, PatchbayError, quote } from "../errors";
-import type { ProviderScope } from "../provider-scope";
+import { replyTooLarge } from "../http/bounded-fetch";
+import type { ProviderScope } from "../scope/provider-scope";
 import { ProgressThrottle } from "./progress-throttle";
 
 /** A program that speaks MCP on its standard streams. */

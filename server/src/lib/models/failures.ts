@@ -1,7 +1,7 @@
 /** The failures of model APIs, in plain words and with the codes that decide about a retry. */
 import { APICallError } from "@ai-sdk/provider";
 import { type ErrorCode, messageOf, PatchbayError } from "../errors";
-import { type ErrorReading, HttpError, networkError, type Reply, replyError } from "../http-errors";
+import { type ErrorReading, HttpError, networkError, type Reply, replyError } from "../http/errors";
 import { isObject, type JsonObject, parseJson } from "../json";
 
 export type ErrorReader = (reply: Reply) => ErrorReading | undefined;

@@ -1,7 +1,7 @@
 /** Fits tools' schemas to what an API reads. Calls are still validated against the whole schema. */
 import type { LanguageModelV4CallOptions, LanguageModelV4FunctionTool } from "@ai-sdk/provider";
 import { isObject } from "../json";
-import { type JsonSchema, mapSchema, typesOf } from "../json-schema";
+import { type JsonSchema, mapSchema, typesOf } from "../schema/json-schema";
 
 type Tools = LanguageModelV4CallOptions["tools"];
 

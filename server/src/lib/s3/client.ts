@@ -2,8 +2,8 @@ import { AwsV4Signer } from "aws4fetch";
 import { z } from "zod";
 import type { Asset } from "../../job-provider";
 import { PatchbayError } from "../errors";
-import { Http, type OutgoingRequest } from "../http";
-import { buildUrl, type PathParams } from "../http-url";
+import { Http, type OutgoingRequest } from "../http/http";
+import { buildUrl, type PathParams } from "../http/url";
 import { readBuckets, readError, readListing, type S3Bucket, type S3Listing } from "./replies";
 
 const Settings = z.object({

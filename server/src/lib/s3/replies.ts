@@ -2,7 +2,7 @@
 import { XMLParser } from "fast-xml-parser";
 import { z } from "zod";
 import { PatchbayError } from "../errors";
-import type { ErrorReading, Reply } from "../http-errors";
+import type { ErrorReading, Reply } from "../http/errors";
 
 export interface S3Bucket {
   name: string;

@@ -1,9 +1,9 @@
 /** The prover of Reclaim Protocol, through its package. */
 import { z } from "zod";
 import { messageOf, PatchbayError } from "../errors";
-import { hideSecret } from "../hide-secret";
 import { type ImportPackage, importIfInstalled } from "../optional-package";
 import type { ProviderSetup } from "../provider-setup";
+import { hideSecret } from "../scope/hide-secret";
 import {
   type OpenProver,
   type Proof,

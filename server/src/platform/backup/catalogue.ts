@@ -1,7 +1,7 @@
 /** What there is to copy. The database itself is asked, so a new table or column needs no change here. */
 import { getTableName, sql } from "drizzle-orm";
-import { type Db, queryRows } from "../database";
-import { servers } from "../schema/servers";
+import { type Db, queryRows } from "../db/database";
+import { servers } from "../db/schema/servers";
 import type { Header } from "./format";
 
 export interface Table {

@@ -9,8 +9,8 @@ import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { messageOf, PatchbayError, systemCodeOf } from "../../lib/errors";
 import type { Config } from "../config";
-import { queryRows } from "../database";
-import type { Store } from "../store";
+import { queryRows } from "../db/database";
+import type { Store } from "../db/store";
 
 const LOG = "pg_wal";
 const CONTROL_FILE = join("global", "pg_control");

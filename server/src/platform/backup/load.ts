@@ -1,7 +1,7 @@
 /** From a backup's rows to tables of the same version, within a transaction. */
 import { sql } from "drizzle-orm";
 import { PatchbayError } from "../../lib/errors";
-import { type Db, queryRows } from "../database";
+import { type Db, queryRows } from "../db/database";
 import { listTables, type Table } from "./catalogue";
 import { type Header, type Progress, rowCountOf } from "./format";
 import { type Batch, readRows } from "./read-file";

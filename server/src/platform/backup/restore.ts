@@ -1,8 +1,8 @@
 import { sql } from "drizzle-orm";
 import { PatchbayError } from "../../lib/errors";
 import type { Config } from "../config";
-import type { Db } from "../database";
-import { keyFileOf, keySourceOf, missingKeyIds } from "../keys";
+import { keyFileOf, keySourceOf, missingKeyIds } from "../crypto/keys";
+import type { Db } from "../db/database";
 import {
   appliedMigrations,
   knownMigrations,
@@ -10,9 +10,9 @@ import {
   type Migration,
   migrate,
   refuseUnknownVersion,
-} from "../migrations";
-import { livingServers } from "../presence";
-import { openDatabase, placeOfData } from "../store";
+} from "../db/migrations";
+import { openDatabase, placeOfData } from "../db/store";
+import { livingServers } from "../lifecycle/presence";
 import { listTables, prepareForCopying } from "./catalogue";
 import { type Header, type Progress, rowCountOf } from "./format";
 import { loadRows } from "./load";

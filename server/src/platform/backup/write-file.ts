@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { messageOf, PatchbayError } from "../../lib/errors";
-import { syncFolder } from "../data-dir";
+import { syncFolder } from "../lifecycle/data-dir";
 import { type Header, trailerOf } from "./format";
 import { beginsAsBackup } from "./read-file";
 

@@ -1,5 +1,5 @@
 /** Finding Actors, and showing them to an AI. */
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import type { JsonObject } from "../../lib/json";
 import { getList, type Listing, type Paging } from "./paging";
 import { Actor, type Pricing } from "./replies";

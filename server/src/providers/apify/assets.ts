@@ -1,4 +1,4 @@
-import { shorten } from "../../lib/text";
+import { shorten } from "../../lib/text/text";
 import { type AssetTypeDefinition, defineAssetType } from "../base";
 import type { Run } from "./replies";
 import { getRun } from "./runs";

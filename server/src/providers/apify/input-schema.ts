@@ -1,8 +1,9 @@
 /** An Actor's input schema is JSON Schema mixed with the layout of a form. */
-import type { Http } from "../../lib/http";
-import { HttpError } from "../../lib/http-errors";
+
+import { HttpError } from "../../lib/http/errors";
+import type { Http } from "../../lib/http/http";
 import { isObject, parseJson } from "../../lib/json";
-import { type JsonSchema, mapSchema } from "../../lib/json-schema";
+import { type JsonSchema, mapSchema } from "../../lib/schema/json-schema";
 import { Build, inData } from "./replies";
 
 const LAYOUT = /^(title$|schemaVersion$|section|group|placeholder)/;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Http, RequestOptions } from "../../lib/http";
+import type { Http, RequestOptions } from "../../lib/http/http";
 import { inData } from "./replies";
 
 export const paging = z.object({

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { poll, pollStarted } from "../../lib/poll";
+import { poll, pollStarted } from "../../lib/http/poll";
 import { assetRef, type Tools } from "../../lib/typed-tool";
 import { actorRef } from "./actor-tools";
 import { actorInPath } from "./actors";

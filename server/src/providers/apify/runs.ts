@@ -1,6 +1,6 @@
 /** Reading runs, and showing them to an AI. */
 import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import type { JsonObject } from "../../lib/json";
 import { actorInPath } from "./actors";
 import { getList, type Listing, type Paging } from "./paging";

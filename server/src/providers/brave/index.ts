@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { ErrorReading, Reply } from "../../lib/http-errors";
+import type { ErrorReading, Reply } from "../../lib/http/errors";
 import { apiKeyProvider } from "../unified";
 import { tools } from "./tools";
 

@@ -1,8 +1,8 @@
 /** Connect RPC in JSON. A stream is a row of frames: a byte of flags, four of length, then the JSON. */
 import type { ZodType } from "zod";
 import { type ErrorCode, PatchbayError } from "../../lib/errors";
-import type { Http, JsonOptions } from "../../lib/http";
-import { networkError } from "../../lib/http-errors";
+import { networkError } from "../../lib/http/errors";
+import type { Http, JsonOptions } from "../../lib/http/http";
 import { parseJson } from "../../lib/json";
 import { EndOfStream } from "./replies";
 

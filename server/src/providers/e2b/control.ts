@@ -1,6 +1,6 @@
 /** The control API, which makes, lists and ends sandboxes. */
 import { z } from "zod";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import { unlessGone } from "./errors";
 import { CreatedSandbox, SandboxFacts } from "./replies";
 

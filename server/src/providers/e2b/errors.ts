@@ -1,5 +1,5 @@
 import { PatchbayError } from "../../lib/errors";
-import type { ErrorReading, Reply } from "../../lib/http-errors";
+import type { ErrorReading, Reply } from "../../lib/http/errors";
 
 /** For the control API. */
 export function readError({ status }: Reply): ErrorReading | undefined {

@@ -1,9 +1,9 @@
 import pLimit from "p-limit";
 import type { JobProviderContext } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
-import { hideSecret } from "../../lib/hide-secret";
-import { Http } from "../../lib/http";
-import { runToEnd } from "../../lib/run-to-end";
+import { Http } from "../../lib/http/http";
+import { hideSecret } from "../../lib/scope/hide-secret";
+import { runToEnd } from "../../lib/scope/run-to-end";
 import { createSandbox, killSandbox, setLife } from "./control";
 import { readEnvdError, readError } from "./errors";
 

@@ -1,8 +1,9 @@
 /** Runs a program in a sandbox, and sees that it does not outlive its call. */
-import { CommandOutput } from "../../lib/command-output";
+
 import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http";
-import { runToEnd } from "../../lib/run-to-end";
+import type { Http } from "../../lib/http/http";
+import { runToEnd } from "../../lib/scope/run-to-end";
+import { CommandOutput } from "../../lib/text/command-output";
 import type { ToolContext } from "../../lib/typed-tool";
 import { callMethod, streamMethod } from "./connect";
 import { unlessGone } from "./errors";

@@ -1,4 +1,4 @@
-import { asText, LARGEST_IMAGE } from "../../lib/file-content";
+import { asText, LARGEST_IMAGE } from "../../lib/text/file-content";
 import { toolContent } from "../../lib/typed-tool";
 import type { Sandbox } from "./lease";
 

@@ -1,5 +1,5 @@
 import { accountBrowse } from "../../lib/account-assets";
-import { formatCount } from "../../lib/text";
+import { formatCount } from "../../lib/text/text";
 import { accountHealthy, accountUnhealthy, defineApiKeyAccount } from "../base";
 import { defineUnifiedProvider } from "../unified";
 import { readError } from "./errors";

@@ -1,9 +1,9 @@
 /** The tools whose work goes on at Firecrawl after the request that starts it. */
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http";
-import { poll, pollStarted } from "../../lib/poll";
-import { shorten } from "../../lib/text";
+import type { Http } from "../../lib/http/http";
+import { poll, pollStarted } from "../../lib/http/poll";
+import { shorten } from "../../lib/text/text";
 import type { Tools } from "../../lib/typed-tool";
 import { maxAgeSeconds, webAddress } from "./page-tools";
 import { Crawl, Extraction, StartReply } from "./replies";

@@ -3,7 +3,7 @@ import { READ_ONLY, startModernUpstream, upstreamTool } from "../../../test/supp
 import { anIssue, described, REPO, reply, SITE } from "../../../test/support/vendors/github";
 import { useVendor } from "../../../test/support/vendors/vendor";
 import { until } from "../../../test/support/wait";
-import { knownTools } from "../../platform/schema/known-tools";
+import { knownTools } from "../../platform/db/schema/known-tools";
 import { DUMMY_KEY } from "../../test-utils";
 import { forwardTo } from "../../testing/local-service";
 import { ADDRESSES, API_URL } from "./addresses";

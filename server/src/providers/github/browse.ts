@@ -1,7 +1,7 @@
 import { browseAccounts } from "../../lib/account-assets";
 import type { BrowsableItem, Browse, BrowseResult } from "../../lib/browse";
-import type { Http } from "../../lib/http";
-import { firstMatches, type Listed, pageOfCursor } from "../../lib/numbered-pages";
+import type { Http } from "../../lib/http/http";
+import { firstMatches, type Listed, pageOfCursor } from "../../lib/http/numbered-pages";
 import { hasStatus } from "./errors";
 import { isRepositoryId } from "./ids";
 import { getRepository, listIssues, listPullRequests, listRepositories } from "./lists";

@@ -1,9 +1,9 @@
 /** The lists that both the tools and browsing read. */
 
 import { z } from "zod";
-import type { Http } from "../../lib/http";
-import type { Query } from "../../lib/http-url";
-import { firstMatches, type Listed } from "../../lib/numbered-pages";
+import type { Http } from "../../lib/http/http";
+import { firstMatches, type Listed } from "../../lib/http/numbered-pages";
+import type { Query } from "../../lib/http/url";
 import { repositoryPath } from "./ids";
 import { list, type Position } from "./paging";
 import { IssueSummary } from "./replies-issues";

@@ -1,5 +1,5 @@
 import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http";
+import { Http } from "../../lib/http/http";
 import type { OAuthDefinition, OAuthIdentity } from "../../lib/oauth";
 import { User } from "./account";
 import { ADDRESSES } from "./addresses";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Http, JsonOptions } from "../../lib/http";
-import type { Listed } from "../../lib/numbered-pages";
+import type { Http, JsonOptions } from "../../lib/http/http";
+import type { Listed } from "../../lib/http/numbered-pages";
 
 export interface Position {
   page: number;

@@ -1,8 +1,8 @@
 /** What is at a path of a repository, in the form that is of most use to a model. */
 
 import { z } from "zod";
-import { asText, LARGEST_IMAGE } from "../../lib/file-content";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
+import { asText, LARGEST_IMAGE } from "../../lib/text/file-content";
 import { toolContent } from "../../lib/typed-tool";
 import { repositoryPath } from "./ids";
 import { count, text } from "./replies-parts";

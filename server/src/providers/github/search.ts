@@ -2,8 +2,8 @@
 
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http";
-import type { Listed } from "../../lib/numbered-pages";
+import type { Http } from "../../lib/http/http";
+import type { Listed } from "../../lib/http/numbered-pages";
 import { repositoryPath } from "./ids";
 import type { Position } from "./paging";
 

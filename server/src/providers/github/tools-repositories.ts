@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { maybe } from "../../lib/reply-fields";
+import { maybe } from "../../lib/http/reply-fields";
 import type { Tools } from "../../lib/typed-tool";
 import { repository, repositoryPath } from "./ids";
 import { getRepository, listRepositories } from "./lists";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { maybe } from "../../lib/reply-fields";
+import { maybe } from "../../lib/http/reply-fields";
 import type { Tools } from "../../lib/typed-tool";
 import { repository } from "./ids";
 import { named, paging } from "./paging";

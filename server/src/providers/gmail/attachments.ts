@@ -1,7 +1,7 @@
 import { getMimeType } from "hono/utils/mime";
 import { PatchbayError, quote } from "../../lib/errors";
-import { asText, isImageType } from "../../lib/file-content";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
+import { asText, isImageType } from "../../lib/text/file-content";
 import { toolContent } from "../../lib/typed-tool";
 import { describeAttachment, getMessage, partIdOf } from "./messages";
 import { attachmentsIn, bytesOf, decodeText } from "./parts";

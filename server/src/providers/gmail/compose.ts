@@ -1,6 +1,6 @@
 /** Outgoing mail: who gets a reply, and the MIME that Gmail takes. */
 import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import type { Content } from "./arguments";
 import { type Mailbox, readEnvelope } from "./envelope";
 import { getMessage } from "./messages";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import { type Mailbox, readEnvelope } from "./envelope";
 import { Message } from "./replies";
 

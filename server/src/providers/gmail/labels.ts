@@ -1,5 +1,5 @@
 import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import { type Label, LabelList } from "./replies";
 
 /** Gmail gives them all at once. */

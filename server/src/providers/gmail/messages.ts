@@ -1,5 +1,5 @@
 /** Messages, in the form that is of most use to a model. */
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import type { JsonObject } from "../../lib/json";
 import { formatMailboxes, readEnvelope } from "./envelope";
 import { htmlAsText } from "./html";

@@ -2,7 +2,7 @@ import pLimit from "p-limit";
 import { z } from "zod";
 import type { Asset } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
-import { HttpError } from "../../lib/http-errors";
+import { HttpError } from "../../lib/http/errors";
 import { assetRef, type Tools } from "../../lib/typed-tool";
 import { messageId, threadId } from "./arguments";
 import { readAttachment } from "./attachments";

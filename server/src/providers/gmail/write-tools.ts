@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import type { JsonObject } from "../../lib/json";
 import type { Tools } from "../../lib/typed-tool";
 import { Content, messageId, recipient, subject } from "./arguments";

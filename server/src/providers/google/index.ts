@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { accountBrowse } from "../../lib/account-assets";
-import { readRpcStatus } from "../../lib/rpc-status";
+import { readRpcStatus } from "../../lib/http/rpc-status";
 import { accountHealthy, defineOAuthAccount } from "../base";
 import { defineUnifiedProvider } from "../unified";
 

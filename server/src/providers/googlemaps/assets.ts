@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Browse } from "../../lib/browse";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import { accountHealthy, defineAssetType, type Health } from "../base";
 import { masked } from "./field-mask";
 import { DetailedPlace, Place } from "./place-replies";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { ErrorReading, Reply } from "../../lib/http-errors";
+import type { ErrorReading, Reply } from "../../lib/http/errors";
+import { readRpcStatus } from "../../lib/http/rpc-status";
 import { isObject } from "../../lib/json";
-import { readRpcStatus } from "../../lib/rpc-status";
 
 const Geocoding = z.object({ status: z.string(), error_message: z.string().optional() });
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Http } from "../../lib/http";
-import type { Query } from "../../lib/http-url";
+import type { Http } from "../../lib/http/http";
+import type { Query } from "../../lib/http/url";
 import type { Tools } from "../../lib/typed-tool";
 import { type LatLng, language } from "./locations";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import type { Tools } from "../../lib/typed-tool";
 import { masked } from "./field-mask";
 import { geocode } from "./geocode-tools";

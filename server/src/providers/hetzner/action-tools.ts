@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { poll } from "../../lib/poll";
+import { poll } from "../../lib/http/poll";
 import type { Tools } from "../../lib/typed-tool";
 import { page, server } from "./arguments";
 import { Action } from "./replies";

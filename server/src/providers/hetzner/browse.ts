@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { browseAccounts } from "../../lib/account-assets";
 import type { BrowsableItem, Browse } from "../../lib/browse";
-import { firstMatches, pageOfCursor } from "../../lib/numbered-pages";
+import { firstMatches, pageOfCursor } from "../../lib/http/numbered-pages";
 import { Image, Server, SshKey } from "./replies";
 import { list } from "./requests";
 

@@ -1,6 +1,6 @@
 /** Hetzner answers a change at once, with actions that may still be running. */
 import { messageOf } from "../../lib/errors";
-import { poll } from "../../lib/poll";
+import { poll } from "../../lib/http/poll";
 import type { ToolContext } from "../../lib/typed-tool";
 import type { Action } from "./replies";
 import { getAction } from "./requests";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { ErrorReading, Reply } from "../../lib/http-errors";
+import type { ErrorReading, Reply } from "../../lib/http/errors";
 
 const HOUR_MS = 3_600_000;
 

@@ -8,7 +8,7 @@ import {
   testWithSpecs,
   useVendor,
 } from "../../../test/support/vendors/vendor";
-import { queryRows } from "../../platform/database";
+import { queryRows } from "../../platform/db/database";
 import { DUMMY_KEY, describeProviderE2E } from "../../test-utils";
 
 const API = "https://api.hetzner.cloud/v1";

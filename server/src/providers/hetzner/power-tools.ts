@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { messageOf } from "../../lib/errors";
-import { poll } from "../../lib/poll";
+import { poll } from "../../lib/http/poll";
 import type { ToolContext, Tools } from "../../lib/typed-tool";
 import { server } from "./arguments";
 import { type Change, resultOf, WAITS, waitFor } from "./changes";

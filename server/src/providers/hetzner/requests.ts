@@ -2,9 +2,9 @@
 
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http";
-import type { Query } from "../../lib/http-url";
-import type { Listed } from "../../lib/numbered-pages";
+import type { Http } from "../../lib/http/http";
+import type { Listed } from "../../lib/http/numbered-pages";
+import type { Query } from "../../lib/http/url";
 import { idOf } from "./arguments";
 import { Action, Server } from "./replies";
 

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { messageOf, PatchbayError, quote } from "../../lib/errors";
 import { formatPath, isObject } from "../../lib/json";
 import type { McpServer } from "../../lib/mcp/connect";
-import { decodeSavedText, parseSavedJson } from "../../lib/saved-text";
+import { decodeSavedText, parseSavedJson } from "../../lib/text/saved-text";
 
 /** The operator's servers, by name. */
 export type OperatorServers = Map<string, McpServer>;

@@ -2,7 +2,7 @@ import { beforeEach, expect, test } from "bun:test";
 import { responses } from "../../../test/support/models/responses";
 import { useVendor } from "../../../test/support/vendors/vendor";
 import { until } from "../../../test/support/wait";
-import { authorizations, grants } from "../../platform/schema/oauth";
+import { authorizations, grants } from "../../platform/db/schema/oauth";
 import { connectMethodsOf, hasOAuth } from "../oauth-definition";
 import { ProviderRegistry } from "../registry";
 

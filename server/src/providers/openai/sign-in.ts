@@ -2,11 +2,11 @@
 import { z } from "zod";
 import type { Asset } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
-import { hideSecret } from "../../lib/hide-secret";
-import { Http } from "../../lib/http";
-import { type ErrorReading, HttpError, type Reply } from "../../lib/http-errors";
+import { type ErrorReading, HttpError, type Reply } from "../../lib/http/errors";
+import { Http } from "../../lib/http/http";
 import type { JsonObject } from "../../lib/json";
 import type { DeviceCode, OAuthContext, OAuthDefinition } from "../../lib/oauth";
+import { hideSecret } from "../../lib/scope/hide-secret";
 import { claimsOf } from "./claims";
 
 export const AUTH_URL = "https://auth.openai.com";

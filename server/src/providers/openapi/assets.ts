@@ -1,6 +1,6 @@
 import type { Asset, Health } from "../../job-provider";
 import type { BrowseParams, BrowseResult } from "../../lib/browse";
-import { formatCount } from "../../lib/text";
+import { formatCount } from "../../lib/text/text";
 import { type AssetTypeDefinition, type ConfigFieldDefinition, defineAssetType } from "../base";
 import { chooseOperations } from "./choose";
 import { apiAddress } from "./client";

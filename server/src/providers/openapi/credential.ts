@@ -1,7 +1,7 @@
 /** Where in a request the credential goes. */
 import type { Asset } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
-import type { OutgoingRequest } from "../../lib/http";
+import type { OutgoingRequest } from "../../lib/http/http";
 import { isObject, type JsonObject } from "../../lib/json";
 import type { CredentialPlace, RequestPlan } from "./operation";
 import { listOf, objectOf, resolvePart, textOf } from "./read-document";

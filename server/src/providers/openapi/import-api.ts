@@ -1,8 +1,8 @@
 import { messageOf } from "../../lib/errors";
-import { importTools, type OutsideTool } from "../../lib/imported-tools";
+import { importTools, type OutsideTool } from "../../lib/imported-tools/import-tools";
 import { isObject, type JsonObject } from "../../lib/json";
-import type { JsonSchema } from "../../lib/json-schema";
-import { shorten } from "../../lib/text";
+import type { JsonSchema } from "../../lib/schema/json-schema";
+import { shorten } from "../../lib/text/text";
 import { describedPlace } from "./credential";
 import { findCredentialFields } from "./credential-fields";
 import { allowDigits } from "./long-integers";

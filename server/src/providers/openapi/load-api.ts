@@ -1,9 +1,9 @@
 import type { Asset } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http";
-import { importOnce } from "../../lib/import-once";
-import { toWords } from "../../lib/imported-tools-names";
-import { fileTooLarge, readStoredFile } from "../../lib/stored-files";
+import { Http } from "../../lib/http/http";
+import { toWords } from "../../lib/imported-tools/names";
+import { importOnce } from "../../lib/scope/import-once";
+import { fileTooLarge, readStoredFile } from "../../lib/scope/stored-files";
 import { chosenPlace } from "./credential";
 import type { ImportReply } from "./import-worker";
 import type { ImportedApi, ImportRequest } from "./operation";

@@ -1,7 +1,7 @@
 /** An operation's parameters and body, as the arguments of a tool. */
 import { quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
-import { followPointer } from "../../lib/json-schema";
+import { followPointer } from "../../lib/schema/json-schema";
 import { markedDelimiters } from "./collection-formats";
 import type { Field } from "./credential-fields";
 import { isMergePatchType, MERGE_PATCH_HINT } from "./merge-patch";

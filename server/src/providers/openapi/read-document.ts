@@ -3,10 +3,10 @@ import { upgradeFromTwoToThree } from "@scalar/openapi-upgrader/2.0-to-3.0";
 import { parse as parseYaml } from "yaml";
 import { messageOf, PatchbayError, quote, systemCodeOf } from "../../lib/errors";
 import { isObject, type JsonObject } from "../../lib/json";
-import { followPointer } from "../../lib/json-schema";
-import { decodeSavedText, parseSavedJson } from "../../lib/saved-text";
-import { fileTooLarge } from "../../lib/stored-files";
-import { shorten } from "../../lib/text";
+import { followPointer } from "../../lib/schema/json-schema";
+import { fileTooLarge } from "../../lib/scope/stored-files";
+import { decodeSavedText, parseSavedJson } from "../../lib/text/saved-text";
+import { shorten } from "../../lib/text/text";
 import { markDelimiters } from "./collection-formats";
 
 const SUBJECT = "The description";

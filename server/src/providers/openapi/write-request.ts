@@ -1,5 +1,5 @@
 import { PatchbayError, quote } from "../../lib/errors";
-import type { RequestOptions } from "../../lib/http";
+import type { RequestOptions } from "../../lib/http/http";
 import { isObject, type JsonObject } from "../../lib/json";
 import { toJson } from "./long-integers";
 import {

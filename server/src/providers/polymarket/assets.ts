@@ -1,6 +1,6 @@
 import type { BrowsableItem, Browse, BrowseParams, BrowseResult } from "../../lib/browse";
-import type { Http } from "../../lib/http";
-import { pageOfCursor } from "../../lib/numbered-pages";
+import type { Http } from "../../lib/http/http";
+import { pageOfCursor } from "../../lib/http/numbered-pages";
 import { type AssetTypeDefinition, defineAssetType } from "../base";
 import { getEvent, getMarket, listEvents, searchEvents } from "./gamma";
 import type { Event } from "./replies";

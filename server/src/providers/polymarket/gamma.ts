@@ -1,6 +1,6 @@
 /** Finding events and markets, for tools and browsing alike. */
 import { z } from "zod";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import { Event, Market, SearchReply } from "./replies";
 
 const ORDERS = {

@@ -1,6 +1,6 @@
 import type { BrowsableItem, Browse, BrowseParams, BrowseResult } from "../../lib/browse";
-import type { Http } from "../../lib/http";
-import { shorten } from "../../lib/text";
+import type { Http } from "../../lib/http/http";
+import { shorten } from "../../lib/text/text";
 import { type AssetTypeDefinition, defineAssetType } from "../base";
 import { type ModelSummary, searchModels, summarizeModel } from "./models";
 import { getPage } from "./paging";

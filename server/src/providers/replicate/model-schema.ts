@@ -1,6 +1,6 @@
 /** A version describes itself with a whole OpenAPI document, of which an AI needs two schemas. */
 import { isObject } from "../../lib/json";
-import { followPointer, type JsonSchema, mapSchema } from "../../lib/json-schema";
+import { followPointer, type JsonSchema, mapSchema } from "../../lib/schema/json-schema";
 import type { Version } from "./replies";
 
 /** A schema may refer to itself. */

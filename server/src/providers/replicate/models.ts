@@ -1,6 +1,6 @@
 /** Finding models, and showing them to an AI. */
 import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import { Model, SearchReply, Version } from "./replies";
 
 export interface ModelSummary {

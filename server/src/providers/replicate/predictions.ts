@@ -1,6 +1,6 @@
 /** Starting predictions, and showing them to an AI. */
 import { PatchbayError, quote } from "../../lib/errors";
-import type { Http, JsonOptions } from "../../lib/http";
+import type { Http, JsonOptions } from "../../lib/http/http";
 import type { JsonObject } from "../../lib/json";
 import { getModel, getVersion, splitModelId } from "./models";
 import { Prediction } from "./replies";

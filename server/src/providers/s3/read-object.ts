@@ -1,5 +1,5 @@
-import { asText, isImageType, LARGEST_IMAGE } from "../../lib/file-content";
 import type { ObjectAddress, S3Client } from "../../lib/s3/client";
+import { asText, isImageType, LARGEST_IMAGE } from "../../lib/text/file-content";
 import { toolContent } from "../../lib/typed-tool";
 
 export interface ReadOptions {

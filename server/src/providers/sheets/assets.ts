@@ -1,6 +1,6 @@
 import { browseAccounts } from "../../lib/account-assets";
 import type { Browse, BrowseParams, BrowseResult } from "../../lib/browse";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import {
   type AssetTypeDefinition,
   accountHealthy,

@@ -1,4 +1,4 @@
-import { readRpcStatus } from "../../lib/rpc-status";
+import { readRpcStatus } from "../../lib/http/rpc-status";
 import { defineUnifiedProvider } from "../unified";
 import { assetTypes, browse } from "./assets";
 import { cellTools } from "./cell-tools";

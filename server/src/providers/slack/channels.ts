@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http";
+import type { Http } from "../../lib/http/http";
 import { assetRef, type Tools } from "../../lib/typed-tool";
 import { FIND_CHANNEL } from "./errors";
 import { Channel, OneChannel, Paged } from "./replies";

@@ -1,7 +1,7 @@
 import type { ClientConfig } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http";
-import { type ErrorReading, HttpError, type Reply } from "../../lib/http-errors";
+import { type ErrorReading, HttpError, type Reply } from "../../lib/http/errors";
+import { Http } from "../../lib/http/http";
 import { readError } from "./errors";
 import { OneUser } from "./replies";
 

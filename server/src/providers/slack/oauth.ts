@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http";
+import { Http } from "../../lib/http/http";
 import type { OAuthDefinition } from "../../lib/oauth";
 import { readError } from "./errors";
 import { Ok } from "./replies";

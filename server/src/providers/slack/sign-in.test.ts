@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from "bun:test";
 import { slackMethods } from "../../../test/support/vendors/slack";
 import { useVendor } from "../../../test/support/vendors/vendor";
-import { grants } from "../../platform/schema/oauth";
+import { grants } from "../../platform/db/schema/oauth";
 import { BOT_SCOPES } from "./oauth";
 
 const vendor = useVendor({

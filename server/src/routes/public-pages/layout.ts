@@ -1,7 +1,7 @@
 /** What every public page shares. `html` escapes each value that is put into it. */
 import { html } from "hono/html";
 import type { UnifiedProvider } from "../../providers/unified";
-import type { Bundle } from "../console-files";
+import type { Bundle } from "../console/files";
 
 export type Html = ReturnType<typeof html>;
 

@@ -1,4 +1,4 @@
-import { mapSchema } from "../../lib/json-schema";
+import { mapSchema } from "../../lib/schema/json-schema";
 import type { ToolDeclaration } from "../../providers/base";
 import { codeType, storedType } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";

@@ -1,6 +1,6 @@
 /** Pages for anyone. They are made from providers' declarations alone, so they show no organisation. */
 import { html } from "hono/html";
-import type { Bundle } from "../console-files";
+import type { Bundle } from "../console/files";
 import type { App } from "../route";
 import { cataloguePage } from "./catalogue";
 import { type Html, layout, type PublicPage } from "./layout";

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { CHAT_STATUSES } from "../../platform/schema/chats";
+import { CHAT_STATUSES } from "../../platform/db/schema/chats";
 import { ErrorBody } from "./common";
 import { Call, ToolResult } from "./tools";
 

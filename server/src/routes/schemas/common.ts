@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { storable } from "../../lib/text";
+import { storable } from "../../lib/text/text";
 
 /** Text that goes into a column as it is. */
 export function line(max: number, min = 1): z.ZodString {

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { CHAT_STATUSES } from "../../platform/schema/chats";
+import { CHAT_STATUSES } from "../../platform/db/schema/chats";
 import { Health } from "./assets";
 import { ChatSummary, Message } from "./chats";
 import { JsonObject } from "./common";

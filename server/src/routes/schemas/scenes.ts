@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { ROLES } from "../../platform/schema/identity";
+import { ROLES } from "../../platform/db/schema/identity";
 
 export const Role = z.enum(ROLES);
 

@@ -1,11 +1,11 @@
 import { z } from "@hono/zod-openapi";
-import { QUESTION_KINDS } from "../../lib/ask";
+import { QUESTION_KINDS } from "../../lib/scope/ask";
 import {
   CALL_STATUSES,
   POLICY_DECISIONS,
   RULE_DECISIONS,
   TOOL_CHANGES,
-} from "../../platform/schema/calls";
+} from "../../platform/db/schema/calls";
 import { ErrorBody, JsonObject } from "./common";
 
 export const Decision = z.enum(POLICY_DECISIONS).openapi("Decision");

@@ -2,7 +2,7 @@
 import { afterAll, beforeAll, beforeEach, expect } from "bun:test";
 import { keccak256, parseEther, stringToBytes, toHex } from "viem";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
-import tyrpay from "../../../src/providers/tyrpay";
+import tyrpay from "../../../optional/tyrpay";
 import { useProvider } from "../../../src/test-utils";
 import { forwardTo } from "../../../src/testing/local-service";
 import { standInProver } from "../prover";

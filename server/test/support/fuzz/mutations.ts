@@ -1,6 +1,6 @@
 /** Requests that differ from a valid one in one place. A request is `{ params, query, headers, body }`. */
 import * as fc from "fast-check";
-import { literalAddress } from "../../../src/lib/hosts";
+import { literalAddress } from "../../../src/lib/http/hosts";
 import { isObject } from "../../../src/lib/json";
 
 /** Bytes that go into a URL or a body with no escaping. */

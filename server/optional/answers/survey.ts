@@ -1,0 +1,81 @@
+/** Every prompt to every engine. What one engine fails at does not cost the answers that have come. */
+import { withBrowser } from "../../src/lib/browser/with-browser";
+import { PatchbayError } from "../../src/lib/errors";
+import { requireScope } from "../../src/lib/scope/provider-scope";
+import { type Answer, type Brand, countBrand } from "./brands";
+import { Conversation } from "./conversation";
+import type { Engine } from "./engine";
+
+interface Failure {
+  engine: string;
+  error: PatchbayError;
+  unanswered: string[];
+}
+
+/** Kept back from the call's time, for loading a page and for handing in what has come. */
+const RESERVE_MS = 60_000;
+
+export async function survey(
+  engines: Map<string, Engine>,
+  { prompts, brands }: { prompts: string[]; brands: Brand[] },
+  progress: (text: string) => void,
+): Promise<object> {
+  const scope = requireScope("survey");
+  const answers: Answer[] = [];
+  const failures: Failure[] = [];
+
+  for (const [id, engine] of engines) {
+    const name = engine.label ?? engine.displayName;
+    const unanswered = [...prompts];
+
+    const requireTime = (): void => {
+      const needed = engine.responseTimeoutMs * engine.attempts + RESERVE_MS;
+
+      if (answers.length > 0 && scope.deadline - Date.now() < needed)
+        throw new PatchbayError(
+          "limit_reached",
+          "The call's time would not last for another prompt.",
+          { retryable: true },
+        );
+    };
+
+    try {
+      if (engine.skip) throw new PatchbayError("not_configured", "Its definition says to skip it.");
+      requireTime();
+
+      await withBrowser(async (tab) => {
+        const conversation = new Conversation(tab, engine);
+        await conversation.open();
+
+        for (const [index, prompt] of prompts.entries()) {
+          requireTime();
+          progress(`${name}: prompt ${index + 1} of ${prompts.length}\n`);
+
+          answers.push({ engine: id, prompt, ...(await conversation.ask(prompt)) });
+          unanswered.shift();
+        }
+      });
+    } catch (thrown) {
+      if (!(thrown instanceof PatchbayError) || scope.signal.aborted) throw thrown;
+
+      failures.push({
+        engine: id,
+        unanswered,
+        error: new PatchbayError(thrown.code, `${name}: ${thrown.message}`, thrown.details),
+      });
+    }
+  }
+
+  if (answers.length === 0) {
+    const [{ error }] = failures;
+
+    throw new PatchbayError(
+      error.code,
+      failures.map((each) => each.error.message).join(" "),
+      error.details,
+    );
+  }
+
+  // The counts come first, since long answers may have the result cut.
+  return { brands: brands.map((brand) => countBrand(brand, answers)), failures, answers };
+}

@@ -1,0 +1,84 @@
+/** One account's wallet, contract and storage, for one call. */
+import type { LimitFunction } from "p-limit";
+import type { Hex, LocalAccount } from "viem";
+import { PatchbayError } from "../../src/lib/errors";
+import type { OpenProver } from "../../src/lib/zktls/prover";
+import type { Asset } from "../../src/providers/base";
+import type { Status, Task } from "./abi";
+import { Contract } from "./contract";
+import { readSettings, type Settings, walletOf } from "./settings";
+import { STAGES } from "./stages";
+import { Storage } from "./storage";
+import type { ZeroG } from "./zero-g";
+
+/** What needs a service outside the seller's own. */
+export interface Services {
+  openProver: OpenProver;
+  zeroG: ZeroG;
+}
+
+export interface Seller {
+  settings: Settings;
+  wallet: LocalAccount;
+  /** In lower case. */
+  address: Hex;
+  contract: Contract;
+  storage: Storage;
+  openProver: OpenProver;
+}
+
+export interface SellerClient {
+  open(): Promise<Seller>;
+  /** A wallet's transactions are numbered, so two must not be signed at once. */
+  inTurn: LimitFunction;
+}
+
+export async function openSeller(
+  fields: Asset["fields"],
+  { openProver, zeroG }: Services,
+): Promise<Seller> {
+  const settings = readSettings(fields);
+  const wallet = walletOf(settings);
+
+  return {
+    settings,
+    wallet,
+    address: wallet.address.toLowerCase() as Hex,
+    storage: new Storage(settings, zeroG),
+    contract: await Contract.open(settings),
+    openProver,
+  };
+}
+
+export async function getOwnTask({ contract, address }: Seller, taskId: Hex): Promise<Task> {
+  const task = await contract.getTask(taskId);
+  if (task.seller === address) return task;
+
+  throw new PatchbayError(
+    "invalid_input",
+    `The task's seller is ${task.seller}, and this account's wallet is ${address}.`,
+    {
+      field: "taskId",
+      suggestion: "Use the seller's account, or ask the buyer for a task that names this wallet.",
+    },
+  );
+}
+
+export function requireStatus({ status }: Task, wanted: Status): void {
+  if (status === wanted) return;
+
+  throw new PatchbayError(
+    "conflict",
+    `The task is ${STAGES[status].userStatus}, and this needs ${STAGES[wanted].userStatus}.`,
+    {
+      field: "taskId",
+      suggestion: STAGES[status].userMessage,
+      retryable: status === "COMMITMENT_SUBMITTED" && wanted === "FUNDED",
+    },
+  );
+}
+
+/** Where the account's memory keeps something of a task. An account can be moved to another contract. */
+export function memoryKey({ contract }: Seller, taskId: Hex, what: string): string {
+  return `task ${contract.chainId} ${contract.address} ${taskId} ${what}`;
+}

@@ -1,0 +1,79 @@
+import type { Hex } from "viem";
+import { PatchbayError, quote } from "../../src/lib/errors";
+import { HttpError } from "../../src/lib/http/errors";
+import { Http } from "../../src/lib/http/http";
+import { S3Client } from "../../src/lib/s3/client";
+import { runToEnd } from "../../src/lib/scope/run-to-end";
+import { requireSetting, type Settings } from "./settings";
+
+/** One kind of storage. A write is run to its end, and does not put the tool's outcome in doubt. */
+export interface Shelf {
+  /** Sees that it answers, and stores nothing. */
+  check(): Promise<void>;
+  /** Gives the object's public address. */
+  put(hash: Hex, json: string): Promise<string>;
+}
+
+const service = "The storage";
+const JSON_TYPE = "application/json";
+
+function addressOf(settings: Settings, name: string): string {
+  return `${requireSetting(settings, "storage_url").replace(/\/+$/, "")}/${name}`;
+}
+
+export function httpShelf(settings: Settings): Shelf {
+  const { storage_token: token } = settings;
+  const http = new Http({ service, headers: token ? { authorization: `Bearer ${token}` } : {} });
+
+  return {
+    async check(): Promise<void> {
+      await http.request("HEAD", addressOf(settings, "absent.json")).catch((thrown: unknown) => {
+        if (!(thrown instanceof HttpError && thrown.status === 404)) throw thrown;
+      });
+    },
+    async put(hash, body): Promise<string> {
+      const uri = addressOf(settings, `${hash}.json`);
+      await runToEnd(() =>
+        http.request("PUT", uri, { body, headers: { "content-type": JSON_TYPE } }),
+      );
+
+      return uri;
+    },
+  };
+}
+
+export function s3Shelf(settings: Settings): Shelf {
+  const bucket = requireSetting(settings, "s3_bucket");
+  requireSetting(settings, "storage_url");
+
+  const client = new S3Client({
+    endpoint: settings.s3_endpoint,
+    region: settings.s3_region,
+    access_key_id: requireSetting(settings, "s3_access_key_id"),
+    secret_access_key: requireSetting(settings, "s3_secret_access_key"),
+  });
+
+  return {
+    check: async () => void (await client.list(bucket, { limit: 1 })),
+    async put(hash, json): Promise<string> {
+      const key = `${hash}.json`;
+      await runToEnd(() =>
+        client.write({ bucket, key }, new TextEncoder().encode(json), JSON_TYPE),
+      );
+
+      return addressOf(settings, key);
+    },
+  };
+}
+
+export async function readPublic(uri: string): Promise<string> {
+  if (/^https?:\/\//i.test(uri)) return (await new Http({ service }).request("GET", uri)).text();
+
+  throw new PatchbayError(
+    "not_configured",
+    `Reading ${quote(uri)} is not configured: only http, https and 0g addresses are read.`,
+    {
+      suggestion: "Fetch the object yourself, and give it as an argument.",
+    },
+  );
+}

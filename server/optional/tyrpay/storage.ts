@@ -1,0 +1,77 @@
+/** Where commitments and proofs are kept, so that the buyer and the verifier can read them. */
+import type { Hex } from "viem";
+import { messageOf, PatchbayError, quote } from "../../src/lib/errors";
+import { parseJson } from "../../src/lib/json";
+import { canonicalText, hashOf, isHashable } from "./protocol";
+import type { Settings } from "./settings";
+import { httpShelf, readPublic, type Shelf, s3Shelf } from "./shelves";
+import type { ZeroG } from "./zero-g";
+
+export interface Stored {
+  hash: Hex;
+  uri: string;
+}
+
+export class Storage {
+  constructor(
+    private readonly settings: Settings,
+    private readonly zeroG: ZeroG,
+  ) {}
+
+  check(): Promise<void> {
+    return this.shelf().check();
+  }
+
+  /** An object is named by its hash, so storing it again changes nothing. It is read back as a stranger would read it. */
+  async put(value: object): Promise<Stored> {
+    const hash = hashOf(value);
+    const uri = await this.shelf().put(hash, canonicalText(value));
+
+    await this.get({ hash, uri }).catch((thrown: unknown) => {
+      throw new PatchbayError(
+        "not_configured",
+        `What was stored at ${uri} cannot be read back. ${messageOf(thrown)}`,
+        {
+          suggestion:
+            "Buyers and verifiers read it there with no credential. Check the Storage URL, and that it is public.",
+        },
+      );
+    });
+
+    return { hash, uri };
+  }
+
+  async get({ hash, uri }: Stored): Promise<unknown> {
+    requirePortable(uri);
+
+    const value = parseJson(
+      await (uri.startsWith("0g:") ? this.zeroG.download(uri) : readPublic(uri)),
+    );
+    if (value !== undefined && isHashable(value) && hashOf(value) === hash) return value;
+
+    throw new PatchbayError("bad_reply", `The object at ${uri} does not have the hash ${hash}.`, {
+      suggestion: "It was changed or replaced. Give the original object, or store it there again.",
+    });
+  }
+
+  private shelf(): Shelf {
+    const { settings } = this;
+    if (settings.storage === "0g") return this.zeroG.shelf(settings);
+
+    return settings.storage === "s3" ? s3Shelf(settings) : httpShelf(settings);
+  }
+}
+
+export function requirePortable(uri: string, field?: string): void {
+  if (!/^memory:/i.test(uri)) return;
+
+  throw new PatchbayError(
+    "invalid_input",
+    `${quote(uri)} exists only inside the process that wrote it. No buyer or verifier can read it, so the work could not be paid.`,
+    {
+      field,
+      suggestion:
+        "Use storage that others can reach. If this address is on the chain, ask the buyer for a new task.",
+    },
+  );
+}

@@ -1,0 +1,26 @@
+import type { Finding } from "../../src/lib/definitions/findings";
+import { PatchbayError, quote } from "../../src/lib/errors";
+import { formatPath } from "../../src/lib/json";
+
+export type Stage =
+  | "match the request"
+  | "preprocess"
+  | "list transactions"
+  | "take parameters"
+  | "replay"
+  | "apply redactions"
+  | "check matches";
+
+/** A stage at which the template and the site did not agree. `finding` points into the template. */
+export class StageFailure extends PatchbayError {
+  constructor(
+    readonly stage: Stage,
+    readonly finding: Finding,
+  ) {
+    const { path, problem, mend } = finding;
+
+    super("bad_reply", `The stage ${quote(stage)} failed at ${formatPath(path)}: ${problem}.`, {
+      suggestion: mend,
+    });
+  }
+}

@@ -1,0 +1,158 @@
+import { eq, sql } from "drizzle-orm";
+import type { Caller } from "../identity/callers";
+import { findClient, type McpClient } from "../identity/mcp-sign-in/clients";
+import { checkResource } from "../identity/mcp-sign-in/metadata";
+import { optional, required } from "../identity/mcp-sign-in/parameters";
+import { isRegistered } from "../identity/mcp-sign-in/redirects";
+import { Refusal } from "../identity/mcp-sign-in/refusal";
+import { PatchbayError, quote } from "../lib/errors";
+import type { Fetch } from "../lib/http/bounded-fetch";
+import { shorten } from "../lib/text/text";
+import { mcpClients, mcpCodes } from "../platform/db/schema/mcp-sign-in";
+import { digest, newSecret } from "../platform/ids";
+import type { Platform } from "../platform/platform";
+import { openScene, requirePerson } from "./authorize";
+
+export interface ConsentPreview {
+  clientName: string;
+  publisher?: string;
+  redirectUri: string;
+  /** Whether the code goes to a program on the person's own device. */
+  isLocal: boolean;
+  /** Why the request cannot be allowed. Denying it tells the client so. */
+  problem?: string;
+}
+
+export interface Consent {
+  /** The query string that the client sent the browser with. */
+  request: string;
+  decision: "allow" | "deny";
+  sceneId?: string;
+  readOnly?: boolean;
+}
+
+/** A request whose redirect address is known to be its client's. */
+interface AccessRequest {
+  client: McpClient;
+  redirectUri: string;
+  state?: string;
+  challenge: string | Refusal;
+}
+
+export async function previewConsent(
+  app: Platform,
+  send: Fetch,
+  caller: Caller,
+  query: string,
+): Promise<ConsentPreview> {
+  const { client, redirectUri, challenge } = await readRequest(app, send, caller, query);
+  const url = new URL(redirectUri);
+
+  return {
+    clientName: client.name,
+    publisher: client.publisher,
+    redirectUri: url.href,
+    isLocal: url.protocol !== "https:",
+    problem: challenge instanceof Refusal ? challenge.message : undefined,
+  };
+}
+
+/** Gives the address at which the browser takes the decision to the client. */
+export async function decideConsent(
+  app: Platform,
+  send: Fetch,
+  caller: Caller,
+  { request: query, decision, sceneId, readOnly = false }: Consent,
+): Promise<{ redirectUrl: string }> {
+  const request = await readRequest(app, send, caller, query);
+  const { client, redirectUri, challenge } = request;
+
+  if (challenge instanceof Refusal) return answer(app, request, challenge.toOAuth());
+  if (decision === "deny") return answer(app, request, { error: "access_denied" });
+
+  if (!sceneId)
+    throw new PatchbayError("invalid_request", "Choose a scene to allow.", { field: "sceneId" });
+  await openScene(app, caller, sceneId);
+
+  const code = newSecret("pbk");
+  await app.db.update(mcpClients).set({ wasAllowed: true }).where(eq(mcpClients.id, client.id));
+  await app.db.insert(mcpCodes).values({
+    hash: digest(code),
+    clientId: client.id,
+    clientName: client.name,
+    redirectUri,
+    challenge,
+    sceneId,
+    personId: caller.id,
+    readOnly,
+    expiresAt: sql`now() + interval '5 minutes'`,
+  });
+
+  return answer(app, request, { code });
+}
+
+/** Only a signed-in person gets this far, so a stranger cannot make the server fetch a document. */
+async function readRequest(
+  app: Platform,
+  send: Fetch,
+  caller: Caller,
+  query: string,
+): Promise<AccessRequest> {
+  requirePerson(caller, "let an MCP client in");
+
+  const params = new URLSearchParams(query);
+  const client = await findClient(app, send, required(params, "client_id"));
+
+  const redirectUri =
+    client.redirectUris.length === 1
+      ? (optional(params, "redirect_uri") ?? client.redirectUris[0])
+      : required(params, "redirect_uri");
+
+  if (!isRegistered(client.redirectUris, redirectUri)) {
+    throw new Refusal(
+      "invalid_redirect_uri",
+      `${quote(shorten(redirectUri, 200))} is not one of this client's redirect addresses.`,
+    );
+  }
+
+  const request = { client, redirectUri, state: params.get("state") ?? undefined };
+
+  try {
+    checkResponseType(params);
+    checkResource(app, params);
+
+    return { ...request, challenge: readChallenge(params) };
+  } catch (thrown) {
+    if (thrown instanceof Refusal) return { ...request, challenge: thrown };
+    throw thrown;
+  }
+}
+
+function checkResponseType(params: URLSearchParams): void {
+  if (required(params, "response_type") !== "code")
+    throw new Refusal("unsupported_response_type", "response_type must be code.");
+}
+
+function readChallenge(params: URLSearchParams): string {
+  const challenge = required(params, "code_challenge");
+
+  if (optional(params, "code_challenge_method") !== "S256")
+    throw new Refusal("invalid_request", "code_challenge_method must be S256.");
+  if (!/^[\w-]{43}$/.test(challenge))
+    throw new Refusal("invalid_request", "code_challenge is not a SHA-256 hash in base64url.");
+
+  return challenge;
+}
+
+function answer(
+  { publicUrl }: Platform,
+  { redirectUri, state }: AccessRequest,
+  outcome: Record<string, string>,
+): { redirectUrl: string } {
+  const url = new URL(redirectUri);
+
+  for (const [name, value] of Object.entries({ ...outcome, state, iss: publicUrl }))
+    if (value !== undefined) url.searchParams.set(name, value);
+
+  return { redirectUrl: url.href };
+}

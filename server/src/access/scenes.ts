@@ -1,0 +1,95 @@
+import { and, eq, gt, isNull } from "drizzle-orm";
+import type { Caller } from "../identity/callers";
+import type { IdentityContext } from "../identity/context";
+import { toScene } from "../identity/scene-store";
+import { PatchbayError } from "../lib/errors";
+import type { Db } from "../platform/db/database";
+import { type Page, type PageRequest, toPage } from "../platform/db/paging";
+import { members, scenes } from "../platform/db/schema/identity";
+import { install } from "../platform/db/schema/people";
+import { newId } from "../platform/ids";
+import type { Platform } from "../platform/platform";
+import { membershipOf, type OpenScene, openScene, requireOwner, requirePerson } from "./authorize";
+
+export async function createScene(
+  platform: IdentityContext,
+  caller: Caller,
+  { name, parentId }: { name: string; parentId?: string },
+): Promise<OpenScene> {
+  const parent = parentId ? await openScene(platform, caller, parentId) : undefined;
+  requirePerson(caller, "create scenes");
+
+  if (!parent) {
+    const org = await platform.db.transaction((tx) => createOrganisation(tx, caller.id, name));
+    await platform.afterNewOrganisation();
+
+    return org;
+  }
+
+  if (parent.parentId) {
+    throw new PatchbayError("invalid_request", "A workspace cannot hold other scenes.", {
+      field: "parentId",
+      suggestion: `Use its organisation, ${parent.orgId}.`,
+    });
+  }
+
+  const [row] = await platform.db
+    .insert(scenes)
+    .values({ id: newId("scn"), name, parentId: parent.id })
+    .returning();
+
+  return { ...toScene(row), role: parent.role };
+}
+
+export async function createOrganisation(
+  tx: Db,
+  ownerId: string,
+  name: string,
+): Promise<OpenScene> {
+  const [row] = await tx
+    .insert(scenes)
+    .values({ id: newId("scn"), name })
+    .returning();
+  await tx.insert(members).values({ orgId: row.id, personId: ownerId, role: "owner" });
+
+  // With open sign-up a stranger could be quicker, and must not get the operator's keys by that.
+  await tx
+    .update(install)
+    .set({ firstOrgId: row.id })
+    .where(and(isNull(install.firstOrgId), eq(install.firstOwnerId, ownerId)));
+
+  return { ...toScene(row), role: "owner" };
+}
+
+export async function renameScene(
+  platform: Platform,
+  caller: Caller,
+  sceneId: string,
+  name: string,
+): Promise<OpenScene> {
+  const scene = await openScene(platform, caller, sceneId);
+  requireOwner(scene, "rename scenes");
+
+  await platform.db.update(scenes).set({ name }).where(eq(scenes.id, sceneId));
+
+  return { ...scene, name };
+}
+
+export async function listScenes(
+  platform: Platform,
+  caller: Caller,
+  page: PageRequest,
+): Promise<Page<OpenScene>> {
+  if (caller.kind === "agent")
+    return { items: [await openScene(platform, caller, caller.sceneId)] };
+
+  const rows = await platform.db
+    .select({ id: scenes.id, scene: scenes, role: members.role })
+    .from(scenes)
+    .innerJoin(members, membershipOf(caller.id))
+    .where(page.cursor ? gt(scenes.id, page.cursor) : undefined)
+    .orderBy(scenes.id)
+    .limit(page.limit + 1);
+
+  return toPage(rows, page, ({ scene, role }) => ({ ...toScene(scene), role }));
+}

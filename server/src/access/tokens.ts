@@ -1,0 +1,159 @@
+import { and, eq, gt, isNull, sql } from "drizzle-orm";
+import { type Caller, SCENE_TOKEN_PREFIX, tokenStatus } from "../identity/callers";
+import { notFound, PatchbayError } from "../lib/errors";
+import type { Db } from "../platform/db/database";
+import { type Page, type PageRequest, toPage } from "../platform/db/paging";
+import { sceneTokens, type TokenRow } from "../platform/db/schema/identity";
+import { digest, newId, newSecret } from "../platform/ids";
+import type { Platform } from "../platform/platform";
+import { changeAccess, openScene, requireOwner, requirePerson } from "./authorize";
+
+export interface TokenView
+  extends Pick<TokenRow, "id" | "sceneId" | "name" | "readOnly" | "createdBy" | "createdAt"> {
+  status: ReturnType<typeof tokenStatus>;
+  expiresAt?: Date;
+  lastUsedAt?: Date;
+  compact?: boolean;
+}
+
+export interface TokenSettings {
+  name?: string;
+  readOnly?: boolean;
+  /** Whether MCP offers tools to search, describe and call, in place of the list. Null leaves it to their number. */
+  compact?: boolean | null;
+  /** Null for never. */
+  expiresAt?: Date | null;
+}
+
+/** The token itself is in this answer alone. Only its hash is stored. */
+export function createToken(
+  platform: Platform,
+  caller: Caller,
+  sceneId: string,
+  settings: TokenSettings & { name: string },
+): Promise<TokenView & { token: string }> {
+  return changeAccess(platform, caller, sceneId, async (tx) => {
+    requirePerson(caller, "make tokens");
+
+    if (settings.expiresAt && settings.expiresAt <= new Date()) {
+      throw new PatchbayError("invalid_request", "expiresAt has already passed.", {
+        field: "expiresAt",
+      });
+    }
+
+    const token = newSecret(SCENE_TOKEN_PREFIX);
+    const [row] = await tx
+      .insert(sceneTokens)
+      .values({ ...settings, id: newId("tok"), sceneId, hash: digest(token), createdBy: caller.id })
+      .returning();
+
+    return { ...toTokenView(row), token };
+  });
+}
+
+export async function listTokens(
+  platform: Platform,
+  caller: Caller,
+  sceneId: string,
+  page: PageRequest,
+): Promise<Page<TokenView>> {
+  await openScene(platform, caller, sceneId);
+  requirePerson(caller, "list tokens");
+
+  const rows = await platform.db
+    .select()
+    .from(sceneTokens)
+    .where(
+      and(
+        eq(sceneTokens.sceneId, sceneId),
+        page.cursor ? gt(sceneTokens.id, page.cursor) : undefined,
+      ),
+    )
+    .orderBy(sceneTokens.id)
+    .limit(page.limit + 1);
+
+  return toPage(rows, page, toTokenView);
+}
+
+export async function changeToken(
+  platform: Platform,
+  caller: Caller,
+  sceneId: string,
+  id: string,
+  settings: TokenSettings,
+): Promise<TokenView> {
+  const row = await openToken(platform, caller, sceneId, id);
+  if (row.revokedAt)
+    throw new PatchbayError("conflict", "A revoked token cannot be changed.", {
+      suggestion: "Make a new one.",
+    });
+
+  const [changed] = await platform.db
+    .update(sceneTokens)
+    .set({ name: row.name, ...settings })
+    .where(eq(sceneTokens.id, id))
+    .returning();
+
+  return toTokenView(changed);
+}
+
+/** The row stays, so that the call log can still name it. */
+export async function revokeToken(
+  platform: Platform,
+  caller: Caller,
+  sceneId: string,
+  id: string,
+): Promise<TokenView> {
+  const row = await openToken(platform, caller, sceneId, id);
+
+  const [revoked = row] = await platform.db
+    .update(sceneTokens)
+    .set({ revokedAt: sql`now()` })
+    .where(and(eq(sceneTokens.id, id), isNull(sceneTokens.revokedAt)))
+    .returning();
+
+  return toTokenView(revoked);
+}
+
+export async function findToken(db: Db, id: string): Promise<TokenView | undefined> {
+  const [row] = await db.select().from(sceneTokens).where(eq(sceneTokens.id, id));
+
+  return row && toTokenView(row);
+}
+
+/** A member looks after their own tokens, and an owner after everyone's. */
+async function openToken(
+  platform: Platform,
+  caller: Caller,
+  sceneId: string,
+  id: string,
+): Promise<TokenRow> {
+  const scene = await openScene(platform, caller, sceneId);
+  requirePerson(caller, "change tokens");
+
+  const [row] = await platform.db
+    .select()
+    .from(sceneTokens)
+    .where(and(eq(sceneTokens.id, id), eq(sceneTokens.sceneId, sceneId)));
+  if (!row) throw notFound("token", id);
+  if (row.createdBy !== caller.id) requireOwner(scene, "change another person's token");
+
+  return row;
+}
+
+function toTokenView(row: TokenRow): TokenView {
+  const { id, sceneId, name, readOnly, createdBy, createdAt, expiresAt, lastUsedAt } = row;
+
+  return {
+    id,
+    sceneId,
+    name,
+    readOnly,
+    createdBy,
+    createdAt,
+    status: tokenStatus(row),
+    expiresAt: expiresAt ?? undefined,
+    lastUsedAt: lastUsedAt ?? undefined,
+    compact: row.compact ?? undefined,
+  };
+}

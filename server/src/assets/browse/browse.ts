@@ -1,0 +1,148 @@
+import { accountsOf, chooseAccount, loadAccounts } from "../../accounts/accounts";
+import type { AccountsContext } from "../../accounts/context";
+import type { Scene } from "../../identity/scene-store";
+import type { BrowsableItem, BrowseParams, BrowseResult } from "../../lib/browse";
+import { messageOf, PatchbayError } from "../../lib/errors";
+import type { AssetTypeDefinition } from "../../providers/base";
+import { requireActive, requireAssetType } from "../../providers/definition";
+import type { UnifiedProvider } from "../../providers/unified";
+import { type Binding, bindingsFor, runProviderCode } from "../../runtime/provider-code";
+import { decodeCursor, encodeCursor, type Positions } from "./cursor";
+import { type BrowsePage, type BrowseRequest, followPinnedParent, presentItems } from "./page";
+import { readBrowseResult, redactBrowseResult } from "./result";
+
+interface Answer {
+  binding: Binding;
+  result: BrowseResult;
+}
+
+/** Asks every account at once and merges the answers. One that fails costs only its own items. */
+export async function browseScene(
+  app: AccountsContext,
+  scene: Scene,
+  provider: UnifiedProvider,
+  request: BrowseRequest,
+): Promise<BrowsePage> {
+  requireActive(provider);
+  const type = requireAssetType(provider, request.type);
+
+  const org = await loadAccounts(app, scene.orgId);
+  const accounts = accountsOf(org, provider);
+  const { accountId, parentId } = await followPinnedParent(app, scene, provider, request);
+  const chosen = accountId ? [chooseAccount(provider, accounts, accountId)] : accounts;
+
+  const positions = request.cursor ? decodeCursor(request.cursor) : undefined;
+  const bindings = bindingsFor(provider, scene.id, chosen, org.redactor).filter(
+    (binding) => !positions || keyOf(binding) in positions,
+  );
+
+  const answers = await Promise.all(
+    bindings.map(async (binding) => ({
+      binding,
+      result: await browseAccount(app, scene.orgId, binding, type, {
+        ...request,
+        parentId,
+        cursor: positions?.[keyOf(binding)],
+      }),
+    })),
+  );
+
+  const merged = merge(answers, accounts.length > 1);
+  const items = merged.items.map((item) => ({ ...item, parentId: item.parentId ?? parentId }));
+
+  return {
+    ...merged,
+    ...(await presentItems(app, scene, provider, type, items)),
+    accounts: accounts.map(({ id, name }) => ({ id, name })),
+  };
+}
+
+async function browseAccount(
+  app: AccountsContext,
+  orgId: string,
+  binding: Binding,
+  type: AssetTypeDefinition,
+  request: BrowseRequest,
+): Promise<BrowseResult> {
+  const { browse, name } = binding.provider;
+  if (!browse) throw new PatchbayError("not_found", `${name} has nothing to browse.`);
+
+  const search = request.search?.trim() || undefined;
+  const params: BrowseParams = {
+    ...request,
+    sceneId: binding.sceneId,
+    type: type.id,
+    accountId: binding.account?.id,
+    search: type.hasSearch ? search : undefined,
+    extra: { ...request.extra },
+  };
+
+  try {
+    using _place = await app.shares.forCall({
+      orgId,
+      account: binding.account?.id ?? binding.provider.id,
+    });
+
+    const bounds = {
+      activity: `Browsing ${name}`,
+      limit: "browseTimeoutMs",
+      supplied: params,
+    } as const;
+    const result = await runProviderCode(app, binding, bounds, async ({ config, http, signal }) =>
+      readBrowseResult(
+        await browse(params, { account: config.account, http, signal }),
+        type,
+        params,
+      ),
+    );
+
+    const clean = redactBrowseResult(result, binding.redactor);
+    if (!search || type.hasSearch) return clean;
+
+    return { ...clean, items: clean.items.filter((item) => mentions(item, search)) };
+  } catch (thrown) {
+    if (thrown instanceof PatchbayError) app.metrics?.failed(thrown);
+
+    return { items: [], error: messageOf(thrown) };
+  }
+}
+
+function mentions({ name, description = "" }: BrowsableItem, search: string): boolean {
+  const fold = (text: string): string =>
+    text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+  return fold(`${name}\n${description}`).includes(fold(search));
+}
+
+function merge(
+  answers: Answer[],
+  nameAccounts: boolean,
+): BrowseResult & { needsConnection: boolean } {
+  const items = answers.flatMap(({ binding, result }) =>
+    result.items.map((item) => ({ ...item, accountId: binding.account?.id })),
+  );
+
+  const errors = answers.flatMap(({ binding, result: { error } }) => {
+    if (!error) return [];
+
+    return nameAccounts ? `${binding.account?.name}: ${error}` : error;
+  });
+
+  const next: Positions = {};
+  for (const { binding, result } of answers) {
+    if (result.nextCursor) next[keyOf(binding)] = result.nextCursor;
+  }
+
+  return {
+    items,
+    needsConnection: answers.length > 0 && answers.every(({ result }) => result.needsConnection),
+    message:
+      items.length > 0 ? undefined : answers.find(({ result }) => result.message)?.result.message,
+    error: errors.join("\n") || undefined,
+    nextCursor: encodeCursor(next),
+  };
+}
+
+function keyOf(binding: Binding): string {
+  return binding.account?.asset.id ?? "";
+}

@@ -1,0 +1,105 @@
+import type { AccountsContext } from "../../accounts/context";
+import type { Caller } from "../../identity/callers";
+import { PatchbayError, quote } from "../../lib/errors";
+import { ACCOUNT_TYPE, requireActive } from "../../providers/definition";
+import { type ConnectMethod, connectMethodsOf } from "../../providers/oauth-definition";
+import type { AssetView } from "../asset-view";
+import { type AuthorizationRequest, beginAuthorization } from "../authorization/begin";
+import type { AuthorizationView } from "../authorization/store";
+import {
+  type CrudRequest,
+  type CrudTarget,
+  createByForm,
+  notOffered,
+  openCrudTarget,
+} from "./crud";
+
+export interface CreateRequest
+  extends CrudRequest,
+    Pick<AuthorizationRequest, "shareWith" | "returnTo"> {
+  /** The default is the form when fields are given, and else the provider's first. */
+  method?: ConnectMethod;
+}
+
+/** The `create` of the CRUD route. A form gives the asset; a sign-in gives an authorization to finish. */
+export async function createAsset(
+  app: AccountsContext,
+  caller: Caller,
+  request: CreateRequest,
+): Promise<AssetView | AuthorizationView> {
+  const target = await openCrudTarget(app, caller, request);
+  const offered = methodsOf(app, target);
+
+  const isFilledIn = Object.keys(request.fields ?? {}).length > 0 && offered.includes("form");
+  const method = choose(
+    target,
+    offered,
+    request.method ?? (isFilledIn ? "form" : undefined),
+    "create",
+  );
+  if (method === "form") return createByForm(app, target, request);
+
+  return beginAuthorization(app, caller, target, {
+    ...refuseFields(request),
+    method,
+    assetId: undefined,
+  });
+}
+
+/** Signs in again for an account that exists, which keeps its id and its pinned assets. */
+export async function reconnectAccount(
+  app: AccountsContext,
+  caller: Caller,
+  request: CreateRequest,
+): Promise<AuthorizationView> {
+  const target = await openCrudTarget(app, caller, request);
+  const offered = methodsOf(app, target).filter((method) => method !== "form");
+
+  if (!request.assetId)
+    throw new PatchbayError("invalid_request", "Say which account, in assetId.", {
+      field: "assetId",
+    });
+
+  return beginAuthorization(app, caller, target, {
+    ...refuseFields(request),
+    method: choose(target, offered, request.method, "reconnect"),
+  });
+}
+
+function methodsOf({ registry }: AccountsContext, { provider, type }: CrudTarget): ConnectMethod[] {
+  requireActive(provider);
+  if (type.id === ACCOUNT_TYPE) return connectMethodsOf(provider, (id) => registry.find(id));
+
+  return type.crud?.create ? ["form"] : [];
+}
+
+function choose<Method extends ConnectMethod>(
+  target: CrudTarget,
+  offered: Method[],
+  wanted: ConnectMethod | undefined,
+  action: string,
+): Method {
+  if (offered.length === 0) throw notOffered(target, action);
+
+  const method = offered.find((each) => each === (wanted ?? each));
+  if (method) return method;
+
+  throw new PatchbayError(
+    "invalid_request",
+    `${target.provider.name} does not offer the method ${quote(wanted ?? "")} for this.`,
+    {
+      field: "method",
+      suggestion: `It offers: ${offered.join(", ")}.`,
+    },
+  );
+}
+
+function refuseFields(request: CreateRequest): CreateRequest {
+  if (Object.keys(request.fields ?? {}).length === 0) return request;
+
+  throw new PatchbayError(
+    "invalid_request",
+    "A sign-in takes no fields: the service names the account.",
+    { field: "fields" },
+  );
+}

@@ -1,0 +1,284 @@
+import { and, eq, sql } from "drizzle-orm";
+import { openScene, requirePerson } from "../../access/authorize";
+import { accountsOf, chooseAccount, loadAccounts, tryToOpen } from "../../accounts/accounts";
+import type { AccountsContext } from "../../accounts/context";
+import { accountIdOf, isAccountRow, sealFields } from "../../accounts/secrets/vault";
+import { announceAsset } from "../../events/scene-events";
+import type { Caller } from "../../identity/callers";
+import { changeScene, type Scene } from "../../identity/scene-store";
+import { PatchbayError, quote } from "../../lib/errors";
+import type { JsonObject } from "../../lib/json";
+import type { Db } from "../../platform/db/database";
+import { type AssetRow, assets, UNCHECKED } from "../../platform/db/schema/assets";
+import { newId } from "../../platform/ids";
+import type { AssetTypeDefinition } from "../../providers/base";
+import {
+  ACCOUNT_TYPE,
+  editFieldsOf,
+  needsAccount,
+  requireAssetType,
+  storedType,
+} from "../../providers/definition";
+import type { UnifiedProvider } from "../../providers/unified";
+import { homeOf, requireAsset, visibleIn } from "../asset-store";
+import { type AssetView, toAssetView } from "../asset-view";
+import { resolveAssetFields } from "./asset-fields";
+import { refusePrivateAddresses, requireSecretsAgain } from "./destinations";
+import { type FormValues, formError, readForm } from "./forms";
+import { refuseRenameUnderRules } from "./renaming";
+
+export interface CrudRequest {
+  provider: string;
+  sceneId: string;
+  type: string;
+  assetId?: string;
+  /** For a new asset that belongs to an account, when there are several. */
+  accountId?: string;
+  /** For a new asset under another: that one's id, or the service's id of it. */
+  parentId?: string;
+  fields?: JsonObject;
+}
+
+export interface CrudTarget {
+  scene: Scene;
+  provider: UnifiedProvider;
+  type: AssetTypeDefinition;
+}
+
+export async function openCrudTarget(
+  app: AccountsContext,
+  caller: Caller,
+  request: CrudRequest,
+): Promise<CrudTarget> {
+  const scene = await openScene(app, caller, request.sceneId);
+  requirePerson(caller, "create, edit or delete accounts and assets");
+
+  const provider = app.registry.get(request.provider);
+
+  return { scene, provider, type: requireAssetType(provider, request.type) };
+}
+
+export function requireTargetAsset(
+  db: Db,
+  { scene, provider, type }: CrudTarget,
+  assetId: string | undefined,
+): Promise<AssetRow> {
+  if (!assetId) {
+    throw new PatchbayError("invalid_request", "Say which asset, in assetId.", {
+      field: "assetId",
+    });
+  }
+
+  // An account may also be named by the id that browse and tools use.
+  return requireAsset(
+    db,
+    scene,
+    assetId.replace(`${provider.id}:`, ""),
+    storedType(provider.id, type.id),
+  );
+}
+
+export function notOffered({ provider, type }: CrudTarget, what: string): PatchbayError {
+  return new PatchbayError(
+    "invalid_request",
+    `${provider.name} does not offer to ${what} ${type.namePlural}.`,
+    {
+      field: "action",
+    },
+  );
+}
+
+export async function createByForm(
+  app: AccountsContext,
+  target: CrudTarget,
+  request: CrudRequest,
+): Promise<AssetView> {
+  const { scene, provider, type } = target;
+  const form = type.crud?.create?.fields ?? [];
+
+  const { values, errors } = readForm(form, request.fields ?? {});
+  for (const field of type.configFields ?? []) values.fields[field.id] ??= field.default;
+
+  const parent = request.parentId?.startsWith("ast_")
+    ? await requireAsset(
+        app.db,
+        scene,
+        request.parentId,
+        storedType(provider.id, type.parent ?? ""),
+      )
+    : undefined;
+  const named = { accountId: (parent && accountIdOf(parent)) ?? request.accountId };
+
+  const accountId = await resolveAssetFields(
+    app.db,
+    scene,
+    provider.id,
+    form,
+    { values, errors },
+    named,
+  );
+
+  if (errors.size > 0) throw formError(errors);
+  if (type.id === ACCOUNT_TYPE) refusePrivateAddresses(app.config.allowedHosts, form, values);
+
+  const accountAssetId = await owningAccount(app, target, accountId);
+  const home = homeOf(scene, type);
+  const id = newId("ast");
+
+  const [row] = await changeScene(app.db, scene, home.scope, async (tx) => {
+    const fallbackName = await nameForNew(tx, target);
+
+    return tx
+      .insert(assets)
+      .values({
+        id,
+        ...home,
+        provider: provider.id,
+        type: storedType(provider.id, type.id),
+        name: nameIn(values) ?? fallbackName,
+        externalId: id,
+        parentExternalId: parent
+          ? isAccountRow(parent)
+            ? null
+            : parent.externalId
+          : request.parentId,
+        accountAssetId,
+        isUrgent: true,
+        ...sealFields(app.keyring, id, values.fields, values.secrets),
+      })
+      .returning();
+  });
+
+  announceAsset(app, row, "added");
+
+  return toAssetView(app, row);
+}
+
+export async function editAsset(
+  app: AccountsContext,
+  caller: Caller,
+  request: CrudRequest,
+): Promise<AssetView> {
+  const target = await openCrudTarget(app, caller, request);
+
+  const { role } = await openScene(app, caller, request.sceneId);
+
+  const [edited] = await changeScene(
+    app.db,
+    target.scene,
+    homeOf(target.scene, target.type).scope,
+    async (tx) => {
+      const row = await requireTargetAsset(tx, target, request.assetId);
+
+      const form = editFieldsOf(target.type);
+      if (!form) throw notOffered(target, "edit");
+
+      // Secrets that can no longer be read count as missing, so that giving them again mends the asset.
+      const { secrets } = tryToOpen(app.keyring, row);
+      const { fields: submitted = {} } = request;
+
+      // An account that signed in has no key, though the same form may ask others for one.
+      const asked = row.grantId ? form.filter(({ type }) => type.kind !== "secret") : form;
+      const { values, errors } = readForm(asked, submitted, { fields: row.fields, secrets });
+
+      await resolveAssetFields(
+        tx,
+        target.scene,
+        row.provider,
+        asked,
+        { values, errors },
+        {
+          accountId: accountIdOf(row),
+          before: row.fields,
+        },
+      );
+      if (errors.size > 0) throw formError(errors);
+
+      requireSecretsAgain(
+        asked,
+        submitted,
+        { fields: row.fields, secrets, hasGrant: row.grantId !== null },
+        values,
+      );
+      if (isAccountRow(row))
+        refusePrivateAddresses(app.config.allowedHosts, asked, values, row.fields);
+
+      if (role !== "owner" && (nameIn(values) ?? row.name) !== row.name)
+        await refuseRenameUnderRules(tx, target, row);
+
+      // A new key makes an account's health unknown. A grant's state does not depend on the form.
+      const isNewCredential = isAccountRow(row) && !row.grantId;
+
+      return tx
+        .update(assets)
+        .set({
+          ...(isNewCredential
+            ? UNCHECKED
+            : isAccountRow(row)
+              ? {}
+              : { nextCheckAt: new Date(), isUrgent: true }),
+          name: nameIn(values) ?? row.name,
+          ...sealFields(app.keyring, row.id, values.fields, values.secrets),
+          version: row.version + 1,
+          updatedAt: sql`now()`,
+        })
+        .where(eq(assets.id, row.id))
+        .returning();
+    },
+  );
+
+  if (isAccountRow(edited)) app.bus.publish("account.changed", edited.id);
+
+  announceAsset(app, edited, "updated");
+
+  return toAssetView(app, edited);
+}
+
+/** The row id of the account that a new or pinned asset belongs to, if it belongs to one. */
+export async function owningAccount(
+  app: AccountsContext,
+  { scene, provider, type }: Pick<CrudTarget, "provider" | "type"> & { scene: Scene },
+  wanted: string | undefined,
+): Promise<string | undefined> {
+  if (type.id === ACCOUNT_TYPE) return undefined;
+
+  const accounts = accountsOf(await loadAccounts(app, scene.orgId), provider);
+  if (accounts.length === 0 && !wanted && !needsAccount(provider)) return undefined;
+
+  return chooseAccount(provider, accounts, wanted).asset.id;
+}
+
+/**
+ * A name for a new asset that has none. People and models choose accounts by name, so it differs
+ * from those beside it. Throws when the provider takes one account and has it.
+ */
+export async function nameForNew(tx: Db, { scene, provider, type }: CrudTarget): Promise<string> {
+  const rows = await tx
+    .select({ name: assets.name })
+    .from(assets)
+    .where(and(visibleIn(scene), eq(assets.type, storedType(provider.id, type.id))));
+
+  if (
+    type.id === ACCOUNT_TYPE &&
+    provider.supportsMultipleConnections === false &&
+    rows.length > 0
+  ) {
+    throw new PatchbayError(
+      "conflict",
+      `${provider.name} takes one account, and ${quote(rows[0].name)} is connected.`,
+      {
+        suggestion: "Edit or remove that account.",
+      },
+    );
+  }
+
+  let name = type.name;
+  for (let number = 2; rows.some((row) => row.name === name); number++)
+    name = `${type.name} ${number}`;
+
+  return name;
+}
+
+function nameIn({ fields }: FormValues): string | undefined {
+  return typeof fields.name === "string" ? fields.name : undefined;
+}

@@ -1,0 +1,87 @@
+/** The fields of a form that decide where its secrets are sent. */
+
+import type { ConfigFieldDefinition } from "../../lib/form-fields";
+import type { HostRule } from "../../lib/http/hosts";
+import type { JsonObject } from "../../lib/json";
+import { foreseeRefusal } from "../../runtime/outbound/guard";
+import { cleanValue, type FormValues, formError } from "./forms";
+
+/** Many providers ask for an address in a text field, and say so only by its id. */
+const ADDRESS_WORD =
+  /(^|_)(host|hostname|url|uri|endpoint|domain|subdomain|server|address|ip|port|instance|site|tenant|proxy)(_|$)/;
+
+function isDestination(field: ConfigFieldDefinition, values: unknown[]): boolean {
+  const words = field.id.replace(/[A-Z]+/g, (capitals) => `_${capitals.toLowerCase()}`);
+  const holdsUrl =
+    field.id !== "name" &&
+    values.some((value) => typeof value === "string" && /^\w+:\/\/\S+$/.test(value));
+
+  return field.destination ?? (field.type.kind === "url" || ADDRESS_WORD.test(words) || holdsUrl);
+}
+
+/** Says at once that an address will be refused, where that needs no look-up. The guard decides for good. */
+export function refusePrivateAddresses(
+  allowed: HostRule[],
+  form: ConfigFieldDefinition[],
+  { fields }: FormValues,
+  before: JsonObject = {},
+): void {
+  const errors = new Map<string, string>();
+
+  for (const { id, type, destination } of form) {
+    const isNew =
+      type.kind === "url" &&
+      destination !== false &&
+      fields[id] !== undefined &&
+      fields[id] !== before[id];
+    const refusal = isNew ? foreseeRefusal(allowed, new URL(String(fields[id]))) : undefined;
+    if (refusal) errors.set(id, refusal.message);
+  }
+
+  if (errors.size > 0) throw formError(errors, "address_refused");
+}
+
+/**
+ * Whoever may edit an account may not read its secrets. Pointing it at their own server would be a
+ * way to, so an edit that moves a destination must give every secret again, or clear it.
+ */
+export function requireSecretsAgain(
+  form: ConfigFieldDefinition[],
+  submitted: JsonObject,
+  before: FormValues & { hasGrant: boolean },
+  after: FormValues,
+): void {
+  const moved = form.find((field) => {
+    const [from, to] = [before.fields[field.id], after.fields[field.id]];
+
+    return field.type.kind !== "secret" && from !== to && isDestination(field, [from, to]);
+  });
+  if (!moved) return;
+
+  if (before.hasGrant) {
+    throw formError(
+      new Map([
+        [
+          moved.id,
+          `${moved.label} cannot change on an account that was connected by signing in. Connect a new one.`,
+        ],
+      ]),
+    );
+  }
+
+  const isGiven = (id: string): boolean =>
+    submitted[id] !== undefined && cleanValue(submitted[id]) !== "";
+  const kept = Object.keys(before.secrets).filter((id) => !isGiven(id));
+  const labelOf = (id: string): string => form.find((field) => field.id === id)?.label ?? id;
+
+  if (kept.length > 0) {
+    throw formError(
+      new Map(
+        kept.map((id) => [
+          id,
+          `${labelOf(id)} must be given again, because ${moved.label} changes where it is sent.`,
+        ]),
+      ),
+    );
+  }
+}

@@ -1,0 +1,169 @@
+/** Asks a provider how one asset is. */
+import { eq } from "drizzle-orm";
+import { loadAccounts, notConnected } from "../../accounts/accounts";
+import {
+  accountIdOf,
+  isAccountRow,
+  openSecrets,
+  toProviderAsset,
+} from "../../accounts/secrets/vault";
+import type { Scene } from "../../identity/scene-store";
+import type { Asset } from "../../job-provider";
+import { messageOf } from "../../lib/errors";
+import { isObject, type JsonObject, parseJson } from "../../lib/json";
+import { shorten } from "../../lib/text/text";
+import type { AssetRow } from "../../platform/db/schema/assets";
+import { type DeviceRow, devices } from "../../platform/db/schema/devices";
+import type { AssetTypeDefinition, Health } from "../../providers/base";
+import { ACCOUNT_TYPE } from "../../providers/definition";
+import type { UnifiedProvider } from "../../providers/unified";
+import { type Binding, type ProviderKit, runProviderCode } from "../../runtime/provider-code";
+import type { AssetsContext } from "../context";
+
+export interface Observation {
+  health?: Health;
+  preview?: JsonObject;
+  /** What went wrong in the provider's rules or preview, although the data came. */
+  fault?: string;
+}
+
+export const DEVICE_HEARTBEAT_MS = 5_000;
+
+const LONGEST_REASON = 300;
+const LONGEST_PREVIEW = 8_000;
+
+export function isCheckable(provider: UnifiedProvider, type: AssetTypeDefinition): boolean {
+  return (
+    Boolean(type.widget ?? type.enrich ?? type.health ?? type.preview) || isDevice(provider, type)
+  );
+}
+
+function isDevice({ auth }: UnifiedProvider, type: AssetTypeDefinition): boolean {
+  return auth.type === "device" && type.id === ACCOUNT_TYPE;
+}
+
+export function isOnline({ seenAt }: Pick<DeviceRow, "seenAt">): boolean {
+  return Date.now() - (seenAt?.getTime() ?? 0) < 3 * DEVICE_HEARTBEAT_MS;
+}
+
+/** Throws when the data could not be fetched. What it gives is redacted and bounded. */
+export async function observe(
+  app: AssetsContext,
+  scene: Scene,
+  provider: UnifiedProvider,
+  type: AssetTypeDefinition,
+  row: AssetRow,
+): Promise<Observation> {
+  if (isDevice(provider, type)) {
+    const [device] = await app.db.select().from(devices).where(eq(devices.id, row.id));
+
+    return {
+      health:
+        device && isOnline(device)
+          ? { status: "green", reason: "Online" }
+          : { status: "yellow", reason: "Away" },
+    };
+  }
+
+  const org = await loadAccounts(app, scene.orgId);
+  const account = org.accounts.find(({ id }) => id === accountIdOf(row));
+  if (!account && accountIdOf(row)) throw notConnected(provider);
+
+  const secrets = isAccountRow(row) ? {} : openSecrets(app.keyring, row);
+  const redactor = (account?.redactor ?? org.redactor).and(Object.values(secrets));
+  const binding: Binding = { provider, sceneId: scene.id, account, redactor };
+
+  const asset = toProviderAsset(row, secrets);
+  const bounds = {
+    activity: `Checking ${row.name}`,
+    limit: "browseTimeoutMs",
+    supplied: asset,
+  } as const;
+
+  const look = (client: unknown): Promise<Observation> =>
+    runProviderCode(app, binding, bounds, (kit) =>
+      lookAt(type, (isAccountRow(row) && kit.config.account) || asset, client, kit),
+    );
+
+  // An open connection says nothing of its service until it is asked something.
+  const isOfService = isAccountRow(row) && provider.separateAccounts;
+  const request = {
+    binding,
+    assets: [],
+    ownerId: "checks",
+    wantsFreshTools: isOfService,
+    staysIdle: isOfService,
+  };
+
+  const { health, preview, fault } = type.enrich
+    ? await app.connections.use(request, (connection) => look(connection?.client))
+    : await look(undefined);
+
+  const clean = (text: string): string => shorten(redactor.text(text), LONGEST_REASON);
+
+  return {
+    health: health && { ...health, reason: clean(health.reason) },
+    preview: redactor.json(preview),
+    fault: fault && clean(fault),
+  };
+}
+
+async function lookAt(
+  type: AssetTypeDefinition,
+  asset: Asset,
+  client: unknown,
+  { config, http }: ProviderKit,
+): Promise<Observation> {
+  const accessToken = config.credential;
+  const data: unknown = type.enrich
+    ? await type.enrich.fetch(asset, client, accessToken, { http })
+    : asset.fields;
+  const observation: Observation = {};
+
+  if (type.widget)
+    observation.health = toHealth(await type.widget.check({ accessToken, account: asset, http }));
+
+  try {
+    if (type.health)
+      observation.health ??= toHealth(
+        type.health.rules.find((rule) => holds(rule.when(data))) ?? type.health.default,
+      );
+  } catch (thrown) {
+    // Going on to the next rule could turn a failure into green.
+    observation.fault = `A health rule failed: ${messageOf(thrown)}`;
+    observation.health = { status: "unknown", reason: observation.fault };
+  }
+
+  try {
+    if (type.preview) observation.preview = toPreview(type.preview.extract(data));
+  } catch (thrown) {
+    observation.fault ??= `The preview failed: ${messageOf(thrown)}`;
+  }
+
+  return observation;
+}
+
+function holds(verdict: unknown): boolean {
+  if (verdict instanceof Promise)
+    throw new Error("it gave a promise, which would always count as true");
+
+  return Boolean(verdict);
+}
+
+function toHealth({ status, reason }: { status: string; reason: string }): Health {
+  return {
+    status: status === "green" || status === "yellow" || status === "red" ? status : "unknown",
+    reason: String(reason),
+  };
+}
+
+function toPreview(extracted: unknown): JsonObject {
+  const text = JSON.stringify(extracted) ?? "";
+  if (text.length > LONGEST_PREVIEW)
+    throw new Error(`it is longer than ${LONGEST_PREVIEW} characters`);
+
+  const preview = parseJson(text);
+  if (!isObject(preview)) throw new Error("it is not an object");
+
+  return preview;
+}

@@ -1,0 +1,101 @@
+/** How a caller comes back for a call that had to wait for a person. */
+import { and, eq } from "drizzle-orm";
+import type { Caller } from "../identity/callers";
+import { PatchbayError } from "../lib/errors";
+import { calls } from "../platform/db/schema/calls";
+import { newSecret } from "../platform/ids";
+import type { Platform } from "../platform/platform";
+import { type CallView, getCall } from "./log/read";
+
+interface Ticket {
+  callId: string;
+  ticketId: string;
+  /** What the call was asking then. */
+  questionId?: string;
+  /** The request that it was given for. */
+  requestHash: string;
+}
+
+const POLL_MS = 500;
+
+/** The page on which a person decides on the call, or answers it. It asks who they are. */
+export function pageOfCall({ publicUrl }: Platform, callId: string): string {
+  return `${publicUrl}/calls/${callId}`;
+}
+
+/** Gives the call when it ends, when it asks a question that is not the known one, or when `signal` aborts. */
+export async function awaitCall(
+  app: Platform,
+  caller: Caller,
+  id: string,
+  knownQuestionId: string | undefined,
+  signal: AbortSignal,
+): Promise<CallView> {
+  let call = await getCall(app, caller, id);
+
+  for await (const _ of app.bus.watch(
+    "call.changed",
+    id,
+    POLL_MS,
+    AbortSignal.any([signal, app.tasks.draining]),
+  )) {
+    call = await getCall(app, caller, id);
+    if (call.finishedAt || (call.question && call.question.id !== knownQuestionId)) break;
+  }
+
+  return call;
+}
+
+/** Sealed for this caller and this request. A new ticket voids the one before. */
+export async function issueTicket(
+  app: Platform,
+  caller: Caller,
+  { id: callId, question }: CallView,
+  requestHash: string,
+): Promise<string> {
+  const ticketId = newSecret("tkt");
+  await app.db.update(calls).set({ ticketId }).where(eq(calls.id, callId));
+
+  return app.keyring.seal(`ticket:${caller.id}`, {
+    callId,
+    ticketId,
+    requestHash,
+    questionId: question?.id,
+  } satisfies Ticket);
+}
+
+/** Throws unless this server gave it to this caller. */
+export function openTicket(app: Platform, caller: Caller, sealed: string): Ticket {
+  return app.keyring.open<Ticket>(`ticket:${caller.id}`, sealed);
+}
+
+/** Works once. */
+export async function redeemTicket(
+  app: Platform,
+  caller: Caller,
+  sealed: string,
+  requestHash: string,
+): Promise<Ticket> {
+  const ticket = openTicket(app, caller, sealed);
+  const { callId, ticketId } = ticket;
+
+  if (ticket.requestHash !== requestHash)
+    throw new PatchbayError(
+      "invalid_request",
+      `This state belongs to ${callId}, which had another tool or other input.`,
+    );
+
+  const redeemed = await app.db
+    .update(calls)
+    .set({ ticketId: null })
+    .where(and(eq(calls.id, callId), eq(calls.ticketId, ticketId)))
+    .returning({ id: calls.id });
+
+  if (redeemed.length === 0) {
+    throw new PatchbayError("conflict", "This state has been used.", {
+      suggestion: `Do not make the call again: ask for the outcome of ${callId}.`,
+    });
+  }
+
+  return ticket;
+}

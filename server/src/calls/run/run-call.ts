@@ -1,0 +1,151 @@
+import pLimit, { type LimitFunction } from "p-limit";
+import { Redactor } from "../../accounts/secrets/redactor";
+import { markDue, suspectAccount } from "../../assets/health/check-asset";
+import { PatchbayError } from "../../lib/errors";
+import type { Question } from "../../lib/scope/ask";
+import { DatabaseAway } from "../../platform/db/outage";
+import type { CallRow } from "../../platform/db/schema/calls";
+import type { ProgressSink, ToolsContext } from "../context";
+import { finishCall } from "../log/call-store";
+import { awaitAnswer, putQuestion } from "../questions";
+import { redactResult } from "../results/redact";
+import { offerScreen } from "../screens";
+import { cancelled, faultOf, type Outcome } from "./outcome";
+import { type Running, runTool } from "./run-tool";
+
+/** What a caller that stays for the call can give it. */
+export interface CallControls {
+  /** Cancels it, with a `PatchbayError` as the reason. */
+  signal?: AbortSignal;
+  progress?(redactor: Redactor): ProgressSink;
+}
+
+/**
+ * Runs a call and records its end. It returns then, or as soon as the tool asks a question: the
+ * tool goes on in the background, so that its caller is free to answer.
+ */
+export function runCall(
+  app: ToolsContext,
+  running: Running,
+  controls: CallControls = {},
+): Promise<CallRow> {
+  const { promise, resolve, reject } = Promise.withResolvers<CallRow>();
+  const { call } = running;
+
+  void app.tasks.run("record a call", async () => {
+    using _hold = app.holds.take(call.id);
+
+    try {
+      const outcome = await supervise(app, running, resolve, controls).catch((error: unknown) => {
+        app.log.error({ error, callId: call.id }, "A call failed");
+
+        return faultOf(call);
+      });
+
+      const recordOutcome = (): Promise<CallRow> => record(app, running, outcome);
+
+      // The outcome exists nowhere else, so it waits for the database. The caller does not.
+      resolve(
+        await (running.unstored
+          ? recordOutcome()
+          : app.tasks.outlast(recordOutcome, () => reject(notYetRecorded(call)))),
+      );
+    } catch (thrown) {
+      reject(thrown);
+
+      // The caller may have gone on at a question, so a fault is logged as well.
+      if (!(thrown instanceof PatchbayError)) throw thrown;
+    }
+  });
+
+  return promise;
+}
+
+async function record(
+  app: ToolsContext,
+  { call, prepared, unstored }: Running,
+  outcome: Outcome,
+): Promise<CallRow> {
+  if (!call.readOnly)
+    await markDue(
+      app.db,
+      call.assets.map(({ id }) => id),
+    );
+
+  await suspectAccount(app.db, prepared.binding.account?.asset.id, outcome.error);
+
+  return finishCall(app, call.id, outcome, unstored);
+}
+
+function notYetRecorded({ id, readOnly, idempotencyKey }: CallRow): DatabaseAway {
+  if (readOnly) return new DatabaseAway();
+
+  return new DatabaseAway({
+    suggestion: `The call was made, so do not make it anew. Its outcome will be recorded as ${id}.`,
+    retryable: idempotencyKey !== null,
+  });
+}
+
+/** Runs the tool with what it needs from outside: cancellation, a person's answers, and a place for its progress. */
+async function supervise(
+  app: ToolsContext,
+  running: Running,
+  onQuestion: (call: CallRow) => void,
+  { signal: callerSignal, progress: callerProgress }: CallControls,
+): Promise<Outcome> {
+  const { call } = running;
+  // It learns each code that a person gives, which a service may well repeat in an error.
+  const redactor = new Redactor([], running.prepared.binding.redactor);
+  let wasGivenCode = false;
+
+  const canceller = new AbortController();
+  const stopListening = app.bus.subscribe(`call.cancelled:${call.id}`, () =>
+    canceller.abort(cancelled()),
+  );
+  const signal = callerSignal
+    ? AbortSignal.any([callerSignal, canceller.signal])
+    : canceller.signal;
+
+  const progress = callerProgress?.(redactor) ?? app.callObserver.progressOf(call, redactor);
+  let oneAtATime: LimitFunction | undefined;
+
+  const ask = (question: Question): Promise<string | boolean> => {
+    oneAtATime ??= pLimit(1);
+
+    return oneAtATime(async () => {
+      await running.unstored?.store();
+
+      using _screen = question.screen && offerScreen(app, call.id, question.screen, redactor);
+      onQuestion(await putQuestion(app, call.id, question, redactor));
+
+      const answer = await awaitAnswer(app, call.id, question, app.tasks.signal);
+
+      if (question.kind === "code") {
+        redactor.learn([String(answer).trim()]);
+        wasGivenCode = true;
+      }
+
+      return answer;
+    });
+  };
+
+  try {
+    const outcome = await runTool(app, running, {
+      signal,
+      ask,
+      onProgress: (text) => progress?.add(text),
+    });
+    if (!wasGivenCode) return outcome;
+
+    const { status, result, error } = outcome;
+
+    return {
+      status,
+      result: redactResult(result, redactor),
+      error: error && redactor.error(error),
+    };
+  } finally {
+    stopListening();
+    await progress?.close();
+  }
+}

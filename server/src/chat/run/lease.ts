@@ -1,0 +1,55 @@
+import { eq } from "drizzle-orm";
+import type { ToolsContext } from "../../calls/context";
+import { cancelled } from "../../calls/run/outcome";
+import type { Scene } from "../../identity/scene-store";
+import { type ChatRow, chats, type MessageRow } from "../../platform/db/schema/chats";
+import { type ChatChange, changeChat } from "../store/chat-store";
+
+/** What one step of a run starts from. It is read afresh for every step. */
+export interface RunState {
+  chat: ChatRow;
+  scene: Scene;
+  /** From where the chat was last trimmed. */
+  history: MessageRow[];
+  /** Aborts when a person stops the turn, or deletes the chat. */
+  stop: AbortSignal;
+}
+
+/** This server was taken for dead, and another has the run now. */
+export class RunTakenOver extends Error {}
+
+const POLL_MS = 1_000;
+
+/** A change that only the server holding the run may make. */
+export function changeHeldChat<T>(
+  app: ToolsContext,
+  chatId: string,
+  work: (change: ChatChange) => Promise<T> | T,
+): Promise<T> {
+  return changeChat(app, chatId, (change) => {
+    if (change.chat.serverId !== app.serverId) throw new RunTakenOver();
+
+    return work(change);
+  });
+}
+
+/** The row decides, not the announcement: one that comes late must not stop the next turn. */
+export function watchForStop(
+  app: ToolsContext,
+  chat: ChatRow,
+): Disposable & { signal: AbortSignal } {
+  const stop = new AbortController();
+  const done = new AbortController();
+  if (chat.isStopping) stop.abort(cancelled());
+
+  void app.tasks.run("watch a run for a stop", async () => {
+    for await (const _ of app.bus.watch("chat.stopped", chat.id, POLL_MS, done.signal)) {
+      const [row] = await app.tasks.outlast(() =>
+        app.db.select({ isStopping: chats.isStopping }).from(chats).where(eq(chats.id, chat.id)),
+      );
+      if (!row || row.isStopping) return stop.abort(cancelled());
+    }
+  });
+
+  return { signal: stop.signal, [Symbol.dispose]: () => done.abort() };
+}

@@ -1,0 +1,128 @@
+import type { ToolsContext } from "../../calls/context";
+import { type ErrorBody, PatchbayError } from "../../lib/errors";
+import { HttpError } from "../../lib/http/errors";
+import { modelFailure } from "../../lib/models/failures";
+import { isOutage } from "../../platform/db/outage";
+import type { ChatRow, MessagePart, MessageRow, TokenUsage } from "../../platform/db/schema/chats";
+import { newId } from "../../platform/ids";
+import { runProviderCode } from "../../runtime/provider-code";
+import type { Toolset } from "../../tools/toolset/toolset";
+import { resolveModel } from "../chat-model";
+import { toolsForModel } from "../prompt/model-tools";
+import { toPrompt } from "../prompt/prompt";
+import { withImages } from "../store/history";
+import { storeDelta } from "../store/store-delta";
+import { toTokenUsage } from "../store/usage";
+import type { RunState } from "./lease";
+import { ModelReply } from "./model-reply";
+import { TextBatcher } from "./text-batcher";
+
+/** How one request to a model went. What it said before a failure is in `parts`, not yet redacted. */
+export interface Attempt {
+  messageId: string;
+  parts: MessagePart[];
+  /** The model ran out of room. */
+  wasCut: boolean;
+  usage?: TokenUsage;
+  error?: ErrorBody;
+  /** How long the vendor asks to be left alone. */
+  retryAfterMs?: number;
+}
+
+const TRIMMED = "Earlier parts of this chat have been left out for length.";
+
+/** Asks the model once, and streams its words as events. */
+export async function requestReply(
+  app: ToolsContext,
+  state: RunState,
+  toolset: Toolset,
+): Promise<Attempt> {
+  const messageId = newId("msg");
+
+  const batcherFor = (kind: "text" | "reasoning"): TextBatcher =>
+    new TextBatcher(toolset.redactor, (text) =>
+      storeDelta(app, state.chat.id, { type: "delta", messageId, kind, text }),
+    );
+
+  const batchers = { reasoning: batcherFor("reasoning"), text: batcherFor("text") };
+  const reply = new ModelReply(app.config.limits.jsonDepth, (kind, text) =>
+    batchers[kind].add(text),
+  );
+  const seen: Pick<Attempt, "usage" | "error" | "retryAfterMs"> = {};
+
+  try {
+    await streamReply(app, state, toolset, reply, seen);
+  } catch (thrown) {
+    if (!(thrown instanceof PatchbayError) || isOutage(thrown)) throw thrown;
+    seen.error = thrown.toJSON();
+  }
+
+  if (seen.usage) app.metrics?.modelAnswered(state.chat.model.split("/")[0], seen.usage);
+
+  const parts = structuredClone(reply.parts);
+  await Promise.all([batchers.reasoning.close(), batchers.text.close()]);
+
+  return { messageId, parts, wasCut: reply.wasCut, ...seen };
+}
+
+async function streamReply(
+  app: ToolsContext,
+  { chat, history, stop }: RunState,
+  toolset: Toolset,
+  reply: ModelReply,
+  seen: Pick<Attempt, "usage" | "retryAfterMs">,
+): Promise<void> {
+  stop.throwIfAborted();
+  refuseRemovedAccount(toolset, chat);
+
+  const { binding, modelId } = resolveModel(app.registry, toolset, chat);
+  const { tools, instructions } = toolsForModel(toolset, history, app.config.limits);
+
+  const prompt = toPrompt({
+    model: chat.model,
+    context: [toolset.context, instructions, hasGap(history) && TRIMMED]
+      .filter(Boolean)
+      .join("\n\n"),
+    ...(await withImages(app.db, history)),
+  });
+  const bounds = {
+    activity: `The model ${chat.model}`,
+    limit: "modelTimeoutMs",
+    signal: stop,
+  } as const;
+
+  await runProviderCode(app, binding, bounds, async ({ config, signal }) => {
+    const model = await binding.provider.createModel?.(modelId, config);
+    if (!model) throw new Error("createModel returned no model");
+
+    try {
+      const { stream } = await model.doStream({
+        prompt,
+        tools: tools.length > 0 ? tools : undefined,
+        abortSignal: signal,
+      });
+
+      for await (const part of stream) {
+        if (part.type === "finish") seen.usage = toTokenUsage(part.usage);
+        reply.take(part);
+      }
+    } catch (thrown) {
+      const error = modelFailure(binding.account?.name ?? binding.provider.name, thrown);
+      if (error instanceof HttpError) seen.retryAfterMs = error.retryAfterMs;
+
+      throw error;
+    }
+  });
+}
+
+function hasGap(history: MessageRow[]): boolean {
+  return history.at(-1)?.position !== history.length;
+}
+
+function refuseRemovedAccount({ accounts }: Toolset, { accountId }: ChatRow): void {
+  if (accountId && !accounts.some(({ id }) => id === accountId)) {
+    throw new PatchbayError("not_connected", "The model account of this chat has been removed.", {
+      suggestion: "Choose a model for the chat again.",
+    });
+  }
+}

@@ -1,0 +1,91 @@
+import { and, eq, isNull } from "drizzle-orm";
+import type { ToolsContext } from "../../calls/context";
+import { findScene } from "../../identity/scene-store";
+import { isOutage } from "../../platform/db/outage";
+import { chats, messages } from "../../platform/db/schema/chats";
+import { admitMessage, setStatus } from "../store/chat-store";
+import { loadHistory } from "../store/history";
+import { changeHeldChat, type RunState, RunTakenOver, watchForStop } from "./lease";
+import { askModel, endWithError } from "./model-step";
+import { runToolCalls } from "./tool-step";
+
+const FAULT = {
+  code: "internal",
+  message: "The run failed. The server's log has the cause.",
+  retryable: true,
+} as const;
+
+/**
+ * Takes steps while this server holds the chat. The last stored message alone decides the next
+ * step, so any server can go on from wherever another stopped. With no place in its
+ * organisation's share it only ends a turn that was stopped, which asks nothing of any service.
+ */
+export async function runChat(app: ToolsContext, chatId: string, hasPlace: boolean): Promise<void> {
+  while (!app.tasks.draining.aborted) {
+    const state = await loadHeldRun(app, chatId);
+    if (!state || !(hasPlace || state.chat.isStopping)) return;
+
+    try {
+      using stop = watchForStop(app, state.chat);
+      await takeStep(app, { ...state, stop: stop.signal });
+    } catch (error) {
+      // The sweep takes the run up again once the database is back.
+      if (isOutage(error)) throw error;
+      if (error instanceof RunTakenOver || !(await loadHeldRun(app, chatId))) return;
+
+      // The turn is ended, so that a fault of ours is not repeated for ever.
+      app.log.error({ error, chatId }, "A run failed");
+      await endWithError(app, chatId, FAULT);
+    }
+  }
+
+  // Another server goes on with it, without waiting for this one to finish its other work.
+  await app.db
+    .update(chats)
+    .set({ serverId: null })
+    .where(and(eq(chats.id, chatId), eq(chats.serverId, app.serverId)));
+}
+
+async function takeStep(app: ToolsContext, state: RunState): Promise<void> {
+  const last = state.history.at(-1);
+  if (last?.role !== "assistant") return askModel(app, state);
+
+  const toolCalls = last.parts.filter((part) => part.type === "tool_call");
+  if (toolCalls.length > 0) return runToolCalls(app, state, last.id, toolCalls);
+
+  await endTurn(app, state.chat.id);
+  app.metrics?.runEnded(last.parts.find((part) => part.type === "error")?.error);
+}
+
+async function loadHeldRun(
+  { db, serverId }: ToolsContext,
+  chatId: string,
+): Promise<Omit<RunState, "stop"> | undefined> {
+  const [chat] = await db
+    .select()
+    .from(chats)
+    .where(and(eq(chats.id, chatId), eq(chats.serverId, serverId)));
+
+  const scene = chat && (await findScene(db, chat.sceneId));
+  if (!scene) return undefined;
+
+  return { chat, scene, history: await loadHistory(db, chat) };
+}
+
+/** Goes on with the next message that was sent meanwhile, or comes to rest. */
+function endTurn(app: ToolsContext, chatId: string): Promise<void> {
+  return changeHeldChat(app, chatId, async (change) => {
+    const [next] = await change.tx
+      .select({ id: messages.id })
+      .from(messages)
+      .where(and(eq(messages.chatId, chatId), isNull(messages.position)))
+      .orderBy(messages.id)
+      .limit(1);
+
+    change.chat.isStopping = false;
+    change.chat.turnEvent = change.chat.lastEvent;
+
+    if (next) await admitMessage(change, next.id);
+    else setStatus(change, "idle");
+  });
+}

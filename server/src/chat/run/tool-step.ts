@@ -1,0 +1,127 @@
+import { callInScene } from "../../calls/call-tool";
+import { cancelChatCalls } from "../../calls/cancel";
+import type { ToolsContext } from "../../calls/context";
+import { failure, faultOf } from "../../calls/run/outcome";
+import { PatchbayError } from "../../lib/errors";
+import { isOutage } from "../../platform/db/outage";
+import type { CallRow } from "../../platform/db/schema/calls";
+import type { ToolCallPart, ToolResultPart } from "../../platform/db/schema/chats";
+import { answerOwnTool } from "../prompt/own-tools";
+import { addMessage, setStatus } from "../store/chat-store";
+import { changeHeldChat, type RunState } from "./lease";
+
+/** How often a read is begun, if servers keep dying under it. */
+const READ_ATTEMPTS = 3;
+
+/**
+ * Runs one message's tool calls in parallel, and stores their results as one message. If any must
+ * wait for a person, the chat waits and holds no worker. Each call has an idempotency key, so
+ * taking this step again finds the calls that were made and makes only the others.
+ */
+export async function runToolCalls(
+  app: ToolsContext,
+  state: RunState,
+  messageId: string,
+  toolCalls: ToolCallPart[],
+): Promise<void> {
+  const { chat, stop } = state;
+
+  // An approved call runs apart from this step, where the signal does not reach it.
+  let cancelling: Promise<void> | undefined;
+  const cancel = (): void => {
+    cancelling = app.tasks.run("cancel a chat's calls", () => cancelChatCalls(app, chat.id));
+  };
+
+  if (stop.aborted) cancel();
+  else stop.addEventListener("abort", cancel);
+  await cancelling;
+
+  const answering = toolCalls.map((part, index) =>
+    answer(app, state, part, `${messageId}:${index}`),
+  );
+
+  // Even if one fails, the step lasts as long as its calls, so that a stop reaches them.
+  await Promise.allSettled(answering);
+
+  stop.removeEventListener("abort", cancel);
+  await cancelling;
+  if (app.tasks.signal.aborted) return;
+
+  const answers = await Promise.all(answering);
+
+  await changeHeldChat(app, chat.id, async (change) => {
+    const parts = answers.filter((part) => part !== undefined);
+
+    if (parts.length === answers.length) await addMessage(change, { role: "tool", parts });
+    else if (!change.chat.isStopping) setStatus(change, "waiting");
+  });
+}
+
+/** Gives nothing while the call waits. Only an outage rejects it, and then the step is taken again. */
+async function answer(
+  app: ToolsContext,
+  state: RunState,
+  part: ToolCallPart,
+  key: string,
+): Promise<ToolResultPart | undefined> {
+  const { toolCallId, name } = part;
+
+  try {
+    if (part.isRedacted) {
+      throw new PatchbayError(
+        "invalid_input",
+        "The arguments hold a stored credential, so the call was not made.",
+      );
+    }
+
+    const own = await answerOwnTool(app, state, part);
+    if (own) return { type: "tool_result", toolCallId, name, result: own };
+
+    let call = await attempt(app, state, part, key);
+
+    for (let count = 2; count <= READ_ATTEMPTS && mayRunAgain(app, call); count++) {
+      call = await attempt(app, state, part, `${key}:${count}`);
+    }
+
+    return call.result
+      ? { type: "tool_result", toolCallId, name, callId: call.id, result: call.result }
+      : undefined;
+  } catch (thrown) {
+    if (isOutage(thrown)) throw thrown;
+
+    const isFault = !(thrown instanceof PatchbayError);
+    if (isFault) app.log.error({ error: thrown, chatId: state.chat.id }, "A call failed");
+    else app.metrics?.failed(thrown);
+
+    const { result } = isFault ? faultOf({ readOnly: false }) : failure(thrown.toJSON());
+
+    return { type: "tool_result", toolCallId, name, result };
+  }
+}
+
+function mayRunAgain(app: ToolsContext, { readOnly, error, isCancelled }: CallRow): boolean {
+  return readOnly && error?.code === "interrupted" && !isCancelled && !app.tasks.signal.aborted;
+}
+
+async function attempt(
+  app: ToolsContext,
+  { chat, scene, history, stop }: RunState,
+  { toolCallId, name, input }: ToolCallPart,
+  idempotencyKey: string,
+): Promise<CallRow> {
+  const personId = history.findLast(({ authorId }) => authorId)?.authorId ?? chat.createdBy;
+  const actor = { kind: "chat", id: chat.id, personId } as const;
+
+  const call = await callInScene(app, scene, actor, {
+    name,
+    input,
+    idempotencyKey,
+    toolCallId,
+    signal: stop,
+  });
+
+  // A server may have died between changing the call and telling of it.
+  await app.callObserver.changed(call);
+
+  return call;
+}

@@ -1,0 +1,218 @@
+import { eq, type SQL, sql } from "drizzle-orm";
+import type { CallView } from "../../calls/log/read";
+import { notFound } from "../../lib/errors";
+import type { Db } from "../../platform/db/database";
+import {
+  type ChatRow,
+  chatEvents,
+  chats,
+  type MessagePart,
+  type MessageRow,
+  messages,
+  type TokenUsage,
+} from "../../platform/db/schema/chats";
+import { newId } from "../../platform/ids";
+import type { Platform } from "../../platform/platform";
+
+import { addUsage } from "./usage";
+
+export interface ChatSummary
+  extends Pick<
+    ChatRow,
+    "id" | "sceneId" | "model" | "status" | "usage" | "createdBy" | "createdAt" | "updatedAt"
+  > {
+  title?: string;
+  accountId?: string;
+}
+
+export interface MessageView {
+  id: string;
+  role: MessageRow["role"];
+  /** Its text parts, joined. */
+  text: string;
+  parts: MessagePart[];
+  /** It waits for the run before it to end. */
+  queued: boolean;
+  model?: string;
+  usage?: TokenUsage;
+  createdAt: Date;
+}
+
+export type ChatEvent =
+  | { type: "status"; status: ChatRow["status"] }
+  | { type: "message"; message: MessageView }
+  | { type: "delta"; messageId: string; kind: "text" | "reasoning"; text: string }
+  | { type: "discard"; messageId: string }
+  | { type: "chat"; chat: ChatSummary }
+  | { type: "call"; toolCallId: string; call: Omit<CallView, "result"> }
+  | { type: "progress"; toolCallId: string; text: string }
+  | { type: "notice"; text: string };
+
+/** One locked change to a chat. Its events are stored with it, so the two cannot disagree. */
+export interface ChatChange {
+  tx: Db;
+  /** Changes to it are saved. */
+  chat: ChatRow;
+  events: ChatEvent[];
+}
+
+export async function changeChat<T>(
+  app: Platform,
+  chatId: string,
+  work: (change: ChatChange) => Promise<T> | T,
+): Promise<T> {
+  let isQueued = false;
+
+  const result = await app.db.transaction(async (tx) => {
+    const [chat] = await tx.select().from(chats).where(eq(chats.id, chatId)).for("no key update");
+    if (!chat) throw notFound("chat", chatId);
+
+    const events: ChatEvent[] = [];
+
+    const result = await work({ tx, chat, events });
+
+    isQueued = events.some((event) => event.type === "status" && event.status === "running");
+
+    const rows = events.map((event) => ({
+      chatId,
+      number: ++chat.lastEvent,
+      type: event.type,
+      data: event,
+    }));
+    if (rows.length > 0) await tx.insert(chatEvents).values(rows);
+
+    const { id, sceneId, createdBy, createdAt, ...changing } = chat;
+    await tx
+      .update(chats)
+      .set({ ...changing, updatedAt: sql`now()` })
+      .where(eq(chats.id, chatId));
+
+    return result;
+  });
+
+  if (isQueued) app.bus.deliver("chat.queued", chatId);
+  app.bus.publish("chat.event", chatId);
+
+  return result;
+}
+
+/** Any change of status frees the chat for whichever server takes its next run. */
+export function setStatus({ chat, events }: ChatChange, status: ChatRow["status"]): void {
+  chat.status = status;
+  chat.serverId = null;
+  events.push({ type: "status", status });
+}
+
+/** This server begins the run itself. The job is for when it cannot, and is held back so as not to delay it. */
+export async function queueRun(app: Platform, change: ChatChange): Promise<void> {
+  setStatus(change, "running");
+  await app.queue.send(change.tx, "chat-run", { chatId: change.chat.id }, { startAfter: 1 });
+}
+
+/** Says which message the deltas belong to. Those of an earlier one that was never stored are void. */
+export function setDraft({ chat, events }: ChatChange, messageId: string | null): void {
+  if (chat.draftId && chat.draftId !== messageId)
+    events.push({ type: "discard", messageId: chat.draftId });
+
+  chat.draftId = messageId;
+}
+
+/** Tells of a new title or model. */
+export function announceChat({ chat, events }: ChatChange): ChatSummary {
+  const summary = toChatSummary(chat);
+  events.push({ type: "chat", chat: summary });
+
+  return summary;
+}
+
+export function newRecency(): string {
+  return newId("at");
+}
+
+export interface NewMessage
+  extends Omit<typeof messages.$inferInsert, "id" | "chatId" | "position"> {
+  id?: string;
+  queued?: boolean;
+}
+
+export async function addMessage(
+  change: ChatChange,
+  { id = newId("msg"), queued, ...message }: NewMessage,
+): Promise<MessageView> {
+  const position = queued ? null : nextPosition(change);
+  const [row] = await change.tx
+    .insert(messages)
+    .values({ id, chatId: change.chat.id, position, ...message })
+    .returning();
+
+  if (row.usage) change.chat.usage = addUsage(change.chat.usage, row.usage);
+
+  if (row.role === "assistant") {
+    setDraft(change, id);
+    change.chat.draftId = null;
+  }
+
+  return announce(change, row);
+}
+
+/** Gives a queued message its place in the conversation. */
+export async function admitMessage(change: ChatChange, id: string): Promise<void> {
+  const position = nextPosition(change);
+  const [row] = await change.tx
+    .update(messages)
+    .set({ position })
+    .where(eq(messages.id, id))
+    .returning();
+
+  announce(change, row);
+}
+
+export function toChatSummary(chat: ChatRow): ChatSummary {
+  const { id, sceneId, title, model, accountId, status, usage, createdBy, createdAt, updatedAt } =
+    chat;
+
+  return {
+    id,
+    sceneId,
+    title: title ?? undefined,
+    model,
+    accountId: accountId ?? undefined,
+    status,
+    usage,
+    createdBy,
+    createdAt,
+    updatedAt,
+  };
+}
+
+export function toMessageView({
+  id,
+  role,
+  parts,
+  position,
+  model,
+  usage,
+  createdAt,
+}: MessageRow): MessageView {
+  return {
+    id,
+    role,
+    text: parts.map((part) => (part.type === "text" ? part.text : "")).join(""),
+    parts: parts.map((part) => ("vendorData" in part ? { ...part, vendorData: undefined } : part)),
+    queued: position === null,
+    model: model ?? undefined,
+    usage: usage ?? undefined,
+    createdAt,
+  };
+}
+
+function announce({ events }: ChatChange, row: MessageRow): MessageView {
+  const message = toMessageView(row);
+  events.push({ type: "message", message });
+
+  return message;
+}
+
+function nextPosition({ chat }: ChatChange): SQL {
+  return sql`(select coalesce(max(position), 0) + 1 from ${messages} where chat_id = ${chat.id})`;
+}

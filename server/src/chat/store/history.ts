@@ -1,0 +1,168 @@
+/** What a model is sent of a chat that has grown too long. The stored messages stay whole. */
+import { and, desc, eq, gte, inArray, lte } from "drizzle-orm";
+import { textOf } from "../../calls/results/cap";
+import type { MCPContent } from "../../job-provider";
+import { head } from "../../lib/text/text";
+import type { Db } from "../../platform/db/database";
+import {
+  type ChatRow,
+  chatImages,
+  type MessagePart,
+  type MessageRow,
+  messages,
+} from "../../platform/db/schema/chats";
+import { MOST_IMAGES } from "../../platform/images";
+import { SEARCH_TOOL_NAME } from "../../tools/search/search";
+
+/** About what a model counts for an image, in the characters of text that would cost as much. */
+const IMAGE_CHARS = 6_000;
+
+/** In base64. The smallest limit that a vendor has for a whole request is 20 MB. */
+const MOST_IMAGE_DATA = 15_000_000;
+
+const IMAGE_LEFT_OUT = { type: "text", text: "[An earlier image was left out.]" } as const;
+
+/** The messages from where the chat was last trimmed, led by the person's message of that turn. */
+export async function loadHistory(db: Db, { id, historyFrom }: ChatRow): Promise<MessageRow[]> {
+  const inChat = eq(messages.chatId, id);
+  const rest = await db
+    .select()
+    .from(messages)
+    .where(and(inChat, gte(messages.position, historyFrom)))
+    .orderBy(messages.position);
+  if (rest.at(0)?.role === "user") return rest;
+
+  const lead = await db
+    .select()
+    .from(messages)
+    .where(and(inChat, eq(messages.role, "user"), lte(messages.position, historyFrom)))
+    .orderBy(desc(messages.position))
+    .limit(1);
+
+  return [...lead, ...rest];
+}
+
+/**
+ * Drops the oldest turns, and from a turn that is too long by itself the oldest steps. A call and
+ * its result go together. It goes down to half of `room`, so that the beginning then stays the same
+ * for many steps, and a vendor's cache keeps working.
+ */
+export function trimHistory(
+  history: MessageRow[],
+  room: number,
+): { kept: MessageRow[]; from?: number } {
+  const sizes = history.map((message) => sizeOf([message]));
+  let rest = sizes.reduce((sum, size) => sum + size, 0);
+  if (rest <= room) return { kept: history };
+
+  const lastTurn = history.findLastIndex(({ role }) => role === "user");
+  const lastStep = history.findLastIndex(({ role }) => role !== "tool");
+  let start = 0;
+
+  const mayStartHere = (): boolean =>
+    history[start].role === "user" || (start > lastTurn && history[start].role === "assistant");
+
+  for (; start < lastStep && !(rest <= room / 2 && mayStartHere()); start++) {
+    if (start !== lastTurn) rest -= sizes[start];
+  }
+
+  const kept = history.filter((_, index) => index >= start || index === lastTurn);
+
+  const from = kept.length < history.length ? history[start].position : null;
+
+  return { kept: clipResults(kept, room), from: from ?? undefined };
+}
+
+/** In characters. */
+export function sizeOf(history: Pick<MessageRow, "parts">[]): number {
+  return history.flatMap(({ parts }) => parts).reduce((sum, part) => sum + sizeOfPart(part), 0);
+}
+
+function sizeOfPart(part: MessagePart | MCPContent): number {
+  if (part.type === "image") return IMAGE_CHARS;
+  if (part.type === "tool_call") return part.name.length + JSON.stringify(part.input ?? {}).length;
+  if (part.type === "tool_result")
+    return part.result.content.reduce((sum, inner) => sum + sizeOfPart(inner), 0);
+
+  if (part.type === "resource") return textOf({ content: [part] }).length;
+
+  return "text" in part ? part.text.length : 0;
+}
+
+/** The last resort, for one step with more results than there is room for. Each gets an equal share. */
+function clipResults(history: MessageRow[], room: number): MessageRow[] {
+  if (sizeOf(history) <= room) return history;
+
+  const results = history.filter(({ role }) => role === "tool").flatMap(({ parts }) => parts);
+  const left = room - sizeOf(history.filter(({ role }) => role !== "tool"));
+  const share = Math.floor(left / results.length);
+
+  return mapParts(history, (part) => {
+    if (part.type !== "tool_result" || sizeOfPart(part) <= share) return part;
+
+    // Its text is the record of which tools are loaded.
+    if (part.name === SEARCH_TOOL_NAME) return part;
+
+    const mark = `\n\n[Cut: there was no room for more${part.callId ? ` of ${part.callId}` : ""}.]`;
+    const text = head(textOf(part.result), Math.max(0, share - mark.length)) + mark;
+
+    return { ...part, result: { ...part.result, content: [{ type: "text", text }] } };
+  });
+}
+
+/** Keeps the newest images that one request can carry, and loads those that people attached. */
+export async function withImages(
+  db: Db,
+  history: MessageRow[],
+): Promise<{ history: MessageRow[]; images: Map<string, string> }> {
+  const all = history
+    .flatMap(({ parts }) => parts)
+    .flatMap((part): (MessagePart | MCPContent)[] =>
+      part.type === "tool_result" ? part.result.content : [part],
+    )
+    .filter((part) => part.type === "image");
+
+  const newest = all.slice(-MOST_IMAGES).reverse();
+  const ids = newest.flatMap((part) => ("imageId" in part ? part.imageId : []));
+  const rows =
+    ids.length > 0 ? await db.select().from(chatImages).where(inArray(chatImages.id, ids)) : [];
+  const images = new Map(rows.map(({ id, data }) => [id, data]));
+
+  const kept = new Set<object>();
+  let room = MOST_IMAGE_DATA;
+
+  for (const part of newest) {
+    room -= ("data" in part ? part.data : (images.get(part.imageId) ?? "")).length;
+    if (room >= 0) kept.add(part);
+  }
+
+  return {
+    images,
+    history: history.map((message) => ({
+      ...message,
+      parts: replaceImages(message.parts, (image) =>
+        kept.has(image) ? undefined : IMAGE_LEFT_OUT,
+      ),
+    })),
+  };
+}
+
+/** Reaches a person's images and those in results. An image for which `noteFor` gives nothing stays. */
+export function replaceImages(
+  parts: MessagePart[],
+  noteFor: (image: object) => { type: "text"; text: string } | undefined,
+): MessagePart[] {
+  const replace = <Part extends { type: string }>(
+    part: Part,
+  ): Part | { type: "text"; text: string } => (part.type === "image" && noteFor(part)) || part;
+
+  return parts.map((part) =>
+    part.type === "tool_result"
+      ? { ...part, result: { ...part.result, content: part.result.content.map(replace) } }
+      : replace(part),
+  );
+}
+
+function mapParts(history: MessageRow[], change: (part: MessagePart) => MessagePart): MessageRow[] {
+  return history.map((message) => ({ ...message, parts: message.parts.map(change) }));
+}

@@ -1,0 +1,32 @@
+import { sql } from "drizzle-orm";
+import type { ToolsContext } from "../../calls/context";
+import { queryRows } from "../../platform/db/database";
+import { chatEvents, chats } from "../../platform/db/schema/chats";
+import { changeHeldChat } from "../run/lease";
+import { type ChatEvent, setDraft } from "./chat-store";
+
+/** Deltas are most of what a run writes, so the usual one takes one statement and not a transaction of five. */
+export async function storeDelta(
+  app: ToolsContext,
+  chatId: string,
+  delta: Extract<ChatEvent, { type: "delta" }>,
+): Promise<void> {
+  const stored = await queryRows(
+    app.db,
+    sql`with held as (
+      update ${chats} set last_event = last_event + 1, draft_id = ${delta.messageId}, updated_at = now()
+      where id = ${chatId} and server_id = ${app.serverId} and (draft_id is null or draft_id = ${delta.messageId})
+      returning id, last_event
+    )
+    insert into ${chatEvents} (chat_id, number, type, data)
+    select id, last_event, ${delta.type}, ${JSON.stringify(delta)}::text::json from held
+    returning number`,
+  );
+  if (stored.length > 0) return app.bus.publish("chat.event", chatId);
+
+  // An earlier draft must be discarded first, or the chat is no longer this server's.
+  await changeHeldChat(app, chatId, (change) => {
+    setDraft(change, delta.messageId);
+    change.events.push(delta);
+  });
+}

@@ -1,0 +1,107 @@
+import { openScene } from "../access/authorize";
+import { type Caller, whileAllowed } from "../identity/callers";
+import type { Health } from "../job-provider";
+import type { AssetRow } from "../platform/db/schema/assets";
+import type { CallRow } from "../platform/db/schema/calls";
+import type { Platform } from "../platform/platform";
+
+/** Each says what changed, and little more: the client reads the rest. */
+export type SceneEvent =
+  /** Anything may have changed. It comes first, and again whenever events may have been missed. */
+  | { type: "sync" }
+  | { type: "asset"; change: "added" | "updated" | "removed"; assetId: string; assetType: string }
+  | { type: "health"; assetId: string; assetType: string; health: Health }
+  | { type: "call"; callId: string; tool: string; status: CallRow["status"] };
+
+interface Addressed {
+  event: SceneEvent;
+  /** It is about an asset that every scene of the organisation shows. */
+  isOrgWide?: boolean;
+  /** The only agent that may hear of it. */
+  callerId?: string;
+}
+
+type AssetHome = Pick<AssetRow, "id" | "type" | "sceneId" | "scope">;
+
+/** A client that has fallen this far behind is told to read everything again. */
+const LONGEST_BACKLOG = 1_000;
+
+/** How soon a quiet stream is closed to a caller who has lost access. */
+const POLL_MS = 1_000;
+
+export function announceAsset(
+  app: Platform,
+  row: AssetHome,
+  change: "added" | "updated" | "removed",
+): void {
+  announceAbout(app, row, { type: "asset", change, assetId: row.id, assetType: row.type });
+}
+
+export function announceHealth(app: Platform, row: AssetHome, health: Health): void {
+  announceAbout(app, row, { type: "health", assetId: row.id, assetType: row.type, health });
+}
+
+function announceAbout({ bus }: Platform, { sceneId, scope }: AssetHome, event: SceneEvent): void {
+  bus.publish("scene.event", sceneId, { event, isOrgWide: scope === "org" } satisfies Addressed);
+}
+
+export function announceCall(
+  { bus }: Platform,
+  {
+    id,
+    sceneId,
+    tool,
+    status,
+    callerId,
+  }: Pick<CallRow, "id" | "sceneId" | "tool" | "status" | "callerId">,
+): void {
+  bus.publish("scene.event", sceneId, {
+    event: { type: "call", callId: id, tool, status },
+    callerId,
+  } satisfies Addressed);
+}
+
+/** A scene's changes from now on, for as long as `identify` gives somebody who may see them. Nothing is replayed. */
+export async function followScene(
+  app: Platform,
+  identify: () => Promise<Caller>,
+  sceneId: string,
+  signal: AbortSignal,
+): Promise<{ orgId: string; events: AsyncIterable<SceneEvent> }> {
+  const caller = await identify();
+  const { orgId } = await openScene(app, caller, sceneId);
+  const checkAccess = whileAllowed(async () => openScene(app, await identify(), sceneId));
+
+  async function* events(): AsyncGenerator<SceneEvent> {
+    let backlog: SceneEvent[] = [{ type: "sync" }];
+    const inbox = `${sceneId} ${crypto.randomUUID()}`;
+
+    const push = (event: SceneEvent): void => {
+      if (backlog.push(event) > LONGEST_BACKLOG) backlog = [{ type: "sync" }];
+      app.bus.deliver("scene.event", inbox);
+    };
+
+    const hear = (home: string, detail: unknown): void => {
+      const { event, isOrgWide, callerId = caller.id } = detail as Addressed;
+      if ((home === sceneId || isOrgWide) && (caller.kind === "person" || callerId === caller.id))
+        push(event);
+    };
+
+    using subscriptions = new DisposableStack();
+    for (const home of new Set([sceneId, orgId]))
+      subscriptions.defer(app.bus.subscribe(`scene.event:${home}`, hear));
+    subscriptions.defer(app.bus.subscribe("bus.gap", () => push({ type: "sync" })));
+
+    for await (const _ of app.bus.watch(
+      "scene.event",
+      inbox,
+      POLL_MS,
+      AbortSignal.any([signal, app.tasks.draining]),
+    )) {
+      await checkAccess();
+      yield* backlog.splice(0);
+    }
+  }
+
+  return { orgId, events: events() };
+}

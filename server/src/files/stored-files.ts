@@ -1,0 +1,116 @@
+/** Files that people upload for forms and tools. They belong to an organisation, and rest encrypted. */
+import { and, desc, eq, inArray, lt, notExists, type SQL, sql } from "drizzle-orm";
+import { openScene, requirePerson } from "../access/authorize";
+import type { AccountsContext } from "../accounts/context";
+import type { Caller } from "../identity/callers";
+import { notFound, PatchbayError } from "../lib/errors";
+import { packEncrypted, unpackEncrypted } from "../platform/crypto/packing";
+import type { Db } from "../platform/db/database";
+import { assets } from "../platform/db/schema/assets";
+import { storedFiles } from "../platform/db/schema/files";
+import { scenes } from "../platform/db/schema/identity";
+import type { Store } from "../platform/db/store";
+import { newId } from "../platform/ids";
+
+const UNUSED_LIFE_MS = 60 * 60_000;
+const MOST_UNUSED = 20;
+
+export interface StoredFileView {
+  id: string;
+  bytes: number;
+}
+
+/** The upload is read only once the caller is known to be allowed. */
+export async function addFile(
+  app: AccountsContext,
+  caller: Caller,
+  sceneId: string,
+  readUpload: () => Promise<Buffer>,
+): Promise<StoredFileView> {
+  const { orgId } = await openScene(app, caller, sceneId);
+  requirePerson(caller, "upload files");
+
+  const content = await readUpload();
+  if (content.length === 0) throw new PatchbayError("invalid_request", "The file is empty.");
+
+  const id = newId("fil");
+  const { key, packed } = await packEncrypted(content);
+
+  await app.db
+    .insert(storedFiles)
+    .values({ id, sceneId: orgId, sealedKey: app.keyring.seal(id, key), packed });
+  await dropSurplus(app.db, orgId);
+  await forgetUnusedFiles(app.db);
+
+  return { id, bytes: content.length };
+}
+
+export async function hasFile(db: Db, orgId: string, id: string): Promise<boolean> {
+  return (
+    (await db.$count(storedFiles, and(eq(storedFiles.id, id), eq(storedFiles.sceneId, orgId)))) > 0
+  );
+}
+
+/** Reads a file of the scene's organisation. */
+export async function readFile(
+  { db, keyring }: Store,
+  sceneId: string,
+  id: string,
+): Promise<Buffer> {
+  const [file] = await db.select().from(storedFiles).where(isFileOf(sceneId, id));
+  if (!file) throw notFound("file", id, "Upload it again.");
+
+  return unpackEncrypted({ key: keyring.open(id, file.sealedKey), packed: file.packed });
+}
+
+/** Reads an upload and deletes it. A file that an asset holds cannot be taken. */
+export async function takeFile(
+  { db, keyring }: Store,
+  sceneId: string,
+  id: string,
+): Promise<Buffer> {
+  const [file] = await db
+    .delete(storedFiles)
+    .where(and(isFileOf(sceneId, id), isUnused(db)))
+    .returning();
+  if (!file) throw notFound("upload", id, "An upload serves once. A person must upload it again.");
+
+  return unpackEncrypted({ key: keyring.open(id, file.sealedKey), packed: file.packed });
+}
+
+/** A file that no asset holds may be for a form that is still open, so it stays a while. */
+export async function forgetUnusedFiles(db: Db): Promise<void> {
+  const isOld = lt(storedFiles.createdAt, new Date(Date.now() - UNUSED_LIFE_MS));
+
+  await db.delete(storedFiles).where(and(isOld, isUnused(db)));
+}
+
+async function dropSurplus(db: Db, orgId: string): Promise<void> {
+  const surplus = db
+    .select({ id: storedFiles.id })
+    .from(storedFiles)
+    .where(and(eq(storedFiles.sceneId, orgId), isUnused(db)))
+    .orderBy(desc(storedFiles.id))
+    .offset(MOST_UNUSED);
+
+  await db.delete(storedFiles).where(inArray(storedFiles.id, surplus));
+}
+
+const ORGANISATION = sql`coalesce(${scenes.parentId}, ${scenes.id})`;
+
+function isFileOf(sceneId: string, id: string): SQL {
+  return sql`${storedFiles.id} = ${id} and ${storedFiles.sceneId} =
+    (select ${ORGANISATION} from ${scenes} where ${scenes.id} = ${sceneId})`;
+}
+
+function isUnused(db: Db): SQL {
+  const namesIt = sql`strpos(${assets.fields}::text, ${storedFiles.id}) > 0`;
+
+  return notExists(
+    db
+      .select({ id: assets.id })
+      .from(assets)
+      .innerJoin(scenes, eq(scenes.id, assets.sceneId))
+      .where(and(eq(ORGANISATION, storedFiles.sceneId), namesIt)),
+  );
+}

@@ -1,0 +1,75 @@
+/** A request to whichever server holds something, over the bus. Both ways are encrypted, and nothing is stored. */
+import { type ErrorBody, PatchbayError } from "../../lib/errors";
+import { newId } from "../ids";
+import type { Platform } from "../platform";
+
+type Reply<T> = { value: T } | { error: ErrorBody };
+
+interface Piece {
+  index: number;
+  count: number;
+  text: string;
+}
+
+/** Within what one notification holds. */
+const PIECE_CHARS = 6_000;
+
+/** Gives nothing if no server answers in time. `request` must be small, and the reply may be large. */
+export async function requestOverBus<T>(
+  { bus, keyring }: Platform,
+  subject: string,
+  request: unknown,
+  timeoutMs: number,
+): Promise<T | undefined> {
+  const id = newId("req");
+  const pieces: string[] = [];
+  const { promise, resolve } = Promise.withResolvers<string | undefined>();
+
+  const timer = setTimeout(resolve, timeoutMs);
+  const stopListening = bus.subscribe(`server.reply:${id}`, (_id, detail) => {
+    const { index, count, text } = detail as Piece;
+
+    // They come in order, so a gap is a loss.
+    if (pieces.push(text) !== index + 1) resolve(undefined);
+    else if (pieces.length === count) resolve(pieces.join(""));
+  });
+
+  bus.publish("server.request", subject, { id, sealed: keyring.seal(id, request) });
+  const sealed = await promise;
+
+  clearTimeout(timer);
+  stopListening();
+
+  const reply = sealed ? keyring.open<Reply<T>>(id, sealed) : undefined;
+  if (reply && "error" in reply) throw PatchbayError.from(reply.error);
+
+  return reply?.value;
+}
+
+export function answerOverBus<Request>(
+  { bus, keyring, tasks }: Platform,
+  subject: string,
+  answer: (request: Request) => Promise<unknown>,
+): () => void {
+  return bus.subscribe(`server.request:${subject}`, (_subject, detail) => {
+    const { id, sealed } = detail as { id: string; sealed: string };
+
+    void tasks.run("answer another server", async () => {
+      const reply = await answer(keyring.open<Request>(id, sealed)).then(
+        (value): Reply<unknown> => ({ value }),
+        (thrown: unknown): Reply<unknown> => {
+          if (thrown instanceof PatchbayError) return { error: thrown.toJSON() };
+          throw thrown;
+        },
+      );
+
+      const whole = keyring.seal(id, reply);
+      const count = Math.ceil(whole.length / PIECE_CHARS);
+
+      for (let index = 0; index < count; index++) {
+        const text = whole.slice(index * PIECE_CHARS, (index + 1) * PIECE_CHARS);
+        bus.publish("server.reply", id, { index, count, text } satisfies Piece);
+      }
+    });
+  });
+}

@@ -1,0 +1,53 @@
+import { existsSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { PGlite } from "@electric-sql/pglite";
+import { drizzle } from "drizzle-orm/pglite";
+import { fromPglite } from "pg-boss";
+import { messageOf, PatchbayError } from "../../lib/errors";
+import { lockDataDir } from "../lifecycle/data-dir";
+import type { Database } from "./database";
+import { migrate } from "./migrations";
+
+/** The system caches the same files. PostgreSQL's usual 128 MB would only hold them twice. */
+const SMALL_CACHE = ["-c", "shared_buffers=32MB"];
+
+export async function openEmbeddedDatabase(dataDir: string): Promise<Database> {
+  const unlock = lockDataDir(dataDir);
+  const folder = join(dataDir, "database");
+
+  let client: PGlite;
+  try {
+    if (!existsSync(folder)) await create(folder);
+    client = await PGlite.create(folder, {
+      startParams: [...PGlite.defaultStartParams, ...SMALL_CACHE],
+    });
+  } catch (thrown) {
+    unlock();
+    throw new PatchbayError(
+      "invalid_setup",
+      `Cannot open the database in ${folder}: ${messageOf(thrown)}`,
+    );
+  }
+
+  const db = drizzle(client, { casing: "snake_case" });
+
+  return {
+    db,
+    isExclusive: true,
+    queueOptions: { db: fromPglite(client), backend: "pglite" },
+    migrate: () => migrate(db),
+    async close(): Promise<void> {
+      await client.close();
+      unlock();
+    },
+  };
+}
+
+/** Creation takes seconds. Done aside, an interrupted first start leaves no half of a database. */
+async function create(folder: string): Promise<void> {
+  const draft = `${folder}.new`;
+  rmSync(draft, { recursive: true, force: true });
+
+  await (await PGlite.create(draft)).close();
+  renameSync(draft, folder);
+}

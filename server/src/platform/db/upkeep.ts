@@ -1,0 +1,48 @@
+/** What a PostgreSQL server does by itself, and the embedded database does not. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "drizzle-orm";
+import type { Tasks } from "../lifecycle/tasks";
+import { type Db, queryRows } from "./database";
+
+const MINUTE_MS = 60_000;
+
+export function keepUpEmbedded(db: Db, tasks: Tasks): void {
+  void tasks.repeat("gather statistics", MINUTE_MS, () => analyzeGrownTables(db));
+
+  void tasks.repeat("free the room of deleted rows", 60 * MINUTE_MS, async () => {
+    // Not during a start, and after that hour's old rows have gone.
+    const isDue = await sleep(5 * MINUTE_MS, true, { signal: tasks.signal }).catch(() => false);
+    if (isDue) await vacuumTables(db);
+  });
+}
+
+/** Without statistics the planner takes every scene to be small, and sorts all of its rows to give one page. */
+async function analyzeGrownTables(db: Db): Promise<void> {
+  const grown = await queryRows<{ name: string }>(
+    db,
+    sql`select oid::regclass::text as name from pg_class
+      where relkind = 'r' and relnamespace = 'public'::regnamespace
+        and pg_relation_size(oid) / current_setting('block_size')::int > 2 * relpages + 8`,
+  );
+
+  // It holds the only connection, so it takes a tenth of the usual sample.
+  for (const { name } of grown) {
+    await db.transaction(async (tx) => {
+      await tx.execute(sql`set local default_statistics_target = 10`);
+      await tx.execute(sql`analyze ${sql.raw(name)}`);
+    });
+  }
+}
+
+/** One table at a time, so that requests get their turn in between. Pages that have not changed are skipped. */
+export async function vacuumTables(db: Db): Promise<void> {
+  const tables = await queryRows<{ name: string }>(
+    db,
+    sql`select oid::regclass::text as name from pg_class where relkind = 'r' and pg_table_size(oid) > 0`,
+  );
+
+  for (const { name } of tables) {
+    await db.execute(sql`vacuum ${sql.raw(name)}`);
+    await sleep(1);
+  }
+}

@@ -1,0 +1,84 @@
+import { isOutage } from "../db/outage";
+import type { Log } from "../log";
+
+const OUTAGE_RETRY_MS = 250;
+
+/** Work that no request waits for. A failure is logged, and a stop waits for what is under way. */
+export class Tasks {
+  private readonly running = new Set<Promise<unknown>>();
+  private readonly timers: Timer[] = [];
+  private readonly stopper = new AbortController();
+  private readonly drainer = new AbortController();
+
+  constructor(private readonly log: Log) {}
+
+  /** Aborts when the server stops. */
+  get signal(): AbortSignal {
+    return this.stopper.signal;
+  }
+
+  /** Aborts when the server takes up no more work, which may be some time before it stops. */
+  get draining(): AbortSignal {
+    return this.drainer.signal;
+  }
+
+  beginDraining(): void {
+    this.drainer.abort();
+  }
+
+  /** Tries again for as long as the database is away and the server runs. `work` must be safe to repeat. */
+  async outlast<T>(work: () => PromiseLike<T>, onOutage?: () => void): Promise<T> {
+    while (true) {
+      try {
+        return await work();
+      } catch (thrown) {
+        if (!isOutage(thrown)) throw thrown;
+
+        onOutage?.();
+        if (this.signal.aborted) throw thrown;
+      }
+
+      await Bun.sleep(OUTAGE_RETRY_MS);
+    }
+  }
+
+  /** Work that somebody awaits, and that a stop must not cut off before it has been recorded. */
+  track<T>(work: () => Promise<T>): Promise<T> {
+    const task: Promise<T> = Promise.try(work).finally(() => this.running.delete(task));
+    this.running.add(task);
+
+    return task;
+  }
+
+  /** The promise never rejects. */
+  async run(name: string, work: () => Promise<unknown>): Promise<void> {
+    await this.track(work).catch((error: unknown) =>
+      this.log.error({ error }, `Could not ${name}`),
+    );
+  }
+
+  /** Runs now and then again and again, never twice at once. */
+  repeat(name: string, intervalMs: number, work: () => Promise<unknown>): Promise<void> {
+    let current: Promise<void> | undefined;
+
+    const tick = (): Promise<void> => {
+      current ??= this.run(name, work).finally(() => {
+        current = undefined;
+      });
+
+      return current;
+    };
+
+    this.timers.push(setInterval(tick, intervalMs));
+
+    return tick();
+  }
+
+  async stop(): Promise<void> {
+    for (const timer of this.timers) clearInterval(timer);
+    this.stopper.abort();
+    this.drainer.abort();
+
+    while (this.running.size > 0) await Promise.allSettled(this.running);
+  }
+}

@@ -1,0 +1,140 @@
+import type { Redis } from "ioredis";
+import { LRUCache } from "lru-cache";
+import {
+  type RateLimiterAbstract,
+  RateLimiterMemory,
+  RateLimiterRedis,
+  RateLimiterRes,
+} from "rate-limiter-flexible";
+import { PatchbayError } from "../../lib/errors";
+import { LIMITS, type Limits } from "../config";
+import { digest } from "../ids";
+
+interface Rule {
+  limit: keyof Limits;
+  /** How many times the limit. */
+  factor: number;
+  seconds: number;
+  what: string;
+}
+
+const RULES = {
+  caller: { limit: "requestsPerMinute", factor: 1, seconds: 60, what: "requests" },
+  guess: { limit: "signInAttempts", factor: 1, seconds: 900, what: "attempts" },
+  // Looser, since an office shares one address, and since strangers must not easily lock a person out.
+  guessAcross: { limit: "signInAttempts", factor: 10, seconds: 900, what: "attempts" },
+} satisfies Record<string, Rule>;
+
+type RuleName = keyof typeof RULES;
+
+/** Uses that have been counted ahead, and that this server may still hand out in the current window. */
+interface Allowance {
+  left: number;
+  endsAt: number;
+  refilling?: Promise<void>;
+}
+
+/**
+ * Uses are counted a block at a time, which spares most requests the trip to Redis. Nobody gets more
+ * than the limit. With several servers, a caller may be refused early by one block for each other server.
+ */
+const BLOCKS_PER_LIMIT = 100;
+const LARGEST_BLOCK = 100;
+
+const REMEMBERED_CALLERS = 10_000;
+
+export class RateLimited extends PatchbayError {
+  constructor(
+    message: string,
+    readonly retryAfterSeconds: number,
+  ) {
+    super("rate_limited", message, {
+      suggestion: `Try again in ${retryAfterSeconds} s.`,
+      retryable: true,
+    });
+  }
+}
+
+/** Counts in Redis when there is one, so that all servers share the count, and in memory while it is away. */
+export class RateLimits {
+  private readonly limiters = new Map<RuleName, RateLimiterAbstract>();
+  private readonly allowances = new LRUCache<string, Allowance>({ max: REMEMBERED_CALLERS });
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly redis?: Redis,
+  ) {}
+
+  /** Counts one use, and throws when that is one too many. */
+  async take(name: RuleName, key: string): Promise<void> {
+    const hash = digest(key);
+    const allowance = this.allowances.get(name + hash) ?? { left: 0, endsAt: 0 };
+    this.allowances.set(name + hash, allowance);
+
+    while (allowance.left === 0 || allowance.endsAt < Date.now()) {
+      allowance.refilling ??= this.refill(name, hash, allowance).finally(() => {
+        allowance.refilling = undefined;
+      });
+      await allowance.refilling;
+
+      // Also if the window has ended meanwhile, since it was counted in time.
+      if (allowance.left > 0) break;
+    }
+
+    allowance.left--;
+  }
+
+  private async refill(name: RuleName, hash: string, allowance: Allowance): Promise<void> {
+    const limiter = this.limiter(name);
+    const block = Math.min(Math.floor(limiter.points / BLOCKS_PER_LIMIT) || 1, LARGEST_BLOCK);
+
+    const { consumedPoints, msBeforeNext } = await limiter
+      .consume(hash, block)
+      .catch((thrown: unknown) => {
+        if (thrown instanceof RateLimiterRes) return thrown;
+        throw thrown;
+      });
+
+    allowance.left = Math.max(0, block - Math.max(0, consumedPoints - limiter.points));
+    allowance.endsAt = Date.now() + msBeforeNext;
+    if (allowance.left > 0) return;
+
+    const { limit, what } = RULES[name];
+
+    throw new RateLimited(
+      `Too many ${what} (${LIMITS[limit][0]}).`,
+      Math.max(1, Math.ceil(msBeforeNext / 1000)),
+    );
+  }
+
+  /** Takes back a use that turned out to be honest. */
+  async giveBack(name: RuleName, key: string): Promise<void> {
+    await this.limiter(name).reward(digest(key));
+  }
+
+  private limiter(name: RuleName): RateLimiterAbstract {
+    const known = this.limiters.get(name);
+    if (known) return known;
+
+    const { limit, factor, seconds } = RULES[name];
+    const options = {
+      keyPrefix: `patchbay:${name}`,
+      points: this.limits[limit] * factor,
+      duration: seconds,
+    };
+
+    const inMemory = new RateLimiterMemory(options);
+    const limiter = this.redis
+      ? new RateLimiterRedis({
+          ...options,
+          storeClient: this.redis,
+          insuranceLimiter: inMemory,
+          rejectIfRedisNotReady: true,
+        })
+      : inMemory;
+
+    this.limiters.set(name, limiter);
+
+    return limiter;
+  }
+}

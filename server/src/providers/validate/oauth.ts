@@ -1,0 +1,68 @@
+import { quote } from "../../lib/errors";
+import { ACCOUNT_TYPE, isActive } from "../definition";
+import { connectMethodsOf, oauthProviderIdOf, oauthProviderOf } from "../oauth-definition";
+import type { UnifiedProvider } from "../unified";
+import type { Fault } from "./tool";
+
+const NEEDS = { oauth: "authorizeUrl", device_code: "deviceUrl, or device", form: "fields" };
+
+/** Whether every way of connecting that a provider promises can work. */
+export function* checkOAuth(
+  provider: UnifiedProvider,
+  find: (id: string) => UnifiedProvider | undefined,
+): Generator<Fault> {
+  if (!isActive(provider)) return;
+
+  const ownerId = oauthProviderIdOf(provider);
+  const owner = oauthProviderOf(provider, find);
+
+  if (!owner && ownerId !== provider.id) {
+    const mend = "Name a provider that has oauth, and register it before this one.";
+    yield { place: "oauthProvider", problem: `${quote(ownerId)} has no OAuth to share`, mend };
+    return;
+  }
+
+  if (!owner && provider.auth.type === "oauth") {
+    const mend =
+      "Add oauth: { authorizeUrl, tokenUrl }, or share another provider's with auth.oauthProvider.";
+    yield { place: "auth", problem: "the OAuth endpoints are not declared", mend };
+    return;
+  }
+
+  const methods = connectMethodsOf(provider, find);
+
+  if (owner && methods.every((method) => method === "form")) {
+    yield {
+      place: "oauth",
+      problem: "there is no way to sign in",
+      mend: "Add authorizeUrl, deviceUrl or device.",
+    };
+  }
+
+  if (provider.oauth?.optIn && (methods[0] !== "form" || provider.auth.type === "oauth")) {
+    yield {
+      place: "oauth.optIn",
+      problem: "without the sign-in there would be no way to connect",
+      mend: 'Give the account the method "form", or remove optIn.',
+    };
+  }
+
+  for (const type of provider.assetTypes) {
+    const method = type.crud?.create?.method ?? "form";
+    const place = `asset type ${quote(type.id)}, crud.create`;
+
+    if (method !== "form" && type.id !== ACCOUNT_TYPE) {
+      yield {
+        place,
+        problem: "only an account is made by signing in",
+        mend: 'Use the method "form".',
+      };
+    } else if (method !== "form" && !methods.includes(method)) {
+      yield {
+        place,
+        problem: `the method ${quote(method)} has no endpoint`,
+        mend: `Give oauth its ${NEEDS[method]}.`,
+      };
+    }
+  }
+}

@@ -1,0 +1,164 @@
+import { messageOf, quote } from "../../lib/errors";
+import { formatPath, isObject } from "../../lib/json";
+import { inlineRefs, type JsonSchema, listSchemas, typesOf } from "../../lib/schema/json-schema";
+import type { SchemaValidator } from "../../lib/schema/validator";
+import type { ToolDeclaration } from "../base";
+
+/** Something wrong with a definition: where it is, what it is, and how to mend it. */
+export interface Fault {
+  place: string;
+  problem: string;
+  mend: string;
+}
+
+export interface ToolRules {
+  providerId: string;
+  /** Every type that an `assetType` may name, as `provider_type`. */
+  assetTypes: string[];
+  validator: SchemaValidator;
+}
+
+/** The names that every model API accepts, for tools and for their arguments. */
+const MODEL_NAME = /^[a-zA-Z][a-zA-Z0-9_]{0,63}$/;
+const MODEL_NAME_RULE = "Use at most 64 letters, digits and underscores, and begin with a letter.";
+
+const MEMBERS = [
+  "name",
+  "title",
+  "description",
+  "inputSchema",
+  "readOnly",
+  "requiresApproval",
+  "destructive",
+  "sourceName",
+  "timeoutMs",
+  "handler",
+];
+
+/** `initialize` may pass on the tools of an MCP server as they came. */
+const MCP_MEMBERS = ["annotations", "outputSchema", "execution", "icons", "_meta"];
+
+export function describeFault({ place, problem, mend }: Fault): string {
+  return `${place}: ${problem}. ${mend}`;
+}
+
+/** One bad tool fails a whole request to a model, so these rules are the strictest vendor's. */
+export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<Fault> {
+  if (!isObject(tool) || typeof tool.name !== "string") {
+    yield {
+      place: "tools",
+      problem: "one entry has no name",
+      mend: "List tool declarations only.",
+    };
+    return;
+  }
+
+  const place = `tool ${quote(tool.name)}`;
+  const prefix = `${rules.providerId}_`;
+
+  if (!tool.name.startsWith(prefix) || tool.name === prefix) {
+    const mend = `Name it ${quote(prefix + (tool.name === prefix ? "verb_noun" : tool.name))}.`;
+    yield { place, problem: `the name must begin with ${quote(prefix)} and go on`, mend };
+  }
+
+  if (!MODEL_NAME.test(tool.name)) {
+    yield { place, problem: "models refuse this name", mend: MODEL_NAME_RULE };
+  }
+
+  // A misspelt requiresApproval would let the tool run unasked.
+  for (const member of Object.keys(tool).filter(
+    (key) => ![...MEMBERS, ...MCP_MEMBERS].includes(key),
+  )) {
+    yield {
+      place,
+      problem: `a tool has no member ${quote(member)}`,
+      mend: `Its members are: ${MEMBERS.join(", ")}.`,
+    };
+  }
+
+  for (const flag of ["readOnly", "requiresApproval", "destructive"] as const) {
+    if (typeof (tool[flag] ?? false) !== "boolean")
+      yield { place, problem: `${flag} is not a boolean`, mend: "Write true or false." };
+  }
+
+  if (typeof tool.description !== "string" || tool.description.trim() === "") {
+    yield { place, problem: "it has no description", mend: "Say what it does and when to use it." };
+  }
+
+  if (tool.timeoutMs !== undefined && !(Number.isFinite(tool.timeoutMs) && tool.timeoutMs > 0)) {
+    yield {
+      place,
+      problem: "timeoutMs is not a positive number",
+      mend: "Give it in milliseconds.",
+    };
+  }
+
+  yield* checkInputSchema(tool.inputSchema, `${place}, inputSchema`, rules);
+}
+
+function* checkInputSchema(
+  declared: JsonSchema,
+  place: string,
+  rules: ToolRules,
+): Generator<Fault> {
+  if (!isObject(declared) || declared.type !== "object") {
+    const mend = 'Write { type: "object", properties: { … } }, even for no arguments.';
+    yield { place, problem: "the root is not an object schema", mend };
+    return;
+  }
+
+  let root: JsonSchema;
+  try {
+    root = inlineRefs(declared);
+    rules.validator.check(root);
+  } catch (thrown) {
+    const mend = "Write it as JSON Schema 2020-12, of a fixed depth.";
+    yield { place, problem: messageOf(thrown), mend };
+    return;
+  }
+
+  for (const keyword of ["anyOf", "oneOf", "allOf", "not", "enum"].filter((name) => name in root)) {
+    const mend = "List every argument in properties, or split the tool in two.";
+    yield { place, problem: `models refuse ${keyword} at the root`, mend };
+  }
+
+  if (root.properties?.accountId) {
+    const mend = "Name yours differently, such as account_id.";
+    yield { place, problem: "Patchbay adds the argument accountId itself", mend };
+  }
+
+  for (const { schema, path } of listSchemas(root)) {
+    yield* checkSchema(schema, formatPath([place, ...path]), rules);
+  }
+}
+
+function* checkSchema(schema: JsonSchema, place: string, rules: ToolRules): Generator<Fault> {
+  const names = Object.keys(schema.properties ?? {});
+
+  if (typesOf(schema).includes("array") && !isObject(schema.items)) {
+    const mend = 'Add one, such as items: { type: "string" }.';
+    yield { place, problem: "models refuse an array without an items schema", mend };
+  }
+
+  for (const name of names.filter((name) => !MODEL_NAME.test(name))) {
+    yield {
+      place,
+      problem: `models refuse the property name ${quote(name)}`,
+      mend: MODEL_NAME_RULE,
+    };
+  }
+
+  const missing = schema.type
+    ? (schema.required ?? []).filter((name) => !names.includes(name))
+    : [];
+  for (const name of missing) {
+    const mend = "Add it to properties, or take it out of required.";
+    yield { place, problem: `${quote(name)} is required but is not a property`, mend };
+  }
+
+  if (schema.assetType !== undefined && !rules.assetTypes.includes(schema.assetType)) {
+    const own = rules.assetTypes.filter((type) => type.startsWith(`${rules.providerId}_`));
+    const mend = `Name one of this provider's types (${own.join(", ") || "it has none"}), or one of a provider registered before it.`;
+    yield { place, problem: `the assetType ${quote(schema.assetType)} does not exist`, mend };
+  }
+}

@@ -1,0 +1,72 @@
+import { z } from "@hono/zod-openapi";
+import { answerCall, followDevice } from "../../assets/devices/inbox";
+import {
+  authenticateDevice,
+  registerDevice,
+  updateDevice,
+} from "../../assets/devices/registration";
+import { credentialsOf } from "../../platform/request-body";
+import { eventStream } from "../event-stream";
+import { type Route, route } from "../route";
+import { Asset } from "../schemas/assets";
+import { Id, Name } from "../schemas/common";
+import { DeviceEvent } from "../schemas/events";
+import { ToolResult } from "../schemas/tools";
+
+const Settings = z.strictObject({
+  name: Name,
+  tools: z.array(Id).max(1_000),
+  shared: z.boolean().optional(),
+});
+
+export const deviceRoutes: Route[] = [
+  route({
+    name: "registerDevice",
+    method: "post",
+    path: "/api/providers/:provider/devices",
+    summary: "Register a device with the tools that it can run",
+    body: Settings.extend({ sceneId: Id }),
+    response: z.object({ asset: Asset, token: z.string() }),
+    handle: ({ app, caller, params, body }) => registerDevice(app, caller, params.provider, body),
+  }),
+
+  route({
+    name: "updateDevice",
+    method: "patch",
+    path: "/api/device",
+    summary: "Change this device's name, tools or sharing",
+    admits: "device",
+    body: Settings.partial(),
+    response: Asset,
+    handle: ({ app, device, body }) => updateDevice(app, device, body),
+  }),
+
+  route({
+    name: "followDevice",
+    method: "get",
+    path: "/api/device/events",
+    summary: "Receive this device's calls as server-sent events",
+    admits: "device",
+    events: DeviceEvent,
+    handle: async ({ app, device, c }) =>
+      eventStream(c, app, {
+        orgId: device.asset.sceneId,
+        events: followDevice(
+          app,
+          () => authenticateDevice(app, credentialsOf(c).bearer),
+          c.req.raw.signal,
+        ),
+      }),
+  }),
+
+  route({
+    name: "answerDeviceCall",
+    method: "post",
+    path: "/api/device/calls/:id/result",
+    summary: "Give the result of a call that this device received",
+    admits: "device",
+    body: ToolResult,
+    response: z.object({ callId: z.string() }),
+    handle: ({ app, device, params, body }) => answerCall(app, device, params.id, body),
+  }),
+];

@@ -1,0 +1,135 @@
+import { z } from "@hono/zod-openapi";
+import type { Context } from "hono";
+
+import { previewLink } from "../../access/invitations";
+import { changePassword, resetPassword } from "../../identity/passwords";
+import { getMe, whoIsSignedIn } from "../../identity/people";
+import { type SignedIn, signIn, signOut } from "../../identity/sign-in";
+import { needsSetup, signUp } from "../../identity/sign-up";
+import { credentialsOf } from "../../platform/request-body";
+import { clientAddress } from "../client-address";
+import { type Route, route, setCookies } from "../route";
+import { Id, Name } from "../schemas/common";
+import { Email, LinkPreview, NewPassword, Person, Session } from "../schemas/people";
+
+/** A page asks for the cookie, so that no script ever holds its session. */
+const SessionForm = z.enum(["bearer", "cookie"]).default("bearer");
+
+const Password = z.string().max(1_000);
+
+function hand(
+  c: Context,
+  form: z.output<typeof SessionForm>,
+  { person, token, cookies }: SignedIn,
+): z.input<typeof Session> {
+  if (form === "bearer") return { person, token };
+
+  setCookies(c, cookies);
+
+  return { person };
+}
+
+export const signInRoutes: Route[] = [
+  route({
+    name: "getAuthStatus",
+    method: "get",
+    path: "/api/auth/status",
+    summary: "Say how people can join this server, and who is signed in, if anyone",
+    admits: "anyone",
+    response: z.object({
+      needsSetup: z.boolean(),
+      openSignUp: z.boolean(),
+      person: Person.optional(),
+    }),
+    async handle({ app, c }) {
+      const { person, cookies } = await whoIsSignedIn(app, credentialsOf(c));
+      setCookies(c, cookies);
+
+      return { needsSetup: await needsSetup(app), openSignUp: app.config.openSignUp, person };
+    },
+  }),
+
+  route({
+    name: "previewLink",
+    method: "post",
+    path: "/api/auth/link",
+    summary: "Say what a one-time link is for, without using it",
+    admits: "anyone",
+    body: z.strictObject({ code: Id }),
+    response: LinkPreview,
+    handle: ({ app, body }) => previewLink(app, body.code),
+  }),
+
+  route({
+    name: "signUp",
+    method: "post",
+    path: "/api/auth/sign-up",
+    summary: "Become a person on this server, and sign in",
+    admits: "anyone",
+    body: z.strictObject({
+      name: Name,
+      email: Email,
+      password: NewPassword,
+      code: Id.optional(),
+      session: SessionForm,
+    }),
+    response: Session,
+    handle: async ({ app, body, c }) =>
+      hand(c, body.session, await signUp(app, clientAddress(app, c), body)),
+  }),
+
+  route({
+    name: "signIn",
+    method: "post",
+    path: "/api/auth/sign-in",
+    summary: "Sign in",
+    admits: "anyone",
+    body: z.strictObject({ email: Email, password: Password, session: SessionForm }),
+    response: Session,
+    handle: async ({ app, body, c }) =>
+      hand(c, body.session, await signIn(app, clientAddress(app, c), body)),
+  }),
+
+  route({
+    name: "signOut",
+    method: "post",
+    path: "/api/auth/sign-out",
+    summary: "End this session",
+    response: z.object({}),
+    async handle({ app, caller, c }) {
+      setCookies(c, await signOut(app, caller, credentialsOf(c)));
+
+      return {};
+    },
+  }),
+
+  route({
+    name: "resetPassword",
+    method: "post",
+    path: "/api/auth/reset-password",
+    summary: "Set a new password with a reset link's code",
+    admits: "anyone",
+    body: z.strictObject({ code: Id, password: NewPassword }),
+    response: Person,
+    handle: ({ app, body }) => resetPassword(app, body),
+  }),
+
+  route({
+    name: "getMe",
+    method: "get",
+    path: "/api/me",
+    summary: "Say who is signed in",
+    response: Person,
+    handle: ({ app, caller }) => getMe(app, caller),
+  }),
+
+  route({
+    name: "changePassword",
+    method: "put",
+    path: "/api/me/password",
+    summary: "Change one's own password",
+    body: z.strictObject({ currentPassword: Password, password: NewPassword }),
+    response: Person,
+    handle: ({ app, caller, body, c }) => changePassword(app, caller, clientAddress(app, c), body),
+  }),
+];

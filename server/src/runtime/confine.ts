@@ -1,0 +1,251 @@
+import { DrizzleQueryError } from "drizzle-orm";
+import type { Account } from "../accounts/accounts";
+import type { AccountsContext } from "../accounts/context";
+import type { Redactor } from "../accounts/secrets/redactor";
+import { readFile, takeFile } from "../files/stored-files";
+import { Deadline } from "../lib/deadline";
+import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
+import { boundedFetch, type Fetch, type WriteFate } from "../lib/http/bounded-fetch";
+import { networkError } from "../lib/http/errors";
+import type { ImportWork } from "../lib/scope/import-once";
+import { type ProviderScope, runInScope, unscopedFetch } from "../lib/scope/provider-scope";
+import { formatSeconds } from "../lib/text/text";
+import { LIMITS, type Limits } from "../platform/config";
+import { DatabaseAway, isOutage } from "../platform/db/outage";
+import type { UnifiedProvider } from "../providers/unified";
+import { keptImport } from "./imports";
+import { memoryOf } from "./memory";
+import { addressToReach } from "./outbound/guard";
+import { outboundFetch } from "./outbound/outbound-fetch";
+import { trustIn } from "./outbound/trust";
+
+export interface Bounds {
+  /** Begins the sentence about a missed deadline: "Browsing Tides". */
+  activity: string;
+  limit: keyof Limits;
+  /** A tool's own deadline, when it is shorter than the limit. */
+  timeoutMs?: number;
+  /** The most that is read of a reply, if not the usual limit. */
+  maxReplyBytes?: number;
+  /** What a user or a model gave this work. An address in it is not the operator's. */
+  supplied?: unknown;
+  /** Set for a write tool, which must know what became of its requests. */
+  onWrite?(fate: WriteFate): void;
+  /** Cancels the work. Its reason is the `PatchbayError` that the caller gets. */
+  signal?: AbortSignal;
+  /** Puts a question to a person. The deadline stands still meanwhile. */
+  ask?: ProviderScope["ask"];
+  call?: ProviderScope["call"];
+  /** Runs to its end even while the server stops. */
+  mustFinish?: boolean;
+}
+
+export interface Confinement {
+  provider: UnifiedProvider;
+  sceneId: string;
+  redactor: Redactor;
+  account?: Account;
+}
+
+/** How long the work of `runToEnd` may outlast the code that began it. */
+const GRACE_MS = 30_000;
+
+/**
+ * Runs work with a deadline and a guarded, bounded `fetch`. Whether it throws or never ends, the
+ * caller gets a coded, redacted error by the deadline. The work may add an account to its scope.
+ */
+export async function runConfined<T>(
+  app: AccountsContext,
+  confinement: Confinement,
+  bounds: Bounds,
+  work: (scope: ProviderScope) => Promise<T> | T,
+): Promise<T> {
+  const { provider, sceneId, redactor } = confinement;
+  const { limits, allowedHosts } = app.config;
+  const { maxReplyBytes = limits.replyBytes } = bounds;
+  const timeoutMs = Math.min(bounds.timeoutMs ?? Number.POSITIVE_INFINITY, limits[bounds.limit]);
+
+  // Not aborted when the work ends well: a connection that it opened may outlive it.
+  const controller = new AbortController();
+  const cutShort = Promise.withResolvers<never>();
+  const { signal } = controller;
+
+  const abort = (error: PatchbayError): void => {
+    cutShort.reject(error);
+    controller.abort(error);
+  };
+  const onStop = (): void => abort(stopping());
+  const onCancel = (): void => abort(bounds.signal?.reason);
+  const deadline = new Deadline(timeoutMs, () => abort(missedDeadline(limits, bounds, timeoutMs)));
+  const { ask } = bounds;
+
+  const stopSignal = bounds.mustFinish ? undefined : app.tasks.signal;
+  stopSignal?.addEventListener("abort", onStop);
+  bounds.signal?.addEventListener("abort", onCancel);
+
+  try {
+    bounds.signal?.throwIfAborted();
+    if (stopSignal?.aborted) throw stopping();
+
+    const standIn = app.standIn?.(provider.id);
+    const guard = { allowed: allowedHosts, resolve: app.resolve };
+    const guarded: Fetch = outboundFetch(standIn ?? unscopedFetch(), {
+      ...guard,
+      isTrusted: trustIn(provider, bounds.supplied),
+      isGuarded: !standIn,
+      redactor,
+      onWrite: bounds.onWrite,
+    });
+
+    const scope: ProviderScope = {
+      providerId: provider.id,
+      sceneId,
+      signal,
+      get deadline(): number {
+        return deadline.at;
+      },
+      ask: ask && ((question) => deadline.pausedFor(() => ask(question))),
+      maxReplyBytes,
+      guardedAddress: (host, port) => addressToReach(guard, host, port, Boolean(standIn)),
+      call: bounds.call,
+      openBrowser: (login) =>
+        app.browsers.lease({
+          sceneId,
+          login,
+          signal,
+          trustsAnyCertificate: Boolean(standIn),
+          route: async (host, port) =>
+            standIn?.socketFor?.(port) ?? { host: await scope.guardedAddress(host, port), port },
+        }),
+      memory: () => memoryOf(app, confinement.account),
+      readFile: (id) => readFile(app, sceneId, id),
+      takeFile: (id) => takeFile(app, sceneId, id),
+      importOnce: (format, work) => importConfined(app, confinement, bounds, format, work),
+      runToEnd: (work) => runWithGrace(app, confinement, bounds, scope, work),
+      hide: (secret) => redactor.learn([secret]),
+      warn: (text) =>
+        app.log.warn(
+          { provider: provider.id, account: confinement.account?.id },
+          redactor.text(text),
+        ),
+      onWrite: bounds.onWrite,
+      fetch: boundedFetch(guarded, {
+        signal,
+        maxReplyBytes,
+        onWrite: bounds.onWrite,
+      }),
+    };
+
+    return await Promise.race([cutShort.promise, runInScope(scope, async () => work(scope))]);
+  } catch (thrown) {
+    // The database is ours, so its absence is no fault of the provider's.
+    if (thrown instanceof DatabaseAway) throw thrown;
+    if (thrown instanceof DrizzleQueryError && isOutage(thrown)) throw new DatabaseAway();
+
+    throw PatchbayError.from(redactor.error(toCodedError(provider, thrown).toJSON()));
+  } finally {
+    deadline.clear();
+    bounds.signal?.removeEventListener("abort", onCancel);
+    stopSignal?.removeEventListener("abort", onStop);
+  }
+}
+
+/** An import may outlast the code that began it, so it has a confinement of its own. */
+function importConfined(
+  app: AccountsContext,
+  confinement: Confinement,
+  { supplied }: Bounds,
+  format: string,
+  work: ImportWork,
+): Promise<string> {
+  const { account } = confinement;
+  if (!account) throw new PatchbayError("provider_error", "importOnce needs an account.");
+
+  const maxBytes = app.config.limits.fileBytes;
+  const bounds: Bounds = {
+    activity: `Importing ${account.name}`,
+    limit: "importTimeoutMs",
+    maxReplyBytes: maxBytes,
+    supplied,
+  };
+
+  return keptImport(app, account, format, () =>
+    runConfined(app, confinement, bounds, ({ signal }) => work({ signal, maxBytes })),
+  );
+}
+
+/** It has a confinement of its own, which a stopping server waits for. */
+async function runWithGrace<T>(
+  app: AccountsContext,
+  confinement: Confinement,
+  { activity, supplied }: Bounds,
+  outer: ProviderScope,
+  work: () => Promise<T>,
+): Promise<T> {
+  const graceOver = new AbortController();
+  const ended = AbortSignal.any([outer.signal, app.tasks.signal]);
+  let timer: Timer | undefined;
+
+  const beginGrace = (): void => {
+    timer = setTimeout(() => graceOver.abort(outer.signal.reason ?? stopping()), GRACE_MS);
+  };
+
+  if (ended.aborted) beginGrace();
+  else ended.addEventListener("abort", beginGrace);
+
+  const bounds: Bounds = {
+    activity,
+    supplied,
+    limit: "maxToolTimeoutMs",
+    signal: graceOver.signal,
+    mustFinish: true,
+    // With this, a write gets a connection of its own, and the runtime never sends it twice.
+    onWrite(): void {},
+  };
+
+  try {
+    return await app.tasks.track(() =>
+      runConfined(app, confinement, bounds, (scope) => {
+        scope.account = outer.account;
+
+        return work();
+      }),
+    );
+  } finally {
+    ended.removeEventListener("abort", beginGrace);
+    clearTimeout(timer);
+  }
+}
+
+function toCodedError(provider: UnifiedProvider, thrown: unknown): PatchbayError {
+  if (thrown instanceof PatchbayError) return thrown;
+
+  const isFromFetch =
+    thrown instanceof TypeError &&
+    /^E[A-Z_]{4,}$/.test(systemCodeOf(thrown) ?? "") &&
+    "path" in thrown;
+
+  return isFromFetch
+    ? networkError(provider.name, thrown)
+    : new PatchbayError("provider_error", `${provider.name} failed: ${messageOf(thrown)}`);
+}
+
+function missedDeadline(
+  limits: Limits,
+  { activity, limit }: Bounds,
+  timeoutMs: number,
+): PatchbayError {
+  const source = timeoutMs === limits[limit] ? LIMITS[limit][0] : "the tool's own limit";
+
+  return new PatchbayError(
+    "timeout",
+    `${activity} took more than ${formatSeconds(timeoutMs)} (${source}).`,
+    { retryable: true },
+  );
+}
+
+function stopping(): PatchbayError {
+  return new PatchbayError("interrupted", "The server stopped before this ended.", {
+    retryable: true,
+  });
+}

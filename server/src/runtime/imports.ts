@@ -1,0 +1,62 @@
+/** The server's side of `importOnce`. */
+import { and, eq, lte } from "drizzle-orm";
+import type { Account } from "../accounts/accounts";
+import type { AccountsContext } from "../accounts/context";
+import { pack, unpack } from "../platform/crypto/packing";
+import type { Db } from "../platform/db/database";
+import { assets } from "../platform/db/schema/assets";
+import { accountImports } from "../platform/db/schema/files";
+
+/** Gives what is kept for this version of the account. However many ask, `make` runs once. */
+export function keptImport(
+  { db, imports }: AccountsContext,
+  account: Account,
+  format: string,
+  make: () => Promise<string>,
+): Promise<string> {
+  const key = `${account.id} ${account.version} ${format}`;
+  const text =
+    imports.get(key) ?? loadOrMake(db, account, format, make).finally(() => imports.delete(key));
+  imports.set(key, text);
+
+  return text;
+}
+
+async function loadOrMake(
+  db: Db,
+  { asset, version }: Account,
+  format: string,
+  make: () => Promise<string>,
+): Promise<string> {
+  const [kept] = await db
+    .select()
+    .from(accountImports)
+    .where(
+      and(
+        eq(accountImports.accountAssetId, asset.id),
+        eq(accountImports.accountVersion, version),
+        eq(accountImports.format, format),
+      ),
+    );
+  if (kept) return (await unpack(kept.packed)).toString();
+
+  const text = await make();
+  const values = { accountVersion: version, format, packed: await pack(text) };
+
+  await db.transaction(async (tx) => {
+    // The account may have been removed meanwhile.
+    const [row] = await tx.select().from(assets).where(eq(assets.id, asset.id)).for("key share");
+    if (!row) return;
+
+    await tx
+      .insert(accountImports)
+      .values({ accountAssetId: asset.id, ...values })
+      .onConflictDoUpdate({
+        target: accountImports.accountAssetId,
+        set: values,
+        setWhere: lte(accountImports.accountVersion, version),
+      });
+  });
+
+  return text;
+}

@@ -1,0 +1,130 @@
+import { lookup } from "node:dns/promises";
+import { PatchbayError, quote, systemCodeOf } from "../../lib/errors";
+import type { Fetch, FetchInit } from "../../lib/http/bounded-fetch";
+import {
+  asHostname,
+  type HostRule,
+  isAllowed,
+  isPublicAddress,
+  literalAddress,
+  portOf,
+} from "../../lib/http/hosts";
+
+export type Resolver = (hostname: string) => Promise<string[]>;
+
+export interface Guard {
+  allowed: HostRule[];
+  resolve: Resolver;
+}
+
+const NO_ANSWER_THERE = /ECONNREFUSED|UNREACH|EADDRNOTAVAIL/;
+
+export async function systemResolver(hostname: string): Promise<string[]> {
+  const answers = await lookup(hostname, { all: true });
+
+  return answers.sort((a, b) => a.family - b.family).map(({ address }) => address);
+}
+
+/**
+ * Sends one request to an address that nobody vouches for. The name is resolved once, and the
+ * connection goes to the very address that was checked, so a second answer cannot move it.
+ */
+export async function sendGuarded(
+  send: Fetch,
+  guard: Guard,
+  url: URL,
+  init: FetchInit,
+): Promise<Response> {
+  if (url.protocol !== "http:" && url.protocol !== "https:") {
+    throw new PatchbayError(
+      "address_refused",
+      `Only http and https addresses can be fetched, not ${url.protocol}`,
+    );
+  }
+
+  if (isAllowed(guard.allowed, url.hostname, portOf(url))) return send(url, init);
+
+  const literal = literalAddress(url);
+  const addresses = literal ? [literal] : await resolveName(guard, url.hostname);
+  const usable = addresses.filter((address) => mayReach(guard.allowed, address, url));
+
+  if (usable.length === 0) throw addressRefused(url);
+  if (literal) return send(url, init);
+
+  const headers = new Headers(init.headers);
+  headers.set("host", url.host);
+  const pinnedInit = { ...init, headers, tls: { ...init.tls, serverName: url.hostname } };
+
+  for (let index = 0; ; index++) {
+    const pinned = new URL(url);
+    pinned.hostname = asHostname(usable[index]);
+
+    try {
+      return await send(pinned, pinnedInit);
+    } catch (thrown) {
+      if (index + 1 === usable.length || !NO_ANSWER_THERE.test(systemCodeOf(thrown) ?? ""))
+        throw thrown;
+    }
+  }
+}
+
+/** The guard for a connection that is not HTTP. With `isOffline`, only a listed host passes. */
+export async function addressToReach(
+  guard: Guard,
+  host: string,
+  port: number,
+  isOffline: boolean,
+): Promise<string> {
+  const authority = `${host.includes(":") ? `[${host}]` : host}:${port}`;
+  const url = /[\s/\\@?#]/.test(host) ? null : URL.parse(`http://${authority}`);
+  if (!url) throw new PatchbayError("address_refused", `${quote(host)} is not a host.`);
+
+  const literal = literalAddress(url);
+  if (isAllowed(guard.allowed, url.hostname, port)) return literal ?? url.hostname;
+  if (isOffline) throw addressRefused(url);
+
+  const addresses = literal ? [literal] : await resolveName(guard, url.hostname);
+  const usable = addresses.find((address) => mayReach(guard.allowed, address, url));
+  if (!usable) throw addressRefused(url);
+
+  return usable;
+}
+
+/** The refusal that a URL is sure to meet, as far as that can be told with no look-up. */
+export function foreseeRefusal(allowed: HostRule[], url: URL): PatchbayError | undefined {
+  if (isAllowed(allowed, url.hostname, portOf(url))) return undefined;
+
+  const literal = literalAddress(url);
+  const addresses = /^localhost\.?$/.test(url.hostname)
+    ? ["127.0.0.1", "::1"]
+    : literal
+      ? [literal]
+      : [];
+
+  return addresses.length === 0 || addresses.some((address) => mayReach(allowed, address, url))
+    ? undefined
+    : addressRefused(url);
+}
+
+function mayReach(allowed: HostRule[], address: string, url: URL): boolean {
+  return isPublicAddress(address) || isAllowed(allowed, asHostname(address), portOf(url));
+}
+
+async function resolveName({ resolve }: Guard, hostname: string): Promise<string[]> {
+  const addresses = await resolve(hostname).catch(() => []);
+  if (addresses.length > 0) return addresses;
+
+  throw new PatchbayError("service_unreachable", `The name ${hostname} could not be resolved.`, {
+    retryable: true,
+  });
+}
+
+/** It does not say what the name resolved to, which would map the private network for a stranger. */
+function addressRefused(url: URL): PatchbayError {
+  const host = `${url.hostname}:${portOf(url)}`;
+
+  return new PatchbayError(
+    "address_refused",
+    `${host} is not a public address. If it is meant to be reached, the operator can add ${host} to PATCHBAY_ALLOW_HOSTS.`,
+  );
+}
