@@ -2,7 +2,6 @@ import { expect, test } from "bun:test";
 import { join } from "node:path";
 import { answer } from "../../examples/answers/site";
 import { useProvider } from "../../src/test-utils";
-import { describeWithChromium } from "../../test/support/browser";
 import {
   chatCalling,
   clickOn,
@@ -10,7 +9,8 @@ import {
   expectScreenshot,
   html,
   killBrowser,
-} from "../../test/support/browsing";
+} from "../../test/support/browser/browser-providers";
+import { describeWithChromium } from "../../test/support/browser/chromium";
 import { scratchFolder } from "../../test/support/scratch";
 import answers from ".";
 import { Brand, countBrand } from "./brands";

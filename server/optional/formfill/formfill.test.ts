@@ -3,7 +3,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { answer } from "../../examples/formfill/site";
 import { useProvider } from "../../src/test-utils";
-import { describeWithChromium } from "../../test/support/browser";
 import {
   chatCalling,
   clickOn,
@@ -11,7 +10,8 @@ import {
   expectScreenshot,
   html,
   killBrowser,
-} from "../../test/support/browsing";
+} from "../../test/support/browser/browser-providers";
+import { describeWithChromium } from "../../test/support/browser/chromium";
 import { scratchFolder } from "../../test/support/scratch";
 import { until } from "../../test/support/wait";
 import formfill from ".";

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { startSite } from "../../examples/jobs/site";
 import { forwardTo } from "../../src/testing/local-service";
 import { useProvider } from "../../src/testing/use-provider";
-import { describeWithChromium } from "../../test/support/browser";
 import {
   chatCalling,
   clickOn,
@@ -11,7 +10,8 @@ import {
   expectScreenshot,
   html,
   killBrowser,
-} from "../../test/support/browsing";
+} from "../../test/support/browser/browser-providers";
+import { describeWithChromium } from "../../test/support/browser/chromium";
 import { ROOT, scratchFolder } from "../../test/support/scratch";
 import { until } from "../../test/support/wait";
 import makeJobs from ".";

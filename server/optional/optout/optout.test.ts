@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { SMTPServer } from "smtp-server";
 import { answer } from "../../examples/optout/site";
 import { useProvider } from "../../src/test-utils";
-import { describeWithChromium } from "../../test/support/browser";
 import {
   chatCalling,
   clickOn,
@@ -12,7 +11,8 @@ import {
   expectScreenshot,
   html,
   killBrowser,
-} from "../../test/support/browsing";
+} from "../../test/support/browser/browser-providers";
+import { describeWithChromium } from "../../test/support/browser/chromium";
 import { scratchFolder } from "../../test/support/scratch";
 import { freePort } from "../../test/support/wait";
 import optout from ".";

@@ -4,7 +4,7 @@ import { describeSharedSuite } from "../../src/testing/shared-suite";
 import { runChat } from "../../src/testing/test-chat";
 import { API_KEY, PRICE, TARGET, useMarket } from "../../test/support/chain/market";
 import { startModel } from "../../test/support/model";
-import { startS3 } from "../../test/support/s3";
+import { startS3 } from "../../test/support/servers/s3";
 import { until } from "../../test/support/wait";
 import tyrpay from ".";
 import { hashOf } from "./protocol";

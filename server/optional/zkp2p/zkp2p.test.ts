@@ -3,11 +3,15 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { answer, SESSION } from "../../examples/zkp2p/site";
 import { useProvider } from "../../src/test-utils";
-import { describeWithChromium } from "../../test/support/browser";
-import { chatCalling, clickOn, describeOptionalSuite } from "../../test/support/browsing";
-import { harOf, importHar, transactionsIn } from "../../test/support/har";
+import {
+  chatCalling,
+  clickOn,
+  describeOptionalSuite,
+} from "../../test/support/browser/browser-providers";
+import { describeWithChromium } from "../../test/support/browser/chromium";
+import { harOf, importHar, transactionsIn } from "../../test/support/browser/har";
+import { standInProver } from "../../test/support/chain/prover";
 import { dump } from "../../test/support/patchbay";
-import { standInProver } from "../../test/support/prover";
 import { scratchFolder } from "../../test/support/scratch";
 import zkp2p from ".";
 import { StageRunner } from "./stages/runner";

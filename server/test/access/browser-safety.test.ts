@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
-import { describeWithRedis, startRedis } from "../support/redis";
+import { describeWithRedis, startRedis } from "../support/servers/redis";
 
 const PUBLIC = "https://patchbay.example.test";
 

@@ -2,12 +2,12 @@ import { afterAll, expect, test } from "bun:test";
 import { accountBrowse, defineOAuthAccount, z } from "patchbay";
 import { OWN_CALLBACKS } from "../../src/index";
 import { createRouter } from "../../src/routes/router";
-import { askOnScreen } from "../support/easel";
 import { DOT } from "../support/images";
-import { CALLBACK, newAccessRequest, register } from "../support/mcp-sign-in";
+import { CALLBACK, newAccessRequest, register } from "../support/mcp/sign-in";
 import { startModel } from "../support/model";
 import { usePatchbay } from "../support/patchbay";
 import { assetType, testProvider } from "../support/providers";
+import { askOnScreen } from "../support/sample-providers/easel";
 
 const WHO = ["stranger", "outsider", "member", "agent", "readOnlyAgent", "owner"];
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { startModel } from "../support/model";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
 import { textResult } from "../support/providers";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 import { until } from "../support/wait";
 
 const NOTIFY = "device_show_notification";

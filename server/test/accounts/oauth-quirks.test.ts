@@ -1,9 +1,9 @@
 import { afterAll, beforeEach, describe, expect, spyOn, test } from "bun:test";
 import { defineApiKeyAccount, defineOAuthAccount } from "patchbay";
 import { ownCallback } from "../../src/routes/own-callback";
-import { EXPIRE_GRANTS } from "../support/hub";
 import { usePatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
+import { EXPIRE_GRANTS } from "../support/sample-providers/hub";
 import { startService } from "../support/service";
 import { never } from "../support/wait";
 

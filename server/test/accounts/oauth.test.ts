@@ -1,7 +1,7 @@
 import { afterAll, beforeEach, describe, expect, test } from "bun:test";
-import { EXPIRE_GRANTS, startHub } from "../support/hub";
-import { browserOf, CLIENT } from "../support/oidc";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
+import { EXPIRE_GRANTS, startHub } from "../support/sample-providers/hub";
+import { browserOf, CLIENT } from "../support/servers/oidc";
 import { until } from "../support/wait";
 
 const hub = await startHub();

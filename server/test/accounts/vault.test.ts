@@ -3,9 +3,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Client } from "../support/client";
-import { EXPIRE_GRANTS, startHub } from "../support/hub";
 import { startModel } from "../support/model";
-import { browserOf, CLIENT } from "../support/oidc";
 import {
   ADMIN_TOKEN,
   newDataDir,
@@ -13,7 +11,9 @@ import {
   spawnPatchbay,
   startPatchbay,
 } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
+import { EXPIRE_GRANTS, startHub } from "../support/sample-providers/hub";
+import { browserOf, CLIENT } from "../support/servers/oidc";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 import { startService } from "../support/service";
 import { until } from "../support/wait";
 

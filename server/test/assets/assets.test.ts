@@ -1,8 +1,8 @@
 import { afterAll, describe, expect, test } from "bun:test";
 import { z } from "patchbay";
-import { startGarden } from "../support/garden";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
 import { assetType, testProvider } from "../support/providers";
+import { startGarden } from "../support/sample-providers/garden";
 
 const garden = startGarden();
 afterAll(garden.stop);

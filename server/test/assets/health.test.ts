@@ -1,8 +1,8 @@
 import { beforeEach, describe, expect, test } from "bun:test";
 import { accountHealthy, assetRef, PatchbayError, z } from "patchbay";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
 import { assetType, testProvider } from "../support/providers";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 import { never, until } from "../support/wait";
 
 let [fetchData, fetches, checkKey] = [];

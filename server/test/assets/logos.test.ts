@@ -2,7 +2,7 @@ import { afterAll, expect, test } from "bun:test";
 import sharp from "sharp";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
-import { describeWithRedis, startRedis } from "../support/redis";
+import { describeWithRedis, startRedis } from "../support/servers/redis";
 import { startService } from "../support/service";
 import { never } from "../support/wait";
 

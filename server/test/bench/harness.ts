@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { newDataDir, spawnPatchbay } from "../support/patchbay";
-import { startPostgres } from "../support/postgres";
-import { startRedis } from "../support/redis";
 import { scratchFolder } from "../support/scratch";
+import { startPostgres } from "../support/servers/postgres";
+import { startRedis } from "../support/servers/redis";
 
 const CONNECTIONS = 32;
 

@@ -1,8 +1,8 @@
 /** Frame times while the console scrolls short and long lists. */
 import { chromium } from "playwright-core";
-import { openConsole, SIZES } from "../support/console";
-import { depot, fillDepot } from "../support/depot";
+import { openConsole, SIZES } from "../support/browser/console";
 import { startPatchbay } from "../support/patchbay";
+import { depot, fillDepot } from "../support/sample-providers/depot";
 import { compare } from "./figures";
 
 const COUNTS = [50, 5_000];

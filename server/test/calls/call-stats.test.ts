@@ -3,7 +3,7 @@ import { sql } from "drizzle-orm";
 import { calls } from "../../src/platform/db/schema/calls";
 import { firstIdAt } from "../../src/platform/ids";
 import { usePatchbay } from "../support/patchbay";
-import { makeWorkshop } from "../support/workshop";
+import { makeWorkshop } from "../support/sample-providers/workshop";
 
 const workshop = makeWorkshop();
 const patchbay = usePatchbay({ providers: [workshop.provider] });

@@ -1,8 +1,8 @@
 import { beforeEach, expect, test } from "bun:test";
 import { Batcher } from "../../src/platform/db/batcher";
 import { usePatchbay } from "../support/patchbay";
+import { makeWorkshop } from "../support/sample-providers/workshop";
 import { until } from "../support/wait";
-import { makeWorkshop } from "../support/workshop";
 
 const workshop = makeWorkshop();
 const patchbay = usePatchbay({ providers: [workshop.provider] });

@@ -2,8 +2,8 @@ import { beforeEach, describe, expect, test } from "bun:test";
 import { ask } from "patchbay";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
 import { declare, testProvider, textResult } from "../support/providers";
+import { makeWorkshop, modelCalling, resultsIn } from "../support/sample-providers/workshop";
 import { never, until } from "../support/wait";
-import { makeWorkshop, modelCalling, resultsIn } from "../support/workshop";
 
 const shop = makeWorkshop();
 beforeEach(shop.reset);

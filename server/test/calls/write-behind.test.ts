@@ -5,8 +5,8 @@ import { newId } from "../../src/platform/ids";
 import { RateLimits } from "../../src/platform/limits/rate-limits";
 import { TokenLookup } from "../../src/platform/token-lookup";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
+import { makeWorkshop } from "../support/sample-providers/workshop";
 import { until } from "../support/wait";
-import { makeWorkshop } from "../support/workshop";
 
 const shop = makeWorkshop();
 const patchbay = usePatchbay({ providers: [shop.provider] });

@@ -6,7 +6,12 @@ import { sizeOf, trimHistory } from "../../src/chat/store/history";
 import { DOT, noise, plainImage } from "../support/images";
 import { startModel } from "../support/model";
 import { usePatchbay } from "../support/patchbay";
-import { errorIn, makeWorkshop, modelCalling, resultsIn } from "../support/workshop";
+import {
+  errorIn,
+  makeWorkshop,
+  modelCalling,
+  resultsIn,
+} from "../support/sample-providers/workshop";
 
 const shop = makeWorkshop();
 beforeEach(shop.reset);

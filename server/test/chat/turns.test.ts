@@ -1,9 +1,14 @@
 import { beforeEach, describe, expect, test } from "bun:test";
 import { startModel } from "../support/model";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
+import {
+  errorIn,
+  makeWorkshop,
+  modelCalling,
+  resultsIn,
+} from "../support/sample-providers/workshop";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 import { never, until } from "../support/wait";
-import { errorIn, makeWorkshop, modelCalling, resultsIn } from "../support/workshop";
 
 const shop = makeWorkshop();
 beforeEach(shop.reset);

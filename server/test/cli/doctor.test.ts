@@ -2,8 +2,8 @@ import { expect, test } from "bun:test";
 import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { runCommand, startPatchbay } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
 import { scratchFolder } from "../support/scratch";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 import { startService } from "../support/service";
 import { freePort } from "../support/wait";
 

@@ -1,14 +1,14 @@
 import { afterAll, describe, expect, test } from "bun:test";
 import { join } from "node:path";
 import { z } from "patchbay";
-import { startChatCommand } from "../support/chat-command";
-import { startGarden } from "../support/garden";
 import { startModel } from "../support/model";
 import { newDataDir, runCommand, spawnPatchbay, usePatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
+import { startGarden } from "../support/sample-providers/garden";
 import { ROOT, scratchFolder } from "../support/scratch";
 import { startService } from "../support/service";
 import { freePort, never, until } from "../support/wait";
+import { startChatCommand } from "./chat-command";
 
 const CTRL_C = "\x03";
 const APPROVAL = "yes, always, or no [reason]: ";

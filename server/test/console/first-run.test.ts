@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
-import { describeWithChromium, useBrowser } from "../support/browser";
-import { expectSound, OWNER, SIZES } from "../support/console";
+import { describeWithChromium, useBrowser } from "../support/browser/chromium";
+import { expectSound, OWNER, SIZES } from "../support/browser/console";
 import { newDataDir, spawnPatchbay } from "../support/patchbay";
 import { scratchFolder } from "../support/scratch";
 

@@ -1,14 +1,14 @@
 import { defineOAuthAccount } from "patchbay";
 import { createResetLink } from "../../src/identity/passwords";
 import { createSetupLink } from "../../src/identity/sign-up";
-import { startGarden } from "../support/garden";
 import { DOT } from "../support/images";
-import { newAccessRequest, register } from "../support/mcp-sign-in";
+import { newAccessRequest, register } from "../support/mcp/sign-in";
+import { startUpstream, upstreamTool } from "../support/mcp/upstream";
 import { startModel } from "../support/model";
 import { startPatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
+import { startGarden } from "../support/sample-providers/garden";
 import { startService } from "../support/service";
-import { startUpstream, upstreamTool } from "../support/upstream";
 import { contractClient } from "./contract-client";
 import { steadied } from "./steadied";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { startGarden } from "../support/garden";
 import { startPatchbay } from "../support/patchbay";
+import { startGarden } from "../support/sample-providers/garden";
 import { CONTRACT } from "./files";
 import { useAsAPhoneWould } from "./phone";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
-import { connectMcp, ERAS } from "../support/mcp";
+import { connectMcp, ERAS } from "../support/mcp/client";
+import { READ_ONLY, startUpstream, upstreamTool } from "../support/mcp/upstream";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
-import { READ_ONLY, startUpstream, upstreamTool } from "../support/upstream";
 
 const patchbay = usePatchbay();
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
+import { READ_ONLY, startUpstream, upstreamTool } from "../support/mcp/upstream";
 import { usePatchbay } from "../support/patchbay";
 import { startService } from "../support/service";
-import { READ_ONLY, startUpstream, upstreamTool } from "../support/upstream";
 import { until } from "../support/wait";
 
 const patchbay = usePatchbay({ resolve: async () => ["127.0.0.2"] });

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import { secretsIn } from "../../src/providers/mcp/account";
+import { startUpstream } from "../support/mcp/upstream";
 import { usePatchbay } from "../support/patchbay";
 import { startService } from "../support/service";
-import { startUpstream } from "../support/upstream";
 import { until } from "../support/wait";
 
 const patchbay = usePatchbay();

@@ -3,11 +3,11 @@ import { readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs"
 import { connect } from "node:net";
 import { join } from "node:path";
 import { readServersFile } from "../../src/providers/mcp/servers-file";
-import { connectMcp, ERAS, textIn } from "../support/mcp";
+import { connectMcp, ERAS, textIn } from "../support/mcp/client";
+import { READ_ONLY, startUpstream, upstreamTool } from "../support/mcp/upstream";
 import { startModel } from "../support/model";
 import { newDataDir, spawnPatchbay, startPatchbay, usePatchbay } from "../support/patchbay";
 import { ROOT, scratchFolder } from "../support/scratch";
-import { READ_ONLY, startUpstream, upstreamTool } from "../support/upstream";
 import { freePort, until } from "../support/wait";
 
 const published = (name) =>

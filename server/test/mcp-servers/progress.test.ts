@@ -1,9 +1,9 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
-import { connectMcp, textIn } from "../support/mcp";
+import { connectMcp, textIn } from "../support/mcp/client";
+import { READ_ONLY, startUpstream, upstreamTool } from "../support/mcp/upstream";
 import { usePatchbay } from "../support/patchbay";
 import { scratchFolder } from "../support/scratch";
-import { READ_ONLY, startUpstream, upstreamTool } from "../support/upstream";
 import { until } from "../support/wait";
 
 const STEPS = 20_000;

@@ -1,8 +1,13 @@
 import { describe, expect, test } from "bun:test";
 import { connectMcp } from "patchbay";
+import {
+  READ_ONLY,
+  startModernUpstream,
+  startUpstream,
+  upstreamTool,
+} from "../support/mcp/upstream";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
 import { declare, testProvider, textResult } from "../support/providers";
-import { READ_ONLY, startModernUpstream, startUpstream, upstreamTool } from "../support/upstream";
 import { never, until } from "../support/wait";
 
 let lampWords = "Turns the lamp on.";

@@ -2,11 +2,11 @@ import { beforeEach, expect, test } from "bun:test";
 import { join } from "node:path";
 import { Client } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
-import { textIn } from "../support/mcp";
+import { textIn } from "../support/mcp/client";
 import { runCommand, usePatchbay } from "../support/patchbay";
+import { makeWorkshop } from "../support/sample-providers/workshop";
 import { ROOT, scratchFolder } from "../support/scratch";
 import { freePort, never, until } from "../support/wait";
-import { makeWorkshop } from "../support/workshop";
 
 const shop = makeWorkshop();
 beforeEach(shop.reset);

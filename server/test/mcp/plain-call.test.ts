@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from "bun:test";
 import { usePatchbay } from "../support/patchbay";
-import { makeWorkshop } from "../support/workshop";
+import { makeWorkshop } from "../support/sample-providers/workshop";
 
 const shop = makeWorkshop();
 const patchbay = usePatchbay({ providers: [shop.provider] });

@@ -1,10 +1,10 @@
 import { afterAll, beforeEach, describe, expect, test } from "bun:test";
-import { startGarden } from "../support/garden";
-import { connectMcp, ERAS, textIn } from "../support/mcp";
+import { connectMcp, ERAS, textIn } from "../support/mcp/client";
 import { usePatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
+import { startGarden } from "../support/sample-providers/garden";
+import { makeWorkshop } from "../support/sample-providers/workshop";
 import { never, until } from "../support/wait";
-import { makeWorkshop } from "../support/workshop";
 
 const shop = makeWorkshop();
 beforeEach(shop.reset);

@@ -3,8 +3,8 @@ import * as modern from "@modelcontextprotocol/client";
 import { UnauthorizedError } from "@modelcontextprotocol/sdk/client/auth.js";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
-import { textIn } from "../support/mcp";
-import { allow, CALLBACK } from "../support/mcp-sign-in";
+import { textIn } from "../support/mcp/client";
+import { allow, CALLBACK } from "../support/mcp/sign-in";
 import { usePatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
 

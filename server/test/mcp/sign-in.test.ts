@@ -9,10 +9,10 @@ import {
   refresh,
   register,
   signIn,
-} from "../support/mcp-sign-in";
+} from "../support/mcp/sign-in";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
 import { testProvider } from "../support/providers";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 
 const desk = testProvider("desk", {
   tools: (tool) => [

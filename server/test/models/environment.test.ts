@@ -4,7 +4,7 @@ import { ProviderRegistry } from "../../src/providers/registry";
 import { FORMATS } from "../support/models/formats";
 import { startVendor, VENDOR_KEY } from "../support/models/vendor";
 import { newDataDir, startPatchbay } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 
 const NAME = "Anthropic (ANTHROPIC_API_KEY)";
 

@@ -7,7 +7,7 @@ import { vacuumTables } from "../../src/platform/db/upkeep";
 import { firstIdAt } from "../../src/platform/ids";
 import { startModel } from "../support/model";
 import { runCommand, startPatchbay, usePatchbay } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 import { until } from "../support/wait";
 
 const DAY_MS = 86_400_000;

@@ -2,13 +2,13 @@
 import { beforeAll, describe, expect, test } from "bun:test";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describeWithChromium, useBrowser } from "../support/browser";
-import { OWNER } from "../support/console";
-import { barePath, installFromGit, installPackedGlobally, run } from "../support/installs";
-import { expectMainJob } from "../support/main-job";
+import { describeWithChromium, useBrowser } from "../support/browser/chromium";
+import { OWNER } from "../support/browser/console";
 import { newDataDir, runCommand, spawnPatchbay } from "../support/patchbay";
 import { ROOT, scratchFolder } from "../support/scratch";
 import { until } from "../support/wait";
+import { barePath, installFromGit, installPackedGlobally, run } from "./installs";
+import { expectMainJob } from "./main-job";
 
 const INSTALL_TIMEOUT_MS = 600_000;
 

@@ -1,11 +1,11 @@
 import { describe, expect, test } from "bun:test";
-import { expectMainJob } from "../support/main-job";
 import { startModel } from "../support/model";
 import { newDataDir, spawnPatchbay } from "../support/patchbay";
-import { describeWithPostgres, usePostgres } from "../support/postgres";
 import { scratchFolder } from "../support/scratch";
+import { describeWithPostgres, usePostgres } from "../support/servers/postgres";
 import { startService } from "../support/service";
 import { never, until } from "../support/wait";
+import { expectMainJob } from "./main-job";
 
 const SHOP_PROVIDER = `
   import { apiKeyProvider } from "patchbay";

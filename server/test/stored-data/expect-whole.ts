@@ -1,10 +1,10 @@
 import { expect } from "bun:test";
 import { readHeader } from "../../src/platform/backup/read-file";
 import { knownMigrations } from "../../src/platform/db/migrations";
-import { PICTURE } from "../support/easel";
 import { withData } from "../support/empty-data";
-import { listToolsWith, refresh } from "../support/mcp-sign-in";
+import { listToolsWith, refresh } from "../support/mcp/sign-in";
 import { startPatchbay } from "../support/patchbay";
+import { PICTURE } from "../support/sample-providers/easel";
 import { until } from "../support/wait";
 import { HARVEST, ORCHARD_KEY, startWorld } from "./world";
 

@@ -2,7 +2,7 @@
 import { createSetupLink } from "../../src/identity/sign-up";
 import { emptyDataDir } from "../support/empty-data";
 import { DOT } from "../support/images";
-import { signIn } from "../support/mcp-sign-in";
+import { signIn } from "../support/mcp/sign-in";
 import { runCommand, startPatchbay } from "../support/patchbay";
 import { until } from "../support/wait";
 import { ORCHARD_KEY, startWorld } from "./world";

@@ -14,11 +14,11 @@ import {
   readStoredFile,
   z,
 } from "patchbay";
-import { keepPicture } from "../support/easel";
+import { READ_ONLY, startUpstream, upstreamTool } from "../support/mcp/upstream";
 import { startModel } from "../support/model";
+import { keepPicture } from "../support/sample-providers/easel";
 import { scratchFolder } from "../support/scratch";
 import { startService } from "../support/service";
-import { READ_ONLY, startUpstream, upstreamTool } from "../support/upstream";
 
 export const FIXTURES = join(import.meta.dir, "fixtures");
 

@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from "bun:test";
-import { READ_ONLY, startModernUpstream, upstreamTool } from "../../../test/support/upstream";
+import { READ_ONLY, startModernUpstream, upstreamTool } from "../../../test/support/mcp/upstream";
 import { anIssue, described, REPO, reply, SITE } from "../../../test/support/vendors/github";
 import { useVendor } from "../../../test/support/vendors/vendor";
 import { until } from "../../../test/support/wait";

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test } from "bun:test";
 import { sql } from "drizzle-orm";
-import { connectMcp } from "../../../test/support/mcp";
+import { connectMcp } from "../../../test/support/mcp/client";
 import { dump } from "../../../test/support/patchbay";
 import { anAction, aServer, created, described } from "../../../test/support/vendors/hetzner";
 import {

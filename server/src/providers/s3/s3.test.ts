@@ -1,7 +1,7 @@
 import { afterAll, expect, setSystemTime, test } from "bun:test";
 import { DOT } from "../../../test/support/images";
 import { usePatchbay } from "../../../test/support/patchbay";
-import { startS3 } from "../../../test/support/s3";
+import { startS3 } from "../../../test/support/servers/s3";
 import { startService } from "../../../test/support/service";
 import { S3Client } from "../../lib/s3/client";
 

@@ -5,8 +5,8 @@ import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import tyrpay from "../../../optional/tyrpay";
 import { useProvider } from "../../../src/test-utils";
 import { forwardTo } from "../../../src/testing/local-service";
-import { standInProver } from "../prover";
 import { startChain } from "./anvil";
+import { standInProver } from "./prover";
 
 export const PRICE = parseEther("2");
 export const API_KEY = "upstream-key-0123456789";
