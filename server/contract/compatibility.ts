@@ -35,6 +35,17 @@ export function findBreaks(before: Description, after: Description): string[] {
   });
 }
 
+/** The same for one input that stands alone, such as a tool's arguments. */
+export function findInputBreaks(before: JsonSchema, after: JsonSchema, place: string): string[] {
+  const around = ({ $defs }: JsonSchema): Description => ({
+    paths: {},
+    components: { schemas: Object.assign({}, $defs) },
+  });
+  const versions = { before: around(before), after: around(after) };
+
+  return [...compare(versions, before, after, "request", place)];
+}
+
 function* compareOperations(
   versions: Versions,
   old: Operation,
@@ -135,10 +146,14 @@ function* compareVariants(
 
   for (const old of olds) {
     const key = keyOf(versions.before, old);
-    const now = nows.find((variant) => keyOf(versions.after, variant) === key);
 
-    if (now) yield* compare(versions, old, now, direction, `${place}(${key})`);
-    else yield `${place} lost the variant "${key}"`;
+    // Several variants may share a key, as two kinds of string do. The closest one counts.
+    const [closest] = nows
+      .filter((variant) => keyOf(versions.after, variant) === key)
+      .map((now) => [...compare(versions, old, now, direction, `${place}(${key})`)])
+      .toSorted((a, b) => a.length - b.length);
+
+    yield* closest ?? [`${place} lost the variant "${key}"`];
   }
 }
 
@@ -150,7 +165,9 @@ function* compareBounds(old: JsonSchema, now: JsonSchema, place: string): Genera
     ...LOWER_BOUNDS.filter(
       (bound) => Number(now[bound]) > Number(old[bound] ?? Number.NEGATIVE_INFINITY),
     ),
-    ...["pattern", "format"].filter((rule) => now[rule] !== undefined && now[rule] !== old[rule]),
+    ...["pattern", "format", "const", "multipleOf"].filter(
+      (rule) => now[rule] !== undefined && now[rule] !== old[rule],
+    ),
     ...(now.enum && !old.enum ? ["enum"] : []),
     ...(now.additionalProperties === false && old.properties && old.additionalProperties !== false
       ? ["additionalProperties"]
@@ -158,4 +175,7 @@ function* compareBounds(old: JsonSchema, now: JsonSchema, place: string): Genera
   ];
 
   for (const keyword of tightened) yield `${place} was narrowed by ${keyword}`;
+
+  if (old.default !== undefined && canonicalJson(old.default) !== canonicalJson(now.default))
+    yield `${place} changed its default`;
 }
