@@ -1,104 +1,12 @@
-/** The contract between a provider and a run ("job"). Types only. */
-import type { Health, ToolDeclaration } from "./providers/base";
-
-export type { Health };
-
-/** `data` and `blob` are base64. A model in a chat is sent text and images, and a note for other bytes. */
-export type MCPContent =
-  | { type: "text"; text: string }
-  | { type: "image"; data: string; mimeType: string }
-  | { type: "audio"; data: string; mimeType: string }
-  | {
-      type: "resource";
-      resource: { uri: string; mimeType?: string } & ({ text: string } | { blob: string });
-    };
-
-/** What a tool returns. `isError` marks a failure that the model should read. */
-export interface MCPToolResult {
-  content: MCPContent[];
-  isError?: boolean;
-}
-
-/** An asset as its own provider sees it. */
-export interface Asset {
-  id: string;
-  /** Provider and type, joined by an underscore: `tides_harbour`. */
-  type: string;
-  name: string;
-  /** The service's own id. For an asset made by a form, the same as `id`. */
-  external_id: string;
-  /** `provider:ast_…` of the account that the asset belongs to, or that it is. */
-  accountId?: string;
-  /** The service's own id of the asset above this one. */
-  parentId?: string;
-  /** As last checked. It is `stale` when the checks since have failed. */
-  health?: Health & { stale: boolean };
-  /** Form values with their secrets decrypted, or the metadata of a pinned item. */
-  // biome-ignore lint/suspicious/noExplicitAny: providers pass these values on without narrowing.
-  fields: Record<string, any>;
-}
-
-/** What `createJobClient` is given, once for each account. */
-export interface ClientConfig {
-  /** The value of `auth.credentialField`. Empty when there is none. */
-  credential: string;
-  fields: Asset["fields"];
-  /** `provider:ast_…`. Absent, like `account`, when the provider runs without an account. */
-  accountId?: string;
-  account?: Asset;
-  /** The fixed address of the provider's `api`, or the one that the operator has put in its place. */
-  baseUrl?: string;
-  /** The provider's `addresses`, likewise. */
-  addresses: Record<string, string>;
-}
-
-/** What `initialize` is given, once for each account. */
-export interface JobProviderContext extends ClientConfig {
-  sceneId: string;
-  /** That one account, and the provider's assets in the scene that go with it. */
-  assets: Asset[];
-}
-
-/**
- * A streaming tool yields progress. Its result is what it returns, else the last result that it
- * yielded, else all of its progress joined.
- */
-export type ToolStream = AsyncIterable<unknown>;
-
-export interface JobClient {
-  executeTool(name: string, input: Record<string, unknown>): Promise<MCPToolResult>;
-  executeToolStreaming?(
-    name: string,
-    input: Record<string, unknown>,
-  ): ToolStream | Promise<ToolStream>;
-}
-
-/** A tool that the service has, but that cannot be offered. */
-export interface LeftOutTool {
-  name: string;
-  reason: string;
-}
-
-/** The tools that a service offers at one moment. */
-export type ToolListing = Pick<JobProviderResult, "tools" | "leftOut">;
-
-/** What `initialize` returns. It may hold state: it belongs to one chat, or to one caller. */
-export interface JobProviderResult {
-  /** Typed tools get it as their `client`. If all tools are typed, it can be any object, or absent. */
-  client?: JobClient | object;
-  tools: ToolDeclaration[];
-  /** Shown among the `failures` of the tool list. */
-  leftOut?: LeftOutTool[];
-  contextMessage?: string;
-  /** The tools that run through `executeToolStreaming`. */
-  streamingToolNames?: string[];
-  /** For a service whose tools may change. It is asked before one is called, and when a toolset is built. */
-  refresh?(): Promise<ToolListing>;
-  /**
-   * Says that the provider's typed tools can do without those of `refresh`, which then makes the
-   * first listing too. When a listing fails, the typed tools stay, and `leftOut` has this name.
-   */
-  optionalSource?: string;
-  /** Called once, when this state has gone idle, its account has changed, or the server stops. */
-  cleanup?(): Promise<void> | void;
-}
+/** The types that pass between a provider and a run ("job"), at the path that the provider guide uses. */
+export type { Asset, Health } from "./lib/asset";
+export type {
+  ClientConfig,
+  JobClient,
+  JobProviderContext,
+  JobProviderResult,
+  LeftOutTool,
+  ToolListing,
+  ToolStream,
+} from "./lib/provider-client";
+export type { MCPContent, MCPToolResult } from "./lib/tool";

@@ -1,46 +1,157 @@
-/** What `import … from "patchbay"` gives. Every name here is a promise. */
+/** What `import … from "patchbay"` gives. Its subpaths are in `public/`. No name is ever removed. */
 
-export type { Locator, Page as BrowserPage } from "playwright-core";
 export { z } from "zod";
-export type { AnswerEngine } from "../optional/answers/engine";
-export type { JobBoard, JobDetails, SearchJob } from "../optional/jobs/definition";
-export type * from "./job-provider";
 export { accountBrowse, browseAccounts, getAccountAssets } from "./lib/account-assets";
-export type * from "./lib/browse";
-export { pageChanged } from "./lib/browser/failures";
-export type { HandOverOptions, StepOptions, Tab } from "./lib/browser/tab";
-export * from "./lib/browser/with-browser";
+export type { Asset, Health, HealthStatus } from "./lib/asset";
+export type {
+  BrowsableItem,
+  Browse,
+  BrowseContext,
+  BrowseParams,
+  BrowseResult,
+} from "./lib/browse";
 export { type Finding, fault } from "./lib/definitions/findings";
-export { type DefinitionKind, type Definitions, loadDefinitions } from "./lib/definitions/load";
-export * from "./lib/environment";
-export { type ErrorBody, type ErrorCode, PatchbayError } from "./lib/errors";
-export { type ErrorReading, HttpError, type Reply } from "./lib/http/errors";
-export * from "./lib/http/http";
-export * from "./lib/http/poll";
-export { connectMcp, type McpServer } from "./lib/mcp/connect";
-export * from "./lib/models/adapt-model";
-export * from "./lib/models/call-ids";
-export * from "./lib/models/model-asset";
-export * from "./lib/models/result-images";
-export * from "./lib/models/schemas";
-export type * from "./lib/oauth";
-export type * from "./lib/provider-setup";
-export type { JsonSchema } from "./lib/schema/json-schema";
+export { type DefinitionKind, Definitions, loadDefinitions } from "./lib/definitions/load";
+export type { AnswerEngine, JobBoard, JobDetails, SearchJob } from "./lib/definitions/site-types";
 export {
-  type Ask,
-  ask,
-  type Choice,
-  type QuestionExtras,
-  type QuestionLink,
-} from "./lib/scope/ask";
-export * from "./lib/scope/guarded-address";
-export * from "./lib/scope/hide-secret";
-export * from "./lib/scope/import-once";
-export * from "./lib/scope/memory";
-export * from "./lib/scope/run-to-end";
-export * from "./lib/scope/save-asset";
-export type * from "./lib/scope/screen";
+  type EnvironmentAccount,
+  type EnvironmentAccounts,
+  type EnvironmentContext,
+  keyFromEnvironment,
+} from "./lib/environment";
+export { type ErrorBody, type ErrorCode, messageOf, PatchbayError, quote } from "./lib/errors";
+export type { ConfigFieldDefinition } from "./lib/form-fields";
+export { type ErrorReading, HttpError, type Reply } from "./lib/http/errors";
+export {
+  Http,
+  type HttpOptions,
+  type JsonOptions,
+  type OutgoingRequest,
+  type Page,
+  type PageOptions,
+  type RequestOptions,
+} from "./lib/http/http";
+export { type PollOptions, poll, pollStarted } from "./lib/http/poll";
+export type { Query } from "./lib/http/url";
+export { formatPath, isObject, type JsonObject, parseJson } from "./lib/json";
+export type {
+  DeviceCode,
+  DiscoveredOAuth,
+  GrantTokens,
+  OAuthApp,
+  OAuthContext,
+  OAuthDefinition,
+  OAuthIdentity,
+  TokenPair,
+} from "./lib/oauth";
+export type {
+  ClientConfig,
+  JobClient,
+  JobProviderContext,
+  JobProviderResult,
+  LeftOutTool,
+  ToolListing,
+  ToolStream,
+} from "./lib/provider-client";
+export type { ProviderSetup } from "./lib/provider-setup";
+export type { JsonSchema } from "./lib/schema/json-schema";
+export { type Ask, ask } from "./lib/scope/ask";
+export { type CurrentCall, currentCall } from "./lib/scope/current-call";
+export { guardedAddress } from "./lib/scope/guarded-address";
+export { hideSecret } from "./lib/scope/hide-secret";
+export { importOnce } from "./lib/scope/import-once";
+export { accountMemory } from "./lib/scope/memory";
+export type {
+  AccountMemory,
+  AssetToSave,
+  ImportContext,
+  ImportWork,
+} from "./lib/scope/provider-scope";
+export type { Choice, QuestionExtras, QuestionLink } from "./lib/scope/question";
+export { runToEnd } from "./lib/scope/run-to-end";
+export { saveAsset } from "./lib/scope/save-asset";
+export type { SCREEN_KEYS, Screen, ScreenFrame, ScreenInput } from "./lib/scope/screen";
 export { readStoredFile, takeUpload, uploadRef } from "./lib/scope/stored-files";
-export * from "./lib/typed-tool";
-export * from "./providers/base";
-export * from "./providers/unified";
+export { formatCount, shorten } from "./lib/text/text";
+export type {
+  MCPContent,
+  MCPToolResult,
+  ToolContext,
+  ToolDeclaration,
+  ToolHandler,
+} from "./lib/tool";
+export {
+  assetRef,
+  type DefineTool,
+  defineTool,
+  type ToolOptions,
+  type Tools,
+  toolContent,
+} from "./lib/typed-tool";
+export {
+  type AccountWidget,
+  type ActionConfig,
+  type ApiKeyAccountOptions,
+  type AssetTypeDefinition,
+  accountHealthy,
+  accountUnhealthy,
+  type CrudDefinition,
+  defineApiKeyAccount,
+  defineAssetType,
+  defineOAuthAccount,
+  type FieldDefinition,
+} from "./providers/base";
+export {
+  type ApiKeyProviderOptions,
+  apiKeyProvider,
+  defineUnifiedProvider,
+  type LogoSource,
+  type ProviderApi,
+  type ProviderAuth,
+  type ProviderChecks,
+  type ProviderFactory,
+  type ProviderWebsite,
+  type UnifiedProvider,
+} from "./providers/unified";
+export {
+  /** @deprecated Import it from "patchbay/browser". */
+  type BrowserPage,
+  /** @deprecated Import it from "patchbay/browser". */
+  type HandOverOptions,
+  /** @deprecated Import it from "patchbay/browser". */
+  type Locator,
+  /** @deprecated Import it from "patchbay/browser". */
+  pageChanged,
+  /** @deprecated Import it from "patchbay/browser". */
+  type StepOptions,
+  /** @deprecated Import it from "patchbay/browser". */
+  type Tab,
+  /** @deprecated Import it from "patchbay/browser". */
+  withBrowser,
+} from "./public/browser";
+export {
+  /** @deprecated Import it from "patchbay/mcp". */
+  connectMcp,
+  /** @deprecated Import it from "patchbay/mcp". */
+  type McpServer,
+  /** @deprecated Import it from "patchbay/mcp". */
+  optionalMcp,
+} from "./public/mcp";
+export {
+  /** @deprecated Import it from "patchbay/models". */
+  adaptModel,
+  /** @deprecated Import it from "patchbay/models". */
+  defineModelType,
+  /** @deprecated Import it from "patchbay/models". */
+  fitCallIds,
+  /** @deprecated Import it from "patchbay/models". */
+  fitSchemas,
+  /** @deprecated Import it from "patchbay/models". */
+  type ModelQuirks,
+  /** @deprecated Import it from "patchbay/models". */
+  type ModelRequest,
+  /** @deprecated Import it from "patchbay/models". */
+  moveImagesAfterResults,
+  /** @deprecated Import it from "patchbay/models". */
+  toOpenApiSubset,
+} from "./public/models";

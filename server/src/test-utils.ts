@@ -11,7 +11,11 @@ import type { ToolView } from "./tools/toolset/tool-list";
 
 export type { Service, ServiceRequest } from "./testing/local-service";
 export { DUMMY_KEY, type TestScene } from "./testing/test-scene";
-export * from "./testing/use-provider";
+export {
+  type ProviderTestOptions,
+  type ProviderUnderTest,
+  useProvider,
+} from "./testing/use-provider";
 
 export interface ChatTest {
   name: string;

@@ -1,12 +1,12 @@
 /** One engine's page, from loading it to reading each answer. */
+
+import { PatchbayError } from "patchbay";
+import { type AnswerHelpers, pageChanged, type StepOptions, type Tab } from "patchbay/browser";
 import type { Locator } from "playwright-core";
 import { z } from "zod";
-import { pageChanged } from "../../src/lib/browser/failures";
-import type { StepOptions, Tab } from "../../src/lib/browser/tab";
-import { PatchbayError } from "../../src/lib/errors";
 import type { Answer } from "./brands";
 import type { Engine } from "./engine";
-import { type AnswerHelpers, helpersFor, markWhatIsThere } from "./helpers";
+import { helpersFor, markWhatIsThere } from "./helpers";
 import { Source, toSourceViews } from "./sources";
 
 type Reply = Pick<Answer, "markdown" | "sources">;

@@ -1,15 +1,12 @@
 /** An engine's file: OneGlanse's config, with selectors for what that leaves to its shared code. */
-import type { Page } from "playwright-core";
+import { type AnswerEngine, type Finding, fault } from "patchbay";
 import { z } from "zod";
-import { type Finding, fault } from "../../src/lib/definitions/findings";
-import type { AnswerHelpers } from "./helpers";
-import type { Source } from "./sources";
 
-type Hook<Result = unknown> = (page: Page, helpers: AnswerHelpers) => Promise<Result> | Result;
-
-function hook<Fn>(): z.ZodOptional<z.ZodType<Fn, Fn>> {
+function hook<Name extends keyof AnswerEngine>(): z.ZodOptional<
+  z.ZodType<AnswerEngine[Name], AnswerEngine[Name]>
+> {
   return z
-    .custom<Fn>(
+    .custom<AnswerEngine[Name]>(
       (value) => typeof value === "function",
       fault("it is not a function", "Write async (page) => { … }."),
     )
@@ -24,7 +21,6 @@ export const Engine = z.strictObject({
     error: fault("it is not a web address", "Begin it with https://."),
   }),
   displayName: text,
-  /** Its name in progress and errors. The default is `displayName`. */
   label: text.optional(),
   skip: z.boolean().default(false),
 
@@ -32,34 +28,24 @@ export const Engine = z.strictObject({
   requiresWarmup: z.boolean().default(false),
 
   editorSelector: text.default('textarea, [contenteditable="true"], [role="textbox"]'),
-  /** Without it, the prompt is sent with Enter. */
   sendSelector: text.optional(),
-  /** What shows only when a login is needed. */
   loginSelector: text.default('input[type="password"]'),
-  /** An answer. With it, the three hooks that wait for one and read it are optional. */
   responseSelector: text.optional(),
-  /** What shows while an answer is being written. */
   busySelector: text.optional(),
   responseTimeoutMs: z.int().min(1).max(600_000).default(120_000),
   attempts: z.int().min(1).max(5).default(2),
 
-  preNavigationHook: hook<Hook>(),
-  postNavigationHook: hook<Hook>(),
-  checkSubmitSuccess:
-    hook<
-      (page: Page, preSubmitUrl: string) => Promise<boolean | undefined> | boolean | undefined
-    >(),
-  waitForResponse: hook<Hook>(),
-  extractResponse: hook<Hook<string>>(),
-  extractSources: hook<Hook<Source[]>>(),
-  betweenPromptsHook: hook<Hook>(),
-  beforeRetryHook: hook<Hook>(),
-});
+  preNavigationHook: hook<"preNavigationHook">(),
+  postNavigationHook: hook<"postNavigationHook">(),
+  checkSubmitSuccess: hook<"checkSubmitSuccess">(),
+  waitForResponse: hook<"waitForResponse">(),
+  extractResponse: hook<"extractResponse">(),
+  extractSources: hook<"extractSources">(),
+  betweenPromptsHook: hook<"betweenPromptsHook">(),
+  beforeRetryHook: hook<"beforeRetryHook">(),
+} satisfies { [Name in keyof AnswerEngine]-?: z.ZodType<unknown, AnswerEngine[Name]> });
 
 export type Engine = z.output<typeof Engine>;
-
-/** What an engine's file exports. */
-export type AnswerEngine = z.input<typeof Engine>;
 
 export function checkEngine(engine: Engine): Finding[] {
   return (["waitForResponse", "extractResponse"] as const)

@@ -1,19 +1,9 @@
 /** What every hook gets as its second argument. */
+
+import type { AnswerHelpers, RawSource } from "patchbay/browser";
 import type { Page } from "playwright-core";
 import { toMarkdown } from "./markdown";
-import { buildSources, type RawSource } from "./sources";
-
-export interface AnswerHelpers {
-  /** Waits for an answer that was not there before the prompt, and then until it has stopped changing. */
-  waitForAnswer(selector: string, options?: { busySelector?: string }): Promise<void>;
-  /** The last element that the selector finds, as Markdown. */
-  markdownOf(selector: string): Promise<string>;
-  /** The links to other sites in the last element that the selector finds. */
-  linksIn(selector: string): Promise<RawSource[]>;
-  /** Opens a panel with the last such button, and gives its links. With no button there are none. */
-  linksInPanel(buttonSelector: string, panelSelector: string): Promise<RawSource[]>;
-  buildSources: typeof buildSources;
-}
+import { buildSources } from "./sources";
 
 /** What the page held before the prompt, kept in the page so that a new document begins with none. */
 type Marked = typeof window & { patchbayBefore?: WeakMap<Element, string | null> };

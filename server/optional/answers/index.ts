@@ -1,9 +1,13 @@
+import {
+  accountHealthy,
+  assetRef,
+  browseAccounts,
+  defineAssetType,
+  defineUnifiedProvider,
+  loadDefinitions,
+  type ProviderFactory,
+} from "patchbay";
 import { z } from "zod";
-import { browseAccounts } from "../../src/lib/account-assets";
-import { loadDefinitions } from "../../src/lib/definitions/load";
-import { assetRef } from "../../src/lib/typed-tool";
-import { accountHealthy, defineAssetType } from "../../src/providers/base";
-import { defineUnifiedProvider, type ProviderFactory } from "../../src/providers/unified";
 import { Brand } from "./brands";
 import { checkEngine, Engine } from "./engine";
 import { survey } from "./survey";

@@ -1,13 +1,6 @@
+import { shorten } from "patchbay";
+import type { RawSource } from "patchbay/browser";
 import { z } from "zod";
-import { shorten } from "../../src/lib/text/text";
-
-/** A link as it is read from a page. */
-export interface RawSource {
-  rawHref: string;
-  title: string;
-  citedText: string;
-  imgSrc?: string | null;
-}
 
 /** In OneGlanse's spelling, since hooks return it. */
 export const Source = z.object({

@@ -1,7 +1,7 @@
 /** Every prompt to every engine. What one engine fails at does not cost the answers that have come. */
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { PatchbayError } from "../../src/lib/errors";
-import { requireScope } from "../../src/lib/scope/provider-scope";
+
+import { currentCall, PatchbayError } from "patchbay";
+import { withBrowser } from "patchbay/browser";
 import { type Answer, type Brand, countBrand } from "./brands";
 import { Conversation } from "./conversation";
 import type { Engine } from "./engine";
@@ -20,7 +20,7 @@ export async function survey(
   { prompts, brands }: { prompts: string[]; brands: Brand[] },
   progress: (text: string) => void,
 ): Promise<object> {
-  const scope = requireScope("survey");
+  const call = currentCall();
   const answers: Answer[] = [];
   const failures: Failure[] = [];
 
@@ -31,7 +31,7 @@ export async function survey(
     const requireTime = (): void => {
       const needed = engine.responseTimeoutMs * engine.attempts + RESERVE_MS;
 
-      if (answers.length > 0 && scope.deadline - Date.now() < needed)
+      if (answers.length > 0 && call.timeLeft() < needed)
         throw new PatchbayError(
           "limit_reached",
           "The call's time would not last for another prompt.",
@@ -56,7 +56,7 @@ export async function survey(
         }
       });
     } catch (thrown) {
-      if (!(thrown instanceof PatchbayError) || scope.signal.aborted) throw thrown;
+      if (!(thrown instanceof PatchbayError) || call.signal.aborted) throw thrown;
 
       failures.push({
         engine: id,

@@ -1,6 +1,7 @@
 /** An adapter's file, in the keys of the equiPay project. It is data alone. */
+
+import { type Finding, fault } from "patchbay";
 import { z } from "zod";
-import { type Finding, fault } from "../../src/lib/definitions/findings";
 import { PLACEHOLDERS, placeholdersIn, SANITIZERS, SOURCES, sourceOf } from "./values";
 
 const text = z.string().min(1);

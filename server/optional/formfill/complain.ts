@@ -1,9 +1,7 @@
 /** One complaint: capture the posting, fill in the form, and leave the rest to the person. */
-import { pageChanged } from "../../src/lib/browser/failures";
-import type { Tab } from "../../src/lib/browser/tab";
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { PatchbayError } from "../../src/lib/errors";
-import { shorten } from "../../src/lib/text/text";
+
+import { PatchbayError, shorten } from "patchbay";
+import { pageChanged, type Tab, withBrowser } from "patchbay/browser";
 import { type Adapter, isOnHost } from "./adapter";
 import { fillForm } from "./fill";
 import { reviewLinks, reviewMessage } from "./review";

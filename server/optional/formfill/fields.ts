@@ -1,5 +1,5 @@
 /** A page's controls as plain data, and the ways in which an adapter names one. */
-import type { Tab } from "../../src/lib/browser/tab";
+import type { Tab } from "patchbay/browser";
 import type { Target } from "./adapter";
 
 export interface Field {

@@ -1,7 +1,8 @@
 /** Applies an adapter's mappings to the form that is open. One that fails is reported, and the rest go on. */
+
+import { PatchbayError, quote } from "patchbay";
+import type { Tab } from "patchbay/browser";
 import type { Locator, Route } from "playwright-core";
-import type { Tab } from "../../src/lib/browser/tab";
-import { PatchbayError, quote } from "../../src/lib/errors";
 import type { Adapter, Target } from "./adapter";
 import { CONTROLS, type Field, findByWords, findField, isChoice, readFields } from "./fields";
 import { firstValue, render, SANITIZERS, type Values } from "./values";

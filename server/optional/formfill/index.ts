@@ -1,10 +1,14 @@
+import {
+  assetRef,
+  browseAccounts,
+  Definitions,
+  defineAssetType,
+  defineUnifiedProvider,
+  loadDefinitions,
+  type ProviderFactory,
+} from "patchbay";
+import { withBrowser } from "patchbay/browser";
 import { z } from "zod";
-import { browseAccounts } from "../../src/lib/account-assets";
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { Definitions, loadDefinitions } from "../../src/lib/definitions/load";
-import { assetRef } from "../../src/lib/typed-tool";
-import { defineAssetType } from "../../src/providers/base";
-import { defineUnifiedProvider, type ProviderFactory } from "../../src/providers/unified";
 import { Adapter, checkAdapter } from "./adapter";
 import { complain } from "./complain";
 import { describeFields } from "./describe";

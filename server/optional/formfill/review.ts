@@ -1,6 +1,5 @@
 /** The review panel, as the message and links of a question. */
-import type { QuestionLink } from "../../src/lib/scope/ask";
-import { shorten } from "../../src/lib/text/text";
+import { type QuestionLink, shorten } from "patchbay";
 import type { Adapter } from "./adapter";
 import type { Report } from "./fill";
 import { render, type Values } from "./values";

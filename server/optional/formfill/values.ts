@@ -1,7 +1,7 @@
 /** What goes into a form: the complainant's details from the account, and the posting's from the call. */
+
+import { accountHealthy, type ConfigFieldDefinition, defineAssetType } from "patchbay";
 import { z } from "zod";
-import type { ConfigFieldDefinition } from "../../src/lib/form-fields";
-import { accountHealthy, defineAssetType } from "../../src/providers/base";
 
 const detail = z.string().trim().max(300);
 

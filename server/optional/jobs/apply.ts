@@ -1,8 +1,8 @@
 /** Takes an application as far as its form, which the person completes and submits. */
+
+import { shorten } from "patchbay";
+import { type Tab, withBrowser } from "patchbay/browser";
 import type { Page } from "playwright-core";
-import type { Tab } from "../../src/lib/browser/tab";
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { shorten } from "../../src/lib/text/text";
 import { type Application, isOn } from "./board";
 import { isLoginUrl, signIn } from "./login";
 

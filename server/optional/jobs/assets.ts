@@ -1,10 +1,10 @@
-import { browseAccounts } from "../../src/lib/account-assets";
-import type { Browse } from "../../src/lib/browse";
 import {
   type AssetTypeDefinition,
   accountHealthy,
+  type Browse,
+  browseAccounts,
   defineAssetType,
-} from "../../src/providers/base";
+} from "patchbay";
 import type { Posting } from "./board";
 import { type Boards, searchPage } from "./boards";
 import { summarize } from "./text";

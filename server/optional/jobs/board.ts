@@ -1,6 +1,7 @@
 /** What every kind of board can do. */
-import type { Tab } from "../../src/lib/browser/tab";
-import { HttpError } from "../../src/lib/http/errors";
+
+import { HttpError } from "patchbay";
+import type { Tab } from "patchbay/browser";
 
 export interface Job {
   /** Its board's id, `#`, and what that board knows it by. */

@@ -1,8 +1,5 @@
 /** Turns the ids and addresses that callers give into boards. */
-import type { Definitions } from "../../src/lib/definitions/load";
-import { PatchbayError, quote } from "../../src/lib/errors";
-import type { Http } from "../../src/lib/http/http";
-import { shorten } from "../../src/lib/text/text";
+import { type Definitions, type Http, PatchbayError, quote, shorten } from "patchbay";
 import { ashbyBoard } from "./ashby";
 import { type Board, type Job, type Search, unlessGone } from "./board";
 import { customBoard } from "./custom-board";

@@ -1,12 +1,10 @@
 /** Runs an operator's module as a board. Each function is a named step, and its result is checked. */
+
+import { formatPath, messageOf, PatchbayError } from "patchbay";
+import { pageChanged, type Tab, withBrowser } from "patchbay/browser";
+import { replyError } from "patchbay/http";
 import type { Page } from "playwright-core";
 import { z } from "zod";
-import { pageChanged } from "../../src/lib/browser/failures";
-import type { Tab } from "../../src/lib/browser/tab";
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { messageOf, PatchbayError } from "../../src/lib/errors";
-import { replyError } from "../../src/lib/http/errors";
-import { formatPath } from "../../src/lib/json";
 import { type Board, isGone, type Job, TAKEN_DOWN, unlessGone } from "./board";
 import { type JobBoard, JobDetails, SearchJob } from "./definition";
 import { isLoginUrl, signIn } from "./login";

@@ -1,7 +1,7 @@
 /** A board that the operator writes, with Envoy's names and signatures. */
-import type { Page } from "playwright-core";
+import type * as patchbay from "patchbay";
+import { fault } from "patchbay";
 import { z } from "zod";
-import { fault } from "../../src/lib/definitions/findings";
 import { WebAddress } from "./values";
 
 const extras = {
@@ -12,7 +12,7 @@ const extras = {
   tags: z.array(z.string()).nullish(),
 };
 
-export const SearchJob = z.object({
+export const SearchJob: z.ZodType<SearchJob> = z.object({
   provider_job_id: z.string().min(1),
   title: z.string().min(1),
   company: z.string(),
@@ -21,9 +21,8 @@ export const SearchJob = z.object({
   ...extras,
 });
 
-export const JobDetails = z.object({
+export const JobDetails: z.ZodType<JobDetails> = z.object({
   full_description: z.string(),
-  /** The page says that the job takes no more applications. */
   is_closed: z.boolean().optional(),
   title: z.string().nullish(),
   company: z.string().nullish(),
@@ -31,19 +30,9 @@ export const JobDetails = z.object({
   ...extras,
 });
 
-export type SearchJob = z.infer<typeof SearchJob>;
-export type JobDetails = z.infer<typeof JobDetails>;
-
-export interface JobBoard {
-  name: string;
-  loginUrl?: string;
-  searchJobs(page: Page, keywords: string, location: string): Promise<SearchJob[]>;
-  fetchJobDetails(page: Page, url: string): Promise<JobDetails>;
-  startApply(page: Page, jobUrl: string): Promise<void>;
-  isConfirmationPage(text: string): boolean;
-  isExternalPortalUrl(url: string): boolean;
-  detectPortalType?(url: string): string | null;
-}
+export type SearchJob = patchbay.SearchJob;
+export type JobDetails = patchbay.JobDetails;
+export type JobBoard = patchbay.JobBoard;
 
 function member<K extends keyof JobBoard>(
   name: K,

@@ -1,5 +1,4 @@
-import { loadDefinitions } from "../../src/lib/definitions/load";
-import { defineUnifiedProvider, type ProviderFactory } from "../../src/providers/unified";
+import { defineUnifiedProvider, loadDefinitions, type ProviderFactory } from "patchbay";
 import { assetTypes, browse } from "./assets";
 import { Boards } from "./boards";
 import { JobBoard } from "./definition";

@@ -1,5 +1,5 @@
 /** Reads schema.org's `JobPosting`, in which any value may be text, an item or a list of either. */
-import { isObject, type JsonObject } from "../../src/lib/json";
+import { isObject, type JsonObject } from "patchbay";
 import { type DescribedJob, formatPay, present, readable } from "./text";
 import { WebAddress } from "./values";
 

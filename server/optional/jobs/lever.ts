@@ -1,5 +1,5 @@
+import type { Http } from "patchbay";
 import { z } from "zod";
-import type { Http } from "../../src/lib/http/http";
 import { applicationAt, type Board, type Posting, TAKEN_DOWN, unlessGone } from "./board";
 import { type DescribedJob, formatPay, matching, present, readable } from "./text";
 import { SomeText, WebAddress } from "./values";

@@ -1,4 +1,4 @@
-import type { Tab } from "../../src/lib/browser/tab";
+import type { Tab } from "patchbay/browser";
 
 export function isLoginUrl(url: string, loginUrl: string | undefined): boolean {
   const pageOf = (address: string): string => address.replace(/\/?([?#].*)?$/, "/");

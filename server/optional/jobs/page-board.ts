@@ -1,8 +1,7 @@
 /** Any page that describes its jobs with schema.org's `JobPosting`. */
-import { pageChanged } from "../../src/lib/browser/failures";
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { PatchbayError } from "../../src/lib/errors";
-import { Http } from "../../src/lib/http/http";
+
+import { Http, PatchbayError } from "patchbay";
+import { pageChanged, withBrowser } from "patchbay/browser";
 import { applicationAt, type Board, isOn, type Posting, TAKEN_DOWN, unlessGone } from "./board";
 import { hasExpired, linkOf, type PageJob, readJobPosting } from "./job-posting";
 import { hasType, readStructuredData } from "./structured-data";

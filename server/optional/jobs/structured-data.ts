@@ -1,6 +1,6 @@
 /** Finds the schema.org items of a page, in JSON-LD and in microdata. */
 import { type HTMLElement, parse } from "node-html-parser";
-import { isObject, type JsonObject, parseJson } from "../../src/lib/json";
+import { isObject, type JsonObject, parseJson } from "patchbay";
 
 const MAX_DEPTH = 12;
 

@@ -1,6 +1,6 @@
 /** A board's words, made readable, bounded and searchable. */
 import { convert } from "html-to-text";
-import { shorten } from "../../src/lib/text/text";
+import { shorten } from "patchbay";
 import type { Job, Search } from "./board";
 
 /** A job with the text that a search looks through. */

@@ -1,9 +1,5 @@
+import { type Asset, assetRef, PatchbayError, readStoredFile, shorten, type Tools } from "patchbay";
 import { z } from "zod";
-import type { Asset } from "../../src/job-provider";
-import { PatchbayError } from "../../src/lib/errors";
-import { readStoredFile } from "../../src/lib/scope/stored-files";
-import { shorten } from "../../src/lib/text/text";
-import { assetRef, type Tools } from "../../src/lib/typed-tool";
 import { apply, type Resume, type Stage } from "./apply";
 import { type Boards, searchPage } from "./boards";
 import { summarize } from "./text";

@@ -1,5 +1,4 @@
-import type { BrowseParams, BrowseResult } from "../../src/lib/browse";
-import { defineAssetType } from "../../src/providers/base";
+import { type BrowseParams, type BrowseResult, defineAssetType } from "patchbay";
 import type { Broker } from "./broker";
 import { dueDateOf, STANDINGS, standingOf } from "./standing";
 import { getSubmission, listSubmissions, type Submission, toItem } from "./submissions";

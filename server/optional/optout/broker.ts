@@ -1,6 +1,7 @@
 /** A broker's file, in the keys of the OptOut project. */
+
+import { fault } from "patchbay";
 import { z } from "zod";
-import { fault } from "../../src/lib/definitions/findings";
 
 const text = z.string().min(1);
 const flag = z.boolean().default(false);

@@ -1,6 +1,6 @@
 /** OptOut's checklist for a broker. Real files break some of it and still work, so that part only warns. */
 import { basename } from "node:path";
-import type { Finding } from "../../src/lib/definitions/findings";
+import type { Finding } from "patchbay";
 import type { Broker, Step } from "./broker";
 import { Profile } from "./profile";
 import { placedVariables, valuesOf } from "./variables";

@@ -1,6 +1,9 @@
-import { browseAccounts } from "../../src/lib/account-assets";
-import { loadDefinitions } from "../../src/lib/definitions/load";
-import { defineUnifiedProvider, type ProviderFactory } from "../../src/providers/unified";
+import {
+  browseAccounts,
+  defineUnifiedProvider,
+  loadDefinitions,
+  type ProviderFactory,
+} from "patchbay";
 import { brokerType, browse, submissionType } from "./assets";
 import { Broker } from "./broker";
 import { checkBroker } from "./checklist";

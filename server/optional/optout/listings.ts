@@ -1,7 +1,7 @@
 /** Which listing is the person's is always theirs to say. */
+
+import { type Ask, shorten } from "patchbay";
 import { z } from "zod";
-import type { Ask } from "../../src/lib/scope/ask";
-import { shorten } from "../../src/lib/text/text";
 
 interface Listing {
   url: string;

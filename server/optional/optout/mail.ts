@@ -1,9 +1,7 @@
 /** A request by email, through the person's own SMTP account. */
 import { createTransport } from "nodemailer";
+import { currentCall, guardedAddress, messageOf, PatchbayError } from "patchbay";
 import { z } from "zod";
-import { messageOf, PatchbayError } from "../../src/lib/errors";
-import { guardedAddress } from "../../src/lib/scope/guarded-address";
-import { requireScope } from "../../src/lib/scope/provider-scope";
 import type { Broker } from "./broker";
 import { incomplete, type Profile } from "./profile";
 
@@ -34,7 +32,7 @@ export async function sendMail(
   if (!host || !email)
     throw incomplete(`${broker.name} takes email, which needs an email address and an SMTP host.`);
 
-  const scope = requireScope("sendMail");
+  const call = currentCall();
 
   const transport = createTransport({
     host: await guardedAddress(host, port),
@@ -51,7 +49,7 @@ export async function sendMail(
   try {
     // A wrong setting then shows before anything is recorded.
     await transport.verify();
-    scope.signal.throwIfAborted();
+    call.signal.throwIfAborted();
     await maySend();
 
     isSending = true;
@@ -61,12 +59,12 @@ export async function sendMail(
       subject: "Request to delete my personal information",
       text: [requestText(broker), "", ...details].join("\n"),
     });
-    scope.onWrite?.("accepted");
+    call.reportWrite("accepted");
   } catch (thrown) {
     if (thrown instanceof PatchbayError) throw thrown;
 
     const { code, responseCode } = SmtpFailure.parse(thrown);
-    if (isSending && !responseCode) scope.onWrite?.("in_doubt");
+    if (isSending && !responseCode) call.reportWrite("in_doubt");
 
     throw new PatchbayError(
       code === "EAUTH"

@@ -1,8 +1,13 @@
 /** The account, which is the person's own details. */
+
+import {
+  accountHealthy,
+  accountUnhealthy,
+  type ConfigFieldDefinition,
+  defineAssetType,
+  PatchbayError,
+} from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../src/lib/errors";
-import type { ConfigFieldDefinition } from "../../src/lib/form-fields";
-import { accountHealthy, accountUnhealthy, defineAssetType } from "../../src/providers/base";
 import type { ProfileField } from "./broker";
 import { STATES } from "./states";
 

@@ -1,6 +1,7 @@
 /** Looks for the person among a broker's search results. */
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { PatchbayError } from "../../src/lib/errors";
+
+import { PatchbayError } from "patchbay";
+import { withBrowser } from "patchbay/browser";
 import type { Broker, ProfileField } from "./broker";
 import { type Profile, requireOwn } from "./profile";
 import { noteScan } from "./submissions";

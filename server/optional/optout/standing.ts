@@ -1,5 +1,5 @@
 /** How a submission stands today, by the statutory deadline and the re-add window. */
-import type { Health } from "../../src/providers/base";
+import type { Health } from "patchbay";
 import type { Submission } from "./submissions";
 
 const DAY_MS = 86_400_000;

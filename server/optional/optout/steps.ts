@@ -1,6 +1,6 @@
+import { PatchbayError, quote } from "patchbay";
+import type { Tab } from "patchbay/browser";
 import type { Frame, FrameLocator, Locator, Page } from "playwright-core";
-import type { Tab } from "../../src/lib/browser/tab";
-import { PatchbayError, quote } from "../../src/lib/errors";
 import type { Field, Step } from "./broker";
 import { linksOfCards, pickListing } from "./listings";
 import { fill, fillSelector, fillUrl, type Values } from "./variables";

@@ -1,8 +1,5 @@
 /** The record of each request. It is in the account's memory, so it outlasts the unpinning of its asset. */
-import type { BrowsableItem } from "../../src/lib/browse";
-import { notFound } from "../../src/lib/errors";
-import { accountMemory } from "../../src/lib/scope/memory";
-import { saveAsset } from "../../src/lib/scope/save-asset";
+import { accountMemory, type BrowsableItem, PatchbayError, quote, saveAsset } from "patchbay";
 import type { Broker } from "./broker";
 import { dueDateOf, standingOf } from "./standing";
 
@@ -71,7 +68,10 @@ export async function listSubmissions(): Promise<Submission[]> {
 
 export async function getSubmission(id: string): Promise<Submission> {
   const found = await accountMemory().get<Submission>(PREFIX + id);
-  if (!found) throw notFound("submission", id, "optout_list_submissions lists them.");
+  if (!found)
+    throw new PatchbayError("not_found", `There is no submission ${quote(id)}.`, {
+      suggestion: "optout_list_submissions lists them.",
+    });
 
   return found;
 }

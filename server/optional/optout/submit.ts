@@ -1,7 +1,7 @@
 /** Makes one request, by the broker's method. */
 
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { ask } from "../../src/lib/scope/ask";
+import { ask } from "patchbay";
+import { withBrowser } from "patchbay/browser";
 import type { Broker } from "./broker";
 import { askForListing } from "./listings";
 import { requestText, sendMail } from "./mail";

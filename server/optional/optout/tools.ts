@@ -1,6 +1,5 @@
+import { assetRef, type Definitions, type Tools, toolContent } from "patchbay";
 import { z } from "zod";
-import type { Definitions } from "../../src/lib/definitions/load";
-import { assetRef, type Tools, toolContent } from "../../src/lib/typed-tool";
 import type { Broker } from "./broker";
 import type { Profile } from "./profile";
 import { scan } from "./scan";

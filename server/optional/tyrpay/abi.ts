@@ -1,4 +1,6 @@
 /** The two published forms of the settlement contract. A reply must fit one exactly, or nothing is read from it. */
+
+import { PatchbayError } from "patchbay";
 import {
   type AbiParameter,
   decodeAbiParameters,
@@ -11,7 +13,6 @@ import {
   toFunctionSelector,
   zeroHash,
 } from "viem";
-import { PatchbayError } from "../../src/lib/errors";
 import type { Commitment } from "./protocol";
 
 /** By their numbers in the contract. */

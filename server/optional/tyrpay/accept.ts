@@ -1,6 +1,6 @@
+import { PatchbayError } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../src/lib/errors";
-import { requireProvable } from "../../src/lib/zktls/prover";
+import { requireProvable } from "../_zktls/prover";
 import { encodeCommit, type Task } from "./abi";
 import { pinTask, TaskId } from "./assets";
 import { formatTime } from "./commitment";

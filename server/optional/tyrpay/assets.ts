@@ -1,9 +1,13 @@
+import {
+  assetRef,
+  type BrowsableItem,
+  type BrowseParams,
+  type BrowseResult,
+  defineAssetType,
+  PatchbayError,
+  saveAsset,
+} from "patchbay";
 import type { Hex } from "viem";
-import type { BrowsableItem, BrowseParams, BrowseResult } from "../../src/lib/browse";
-import { PatchbayError } from "../../src/lib/errors";
-import { saveAsset } from "../../src/lib/scope/save-asset";
-import { assetRef } from "../../src/lib/typed-tool";
-import { defineAssetType } from "../../src/providers/base";
 import type { Task, Terms } from "./abi";
 import { Bytes32 } from "./protocol";
 import { RpcRefusal } from "./rpc";

@@ -1,7 +1,7 @@
 /** The commitment that a task's work is held to. */
+
+import { formatPath, PatchbayError } from "patchbay";
 import type { Hex } from "viem";
-import { PatchbayError } from "../../src/lib/errors";
-import { formatPath } from "../../src/lib/json";
 import type { Task } from "./abi";
 import { Commitment, hashOf, type TaskContext } from "./protocol";
 import type { Seller } from "./seller";

@@ -1,6 +1,7 @@
 /** Reading the settlement contract, on the chain that the account names and no other. */
+
+import { PatchbayError } from "patchbay";
 import { decodeErrorResult, encodeFunctionData, type Hex, toFunctionSelector } from "viem";
-import { PatchbayError } from "../../src/lib/errors";
 import { decodeTask, FUNCTIONS, TASK_CREATED, type Task, type Terms, unknownAbi } from "./abi";
 import { type Rpc, RpcRefusal, rpcFor } from "./rpc";
 import { type Settings, wrongSetting } from "./settings";

@@ -1,7 +1,5 @@
+import { Http, HttpError, PatchbayError, quote } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../src/lib/errors";
-import { HttpError } from "../../src/lib/http/errors";
-import { Http } from "../../src/lib/http/http";
 import type { ModelService, ZeroG } from "./zero-g";
 
 export const DiscoverInput = z.object({

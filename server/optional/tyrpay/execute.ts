@@ -1,7 +1,6 @@
+import { isObject, PatchbayError, parseJson, quote } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../src/lib/errors";
-import { isObject, parseJson } from "../../src/lib/json";
-import { requireProvable } from "../../src/lib/zktls/prover";
+import { requireProvable } from "../_zktls/prover";
 import { pinTask, TaskId } from "./assets";
 import { commitmentOf, contextOf, formatTime, taskIdIn } from "./commitment";
 import { NO_TEE_EXECUTION } from "./discover";

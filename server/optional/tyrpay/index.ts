@@ -1,9 +1,12 @@
 import pLimit from "p-limit";
-import { browseAccounts } from "../../src/lib/account-assets";
-import type { ProviderSetup } from "../../src/lib/provider-setup";
-import { reclaimProver } from "../../src/lib/zktls/reclaim";
-import { defineAssetType } from "../../src/providers/base";
-import { defineUnifiedProvider, type UnifiedProvider } from "../../src/providers/unified";
+import {
+  browseAccounts,
+  defineAssetType,
+  defineUnifiedProvider,
+  type ProviderSetup,
+  type UnifiedProvider,
+} from "patchbay";
+import { reclaimProver } from "../_zktls/reclaim";
 import { browseTasks, taskType } from "./assets";
 import { accountHealth } from "./ready";
 import { openSeller, type SellerClient, type Services } from "./seller";

@@ -1,7 +1,8 @@
 /** The objects of TyrPay's protocol. Each is known on the chain by its hash alone. */
+
+import { isObject } from "patchbay";
 import { type Hex, keccak256, stringToBytes } from "viem";
 import { z } from "zod";
-import { isObject } from "../../src/lib/json";
 
 function hexOf(bytes: number, name: string): z.ZodType<Hex, string> {
   return z

@@ -1,9 +1,8 @@
 /** A sold call costs the seller money, so each callIndex of a task is made once, and its proof is kept. */
+
+import { accountMemory, type JsonObject, messageOf, PatchbayError } from "patchbay";
 import type { Hex } from "viem";
-import { messageOf, PatchbayError } from "../../src/lib/errors";
-import type { JsonObject } from "../../src/lib/json";
-import { accountMemory } from "../../src/lib/scope/memory";
-import type { Proof, ProofSecrets } from "../../src/lib/zktls/prover";
+import type { Proof, ProofSecrets } from "../_zktls/prover";
 import type { Receipt } from "./protocol";
 import { memoryKey, type Seller } from "./seller";
 import {

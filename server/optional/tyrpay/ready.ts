@@ -1,11 +1,5 @@
+import { type Asset, accountHealthy, accountUnhealthy, type Health, PatchbayError } from "patchbay";
 import { formatEther, zeroAddress, zeroHash } from "viem";
-import { PatchbayError } from "../../src/lib/errors";
-import {
-  type Asset,
-  accountHealthy,
-  accountUnhealthy,
-  type Health,
-} from "../../src/providers/base";
 import { type AbiName, abiInCode } from "./abi";
 import type { Contract } from "./contract";
 import { RpcRefusal } from "./rpc";

@@ -1,4 +1,6 @@
 /** viem over Patchbay's own HTTP client, so that the guard, the deadline and the read limit hold. */
+
+import { Http, PatchbayError } from "patchbay";
 import {
   BaseError,
   createPublicClient,
@@ -9,8 +11,6 @@ import {
   RpcRequestError,
 } from "viem";
 import { z } from "zod";
-import { PatchbayError } from "../../src/lib/errors";
-import { Http } from "../../src/lib/http/http";
 import type { Settings } from "./settings";
 
 const RpcReply = z.union([

@@ -1,5 +1,5 @@
 /** A failure in the form that agents written for TyrPay's own seller tools read. */
-import type { ErrorBody, ErrorCode } from "../../src/lib/errors";
+import type { ErrorBody, ErrorCode } from "patchbay";
 
 const CODES: Record<string, ErrorCode[]> = {
   VALIDATION_ERROR: ["invalid_input", "conflict", "account_required", "unknown_account"],

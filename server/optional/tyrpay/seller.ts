@@ -1,9 +1,8 @@
 /** One account's wallet, contract and storage, for one call. */
 import type { LimitFunction } from "p-limit";
+import { type Asset, PatchbayError } from "patchbay";
 import type { Hex, LocalAccount } from "viem";
-import { PatchbayError } from "../../src/lib/errors";
-import type { OpenProver } from "../../src/lib/zktls/prover";
-import type { Asset } from "../../src/providers/base";
+import type { OpenProver } from "../_zktls/prover";
 import type { Status, Task } from "./abi";
 import { Contract } from "./contract";
 import { readSettings, type Settings, walletOf } from "./settings";

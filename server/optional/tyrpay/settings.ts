@@ -1,9 +1,8 @@
 /** A seller's account: its form, and its values once they are checked. */
+
+import { type Asset, type ConfigFieldDefinition, hideSecret, PatchbayError } from "patchbay";
 import { type LocalAccount, privateKeyToAccount } from "viem/accounts";
 import { z } from "zod";
-import { PatchbayError } from "../../src/lib/errors";
-import { hideSecret } from "../../src/lib/scope/hide-secret";
-import type { Asset, ConfigFieldDefinition } from "../../src/providers/base";
 import { Address, Host } from "./protocol";
 
 export const FORM: ConfigFieldDefinition[] = [

@@ -1,6 +1,7 @@
 /** Where one of the wallet's tasks stands, as `tyrpay_check_settlement` and a task's health tell it. */
+
+import { PatchbayError } from "patchbay";
 import { type Hex, zeroHash } from "viem";
-import { PatchbayError } from "../../src/lib/errors";
 import type { Status, Task } from "./abi";
 import { commitmentOf } from "./commitment";
 import { getOwnTask, type Seller } from "./seller";

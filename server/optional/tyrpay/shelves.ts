@@ -1,9 +1,6 @@
+import { Http, HttpError, PatchbayError, quote, runToEnd } from "patchbay";
+import { S3Client } from "patchbay/s3";
 import type { Hex } from "viem";
-import { PatchbayError, quote } from "../../src/lib/errors";
-import { HttpError } from "../../src/lib/http/errors";
-import { Http } from "../../src/lib/http/http";
-import { S3Client } from "../../src/lib/s3/client";
-import { runToEnd } from "../../src/lib/scope/run-to-end";
 import { requireSetting, type Settings } from "./settings";
 
 /** One kind of storage. A write is run to its end, and does not put the tool's outcome in doubt. */

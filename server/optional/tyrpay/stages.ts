@@ -1,5 +1,5 @@
 /** How far a task has come, in the seller's terms. */
-import type { Health } from "../../src/providers/base";
+import type { Health } from "patchbay";
 import type { Status } from "./abi";
 
 interface Stage {

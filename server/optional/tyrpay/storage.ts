@@ -1,7 +1,7 @@
 /** Where commitments and proofs are kept, so that the buyer and the verifier can read them. */
+
+import { messageOf, PatchbayError, parseJson, quote } from "patchbay";
 import type { Hex } from "viem";
-import { messageOf, PatchbayError, quote } from "../../src/lib/errors";
-import { parseJson } from "../../src/lib/json";
 import { canonicalText, hashOf, isHashable } from "./protocol";
 import type { Settings } from "./settings";
 import { httpShelf, readPublic, type Shelf, s3Shelf } from "./shelves";

@@ -1,6 +1,6 @@
+import { PatchbayError, quote } from "patchbay";
 import { encodeFunctionData } from "viem";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../src/lib/errors";
 import { FUNCTIONS } from "./abi";
 import { pinTask, TaskId } from "./assets";
 import { commitmentOf, contextOf, taskIdIn } from "./commitment";

@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../src/lib/typed-tool";
 import { AcceptInput, acceptTask } from "./accept";
 import { TaskId } from "./assets";
 import { DiscoverInput, discoverEndpoints } from "./discover";

@@ -2,11 +2,9 @@
  * One transaction for each step of a task. It is signed here and recorded before it is sent, so a
  * repeat of the call, on any server, follows that transaction and signs no other.
  */
+
+import { accountMemory, messageOf, PatchbayError, poll, runToEnd } from "patchbay";
 import { type Hex, keccak256, type TransactionSerializable } from "viem";
-import { messageOf, PatchbayError } from "../../src/lib/errors";
-import { poll } from "../../src/lib/http/poll";
-import { accountMemory } from "../../src/lib/scope/memory";
-import { runToEnd } from "../../src/lib/scope/run-to-end";
 import { explainRevert } from "./contract";
 import { RpcRefusal } from "./rpc";
 import { memoryKey, type Seller } from "./seller";

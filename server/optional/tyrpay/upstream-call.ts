@@ -1,9 +1,8 @@
 /** The call that is sold, as the prover makes it, and the evidence that comes of it. */
+
+import { hideSecret, type JsonObject, PatchbayError, parseJson, quote } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../src/lib/errors";
-import { type JsonObject, parseJson } from "../../src/lib/json";
-import { hideSecret } from "../../src/lib/scope/hide-secret";
-import type { Proof, ProofRequest, ProofSecrets } from "../../src/lib/zktls/prover";
+import type { Proof, ProofRequest, ProofSecrets } from "../_zktls/prover";
 import { canonicalText, hashOf, isHashable, type Receipt, type TaskContext } from "./protocol";
 import type { Settings } from "./settings";
 

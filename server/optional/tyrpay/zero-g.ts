@@ -1,8 +1,6 @@
 /** 0G's storage and its directory of model endpoints, through its own packages. They go to the operator's addresses. */
-import { messageOf, PatchbayError, quote } from "../../src/lib/errors";
-import { type ImportPackage, importIfInstalled } from "../../src/lib/optional-package";
-import type { ProviderSetup } from "../../src/lib/provider-setup";
-import { accountMemory } from "../../src/lib/scope/memory";
+import { accountMemory, messageOf, PatchbayError, type ProviderSetup, quote } from "patchbay";
+import { type ImportPackage, importIfInstalled } from "../_zktls/optional-package";
 import { type Settings, walletKeyOf } from "./settings";
 import type { Shelf } from "./shelves";
 

@@ -1,5 +1,5 @@
 /** The link that opens the site's app, ready to pay. */
-import { PatchbayError } from "../../src/lib/errors";
+import { PatchbayError } from "patchbay";
 import { fill, placeholdersIn } from "./placeholders";
 import type { AppLinks, Template } from "./template";
 

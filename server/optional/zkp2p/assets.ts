@@ -1,5 +1,4 @@
-import type { BrowseParams, BrowseResult } from "../../src/lib/browse";
-import { defineAssetType } from "../../src/providers/base";
+import { type BrowseParams, type BrowseResult, defineAssetType } from "patchbay";
 import { getSession } from "./sessions";
 import type { Template } from "./template";
 import { getOutcome, type Outcome, toItem } from "./transactions";

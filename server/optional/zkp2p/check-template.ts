@@ -1,6 +1,5 @@
 /** What can be found wrong with a template without a site. */
-import type { Finding } from "../../src/lib/definitions/findings";
-import { messageOf } from "../../src/lib/errors";
+import { type Finding, messageOf } from "patchbay";
 import { LINK_ARGUMENTS, linksOf } from "./action-link";
 import { fill, INDEX, placeholdersIn } from "./placeholders";
 import { HtmlDocument } from "./select/html";

@@ -1,7 +1,6 @@
 /** From a transaction in a list to the requests that a prover would make for it, each replayed and checked. */
-import { PatchbayError, quote } from "../../src/lib/errors";
-import { mapStrings } from "../../src/lib/json";
-import type { ProofRequest, ProofSecrets } from "../../src/lib/zktls/prover";
+import { PatchbayError, quote } from "patchbay";
+import type { ProofRequest, ProofSecrets } from "../_zktls/prover";
 import type { Exchange, Send, SiteReply } from "./exchange";
 import { sortHeaders } from "./headers";
 import { atIndex, fill, INDEX, usesIndex } from "./placeholders";
@@ -84,26 +83,31 @@ async function checkPart(
       headers: headers.open,
       body,
       paramValues: params.open,
-      ...mapStrings(rulesOf(part), (text) => atIndex(text, index)),
+      ...rulesOf(part, index),
     },
     secrets: { headers: headers.secret, paramValues: params.secret },
   };
 }
 
 /** A prover has no match by JSONPath, but it fails a redaction that selects nothing. */
-function rulesOf({
-  responseMatches,
-  responseRedactions,
-}: Part): Pick<ProofRequest, "responseMatches" | "responseRedactions"> {
+function rulesOf(
+  { responseMatches, responseRedactions }: Part,
+  index: number,
+): Pick<ProofRequest, "responseMatches" | "responseRedactions"> {
   const paths = responseMatches.flatMap(({ type, value }) =>
     type === "jsonPath" ? { jsonPath: value } : [],
   );
+  const redactions = responseRedactions.length > 0 ? [...responseRedactions, ...paths] : [];
 
   return {
     responseMatches: responseMatches.flatMap(({ type, value }) =>
-      type === "jsonPath" ? [] : { type, value },
+      type === "jsonPath" ? [] : { type, value: atIndex(value, index) },
     ),
-    responseRedactions: responseRedactions.length > 0 ? [...responseRedactions, ...paths] : [],
+    responseRedactions: redactions.map((selectors) =>
+      Object.fromEntries(
+        Object.entries(selectors).map(([kind, text]) => [kind, text && atIndex(text, index)]),
+      ),
+    ),
   };
 }
 

@@ -1,7 +1,6 @@
 /** Which of a captured request's headers are sent again, and which of those are secret. */
 
-import { parseJson } from "../../src/lib/json";
-import { hideSecret } from "../../src/lib/scope/hide-secret";
+import { hideSecret, parseJson } from "patchbay";
 import type { HeaderMap } from "./exchange";
 import type { Part } from "./template";
 

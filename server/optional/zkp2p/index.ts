@@ -1,10 +1,14 @@
-import { browseAccounts } from "../../src/lib/account-assets";
-import { loadDefinitions } from "../../src/lib/definitions/load";
-import type { ProviderSetup } from "../../src/lib/provider-setup";
-import type { OpenProver } from "../../src/lib/zktls/prover";
-import { reclaimProver } from "../../src/lib/zktls/reclaim";
-import { accountHealthy, defineAssetType } from "../../src/providers/base";
-import { defineUnifiedProvider, type UnifiedProvider } from "../../src/providers/unified";
+import {
+  accountHealthy,
+  browseAccounts,
+  defineAssetType,
+  defineUnifiedProvider,
+  loadDefinitions,
+  type ProviderSetup,
+  type UnifiedProvider,
+} from "patchbay";
+import type { OpenProver } from "../_zktls/prover";
+import { reclaimProver } from "../_zktls/reclaim";
 import { browse, templateType, transactionType } from "./assets";
 import { checkTemplate } from "./check-template";
 import { rehearse } from "./rehearse";

@@ -1,6 +1,6 @@
 /** What the tools do with one payment: check it, or check it and have it proved. */
-import { PatchbayError, quote } from "../../src/lib/errors";
-import type { Proof, ProofRequest, Prover } from "../../src/lib/zktls/prover";
+import { PatchbayError, quote } from "patchbay";
+import type { Proof, ProofRequest, Prover } from "../_zktls/prover";
 import { buildClaim, type CheckedRequest, type Claim } from "./claim";
 import { groupNamesOf } from "./select/pattern";
 import { type Site, withListing } from "./sessions";

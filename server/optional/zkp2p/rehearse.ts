@@ -1,7 +1,6 @@
 /** For `patchbay check`: runs every stage of a template against the HAR file beside it. Nothing is sent. */
 import { basename } from "node:path";
-import type { Finding } from "../../src/lib/definitions/findings";
-import { messageOf, quote } from "../../src/lib/errors";
+import { type Finding, messageOf, quote } from "patchbay";
 import { buildClaim, type Claim, type Listing } from "./claim";
 import { type Exchange, isSuccess, type Send, textOf } from "./exchange";
 import { ACROSS_LINES, capturedBy } from "./select/pattern";

@@ -1,10 +1,8 @@
 /** The two ways to send a captured request again. */
 
-import type { Tab } from "../../src/lib/browser/tab";
-import { PatchbayError } from "../../src/lib/errors";
-import type { FetchInit } from "../../src/lib/http/bounded-fetch";
-import { networkError, replyError } from "../../src/lib/http/errors";
-import { formatCount } from "../../src/lib/text/text";
+import { formatCount, PatchbayError } from "patchbay";
+import type { Tab } from "patchbay/browser";
+import { type FetchInit, networkError, replyError } from "patchbay/http";
 import { isSuccess, type Send, type SiteReply, type SiteRequest } from "./exchange";
 
 /** Its parsed form takes some fifty times as much memory. */

@@ -1,8 +1,7 @@
 /** A login at one template's site. It rests in the account's memory, which is encrypted. */
-import { withBrowser } from "../../src/lib/browser/with-browser";
-import { PatchbayError } from "../../src/lib/errors";
-import { hideSecret } from "../../src/lib/scope/hide-secret";
-import { accountMemory } from "../../src/lib/scope/memory";
+
+import { accountMemory, hideSecret, PatchbayError } from "patchbay";
+import { withBrowser } from "patchbay/browser";
 import type { Listing } from "./claim";
 import type { Send } from "./exchange";
 import { hasLogin, hideHeaders, replayable } from "./headers";

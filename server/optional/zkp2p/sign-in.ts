@@ -1,7 +1,7 @@
 /** Watches the site's own requests in the browser, while the person signs in if they must. */
+
+import { pageChanged, withBrowser } from "patchbay/browser";
 import type { Response } from "playwright-core";
-import { pageChanged } from "../../src/lib/browser/failures";
-import { withBrowser } from "../../src/lib/browser/with-browser";
 import { type Exchange, isSuccess } from "./exchange";
 import { LARGEST_REPLY } from "./replay";
 import type { Capture, MatchKind } from "./stages/match-request";

@@ -1,6 +1,4 @@
-import type { Finding } from "../../src/lib/definitions/findings";
-import { PatchbayError, quote } from "../../src/lib/errors";
-import { formatPath } from "../../src/lib/json";
+import { type Finding, formatPath, PatchbayError, quote } from "patchbay";
 
 export type Stage =
   | "match the request"

@@ -1,6 +1,7 @@
 /** A ZKP2P provider template. Real ones write an empty text for what they leave out. */
+
+import { fault } from "patchbay";
 import { z } from "zod";
-import { fault } from "../../src/lib/definitions/findings";
 
 function optional<T extends z.ZodType>(schema: T): z.ZodType<z.output<T> | undefined> {
   return z.preprocess((value) => (value === "" ? undefined : value), schema.optional());

@@ -1,8 +1,6 @@
+import { assetRef, type Definitions, type Tools, takeUpload, uploadRef } from "patchbay";
 import { z } from "zod";
-import type { Definitions } from "../../src/lib/definitions/load";
-import { takeUpload, uploadRef } from "../../src/lib/scope/stored-files";
-import { assetRef, type Tools } from "../../src/lib/typed-tool";
-import type { OpenProver } from "../../src/lib/zktls/prover";
+import type { OpenProver } from "../_zktls/prover";
 import { fillActionLink, linksOf } from "./action-link";
 import type { Listing } from "./claim";
 import { hasLogin } from "./headers";

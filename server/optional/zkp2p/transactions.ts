@@ -1,8 +1,5 @@
 /** Transactions as assets, and what came of the last claim for each. */
-import type { BrowsableItem } from "../../src/lib/browse";
-import { PatchbayError, quote } from "../../src/lib/errors";
-import { accountMemory } from "../../src/lib/scope/memory";
-import { saveAsset } from "../../src/lib/scope/save-asset";
+import { accountMemory, type BrowsableItem, PatchbayError, quote, saveAsset } from "patchbay";
 import type { Row } from "./stages/list";
 
 export interface Outcome {

@@ -9,7 +9,7 @@ import type { BrowsableItem } from "../lib/browse";
 import { notFound, PatchbayError } from "../lib/errors";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import type { JsonObject } from "../lib/json";
-import type { AssetToSave } from "../lib/scope/save-asset";
+import type { AssetToSave } from "../lib/scope/provider-scope";
 import { formatCount, shorten } from "../lib/text/text";
 import { type AssetRow, assets } from "../platform/db/schema/assets";
 import { newId } from "../platform/ids";

@@ -4,7 +4,7 @@ import { requirePerson } from "../access/authorize";
 import type { Redactor } from "../accounts/secrets/redactor";
 import type { Caller } from "../identity/callers";
 import { PatchbayError, quote } from "../lib/errors";
-import type { Question } from "../lib/scope/ask";
+import type { Question } from "../lib/scope/question";
 import { formatSeconds } from "../lib/text/text";
 import { type CallRow, calls, type StoredQuestion } from "../platform/db/schema/calls";
 import { newId } from "../platform/ids";

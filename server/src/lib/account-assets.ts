@@ -1,4 +1,4 @@
-import type { Asset } from "../job-provider";
+import type { Asset } from "./asset";
 import type { BrowseParams, BrowseResult } from "./browse";
 import { PatchbayError, quote } from "./errors";
 import { currentScope } from "./scope/provider-scope";

@@ -1,4 +1,4 @@
-import type { Asset } from "../job-provider";
+import type { Asset } from "./asset";
 import type { Http } from "./http/http";
 
 export interface BrowseParams {

@@ -1,28 +1,10 @@
 import { z } from "zod";
-import type { Asset, MCPContent, MCPToolResult } from "../job-provider";
-import type { ToolDeclaration } from "../providers/base";
 import { messageOf, PatchbayError, quote } from "./errors";
-import type { Http } from "./http/http";
 import { formatPath, isObject, type JsonObject } from "./json";
 import { type JsonSchema, mapSchema } from "./schema/json-schema";
-import type { Ask } from "./scope/ask";
+import type { MCPContent, MCPToolResult, ToolContext, ToolDeclaration, ToolHandler } from "./tool";
 
-/** What a typed tool's handler is given besides its arguments. */
-export interface ToolContext<TClient = unknown> {
-  /** What `createJobClient` made for this account. */
-  client: TClient;
-  /** The provider's `api`, with this account's credential. */
-  http: Http;
-  account?: Asset;
-  /** The scene's pinned asset of this account, with its settings, by its type (`tides_harbour`) and the service's id. */
-  pinned(assetType: string, externalId: string): Asset | undefined;
-  /** Aborts at the deadline, and when the call is cancelled. `http` and `fetch` follow it by themselves. */
-  signal: AbortSignal;
-  /** Tells whoever is watching the chat how the work is going. */
-  progress(text: string): void;
-  /** Puts a question to a person, and waits. */
-  ask: Ask;
-}
+export type { ToolContext, ToolHandler };
 
 export interface ToolOptions<TInput extends z.ZodObject, TClient>
   extends Omit<ToolDeclaration, "inputSchema" | "handler"> {
@@ -30,13 +12,6 @@ export interface ToolOptions<TInput extends z.ZodObject, TClient>
   input?: TInput;
   /** Return text, any JSON value, or `toolContent(…)`. Throw to fail. */
   run(input: z.output<TInput>, context: ToolContext<TClient>): unknown;
-}
-
-/** The part of a declaration that lets it run without `executeTool`. */
-export interface ToolHandler {
-  /** Throws for what JSON Schema cannot express, such as a refinement. */
-  check(input: JsonObject): void;
-  run(input: JsonObject, context: ToolContext): Promise<MCPToolResult>;
 }
 
 export type DefineTool<TClient> = <TInput extends z.ZodObject>(

@@ -1,47 +1,17 @@
 /** The parts that a provider is made of: tools, asset types and accounts. */
-import type { Asset } from "../job-provider";
+import type { Asset, Health, HealthStatus } from "../lib/asset";
 import type { BrowsableItem, BrowseParams } from "../lib/browse";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import type { Http } from "../lib/http/http";
-import type { JsonSchema } from "../lib/schema/json-schema";
-import type { ToolHandler } from "../lib/typed-tool";
+import type { ToolDeclaration } from "../lib/tool";
 
-export type { Asset, ConfigFieldDefinition };
-
-export interface ToolDeclaration {
-  /** Begins with the provider's id and an underscore: `tides_get_forecast`. */
-  name: string;
-  /** What the model reads to decide whether, and how, to call the tool. */
-  description: string;
-  inputSchema: JsonSchema;
-  /** A name for people. */
-  title?: string;
-  /** The service's own name for a tool that it lists. Changes are tracked by it, across renamings. */
-  sourceName?: string;
-  /** The tool changes nothing, so it is safe to run again. */
-  readOnly?: boolean;
-  /** The tool destroys, spends money or speaks to other people, so an AI must ask first. */
-  requiresApproval?: boolean;
-  /** `false` for a write that only adds. MCP clients are told that any other write may destroy. */
-  destructive?: boolean;
-  /** A deadline other than the usual 120 s, up to 15 minutes. */
-  timeoutMs?: number;
-  /** Set by `defineTool`. Without it, the provider's `executeTool` runs the tool. */
-  handler?: ToolHandler;
-}
+export type { Asset, ConfigFieldDefinition, Health, HealthStatus, ToolDeclaration };
 
 /** A value shown on an asset's card. */
 export interface FieldDefinition {
   key: string;
   label: string;
   type: "string" | "number" | "boolean" | "date" | "url";
-}
-
-export type HealthStatus = "green" | "yellow" | "red" | "unknown";
-
-export interface Health {
-  status: HealthStatus;
-  reason: string;
 }
 
 /** Says whether an account's credential works. */
@@ -151,6 +121,17 @@ export interface AssetTypeDefinition {
  */
 export function defineAssetType(definition: AssetTypeDefinition): AssetTypeDefinition {
   return definition;
+}
+
+/** The `model` type of a provider. An item's id is what follows `provider/` in a chat's model. */
+export function defineModelType(): AssetTypeDefinition {
+  return defineAssetType({
+    id: "model",
+    name: "Model",
+    namePlural: "Models",
+    icon: "brain",
+    parent: "account",
+  });
 }
 
 /** A widget's answer for a credential that works. */

@@ -9,7 +9,7 @@ import { ProviderRegistry } from "./registry";
 /** The folders of `root` whose provider the registry does not hold. */
 async function unregisteredIn(root, registry) {
   const folders = readdirSync(root, { withFileTypes: true }).filter(
-    (entry) => entry.isDirectory() && entry.name !== "validate",
+    (entry) => entry.isDirectory() && !/^(validate$|_)/.test(entry.name),
   );
   const faults = [];
 

@@ -2,10 +2,10 @@ import { isUtf8 } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf, PatchbayError } from "../lib/errors";
-import * as patchbay from "../public";
 import { hasOAuth } from "./oauth-definition";
 import type { ProviderRegistry } from "./registry";
 import type { ProviderFactory, UnifiedProvider } from "./unified";
+import { providePatchbay } from "./virtual-modules";
 
 const SOURCE = /\.(ts|mts|js|mjs)$/;
 
@@ -32,7 +32,7 @@ export async function registerFolder(registry: ProviderRegistry, folder: string)
 
 /** Registers those that it can. They can import "patchbay" with no node_modules. */
 export async function loadFolder(registry: ProviderRegistry, folder: string): Promise<Loaded[]> {
-  offerPatchbay();
+  providePatchbay();
 
   const imported: Loaded[] = [];
   for (const file of providerFiles(folder))
@@ -44,18 +44,6 @@ export async function loadFolder(registry: ProviderRegistry, folder: string): Pr
   return Array.fromAsync(imported, (loaded) =>
     loaded.fault ? loaded : attempt(loaded.file, () => register(registry, loaded.provider)),
   );
-}
-
-export function offerPatchbay(): void {
-  offerModule("patchbay", patchbay);
-}
-
-export function offerModule(name: string, exports: object): void {
-  Bun.plugin({
-    name,
-    setup: (build) =>
-      void build.module(name, () => ({ exports: { ...exports }, loader: "object" })),
-  });
 }
 
 function register(

@@ -1,11 +1,12 @@
 import { PatchbayError, quote } from "../lib/errors";
 import type { ProviderSetup } from "../lib/provider-setup";
 import { routeGlobalFetch } from "../lib/scope/provider-scope";
-import { offerPatchbay, registerFolder } from "./load-folder";
+import { registerFolder } from "./load-folder";
 import { readServersFile } from "./mcp";
 import { OPTIONAL_PROVIDERS } from "./optional";
 import { ProviderRegistry, type RegistrySettings } from "./registry";
 import type { UnifiedProvider } from "./unified";
+import { providePatchbay } from "./virtual-modules";
 
 interface Settings extends Omit<RegistrySettings, "mcpServers"> {
   enabled?: string[];
@@ -57,7 +58,7 @@ async function makeOptional(id: string, setup: ProviderSetup): Promise<UnifiedPr
   }
 
   // The operator's definitions may be code, in a folder with no node_modules.
-  offerPatchbay();
+  providePatchbay();
 
   return (await OPTIONAL_PROVIDERS[id]()).default(setup);
 }

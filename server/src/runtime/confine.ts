@@ -7,8 +7,12 @@ import { Deadline } from "../lib/deadline";
 import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
 import { boundedFetch, type Fetch, type WriteFate } from "../lib/http/bounded-fetch";
 import { networkError } from "../lib/http/errors";
-import type { ImportWork } from "../lib/scope/import-once";
-import { type ProviderScope, runInScope, unscopedFetch } from "../lib/scope/provider-scope";
+import {
+  type ImportWork,
+  type ProviderScope,
+  runInScope,
+  unscopedFetch,
+} from "../lib/scope/provider-scope";
 import { formatSeconds } from "../lib/text/text";
 import { LIMITS, type Limits } from "../platform/config";
 import { DatabaseAway, isOutage } from "../platform/db/outage";

@@ -2,7 +2,7 @@
 import { and, eq, sql } from "drizzle-orm";
 import type { Account } from "../accounts/accounts";
 import { PatchbayError, quote } from "../lib/errors";
-import type { AccountMemory } from "../lib/scope/memory";
+import type { AccountMemory } from "../lib/scope/provider-scope";
 import { formatCount, storable } from "../lib/text/text";
 import { accountMemories } from "../platform/db/schema/memories";
 import type { Store } from "../platform/db/store";

@@ -29,10 +29,6 @@ async function compile(sources) {
     extends: join(ROOT, "tsconfig.json"),
     compilerOptions: {
       typeRoots: [join(ROOT, "node_modules")],
-      paths: {
-        patchbay: [join(ROOT, "server/src/public.ts")],
-        "patchbay/test": [join(ROOT, "server/src/test-utils.ts")],
-      },
     },
     include: ["*.ts"],
   };

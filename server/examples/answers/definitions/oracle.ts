@@ -1,4 +1,4 @@
-import type { AnswerEngine } from "../../../src/public";
+import type { AnswerEngine } from "patchbay";
 
 export default {
   url: "http://127.0.0.1:4764/",

@@ -1,7 +1,7 @@
 /** JSONPath by RFC 9535, which has no script. Results are places in the text, so numbers keep their spelling. */
 import { compile, type JSONPathQuery, type JSONValue } from "json-p3";
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
-import { parseJson } from "../../../src/lib/json";
+import { parseJson } from "patchbay";
 
 export type Span = [start: number, end: number];
 

@@ -1,5 +1,5 @@
 /** What a prover does with a reply: it reveals the parts that the redactions select, and matches on those alone. */
-import type { ResponseRedaction } from "../../../src/lib/zktls/prover";
+import type { ResponseRedaction } from "../../_zktls/prover";
 import { decoderFor, type SiteReply } from "../exchange";
 import { fill } from "../placeholders";
 import { HtmlDocument } from "../select/html";

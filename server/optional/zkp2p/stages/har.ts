@@ -1,8 +1,8 @@
 /** An HTTP Archive, as a browser's developer tools save it. */
+
+import { formatPath, messageOf, PatchbayError } from "patchbay";
+import { decodeTextFile, parseJsonc } from "patchbay/content";
 import { z } from "zod";
-import { messageOf, PatchbayError } from "../../../src/lib/errors";
-import { formatPath } from "../../../src/lib/json";
-import { decodeSavedText, parseSavedJson } from "../../../src/lib/text/saved-text";
 import type { Exchange, HeaderMap } from "../exchange";
 import type { Template } from "../template";
 import { type Capture, findCapture } from "./match-request";
@@ -49,7 +49,7 @@ export function readHar(bytes: Uint8Array): Exchange[] {
 
 function parseFile(bytes: Uint8Array): unknown {
   try {
-    return parseSavedJson(decodeSavedText(bytes, "The file"), "The file");
+    return parseJsonc(decodeTextFile(bytes, "The file"), "The file");
   } catch (thrown) {
     throw notHar(messageOf(thrown));
   }

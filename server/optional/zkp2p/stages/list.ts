@@ -1,6 +1,5 @@
 /** From the reply that holds the transactions to a row for each. */
-import { parseJson } from "../../../src/lib/json";
-import { shorten } from "../../../src/lib/text/text";
+import { parseJson, shorten } from "patchbay";
 import { type SiteReply, textOf } from "../exchange";
 import { atIndex } from "../placeholders";
 import { HtmlDocument } from "../select/html";

@@ -1,6 +1,5 @@
 import pLimit from "p-limit";
-import { PatchbayError } from "../../../src/lib/errors";
-import { formatSeconds } from "../../../src/lib/text/text";
+import { PatchbayError } from "patchbay";
 import { type Stage, StageFailure } from "../stage-failure";
 import type { Path } from "../template";
 import type { Work, WorkReply } from "./worker";
@@ -64,7 +63,7 @@ export class StageRunner implements Disposable {
     const timer = setTimeout(
       giveUp,
       this.limitMs,
-      `it took more than ${formatSeconds(this.limitMs)}, and was stopped`,
+      `it took more than ${this.limitMs / 1000} s, and was stopped`,
     );
 
     this.worker.onmessage = ({ data }: MessageEvent<WorkReply>): void => resolve(data);

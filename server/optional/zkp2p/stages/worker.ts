@@ -1,6 +1,5 @@
 /** Every pattern and selector runs here, off the server's thread, where it can be stopped. */
-import type { Finding } from "../../../src/lib/definitions/findings";
-import { type ErrorBody, messageOf, PatchbayError } from "../../../src/lib/errors";
+import { type ErrorBody, type Finding, messageOf, PatchbayError } from "patchbay";
 import { type Stage, StageFailure } from "../stage-failure";
 import { checkReply } from "./check-reply";
 import { captureInHar } from "./har";

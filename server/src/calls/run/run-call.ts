@@ -2,7 +2,7 @@ import pLimit, { type LimitFunction } from "p-limit";
 import { Redactor } from "../../accounts/secrets/redactor";
 import { markDue, suspectAccount } from "../../assets/health/check-asset";
 import { PatchbayError } from "../../lib/errors";
-import type { Question } from "../../lib/scope/ask";
+import type { Question } from "../../lib/scope/question";
 import { DatabaseAway } from "../../platform/db/outage";
 import type { CallRow } from "../../platform/db/schema/calls";
 import type { ProgressSink, ToolsContext } from "../context";

@@ -7,7 +7,7 @@ import type {
 import { textOf } from "../../calls/results/cap";
 import { quote } from "../../lib/errors";
 import { isObject } from "../../lib/json";
-import { withoutPrivateData } from "../../lib/models/private-data";
+import { withoutReasoning } from "../../lib/models/private-data";
 import type { MessagePart, MessageRow, ToolResultPart } from "../../platform/db/schema/chats";
 
 const INSTRUCTIONS =
@@ -35,7 +35,7 @@ export function toPrompt({ model, context, history, images }: Conversation): Lan
 
     const step = stepMessages(message.parts, history.at(index + 1)?.parts ?? []);
 
-    return message.model === model ? step : step.map(withoutPrivateData);
+    return message.model === model ? step : step.map(withoutReasoning);
   });
 
   // Trimming can leave an assistant's message first, which some vendors refuse.

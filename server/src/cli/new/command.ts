@@ -19,7 +19,7 @@ export async function newCommand(
   const folder = join(outside ?? BUILT_IN_FOLDER, id);
   checkId(id, folder);
 
-  const plan: Plan = { id, name: id[0].toUpperCase() + id.slice(1), auth, isInside: !outside };
+  const plan: Plan = { id, name: id[0].toUpperCase() + id.slice(1), auth };
   const [source, test] = [join(folder, "index.ts"), join(folder, `${id}.test.ts`)];
 
   mkdirSync(folder, { recursive: true });
@@ -64,10 +64,6 @@ function addEditorSettings(folder: string): string[] {
     extends: join(ROOT, "tsconfig.json"),
     compilerOptions: {
       typeRoots: [join(Bun.resolveSync("bun-types/package.json", ROOT), "../..")],
-      paths: {
-        patchbay: [join(ROOT, "server/src/public.ts")],
-        "patchbay/test": [join(ROOT, "server/src/test-utils.ts")],
-      },
     },
     include: ["**/*.ts"],
     exclude: ["node_modules"],

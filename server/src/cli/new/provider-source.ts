@@ -6,41 +6,28 @@ export interface Plan {
   id: string;
   name: string;
   auth: (typeof AUTH_KINDS)[number];
-  /** In the checkout, where a provider imports from the files themselves. */
-  isInside: boolean;
 }
 
-/** Where each name lives in the checkout. Outside it, "patchbay" has them all. */
-const HOMES: Record<string, string[]> = {
-  zod: ["z"],
-  "../../lib/account-assets": ["browseAccounts"],
-  "../../lib/browse": ["type Browse"],
-  "../../lib/typed-tool": ["assetRef", "type Tools"],
-  "../base": ["accountHealthy", "defineAssetType", "defineOAuthAccount"],
-  "../unified": ["apiKeyProvider", "defineUnifiedProvider"],
-};
+const IMPORTS = [
+  "accountHealthy",
+  "apiKeyProvider",
+  "assetRef",
+  "type Browse",
+  "browseAccounts",
+  "defineAssetType",
+  "defineOAuthAccount",
+  "defineUnifiedProvider",
+  "type Tools",
+  "z",
+];
 
 export function providerSource(plan: Plan): string {
   const body = [assets(plan), browse(plan), tools(plan), definition(plan)].join("\n\n");
+  const used = IMPORTS.filter((name) =>
+    new RegExp(`\\b${name.replace("type ", "")}\\b`).test(body),
+  );
 
-  return `${importsFor(body, plan)}\n\n${body}\n`;
-}
-
-function importsFor(body: string, { isInside }: Plan): string {
-  const bare = (name: string): string => name.replace("type ", "");
-  const isUsed = (name: string): boolean => new RegExp(`\\b${bare(name)}\\b`).test(body);
-
-  if (!isInside) {
-    const names = Object.values(HOMES).flat().filter(isUsed);
-    names.sort((a, b) => bare(a).localeCompare(bare(b)));
-
-    return `import {\n${names.map((name) => `  ${name},\n`).join("")}} from "patchbay";`;
-  }
-
-  return Object.entries(HOMES)
-    .filter(([, names]) => names.some(isUsed))
-    .map(([home, names]) => `import { ${names.filter(isUsed).join(", ")} } from "${home}";`)
-    .join("\n");
+  return `import {\n${used.map((name) => `  ${name},\n`).join("")}} from "patchbay";\n\n${body}\n`;
 }
 
 function assets({ auth }: Plan): string {

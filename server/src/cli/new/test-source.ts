@@ -1,13 +1,13 @@
 import type { Plan } from "./provider-source";
 
 /** The text of a new provider's test. */
-export function testSource({ id, name, auth, isInside }: Plan): string {
+export function testSource({ id, name, auth }: Plan): string {
   const hasKey = auth !== "none";
   const names = `${hasKey ? "DUMMY_KEY, " : ""}describeProviderE2E, type Service, useProvider`;
   const header = hasKey ? `, headers: { authorization: \`Bearer \${DUMMY_KEY}\` }` : "";
 
   return `import { expect, test } from "bun:test";
-import { ${names} } from "${isInside ? "../../test-utils" : "patchbay/test"}";
+import { ${names} } from "patchbay/test";
 
 const PUMP = { id: "w1", name: "Pump", status: "down" };
 

@@ -2,7 +2,7 @@
 import { extname } from "node:path";
 import { findNodeAtLocation, parseTree } from "jsonc-parser";
 import { messageOf } from "../errors";
-import { decodeSavedText, parseSavedJson } from "../text/saved-text";
+import { decodeTextFile, parseJsonc } from "../text/saved-text";
 
 export interface Source {
   value: unknown;
@@ -27,7 +27,7 @@ export async function readSource(path: string): Promise<Source> {
     const file = Bun.file(path);
     if (file.size > LARGEST_BYTES) throw new Unreadable("The file is larger than 1 MB.");
 
-    const text = decodeSavedText(await file.bytes(), "The file");
+    const text = decodeTextFile(await file.bytes(), "The file");
     if (text.trim() === "") throw new Unreadable("The file is empty. Fill it in, or remove it.");
 
     const extension = extname(path).toLowerCase();
@@ -53,7 +53,7 @@ export async function readSource(path: string): Promise<Source> {
 
 function readJson(text: string): Source {
   return {
-    value: parseSavedJson(text, "The file"),
+    value: parseJsonc(text, "The file"),
     lineOf(path): number {
       const root = parseTree(text, [], { allowTrailingComma: true });
 

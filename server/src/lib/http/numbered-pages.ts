@@ -1,7 +1,7 @@
 /** For services that number their pages from one. */
 import { PatchbayError } from "../errors";
 
-export interface Listed<T> {
+export interface NumberedPage<T> {
   items: T[];
   nextPage?: number;
 }
@@ -20,9 +20,9 @@ const PAGES_SCANNED = 10;
 /** For a list that is filtered here: goes on past pages with nothing left, which would look like its end. */
 export async function firstMatches<T>(
   firstPage: number,
-  read: (page: number) => Promise<Listed<T>>,
+  read: (page: number) => Promise<NumberedPage<T>>,
   isWanted: (item: T) => boolean,
-): Promise<Listed<T>> {
+): Promise<NumberedPage<T>> {
   for (let page = firstPage, pagesRead = 1; ; pagesRead++) {
     const { items, nextPage } = await read(page);
     const wanted = items.filter(isWanted);

@@ -1,9 +1,9 @@
-import type { LeftOutTool } from "../../job-provider";
-import type { ToolDeclaration } from "../../providers/base";
 import { messageOf } from "../errors";
 import type { JsonObject } from "../json";
+import type { LeftOutTool } from "../provider-client";
 import { shorten, storable } from "../text/text";
-import { distinctNames, renameProperties, toWords } from "./names";
+import type { ToolDeclaration } from "../tool";
+import { distinctNames, renameProperties, toIdentifier } from "./names";
 import { type Outline, restoreInput } from "./outline";
 import { repairSchema } from "./schema";
 
@@ -16,7 +16,7 @@ const DESCRIPTION_CHARS = 4_000;
 const TOTAL_CHARS = 20_000_000;
 
 /** A tool as somebody else wrote it, with no thought of the rules that models have. */
-export interface OutsideTool {
+export interface ExternalTool {
   name: string;
   title?: string;
   description?: string;
@@ -43,13 +43,13 @@ export interface ImportedTool {
  */
 export function importTools(
   prefix: string,
-  outside: OutsideTool[],
+  outside: ExternalTool[],
 ): { tools: ImportedTool[]; leftOut: LeftOutTool[] } {
   const names = distinctNames(
     outside.map(({ name }) => name),
     NAME_LENGTH,
-    (name) => `${toWords(prefix)}_${toWords(name) || "tool"}`,
-    (name) => toWords(name) === name,
+    (name) => `${toIdentifier(prefix)}_${toIdentifier(name) || "tool"}`,
+    (name) => toIdentifier(name) === name,
   );
 
   const tools: ImportedTool[] = [];
@@ -76,7 +76,7 @@ export function importTools(
   return { tools, leftOut };
 }
 
-function importTool(name: string, tool: OutsideTool): ImportedTool {
+function importTool(name: string, tool: ExternalTool): ImportedTool {
   const repaired = repairSchema(tool.inputSchema ?? {}, tool.refRoot);
   const { schema, originals } = renameProperties(repaired.schema);
   const outline = { parts: repaired.parts, originals: Object.fromEntries(originals) };

@@ -5,7 +5,7 @@ const PROPERTY_LENGTH = 64;
 const DIGEST_LENGTH = 8;
 
 /** Letters, digits and single underscores: `Größe[id]` gives `Gro_e_id`. It may be empty. */
-export function toWords(text: string): string {
+export function toIdentifier(text: string): string {
   return text
     .normalize("NFKD")
     .replace(/\p{M}/gu, "")
@@ -81,7 +81,7 @@ function spellProperty(name: string): string {
   if (name === "accountId") return "account_id";
   if (/^[a-zA-Z]\w*$/.test(name)) return name;
 
-  const words = toWords(name);
+  const words = toIdentifier(name);
 
   return /^[a-zA-Z]/.test(words) ? words : `p_${words}`;
 }

@@ -1,10 +1,10 @@
 import type { Tool } from "@modelcontextprotocol/client";
-import type { JobProviderResult, MCPToolResult, ToolListing } from "../../job-provider";
-import type { ToolDeclaration } from "../../providers/base";
 import { PatchbayError, quote } from "../errors";
 import { type ImportedTool, importTools } from "../imported-tools/import-tools";
 import { canonicalJson, type JsonObject } from "../json";
+import type { JobProviderResult, ToolListing } from "../provider-client";
 import { currentScope, type ProviderScope } from "../scope/provider-scope";
+import type { MCPToolResult, ToolDeclaration } from "../tool";
 import type { McpAddress } from "./http-transport";
 import type { McpServer, McpSession } from "./session";
 

@@ -1,7 +1,6 @@
 import type { CallToolResult, ContentBlock, Progress } from "@modelcontextprotocol/client";
-import type { MCPContent, MCPToolResult } from "../../job-provider";
-
 import { isObject, parseJson } from "../json";
+import type { MCPContent, MCPToolResult } from "../tool";
 
 /** A structured result is normally repeated as text. Where it is not, it becomes text here. */
 export function toToolResult(result: CallToolResult): MCPToolResult {

@@ -7,11 +7,11 @@ import {
   type Tool,
 } from "@modelcontextprotocol/client";
 import { z } from "zod";
-import type { MCPToolResult } from "../../job-provider";
 import { PatchbayError } from "../errors";
 import { replyTooLarge } from "../http/bounded-fetch";
 import type { JsonObject } from "../json";
 import type { ProviderScope } from "../scope/provider-scope";
+import type { MCPToolResult } from "../tool";
 import { toMcpFailure } from "./failures";
 import { HttpTransport, type McpAddress, STREAM_ENDED } from "./http-transport";
 import { describeProgress, toToolResult } from "./results";

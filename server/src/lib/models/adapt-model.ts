@@ -5,7 +5,7 @@ import type {
   LanguageModelV4StreamPart,
 } from "@ai-sdk/provider";
 import { type ErrorReader, modelFailure } from "./failures";
-import { withoutPrivateData } from "./private-data";
+import { withoutReasoning } from "./private-data";
 
 export type ModelRequest = LanguageModelV4CallOptions;
 
@@ -44,7 +44,7 @@ export function adaptModel(
 
       // Signed reasoning can be bound to an account, or to text that has since been redacted or
       // trimmed. It is stored, so without this the chat would be refused for good.
-      const prompt: LanguageModelV4Prompt = request.prompt.map(withoutPrivateData);
+      const prompt: LanguageModelV4Prompt = request.prompt.map(withoutReasoning);
 
       return send({ ...request, prompt }, ask, true);
     }

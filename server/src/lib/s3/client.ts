@@ -1,6 +1,6 @@
 import { AwsV4Signer } from "aws4fetch";
 import { z } from "zod";
-import type { Asset } from "../../job-provider";
+import type { Asset } from "../asset";
 import { PatchbayError } from "../errors";
 import { Http, type OutgoingRequest } from "../http/http";
 import { buildUrl, type PathParams } from "../http/url";

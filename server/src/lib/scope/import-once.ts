@@ -1,13 +1,4 @@
-import { requireScope } from "./provider-scope";
-
-export interface ImportContext {
-  /** Aborts at the import's own deadline, and when the server stops. */
-  signal: AbortSignal;
-  /** The most that `fetch` reads of a reply here. */
-  maxBytes: number;
-}
-
-export type ImportWork = (context: ImportContext) => Promise<string>;
+import { type ImportWork, requireScope } from "./provider-scope";
 
 /**
  * Does slow work once for the current account, and keeps its text until the account is next saved.

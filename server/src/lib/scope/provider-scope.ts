@@ -1,12 +1,40 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Asset } from "../../job-provider";
+import type { Asset } from "../asset";
 import type { BrowserLease, LoginState } from "../browser/lease";
 import { PatchbayError } from "../errors";
 import type { Fetch, WriteFate } from "../http/bounded-fetch";
-import type { Question } from "./ask";
-import type { ImportWork } from "./import-once";
-import type { AccountMemory } from "./memory";
-import type { AssetToSave } from "./save-asset";
+import type { Question } from "./question";
+
+export interface ImportContext {
+  /** Aborts at the import's own deadline, and when the server stops. */
+  signal: AbortSignal;
+  /** The most that `fetch` reads of a reply here. */
+  maxBytes: number;
+}
+
+export type ImportWork = (context: ImportContext) => Promise<string>;
+
+/** Small values that provider code keeps for one account. They are encrypted, unlike their keys, and go with the account. */
+export interface AccountMemory {
+  get<T>(key: string): Promise<T | undefined>;
+  /** Every value whose key begins so, in the order of their keys. */
+  list<T>(prefix: string): Promise<T[]>;
+  set(key: string, value: unknown): Promise<void>;
+  /** Stores the value unless the key has one, and gives the one that then stands. Safe across servers. */
+  setOnce<T>(key: string, value: T): Promise<T>;
+  delete(key: string): Promise<void>;
+}
+
+export interface AssetToSave {
+  /** Bare: `booking`. */
+  type: string;
+  /** The service's own id. */
+  id: string;
+  name: string;
+  description?: string;
+  /** Becomes the asset's `fields`, which are not encrypted. */
+  metadata?: Record<string, unknown>;
+}
 
 /** All that the server lends to provider code while it runs. */
 export interface ProviderScope {

@@ -1,16 +1,5 @@
 import { PatchbayError } from "../errors";
-import { currentScope } from "./provider-scope";
-
-export interface AssetToSave {
-  /** Bare: `booking`. */
-  type: string;
-  /** The service's own id. */
-  id: string;
-  name: string;
-  description?: string;
-  /** Becomes the asset's `fields`, which are not encrypted. */
-  metadata?: Record<string, unknown>;
-}
+import { type AssetToSave, currentScope } from "./provider-scope";
 
 /**
  * Pins what a tool has made to the call's scene, under its account. One that is pinned already is

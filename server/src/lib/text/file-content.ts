@@ -1,7 +1,7 @@
 /** For tools that read a file, and give it to a model as text or as an image. */
 
 /** As base64, this many bytes make the 5 MB that every model's API takes. */
-export const LARGEST_IMAGE = 3_750_000;
+export const MAX_IMAGE_BYTES = 3_750_000;
 
 export function isImageType(mimeType: string): boolean {
   return /^image\/(png|jpeg|gif|webp)$/.test(mimeType);

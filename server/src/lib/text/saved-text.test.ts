@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { decodeSavedText, parseSavedJson } from "./saved-text";
+import { decodeTextFile, parseJsonc } from "./saved-text";
 
 const CLEAN = '{\n"name": "Zoë"\n}';
 
@@ -11,18 +11,18 @@ test.each([
   ["UTF-16LE", Buffer.from(CLEAN, "utf16le")],
   ["UTF-16BE", Buffer.from(CLEAN, "utf16le").swap16()],
 ])("a file saved with %s reads as a clean one does", (_name, bytes) => {
-  expect(decodeSavedText(bytes, "The file")).toBe(CLEAN);
+  expect(decodeTextFile(bytes, "The file")).toBe(CLEAN);
 });
 
 test("a legacy code page is named, with the place", () => {
-  expect(() => decodeSavedText(Buffer.from(CLEAN, "latin1"), "The file")).toThrow(
+  expect(() => decodeTextFile(Buffer.from(CLEAN, "latin1"), "The file")).toThrow(
     /line 2, column 12.*legacy code page/,
   );
 });
 
 test("JSON may have comments and trailing commas, and an error gives the place", () => {
-  expect(parseSavedJson('{ // a\n"b": "//c", /* d */ }', "The file")).toEqual({ b: "//c" });
-  expect(() => parseSavedJson('{\n"a": 1\n  "b": 2 }', "The file")).toThrow(
+  expect(parseJsonc('{ // a\n"b": "//c", /* d */ }', "The file")).toEqual({ b: "//c" });
+  expect(() => parseJsonc('{\n"a": 1\n  "b": 2 }', "The file")).toThrow(
     "The file is not valid JSON (line 3, column 3): comma expected.",
   );
 });

@@ -6,7 +6,7 @@ import { PatchbayError } from "../errors";
  * Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line with LF.
  * `subject` begins the sentence of an error: "The description".
  */
-export function decodeSavedText(bytes: Uint8Array, subject: string): string {
+export function decodeTextFile(bytes: Uint8Array, subject: string): string {
   const encoding = encodingOf(bytes);
   const text = decodeStrictly(bytes, encoding);
 
@@ -31,7 +31,7 @@ export function decodeSavedText(bytes: Uint8Array, subject: string): string {
 }
 
 /** Parses JSON that may have comments and trailing commas. An error gives the line and column. */
-export function parseSavedJson(text: string, subject: string): unknown {
+export function parseJsonc(text: string, subject: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -1,5 +1,5 @@
 import type { SharedV4ProviderOptions } from "@ai-sdk/provider";
-import type { ModelRequest } from "../../lib/models/adapt-model";
+import type { ModelRequest } from "patchbay/models";
 
 const MARK: SharedV4ProviderOptions = { anthropic: { cacheControl: { type: "ephemeral" } } };
 

@@ -1,8 +1,6 @@
+import { accountHealthy, apiKeyProvider, keyFromEnvironment } from "patchbay";
+import { defineModelType } from "patchbay/models";
 import { z } from "zod";
-import { keyFromEnvironment } from "../../lib/environment";
-import { defineModelType } from "../../lib/models/model-asset";
-import { accountHealthy } from "../base";
-import { apiKeyProvider } from "../unified";
 import { BASE_URL, createModel, readError } from "./model";
 
 const Models = z.object({

@@ -1,8 +1,6 @@
 import type { LanguageModelV4 } from "@ai-sdk/provider";
-import type { ClientConfig } from "../../job-provider";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
-import { adaptModel } from "../../lib/models/adapt-model";
-import { fitCallIds } from "../../lib/models/call-ids";
+import type { ClientConfig, ErrorReading, Reply } from "patchbay";
+import { adaptModel, fitCallIds } from "patchbay/models";
 import { markForCache } from "./cache-marks";
 
 export const BASE_URL = "https://api.anthropic.com/v1";

@@ -1,5 +1,5 @@
+import { assetRef, type Tools } from "patchbay";
 import { z } from "zod";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { actorInPath, listActors, searchStore, summarizeActor } from "./actors";
 import { getInputSchema } from "./input-schema";
 import { paging } from "./paging";

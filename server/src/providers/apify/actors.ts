@@ -1,6 +1,5 @@
 /** Finding Actors, and showing them to an AI. */
-import type { Http } from "../../lib/http/http";
-import type { JsonObject } from "../../lib/json";
+import type { Http, JsonObject } from "patchbay";
 import { getList, type Listing, type Paging } from "./paging";
 import { Actor, type Pricing } from "./replies";
 

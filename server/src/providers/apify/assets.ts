@@ -1,5 +1,4 @@
-import { shorten } from "../../lib/text/text";
-import { type AssetTypeDefinition, defineAssetType } from "../base";
+import { type AssetTypeDefinition, defineAssetType, shorten } from "patchbay";
 import type { Run } from "./replies";
 import { getRun } from "./runs";
 

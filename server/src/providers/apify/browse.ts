@@ -1,5 +1,5 @@
-import type { BrowsableItem, Browse, BrowseResult } from "../../lib/browse";
-import { pageOfCursor } from "../../lib/http/numbered-pages";
+import type { BrowsableItem, Browse, BrowseResult } from "patchbay";
+import { pageOfCursor } from "patchbay/http";
 import { listActors, searchStore } from "./actors";
 import { getList, type Listing } from "./paging";
 import { type Actor, Dataset, type Run } from "./replies";

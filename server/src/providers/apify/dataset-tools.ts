@@ -1,5 +1,5 @@
+import { assetRef, type Tools } from "patchbay";
 import { z } from "zod";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { pageAfter, paging, toOffset } from "./paging";
 import { runRef } from "./run-tools";
 

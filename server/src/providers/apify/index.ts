@@ -1,5 +1,4 @@
-import { accountHealthy } from "../base";
-import { apiKeyProvider } from "../unified";
+import { accountHealthy, apiKeyProvider } from "patchbay";
 import { actorTools } from "./actor-tools";
 import { assetTypes } from "./assets";
 import { browse } from "./browse";

@@ -1,9 +1,7 @@
 /** An Actor's input schema is JSON Schema mixed with the layout of a form. */
 
-import { HttpError } from "../../lib/http/errors";
-import type { Http } from "../../lib/http/http";
-import { isObject, parseJson } from "../../lib/json";
-import { type JsonSchema, mapSchema } from "../../lib/schema/json-schema";
+import { type Http, HttpError, isObject, type JsonSchema, parseJson } from "patchbay";
+import { mapSchema } from "patchbay/schema";
 import { Build, inData } from "./replies";
 
 const LAYOUT = /^(title$|schemaVersion$|section|group|placeholder)/;

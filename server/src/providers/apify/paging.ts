@@ -1,5 +1,5 @@
+import type { Http, RequestOptions } from "patchbay";
 import { z } from "zod";
-import type { Http, RequestOptions } from "../../lib/http/http";
 import { inData } from "./replies";
 
 export const paging = z.object({

@@ -1,7 +1,7 @@
 /** The parts of Apify's replies that are used. */
 
+import { maybe } from "patchbay/http";
 import { z } from "zod";
-import { maybe } from "../../lib/http/reply-fields";
 
 const text = maybe(z.string());
 

@@ -1,6 +1,5 @@
+import { assetRef, poll, pollStarted, type Tools } from "patchbay";
 import { z } from "zod";
-import { poll, pollStarted } from "../../lib/http/poll";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { actorRef } from "./actor-tools";
 import { actorInPath } from "./actors";
 import { paging } from "./paging";

@@ -1,7 +1,5 @@
 /** Reading runs, and showing them to an AI. */
-import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import type { JsonObject } from "../../lib/json";
+import { type Http, type JsonObject, PatchbayError } from "patchbay";
 import { actorInPath } from "./actors";
 import { getList, type Listing, type Paging } from "./paging";
 import { inData, Run } from "./replies";

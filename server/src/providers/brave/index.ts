@@ -1,6 +1,5 @@
+import { apiKeyProvider, type ErrorReading, type Reply } from "patchbay";
 import { z } from "zod";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
-import { apiKeyProvider } from "../unified";
 import { tools } from "./tools";
 
 const Failure = z.object({ error: z.object({ code: z.string(), detail: z.string().optional() }) });

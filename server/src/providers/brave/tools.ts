@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 
 const LAST_PAGE = 10;
 

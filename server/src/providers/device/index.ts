@@ -1,6 +1,9 @@
-import { accountBrowse } from "../../lib/account-assets";
-import { defineAssetType, type ToolDeclaration } from "../base";
-import { defineUnifiedProvider } from "../unified";
+import {
+  accountBrowse,
+  defineAssetType,
+  defineUnifiedProvider,
+  type ToolDeclaration,
+} from "patchbay";
 
 /** Long enough for the person to answer the system's question about the permission. */
 const timeoutMs = 60_000;

@@ -1,11 +1,11 @@
-import { browseAccounts } from "../../lib/account-assets";
-import type { Browse } from "../../lib/browse";
 import {
   type AssetTypeDefinition,
   accountHealthy,
+  type Browse,
+  browseAccounts,
   defineApiKeyAccount,
   defineAssetType,
-} from "../base";
+} from "patchbay";
 import { findSandbox, listSandboxes } from "./control";
 import { DEFAULT_TEMPLATE } from "./lease";
 

@@ -1,9 +1,8 @@
 /** Connect RPC in JSON. A stream is a row of frames: a byte of flags, four of length, then the JSON. */
+
+import { type ErrorCode, type Http, type JsonOptions, PatchbayError, parseJson } from "patchbay";
+import { networkError } from "patchbay/http";
 import type { ZodType } from "zod";
-import { type ErrorCode, PatchbayError } from "../../lib/errors";
-import { networkError } from "../../lib/http/errors";
-import type { Http, JsonOptions } from "../../lib/http/http";
-import { parseJson } from "../../lib/json";
 import { EndOfStream } from "./replies";
 
 const HEADER_BYTES = 5;

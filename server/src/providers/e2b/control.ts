@@ -1,6 +1,7 @@
 /** The control API, which makes, lists and ends sandboxes. */
+
+import type { Http } from "patchbay";
 import { z } from "zod";
-import type { Http } from "../../lib/http/http";
 import { unlessGone } from "./errors";
 import { CreatedSandbox, SandboxFacts } from "./replies";
 

@@ -2,6 +2,7 @@ import { afterAll, beforeEach, describe, expect, test } from "bun:test";
 import { mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
 import sharp from "sharp";
 import { startModel } from "../../../test/support/model";
 import {
@@ -25,7 +26,6 @@ import {
   useVendor,
 } from "../../../test/support/vendors/vendor";
 import { never, until } from "../../../test/support/wait";
-import { DUMMY_KEY, describeProviderE2E } from "../../test-utils";
 import { streamMethod } from "./connect";
 import { ProcessMessage } from "./replies";
 

@@ -1,5 +1,4 @@
-import { PatchbayError } from "../../lib/errors";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
+import { type ErrorReading, PatchbayError, type Reply } from "patchbay";
 
 /** For the control API. */
 export function readError({ status }: Reply): ErrorReading | undefined {

@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { callMethod } from "./connect";
 import type { SandboxLease } from "./lease";
 import { readFile } from "./read-file";

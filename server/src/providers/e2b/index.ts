@@ -1,4 +1,4 @@
-import { defineUnifiedProvider } from "../unified";
+import { defineUnifiedProvider } from "patchbay";
 import { assetTypes, browse, DASHBOARD_URL } from "./assets";
 import { readError } from "./errors";
 import { fileTools } from "./file-tools";

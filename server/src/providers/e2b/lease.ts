@@ -1,9 +1,5 @@
 import pLimit from "p-limit";
-import type { JobProviderContext } from "../../job-provider";
-import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http/http";
-import { hideSecret } from "../../lib/scope/hide-secret";
-import { runToEnd } from "../../lib/scope/run-to-end";
+import { Http, hideSecret, type JobProviderContext, PatchbayError, runToEnd } from "patchbay";
 import { createSandbox, killSandbox, setLife } from "./control";
 import { readEnvdError, readError } from "./errors";
 

@@ -1,10 +1,7 @@
 /** Runs a program in a sandbox, and sees that it does not outlive its call. */
 
-import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import { runToEnd } from "../../lib/scope/run-to-end";
-import { CommandOutput } from "../../lib/text/command-output";
-import type { ToolContext } from "../../lib/typed-tool";
+import { type Http, PatchbayError, runToEnd, type ToolContext } from "patchbay";
+import { CommandOutput } from "patchbay/content";
 import { callMethod, streamMethod } from "./connect";
 import { unlessGone } from "./errors";
 import { ProcessMessage } from "./replies";

@@ -1,5 +1,5 @@
-import { asText, LARGEST_IMAGE } from "../../lib/text/file-content";
-import { toolContent } from "../../lib/typed-tool";
+import { toolContent } from "patchbay";
+import { asText, MAX_IMAGE_BYTES } from "patchbay/content";
 import type { Sandbox } from "./lease";
 
 export interface ReadOptions {
@@ -23,7 +23,7 @@ export async function readFile(
   { path, offset, length, encoding }: ReadOptions,
 ): Promise<unknown> {
   const response = await envd.request("GET", "/files", { query: { path } });
-  const bytes = await readPast(response, Math.max(offset + length, LARGEST_IMAGE));
+  const bytes = await readPast(response, Math.max(offset + length, MAX_IMAGE_BYTES));
 
   const facts = { notice, path };
   const part = bytes.subarray(offset, offset + length);
@@ -36,7 +36,7 @@ export async function readFile(
   const start = bytes.toString("hex", 0, 12);
   const [mimeType] = Object.entries(IMAGES).find(([, mark]) => mark.test(start)) ?? [];
 
-  if (mimeType && bytes.length > LARGEST_IMAGE)
+  if (mimeType && bytes.length > MAX_IMAGE_BYTES)
     return { ...facts, note: "This image is over 3.75 MB. Save a smaller copy, and read that." };
 
   if (mimeType) {

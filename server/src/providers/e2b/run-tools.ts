@@ -1,5 +1,5 @@
+import type { ToolContext, Tools } from "patchbay";
 import { z } from "zod";
-import type { ToolContext, Tools } from "../../lib/typed-tool";
 import type { SandboxLease } from "./lease";
 import { type Finished, type Program, runProgram } from "./process";
 

@@ -1,5 +1,5 @@
+import { assetRef, type Tools } from "patchbay";
 import { z } from "zod";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { killSandbox, listSandboxes } from "./control";
 import type { SandboxLease } from "./lease";
 

@@ -1,5 +1,5 @@
+import type { ErrorReading, Reply } from "patchbay";
 import { z } from "zod";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
 
 /** A job that has failed has a `status` too. That is an answer, and not a refusal. */
 const Refusal = z.object({ success: z.literal(false), status: z.never().optional() });

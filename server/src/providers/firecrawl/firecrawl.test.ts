@@ -1,11 +1,11 @@
 import { describe, expect, test } from "bun:test";
+import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
 import { openApi } from "../../../test/support/vendors/formats";
 import {
   testNothingIsLeftOut,
   testWithSpecs,
   useVendor,
 } from "../../../test/support/vendors/vendor";
-import { DUMMY_KEY, describeProviderE2E } from "../../test-utils";
 
 const API = "https://api.firecrawl.dev/v2";
 const SITE = "https://tides.example";

@@ -1,7 +1,11 @@
-import { accountBrowse } from "../../lib/account-assets";
-import { formatCount } from "../../lib/text/text";
-import { accountHealthy, accountUnhealthy, defineApiKeyAccount } from "../base";
-import { defineUnifiedProvider } from "../unified";
+import {
+  accountBrowse,
+  accountHealthy,
+  accountUnhealthy,
+  defineApiKeyAccount,
+  defineUnifiedProvider,
+  formatCount,
+} from "patchbay";
 import { readError } from "./errors";
 import { jobTools } from "./job-tools";
 import { pageTools } from "./page-tools";

@@ -1,10 +1,7 @@
 /** The tools whose work goes on at Firecrawl after the request that starts it. */
+
+import { type Http, PatchbayError, poll, pollStarted, shorten, type Tools } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import { poll, pollStarted } from "../../lib/http/poll";
-import { shorten } from "../../lib/text/text";
-import type { Tools } from "../../lib/typed-tool";
 import { maxAgeSeconds, webAddress } from "./page-tools";
 import { Crawl, Extraction, StartReply } from "./replies";
 

@@ -1,6 +1,7 @@
 /** The tools that Firecrawl answers at once. */
+
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { MapReply, ScrapeReply, SearchReply } from "./replies";
 
 const PERIODS = { hour: "qdr:h", day: "qdr:d", week: "qdr:w", month: "qdr:m", year: "qdr:y" };

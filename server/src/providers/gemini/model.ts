@@ -1,10 +1,12 @@
 import type { LanguageModelV4 } from "@ai-sdk/provider";
-import type { ClientConfig } from "../../job-provider";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
-import { adaptModel } from "../../lib/models/adapt-model";
-import { fitCallIds } from "../../lib/models/call-ids";
-import { moveImagesAfterResults } from "../../lib/models/result-images";
-import { fitSchemas, toOpenApiSubset } from "../../lib/models/schemas";
+import type { ClientConfig, ErrorReading, Reply } from "patchbay";
+import {
+  adaptModel,
+  fitCallIds,
+  fitSchemas,
+  moveImagesAfterResults,
+  toOpenApiSubset,
+} from "patchbay/models";
 
 export const BASE_URL = "https://generativelanguage.googleapis.com/v1beta";
 

@@ -1,10 +1,10 @@
-import { z } from "zod";
 import {
   type AssetTypeDefinition,
   accountHealthy,
   defineApiKeyAccount,
   type Health,
-} from "../base";
+} from "patchbay";
+import { z } from "zod";
 import { ADDRESSES } from "./addresses";
 
 export const User = z.object({ id: z.number(), login: z.string() });

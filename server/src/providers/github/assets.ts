@@ -1,4 +1,4 @@
-import { type ActionConfig, defineAssetType, type HealthStatus } from "../base";
+import { type ActionConfig, defineAssetType, type HealthStatus } from "patchbay";
 import { issuePath, pullRequestPath } from "./ids";
 import { type PullRequestStatus, pullRequestStatus } from "./pull-request-status";
 import { IssueSummary } from "./replies-issues";

@@ -1,7 +1,11 @@
-import { browseAccounts } from "../../lib/account-assets";
-import type { BrowsableItem, Browse, BrowseResult } from "../../lib/browse";
-import type { Http } from "../../lib/http/http";
-import { firstMatches, type Listed, pageOfCursor } from "../../lib/http/numbered-pages";
+import {
+  type BrowsableItem,
+  type Browse,
+  type BrowseResult,
+  browseAccounts,
+  type Http,
+} from "patchbay";
+import { firstMatches, type NumberedPage, pageOfCursor } from "patchbay/http";
 import { hasStatus } from "./errors";
 import { isRepositoryId } from "./ids";
 import { getRepository, listIssues, listPullRequests, listRepositories } from "./lists";
@@ -27,7 +31,7 @@ export const browse: Browse = async (params, { account, http }) => {
     type === "issue" ? ["is:issue", listIssues] : ["is:pr", listPullRequests];
 
   // Unlike the list, a search also finds what is closed.
-  const found: Listed<Numbered> = words
+  const found: NumberedPage<Numbered> = words
     ? await search(
         http,
         "/search/issues",
@@ -44,7 +48,7 @@ async function findRepositories(
   http: Http,
   position: Position,
   words: string = "",
-): Promise<Listed<Repository>> {
+): Promise<NumberedPage<Repository>> {
   // A full name also finds somebody else's public repository.
   if (isRepositoryId(words) && position.page === 1) {
     try {
@@ -63,7 +67,7 @@ async function findRepositories(
 }
 
 function toResult<T>(
-  { items, nextPage }: Listed<T>,
+  { items, nextPage }: NumberedPage<T>,
   toItem: (each: T) => BrowsableItem,
 ): BrowseResult {
   return { items: items.map(toItem), nextCursor: nextPage?.toString() };

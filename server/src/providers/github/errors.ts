@@ -1,5 +1,5 @@
+import { type ErrorReading, HttpError, type Reply } from "patchbay";
 import { z } from "zod";
-import { type ErrorReading, HttpError, type Reply } from "../../lib/http/errors";
 
 const Detail = z.union([
   z.string(),

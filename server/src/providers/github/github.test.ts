@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "bun:test";
+import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
 import {
   anIssue,
   aPull,
@@ -13,7 +14,6 @@ import {
   testWithSpecs,
   useVendor,
 } from "../../../test/support/vendors/vendor";
-import { DUMMY_KEY, describeProviderE2E } from "../../test-utils";
 import { sampleInput } from "../../testing/samples";
 
 const vendor = useVendor({ providerId: "github", described, undescribed: /logs\.example/ });

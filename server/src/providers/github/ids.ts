@@ -1,7 +1,7 @@
 /** A repository's id is `owner/repo`. That of an issue or a pull request is `owner/repo#12`. */
+
+import { assetRef, PatchbayError, quote } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../lib/errors";
-import { assetRef } from "../../lib/typed-tool";
 
 export type RepositoryPath = { owner: string; repo: string };
 export type NumberedPath = RepositoryPath & { number: number };

@@ -1,4 +1,4 @@
-import { defineUnifiedProvider } from "../unified";
+import { defineUnifiedProvider } from "patchbay";
 import { account } from "./account";
 import { ADDRESSES, API_URL } from "./addresses";
 import { issue, pullRequest, repository } from "./assets";

@@ -1,16 +1,18 @@
 /** The lists that both the tools and browsing read. */
 
+import type { Http, Query } from "patchbay";
+import { firstMatches, type NumberedPage } from "patchbay/http";
 import { z } from "zod";
-import type { Http } from "../../lib/http/http";
-import { firstMatches, type Listed } from "../../lib/http/numbered-pages";
-import type { Query } from "../../lib/http/url";
 import { repositoryPath } from "./ids";
 import { list, type Position } from "./paging";
 import { IssueSummary } from "./replies-issues";
 import { PullRequestSummary } from "./replies-pull-requests";
 import { Repository } from "./replies-repositories";
 
-export function listRepositories(http: Http, position: Position): Promise<Listed<Repository>> {
+export function listRepositories(
+  http: Http,
+  position: Position,
+): Promise<NumberedPage<Repository>> {
   return list(http, "/user/repos", position, {
     query: { sort: "pushed" },
     schema: z.array(Repository),
@@ -30,7 +32,7 @@ export function listIssues(
   repository: string,
   { page: firstPage, limit }: Position,
   filter: Query = {},
-): Promise<Listed<IssueSummary>> {
+): Promise<NumberedPage<IssueSummary>> {
   const options = {
     params: repositoryPath(repository),
     query: { ...filter, sort: "updated" },
@@ -49,7 +51,7 @@ export function listPullRequests(
   repository: string,
   position: Position,
   filter: Query = {},
-): Promise<Listed<z.output<typeof PullRequestSummary>>> {
+): Promise<NumberedPage<z.output<typeof PullRequestSummary>>> {
   return list(http, "/repos/{owner}/{repo}/pulls", position, {
     params: repositoryPath(repository),
     query: { ...filter, sort: "updated", direction: "desc" },

@@ -1,6 +1,6 @@
 /** Adds the tools of GitHub's own MCP server, for an account that asks for them. */
-import type { JobProviderContext, JobProviderResult } from "../../job-provider";
-import { optionalMcp } from "../../lib/mcp/connect";
+import type { JobProviderContext, JobProviderResult } from "patchbay";
+import { optionalMcp } from "patchbay/mcp";
 import { ADDRESSES, API_URL } from "./addresses";
 
 /** No typed tool begins like this, so no name can clash. */

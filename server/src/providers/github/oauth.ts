@@ -1,6 +1,4 @@
-import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http/http";
-import type { OAuthDefinition, OAuthIdentity } from "../../lib/oauth";
+import { Http, type OAuthDefinition, type OAuthIdentity, PatchbayError } from "patchbay";
 import { User } from "./account";
 import { ADDRESSES } from "./addresses";
 

@@ -1,6 +1,6 @@
+import type { Http, JsonOptions } from "patchbay";
+import type { NumberedPage } from "patchbay/http";
 import { z } from "zod";
-import type { Http, JsonOptions } from "../../lib/http/http";
-import type { Listed } from "../../lib/http/numbered-pages";
 
 export interface Position {
   page: number;
@@ -20,7 +20,7 @@ export async function list<T>(
   path: string,
   { page, limit }: Position,
   { query, ...options }: JsonOptions<T[]>,
-): Promise<Listed<T>> {
+): Promise<NumberedPage<T>> {
   const { value, nextLink } = await http.page(path, {
     ...options,
     query: { ...query, page, per_page: limit },
@@ -30,6 +30,6 @@ export async function list<T>(
 }
 
 /** For `then`: a tool's result calls its list by what is in it. */
-export function named(noun: string): (listed: Listed<unknown>) => object {
+export function named(noun: string): (listed: NumberedPage<unknown>) => object {
   return ({ items, ...place }) => ({ ...place, [noun]: items });
 }

@@ -1,8 +1,8 @@
 /** A pull request with its checks. Those come from two systems: check runs, and the older commit statuses. */
 
+import type { Http } from "patchbay";
+import { maybe } from "patchbay/http";
 import { z } from "zod";
-import type { Http } from "../../lib/http/http";
-import { maybe } from "../../lib/http/reply-fields";
 import { hasStatus } from "./errors";
 import type { NumberedPath, RepositoryPath } from "./ids";
 import { LARGEST_PAGE, list } from "./paging";

@@ -1,9 +1,8 @@
 /** What is at a path of a repository, in the form that is of most use to a model. */
 
+import { type Http, toolContent } from "patchbay";
+import { asText, MAX_IMAGE_BYTES } from "patchbay/content";
 import { z } from "zod";
-import type { Http } from "../../lib/http/http";
-import { asText, LARGEST_IMAGE } from "../../lib/text/file-content";
-import { toolContent } from "../../lib/typed-tool";
 import { repositoryPath } from "./ids";
 import { count, text } from "./replies-parts";
 
@@ -74,7 +73,7 @@ function present(facts: object, bytes: Uint8Array, request: FileRequest): unknow
 
   const format = /\.(png|jpe?g|gif|webp)$/.exec(path.toLowerCase())?.[1].replace("jpg", "jpeg");
 
-  if (!format || bytes.length > LARGEST_IMAGE)
+  if (!format || bytes.length > MAX_IMAGE_BYTES)
     return { ...facts, note: 'This is not UTF-8 text. For its bytes, ask for encoding "base64".' };
 
   return toolContent(

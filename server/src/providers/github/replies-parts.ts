@@ -1,7 +1,7 @@
 /** What many replies share. Each schema in this folder also gives its reply the shape that a model sees. */
 
+import { maybe } from "patchbay/http";
 import { z } from "zod";
-import { maybe } from "../../lib/http/reply-fields";
 
 export const text = maybe(z.string());
 export const count = maybe(z.number());

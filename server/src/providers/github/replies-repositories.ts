@@ -1,5 +1,5 @@
+import { maybe } from "patchbay/http";
 import { z } from "zod";
-import { maybe } from "../../lib/http/reply-fields";
 import { count, flag, Login, text } from "./replies-parts";
 
 export const Repository = z

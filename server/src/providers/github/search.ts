@@ -1,9 +1,8 @@
 /** GitHub's search, for the tools and for browsing. */
 
+import { type Http, PatchbayError } from "patchbay";
+import type { NumberedPage } from "patchbay/http";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import type { Listed } from "../../lib/http/numbered-pages";
 import { repositoryPath } from "./ids";
 import type { Position } from "./paging";
 
@@ -14,7 +13,7 @@ export interface Search extends Position {
   sort?: string;
 }
 
-export interface Found<T> extends Listed<T> {
+export interface Found<T> extends NumberedPage<T> {
   total: number;
   /** GitHub ran out of time, so there may be more. */
   incomplete?: boolean;

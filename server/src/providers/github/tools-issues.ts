@@ -1,6 +1,5 @@
+import { PatchbayError, type Tools } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { Tools } from "../../lib/typed-tool";
 import { issuePath, repository, repositoryPath, whichIssue } from "./ids";
 import { listIssues } from "./lists";
 import { list, named, paging } from "./paging";

@@ -1,6 +1,5 @@
+import { PatchbayError, type Tools } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { Tools } from "../../lib/typed-tool";
 import { advise } from "./errors";
 import { pullRequestPath, repository, repositoryPath, whichPullRequest } from "./ids";
 import { listPullRequests } from "./lists";

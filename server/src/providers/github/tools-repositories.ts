@@ -1,6 +1,6 @@
+import type { Tools } from "patchbay";
+import { maybe } from "patchbay/http";
 import { z } from "zod";
-import { maybe } from "../../lib/http/reply-fields";
-import type { Tools } from "../../lib/typed-tool";
 import { repository, repositoryPath } from "./ids";
 import { getRepository, listRepositories } from "./lists";
 import { list, named, paging } from "./paging";

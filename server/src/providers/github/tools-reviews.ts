@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { pullRequestPath, whichPullRequest } from "./ids";
 import { list, named, paging } from "./paging";
 import { Comment } from "./replies-issues";

@@ -1,6 +1,6 @@
+import type { Tools } from "patchbay";
+import { maybe } from "patchbay/http";
 import { z } from "zod";
-import { maybe } from "../../lib/http/reply-fields";
-import type { Tools } from "../../lib/typed-tool";
 import { repository } from "./ids";
 import { named, paging } from "./paging";
 import { IssueSummary } from "./replies-issues";

@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { advise } from "./errors";
 import { repository, repositoryPath } from "./ids";
 import { excerptOf } from "./job-log";

@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { repository, repositoryPath } from "./ids";
 import { list, named, paging } from "./paging";
 import { count, text } from "./replies-parts";

@@ -1,11 +1,11 @@
-import { browseAccounts } from "../../lib/account-assets";
-import type { Browse } from "../../lib/browse";
 import {
   type AssetTypeDefinition,
   accountHealthy,
+  type Browse,
+  browseAccounts,
   defineAssetType,
   defineOAuthAccount,
-} from "../base";
+} from "patchbay";
 import { listLabels } from "./labels";
 import { LabelCounts, MessageList, Profile } from "./replies";
 

@@ -1,8 +1,6 @@
 import { getMimeType } from "hono/utils/mime";
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import { asText, isImageType } from "../../lib/text/file-content";
-import { toolContent } from "../../lib/typed-tool";
+import { type Http, PatchbayError, quote, toolContent } from "patchbay";
+import { asText, isImageType } from "patchbay/content";
 import { describeAttachment, getMessage, partIdOf } from "./messages";
 import { attachmentsIn, bytesOf, decodeText } from "./parts";
 import type { Part } from "./replies";

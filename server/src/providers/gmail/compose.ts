@@ -1,6 +1,5 @@
 /** Outgoing mail: who gets a reply, and the MIME that Gmail takes. */
-import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
+import { type Http, PatchbayError } from "patchbay";
 import type { Content } from "./arguments";
 import { type Mailbox, readEnvelope } from "./envelope";
 import { getMessage } from "./messages";

@@ -1,6 +1,5 @@
+import { type Http, PatchbayError, quote } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
 import { type Mailbox, readEnvelope } from "./envelope";
 import { Message } from "./replies";
 

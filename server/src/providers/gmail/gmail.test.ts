@@ -1,4 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, test } from "bun:test";
+import { describeProviderE2E } from "patchbay/test";
 import PostalMime from "postal-mime";
 import { discovery } from "../../../test/support/vendors/formats";
 import {
@@ -6,7 +7,6 @@ import {
   testWithSpecs,
   useVendor,
 } from "../../../test/support/vendors/vendor";
-import { describeProviderE2E } from "../../test-utils";
 import google from "../google";
 
 const ME = "/gmail/v1/users/me";

@@ -1,5 +1,5 @@
-import { readRpcStatus } from "../../lib/http/rpc-status";
-import { defineUnifiedProvider } from "../unified";
+import { defineUnifiedProvider } from "patchbay";
+import { readRpcStatus } from "patchbay/http";
 import { assetTypes, browse } from "./assets";
 import { organiseTools } from "./organise-tools";
 import { readTools } from "./read-tools";

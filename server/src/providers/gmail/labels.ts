@@ -1,5 +1,4 @@
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
+import { type Http, PatchbayError, quote } from "patchbay";
 import { type Label, LabelList } from "./replies";
 
 /** Gmail gives them all at once. */

@@ -1,6 +1,5 @@
 /** Messages, in the form that is of most use to a model. */
-import type { Http } from "../../lib/http/http";
-import type { JsonObject } from "../../lib/json";
+import type { Http, JsonObject } from "patchbay";
 import { formatMailboxes, readEnvelope } from "./envelope";
 import { htmlAsText } from "./html";
 import { labelNames } from "./labels";

@@ -1,6 +1,5 @@
+import { assetRef, PatchbayError, type Tools } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { messageId, threadId } from "./arguments";
 import { labelIdOf, labelNames, listLabels } from "./labels";
 import { Label, MessageIds } from "./replies";

@@ -1,6 +1,6 @@
 /** A message's tree of MIME parts: which are its text, which are files, and what they hold. */
 import { isUtf8 } from "node:buffer";
-import type { Http } from "../../lib/http/http";
+import type { Http } from "patchbay";
 import { Body, type Part } from "./replies";
 
 const ESCAPE = 0x1b;

@@ -1,9 +1,6 @@
 import pLimit from "p-limit";
+import { type Asset, assetRef, HttpError, PatchbayError, type Tools } from "patchbay";
 import { z } from "zod";
-import type { Asset } from "../../job-provider";
-import { PatchbayError } from "../../lib/errors";
-import { HttpError } from "../../lib/http/errors";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { messageId, threadId } from "./arguments";
 import { readAttachment } from "./attachments";
 import { labelIdOf, listLabels } from "./labels";

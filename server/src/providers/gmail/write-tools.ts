@@ -1,7 +1,5 @@
+import type { Http, JsonObject, Tools } from "patchbay";
 import { z } from "zod";
-import type { Http } from "../../lib/http/http";
-import type { JsonObject } from "../../lib/json";
-import type { Tools } from "../../lib/typed-tool";
 import { Content, messageId, recipient, subject } from "./arguments";
 import { compose, type Mail, replyTo } from "./compose";
 import { checkDraft } from "./drafts";

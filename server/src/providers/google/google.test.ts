@@ -1,8 +1,8 @@
 import { beforeEach, expect, test } from "bun:test";
 import { createHash } from "node:crypto";
 import { sql } from "drizzle-orm";
+import { describeProviderE2E } from "patchbay/test";
 import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
-import { describeProviderE2E } from "../../test-utils";
 
 const SCOPE = "https://www.googleapis.com/auth/";
 const IDENTITY = ["openid", `${SCOPE}userinfo.email`];

@@ -1,8 +1,6 @@
+import { accountBrowse, accountHealthy, defineOAuthAccount, defineUnifiedProvider } from "patchbay";
+import { readRpcStatus } from "patchbay/http";
 import { z } from "zod";
-import { accountBrowse } from "../../lib/account-assets";
-import { readRpcStatus } from "../../lib/http/rpc-status";
-import { accountHealthy, defineOAuthAccount } from "../base";
-import { defineUnifiedProvider } from "../unified";
 
 const ACCOUNTS = "https://accounts.google.com";
 const TOKENS = "https://oauth2.googleapis.com";

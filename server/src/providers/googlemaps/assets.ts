@@ -1,7 +1,5 @@
+import { accountHealthy, type Browse, defineAssetType, type Health, type Http } from "patchbay";
 import { z } from "zod";
-import type { Browse } from "../../lib/browse";
-import type { Http } from "../../lib/http/http";
-import { accountHealthy, defineAssetType, type Health } from "../base";
 import { masked } from "./field-mask";
 import { DetailedPlace, Place } from "./place-replies";
 

@@ -1,7 +1,6 @@
+import { type ErrorReading, isObject, type Reply } from "patchbay";
+import { readRpcStatus } from "patchbay/http";
 import { z } from "zod";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
-import { readRpcStatus } from "../../lib/http/rpc-status";
-import { isObject } from "../../lib/json";
 
 const Geocoding = z.object({ status: z.string(), error_message: z.string().optional() });
 

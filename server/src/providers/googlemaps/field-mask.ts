@@ -1,5 +1,5 @@
+import { isObject } from "patchbay";
 import { z } from "zod";
-import { isObject } from "../../lib/json";
 
 /**
  * Request options that read a reply with `schema`, and ask for its fields and no others. Places and

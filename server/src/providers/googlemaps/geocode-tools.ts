@@ -1,7 +1,5 @@
+import type { Http, Query, Tools } from "patchbay";
 import { z } from "zod";
-import type { Http } from "../../lib/http/http";
-import type { Query } from "../../lib/http/url";
-import type { Tools } from "../../lib/typed-tool";
 import { type LatLng, language } from "./locations";
 
 const Result = z.object({

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
 import { hasSpecs } from "../../../test/support/vendors/files";
 import { discovery, openApi, proto } from "../../../test/support/vendors/formats";
 import {
@@ -6,7 +7,6 @@ import {
   testWithSpecs,
   useVendor,
 } from "../../../test/support/vendors/vendor";
-import { DUMMY_KEY, describeProviderE2E } from "../../test-utils";
 
 const GEOCODE = "GET /maps/api/geocode/json";
 const SEARCH = "POST /v1/places:searchText";

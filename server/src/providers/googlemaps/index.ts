@@ -1,4 +1,4 @@
-import { apiKeyProvider } from "../unified";
+import { apiKeyProvider } from "patchbay";
 import { browse, checkKey, place } from "./assets";
 import { readError } from "./errors";
 import { geocodeTools } from "./geocode-tools";

@@ -1,6 +1,7 @@
 /** One argument says where something is: a pinned place, a place id, coordinates or an address. */
+
+import { assetRef } from "patchbay";
 import { z } from "zod";
-import { assetRef } from "../../lib/typed-tool";
 
 const COORDINATES = /^\s*(-?\d+(?:\.\d+)?)\s*,\s*(-?\d+(?:\.\d+)?)\s*$/;
 

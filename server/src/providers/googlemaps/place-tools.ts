@@ -1,7 +1,5 @@
+import { type Http, PatchbayError, quote, type Tools } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import type { Tools } from "../../lib/typed-tool";
 import { masked } from "./field-mask";
 import { geocode } from "./geocode-tools";
 import { type LatLng, language, location, placeRef, toWaypoint } from "./locations";

@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { masked } from "./field-mask";
 import { language, location, toWaypoint } from "./locations";
 import { Matrix, Route, RouteWithSteps, toRoute, toTravel } from "./route-replies";

@@ -1,6 +1,7 @@
 /** How and when someone travels: the arguments that a route and a matrix share. */
+
+import { PatchbayError } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
 
 const MODES = {
   drive: "DRIVE",

@@ -1,6 +1,5 @@
+import { type AccountWidget, accountHealthy, defineAssetType, messageOf } from "patchbay";
 import { z } from "zod";
-import { messageOf } from "../../lib/errors";
-import { type AccountWidget, accountHealthy, defineAssetType } from "../base";
 import { readPrivateKey } from "./private-key";
 
 export const DASHBOARD_URL = "https://console.hetzner.com/projects";

@@ -1,6 +1,5 @@
+import { poll, type Tools } from "patchbay";
 import { z } from "zod";
-import { poll } from "../../lib/http/poll";
-import type { Tools } from "../../lib/typed-tool";
 import { page, server } from "./arguments";
 import { Action } from "./replies";
 import { getAction, list, serverPath } from "./requests";

@@ -1,7 +1,7 @@
 /** The arguments that several tools take. */
+
+import { assetRef, PatchbayError, quote } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../lib/errors";
-import { assetRef } from "../../lib/typed-tool";
 
 export const server = assetRef("hetzner_server", "4711").describe(
   "The server's id, or a pinned server's name",

@@ -1,4 +1,4 @@
-import { type AssetTypeDefinition, defineAssetType } from "../base";
+import { type AssetTypeDefinition, defineAssetType } from "patchbay";
 import type { Server } from "./replies";
 import { getServer } from "./requests";
 

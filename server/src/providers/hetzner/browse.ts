@@ -1,7 +1,6 @@
+import { type BrowsableItem, type Browse, browseAccounts } from "patchbay";
+import { firstMatches, pageOfCursor } from "patchbay/http";
 import type { z } from "zod";
-import { browseAccounts } from "../../lib/account-assets";
-import type { BrowsableItem, Browse } from "../../lib/browse";
-import { firstMatches, pageOfCursor } from "../../lib/http/numbered-pages";
 import { Image, Server, SshKey } from "./replies";
 import { list } from "./requests";
 

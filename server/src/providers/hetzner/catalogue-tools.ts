@@ -1,6 +1,7 @@
 /** What a server can be made of. */
+
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { labelSelector, page } from "./arguments";
 import { Image } from "./replies";
 import { list } from "./requests";

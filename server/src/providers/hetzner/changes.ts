@@ -1,7 +1,5 @@
 /** Hetzner answers a change at once, with actions that may still be running. */
-import { messageOf } from "../../lib/errors";
-import { poll } from "../../lib/http/poll";
-import type { ToolContext } from "../../lib/typed-tool";
+import { messageOf, poll, type ToolContext } from "patchbay";
 import type { Action } from "./replies";
 import { getAction } from "./requests";
 

@@ -1,5 +1,5 @@
+import type { ErrorReading, Reply } from "patchbay";
 import { z } from "zod";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
 
 const HOUR_MS = 3_600_000;
 

@@ -1,7 +1,6 @@
 /** Trust on first use. Keys go by a server's id, since Hetzner hands its addresses on to others. */
 import { createHash } from "node:crypto";
-import { PatchbayError } from "../../lib/errors";
-import { accountMemory } from "../../lib/scope/memory";
+import { accountMemory, PatchbayError } from "patchbay";
 
 /** Gives a check that remembers a server's first key, and throws for any other. */
 export function hostKeyCheck(serverId: number): (key: Buffer) => Promise<void> {

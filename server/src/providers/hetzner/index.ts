@@ -1,4 +1,4 @@
-import { defineUnifiedProvider } from "../unified";
+import { defineUnifiedProvider } from "patchbay";
 import { account, DASHBOARD_URL } from "./account";
 import { actionTools } from "./action-tools";
 import { resourceTypes } from "./assets";

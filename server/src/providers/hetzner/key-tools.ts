@@ -1,5 +1,5 @@
+import { assetRef, type Tools } from "patchbay";
 import { z } from "zod";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { idOf, labelSelector, labels, page } from "./arguments";
 import { SshKey } from "./replies";
 import { list } from "./requests";

@@ -1,7 +1,5 @@
+import { messageOf, poll, type ToolContext, type Tools } from "patchbay";
 import { z } from "zod";
-import { messageOf } from "../../lib/errors";
-import { poll } from "../../lib/http/poll";
-import type { ToolContext, Tools } from "../../lib/typed-tool";
 import { server } from "./arguments";
 import { type Change, resultOf, WAITS, waitFor } from "./changes";
 import { ActionReply, getServer, serverPath } from "./requests";

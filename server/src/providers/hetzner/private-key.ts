@@ -1,7 +1,6 @@
 import { createPrivateKey } from "node:crypto";
+import { type Asset, messageOf, PatchbayError } from "patchbay";
 import type { ParsedKey } from "ssh2";
-import type { Asset } from "../../job-provider";
-import { messageOf, PatchbayError } from "../../lib/errors";
 
 const PKCS8 = /^-----BEGIN (ENCRYPTED )?PRIVATE KEY-----/;
 

@@ -1,10 +1,8 @@
 /** The requests that tools, browsing and health share. */
 
+import { type Http, PatchbayError, type Query } from "patchbay";
+import type { NumberedPage } from "patchbay/http";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import type { Listed } from "../../lib/http/numbered-pages";
-import type { Query } from "../../lib/http/url";
 import { idOf } from "./arguments";
 import { Action, Server } from "./replies";
 
@@ -28,7 +26,7 @@ export async function list<Item>(
   path: string,
   item: z.ZodType<Item>,
   query: Query,
-): Promise<Listed<Item>> {
+): Promise<NumberedPage<Item>> {
   const key = path.slice(path.lastIndexOf("/") + 1);
   const schema = z.preprocess(
     (reply) => ({ paged: reply, lists: reply }),

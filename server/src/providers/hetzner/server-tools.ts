@@ -1,5 +1,5 @@
+import { assetRef, type Tools } from "patchbay";
 import { z } from "zod";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import * as argument from "./arguments";
 import { passwordDetails, resultOf, WAITS, waitFor } from "./changes";
 import { forgetHostKey } from "./host-keys";

@@ -1,6 +1,5 @@
+import { guardedAddress, PatchbayError, quote } from "patchbay";
 import type { Client, ClientErrorExtensions, ParsedKey, VerifyCallback } from "ssh2";
-import { PatchbayError, quote } from "../../lib/errors";
-import { guardedAddress } from "../../lib/scope/guarded-address";
 
 const READY_TIMEOUT_MS = 20_000;
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { PatchbayError } from "patchbay";
+import { CommandOutput, lastWords } from "patchbay/content";
 import type { Client, ClientChannel } from "ssh2";
-import { PatchbayError } from "../../lib/errors";
-import { CommandOutput, lastWords } from "../../lib/text/command-output";
 
 const STOP_WAIT_MS = 3_000;
 const KEPT = { head: 200_000, tail: 200_000, longestWord: 4_096 };

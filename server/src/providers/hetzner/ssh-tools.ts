@@ -1,6 +1,5 @@
+import { PatchbayError, quote, type Tools } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Tools } from "../../lib/typed-tool";
 import { server } from "./arguments";
 import { hostKeyCheck, trustHostKey } from "./host-keys";
 import { readPrivateKey } from "./private-key";

@@ -1,7 +1,5 @@
-import type { Asset } from "../../job-provider";
-import { PatchbayError, quote } from "../../lib/errors";
-import type { McpServer } from "../../lib/mcp/connect";
-import { defineAssetType } from "../base";
+import { type Asset, defineAssetType, PatchbayError, quote } from "patchbay";
+import type { McpServer } from "patchbay/mcp";
 import type { OperatorServers } from "./servers-file";
 
 export const account = defineAssetType({

@@ -1,9 +1,13 @@
-import type { Asset, JobProviderResult } from "../../job-provider";
-import { accountBrowse } from "../../lib/account-assets";
-import { PatchbayError } from "../../lib/errors";
-import { connectMcp } from "../../lib/mcp/connect";
-import type { DiscoveredOAuth } from "../../lib/oauth";
-import { defineUnifiedProvider, type UnifiedProvider } from "../unified";
+import {
+  type Asset,
+  accountBrowse,
+  type DiscoveredOAuth,
+  defineUnifiedProvider,
+  type JobProviderResult,
+  PatchbayError,
+  type UnifiedProvider,
+} from "patchbay";
+import { connectMcp } from "patchbay/mcp";
 import { account, secretsIn, serverOf } from "./account";
 import type { OperatorServers } from "./servers-file";
 
@@ -54,7 +58,7 @@ export default function mcpProvider(operators: OperatorServers): UnifiedProvider
         );
       }
 
-      const { discoverMcpOAuth } = await import("../../lib/mcp/discover-oauth");
+      const { discoverMcpOAuth } = await import("./discover-oauth");
 
       return {
         ...(await discoverMcpOAuth(fields.url, redirectUri)),

@@ -1,10 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
+import { formatPath, isObject, messageOf, PatchbayError, quote } from "patchbay";
+import { decodeTextFile, parseJsonc } from "patchbay/content";
+import type { McpServer } from "patchbay/mcp";
 import { z } from "zod";
-import { messageOf, PatchbayError, quote } from "../../lib/errors";
-import { formatPath, isObject } from "../../lib/json";
-import type { McpServer } from "../../lib/mcp/connect";
-import { decodeSavedText, parseSavedJson } from "../../lib/text/saved-text";
 
 /** The operator's servers, by name. */
 export type OperatorServers = Map<string, McpServer>;
@@ -54,7 +53,7 @@ export async function readServersFile(path: string): Promise<OperatorServers> {
 
 function parseFile(bytes: Uint8Array, subject: string): unknown {
   try {
-    return parseSavedJson(decodeSavedText(bytes, subject), subject);
+    return parseJsonc(decodeTextFile(bytes, subject), subject);
   } catch (thrown) {
     throw invalid(messageOf(thrown));
   }

@@ -1,5 +1,5 @@
+import { parseJson } from "patchbay";
 import { z } from "zod";
-import { parseJson } from "../../lib/json";
 
 const AUTH_CLAIM = "https://api.openai.com/auth";
 

@@ -1,9 +1,6 @@
 import type { LanguageModelV4, LanguageModelV4Message } from "@ai-sdk/provider";
-import type { ClientConfig } from "../../job-provider";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
-import { adaptModel, type ModelRequest } from "../../lib/models/adapt-model";
-import { fitCallIds } from "../../lib/models/call-ids";
-import { fitSchemas } from "../../lib/models/schemas";
+import type { ClientConfig, ErrorReading, Reply } from "patchbay";
+import { adaptModel, fitCallIds, fitSchemas, type ModelRequest } from "patchbay/models";
 import { isSignedIn } from "./sign-in";
 
 export const BASE_URL = "https://api.openai.com/v1";

@@ -1,12 +1,19 @@
 /** Codex's sign-in with ChatGPT. It is not RFC 8628, and OpenAI neither documents nor promises it. */
+
+import {
+  type Asset,
+  type DeviceCode,
+  type ErrorReading,
+  Http,
+  HttpError,
+  hideSecret,
+  type JsonObject,
+  type OAuthContext,
+  type OAuthDefinition,
+  PatchbayError,
+  type Reply,
+} from "patchbay";
 import { z } from "zod";
-import type { Asset } from "../../job-provider";
-import { PatchbayError } from "../../lib/errors";
-import { type ErrorReading, HttpError, type Reply } from "../../lib/http/errors";
-import { Http } from "../../lib/http/http";
-import type { JsonObject } from "../../lib/json";
-import type { DeviceCode, OAuthContext, OAuthDefinition } from "../../lib/oauth";
-import { hideSecret } from "../../lib/scope/hide-secret";
 import { claimsOf } from "./claims";
 
 export const AUTH_URL = "https://auth.openai.com";

@@ -1,4 +1,4 @@
-import type { EnvironmentAccount, EnvironmentContext } from "../../lib/environment";
+import type { EnvironmentAccount, EnvironmentContext } from "patchbay";
 
 const OLLAMA_PORT = "11434";
 

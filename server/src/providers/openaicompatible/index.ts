@@ -1,8 +1,6 @@
+import { accountHealthy, browseAccounts, defineAssetType, defineUnifiedProvider } from "patchbay";
+import { defineModelType } from "patchbay/models";
 import { z } from "zod";
-import { browseAccounts } from "../../lib/account-assets";
-import { defineModelType } from "../../lib/models/model-asset";
-import { accountHealthy, defineAssetType } from "../base";
-import { defineUnifiedProvider } from "../unified";
 import { serversInEnvironment } from "./environment";
 import { apiRoot, createModel } from "./model";
 

@@ -3,12 +3,16 @@ import type {
   LanguageModelV4Message,
   LanguageModelV4Prompt,
 } from "@ai-sdk/provider";
-import type { ClientConfig } from "../../job-provider";
-import { adaptModel, type ModelRequest } from "../../lib/models/adapt-model";
-import { fitCallIds } from "../../lib/models/call-ids";
-import { withoutPrivateData } from "../../lib/models/private-data";
-import { moveImagesAfterResults } from "../../lib/models/result-images";
-import { fitSchemas, toOpenApiSubset } from "../../lib/models/schemas";
+import type { ClientConfig } from "patchbay";
+import {
+  adaptModel,
+  fitCallIds,
+  fitSchemas,
+  type ModelRequest,
+  moveImagesAfterResults,
+  toOpenApiSubset,
+  withoutReasoning,
+} from "patchbay/models";
 
 // A family's rules follow its models to whichever server runs them, so the model's name counts too.
 const MISTRAL = /(mi[sx]|codes|devs|magis|minis|pix|vox)tral/i;
@@ -50,7 +54,7 @@ function fitToFamily(request: ModelRequest, names: string): ModelRequest {
   prompt = fitCallIds(prompt, isMistral ? MISTRAL_CALL_ID : undefined);
 
   // Mistral's messages have no `reasoning_content`, and it refuses fields that it does not know.
-  if (isMistral) prompt = prompt.map(withoutPrivateData);
+  if (isMistral) prompt = prompt.map(withoutReasoning);
   if (isMistral || GEMMA.test(names)) prompt = takeTurns(prompt);
   if (DEEPSEEK.test(names)) prompt = prompt.map(withReasoningField);
 

@@ -1,7 +1,13 @@
-import type { Asset, Health } from "../../job-provider";
-import type { BrowseParams, BrowseResult } from "../../lib/browse";
-import { formatCount } from "../../lib/text/text";
-import { type AssetTypeDefinition, type ConfigFieldDefinition, defineAssetType } from "../base";
+import {
+  type Asset,
+  type AssetTypeDefinition,
+  type BrowseParams,
+  type BrowseResult,
+  type ConfigFieldDefinition,
+  defineAssetType,
+  formatCount,
+  type Health,
+} from "patchbay";
 import { chooseOperations } from "./choose";
 import { apiAddress } from "./client";
 import { loadApi } from "./load-api";

@@ -1,5 +1,4 @@
-import type { Asset, LeftOutTool } from "../../job-provider";
-import { quote } from "../../lib/errors";
+import { type Asset, type LeftOutTool, quote } from "patchbay";
 import type { ImportedApi, Operation } from "./operation";
 
 interface Candidate {

@@ -1,9 +1,16 @@
-import type { Asset, JobClient, MCPContent, MCPToolResult } from "../../job-provider";
-import { PatchbayError, quote } from "../../lib/errors";
-import { Http } from "../../lib/http/http";
-import { restoreInput } from "../../lib/imported-tools/outline";
-import type { JsonObject } from "../../lib/json";
-import { formatCount, shorten } from "../../lib/text/text";
+import {
+  type Asset,
+  formatCount,
+  Http,
+  type JobClient,
+  type JsonObject,
+  type MCPContent,
+  type MCPToolResult,
+  PatchbayError,
+  quote,
+  shorten,
+} from "patchbay";
+import { restoreInput } from "patchbay/schema";
 import { addCredential, withFormCredential } from "./credential";
 import { restoreInteger } from "./long-integers";
 import { type ImportedApi, isReadMethod, isTextType, type Operation } from "./operation";

@@ -1,5 +1,5 @@
 /** Swagger 2's `collectionFormat`. OpenAPI 3 has no style for some, so the upgrade would lose them. */
-import { isObject, type JsonObject } from "../../lib/json";
+import { isObject, type JsonObject } from "patchbay";
 
 /** The upgrade keeps an extension, on a parameter and on a form's field alike. */
 const MARK = "x-patchbay-delimiters";

@@ -1,5 +1,5 @@
 /** Finds the parameters and form fields that only ask for the credential again. */
-import type { JsonObject } from "../../lib/json";
+import type { JsonObject } from "patchbay";
 import type { CredentialField, CredentialPlace } from "./operation";
 import { listOf, objectOf, resolvePart, textOf } from "./read-document";
 

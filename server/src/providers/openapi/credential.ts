@@ -1,8 +1,11 @@
 /** Where in a request the credential goes. */
-import type { Asset } from "../../job-provider";
-import { PatchbayError } from "../../lib/errors";
-import type { OutgoingRequest } from "../../lib/http/http";
-import { isObject, type JsonObject } from "../../lib/json";
+import {
+  type Asset,
+  isObject,
+  type JsonObject,
+  type OutgoingRequest,
+  PatchbayError,
+} from "patchbay";
 import type { CredentialPlace, RequestPlan } from "./operation";
 import { listOf, objectOf, resolvePart, textOf } from "./read-document";
 

@@ -1,8 +1,5 @@
-import { messageOf } from "../../lib/errors";
-import { importTools, type OutsideTool } from "../../lib/imported-tools/import-tools";
-import { isObject, type JsonObject } from "../../lib/json";
-import type { JsonSchema } from "../../lib/schema/json-schema";
-import { shorten } from "../../lib/text/text";
+import { isObject, type JsonObject, type JsonSchema, messageOf, shorten } from "patchbay";
+import { type ExternalTool, importTools } from "patchbay/schema";
 import { describedPlace } from "./credential";
 import { findCredentialFields } from "./credential-fields";
 import { allowDigits } from "./long-integers";
@@ -115,7 +112,7 @@ function draft(
   document: JsonObject,
   { name, method, path, source, sharedParameters }: Entry,
   { credential: chosen, hasCredential }: Pick<ImportRequest, "credential" | "hasCredential">,
-): { tool: OutsideTool; plan: RequestPlan } {
+): { tool: ExternalTool; plan: RequestPlan } {
   if (method === "trace") throw new Error("TRACE would send the credential back");
   if (!path.startsWith("/")) throw new Error("its path does not begin with a slash");
 

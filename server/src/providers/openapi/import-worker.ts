@@ -1,4 +1,4 @@
-import { type ErrorBody, messageOf, PatchbayError } from "../../lib/errors";
+import { type ErrorBody, messageOf, PatchbayError } from "patchbay";
 import { importApi } from "./import-api";
 import type { ImportRequest } from "./operation";
 

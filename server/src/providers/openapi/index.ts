@@ -1,6 +1,4 @@
-import { browseAccounts } from "../../lib/account-assets";
-import { PatchbayError } from "../../lib/errors";
-import { defineUnifiedProvider } from "../unified";
+import { browseAccounts, defineUnifiedProvider, PatchbayError } from "patchbay";
 import { accountType, browseOperations, operationType } from "./assets";
 import { chooseOperations } from "./choose";
 import { apiAddress, createClient } from "./client";

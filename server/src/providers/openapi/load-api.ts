@@ -1,9 +1,6 @@
-import type { Asset } from "../../job-provider";
-import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http/http";
-import { toWords } from "../../lib/imported-tools/names";
-import { importOnce } from "../../lib/scope/import-once";
-import { fileTooLarge, readStoredFile } from "../../lib/scope/stored-files";
+import { type Asset, Http, importOnce, PatchbayError, readStoredFile } from "patchbay";
+import { fileTooLarge } from "patchbay/content";
+import { toIdentifier } from "patchbay/schema";
 import { chosenPlace } from "./credential";
 import type { ImportReply } from "./import-worker";
 import type { ImportedApi, ImportRequest } from "./operation";
@@ -15,7 +12,7 @@ const ACCOUNT_NAME_CHARS = 16;
 
 /** The account's description as tools. Only the first use after the account is saved reads it. */
 export async function loadApi({ name, fields }: Asset): Promise<ImportedApi> {
-  const prefix = `openapi_${toWords(name).toLowerCase().slice(0, ACCOUNT_NAME_CHARS)}`;
+  const prefix = `openapi_${toIdentifier(name).toLowerCase().slice(0, ACCOUNT_NAME_CHARS)}`;
   const credential = chosenPlace(fields);
   const hasCredential = Boolean(fields.api_key);
 

@@ -1,7 +1,6 @@
 /** A JavaScript number loses digits above 2^53, so a longer integer travels as text until it is sent. */
-import { PatchbayError, quote } from "../../lib/errors";
-import { formatPath } from "../../lib/json";
-import { type JsonSchema, mapSchema, typesOf } from "../../lib/schema/json-schema";
+import { formatPath, type JsonSchema, PatchbayError, quote } from "patchbay";
+import { mapSchema, typesOf } from "patchbay/schema";
 
 /** 2^53 has this many. Shorter text is made a number before it is validated. */
 const MIN_DIGITS = 16;

@@ -1,7 +1,7 @@
 /** In a merge patch, `null` removes a field. Descriptions seldom say so in the schema. */
-import { orNull } from "../../lib/imported-tools/schema";
-import { isObject } from "../../lib/json";
-import type { JsonSchema } from "../../lib/schema/json-schema";
+
+import { isObject, type JsonSchema } from "patchbay";
+import { orNull } from "patchbay/schema";
 
 export const MERGE_PATCH_HINT = "Leave a field out to keep it. null removes it.";
 

@@ -1,7 +1,6 @@
 /** What is kept of a description. It is plain JSON, and holds no credential. */
-import type { LeftOutTool } from "../../job-provider";
-import type { Outline } from "../../lib/imported-tools/outline";
-import type { ToolDeclaration } from "../base";
+import type { LeftOutTool, ToolDeclaration } from "patchbay";
+import type { Outline } from "patchbay/schema";
 
 export interface Encoding {
   style?: string;

@@ -1,7 +1,6 @@
 /** An operation's parameters and body, as the arguments of a tool. */
-import { quote } from "../../lib/errors";
-import type { JsonObject } from "../../lib/json";
-import { followPointer } from "../../lib/schema/json-schema";
+import { type JsonObject, quote } from "patchbay";
+import { followPointer } from "patchbay/schema";
 import { markedDelimiters } from "./collection-formats";
 import type { Field } from "./credential-fields";
 import { isMergePatchType, MERGE_PATCH_HINT } from "./merge-patch";

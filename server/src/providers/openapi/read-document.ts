@@ -1,12 +1,9 @@
 import { gunzipSync } from "node:zlib";
 import { upgradeFromTwoToThree } from "@scalar/openapi-upgrader/2.0-to-3.0";
+import { isObject, type JsonObject, messageOf, PatchbayError, quote, shorten } from "patchbay";
+import { decodeTextFile, fileTooLarge, parseJsonc } from "patchbay/content";
+import { followPointer } from "patchbay/schema";
 import { parse as parseYaml } from "yaml";
-import { messageOf, PatchbayError, quote, systemCodeOf } from "../../lib/errors";
-import { isObject, type JsonObject } from "../../lib/json";
-import { followPointer } from "../../lib/schema/json-schema";
-import { fileTooLarge } from "../../lib/scope/stored-files";
-import { decodeSavedText, parseSavedJson } from "../../lib/text/saved-text";
-import { shorten } from "../../lib/text/text";
 import { markDelimiters } from "./collection-formats";
 
 const SUBJECT = "The description";
@@ -15,13 +12,13 @@ const MAX_HOPS = 20;
 
 /** Gives an OpenAPI 3 document, whichever version and format the bytes are in. */
 export function readDocument(bytes: Uint8Array, maxBytes: number): JsonObject {
-  const text = decodeSavedText(unzip(bytes, maxBytes), SUBJECT);
+  const text = decodeTextFile(unzip(bytes, maxBytes), SUBJECT);
 
   if (text.trim() === "") throw refusal("is empty");
   if (/^\s*</.test(text)) throw refusal("is a web page or XML. Give the JSON or YAML file itself");
   if (/^\s*```/.test(text)) throw refusal("begins with a Markdown code fence. Remove the fences");
 
-  const document = /^\s*[{[/]/.test(text) ? parseSavedJson(text, SUBJECT) : readYaml(text);
+  const document = /^\s*[{[/]/.test(text) ? parseJsonc(text, SUBJECT) : readYaml(text);
 
   // YAML reads an unquoted 2.0 or 3.0 as a number.
   const version = isObject(document) ? (document.openapi ?? document.swagger) : undefined;
@@ -79,7 +76,7 @@ function unzip(bytes: Uint8Array, maxBytes: number): Uint8Array {
   try {
     return gunzipSync(bytes, { maxOutputLength: maxBytes });
   } catch (thrown) {
-    throw systemCodeOf(thrown) === "ERR_BUFFER_TOO_LARGE"
+    throw isObject(thrown) && thrown.code === "ERR_BUFFER_TOO_LARGE"
       ? fileTooLarge(`${SUBJECT}, once unzipped,`, maxBytes)
       : refusal("is gzipped, but is damaged or cut short");
   }

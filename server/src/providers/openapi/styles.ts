@@ -1,5 +1,5 @@
 /** OpenAPI's `style` and `explode`: how a list or an object is written as text. */
-import { isObject } from "../../lib/json";
+import { isObject } from "patchbay";
 import { toJson } from "./long-integers";
 import { type Encoding, isJsonType } from "./operation";
 

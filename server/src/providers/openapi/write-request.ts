@@ -1,6 +1,4 @@
-import { PatchbayError, quote } from "../../lib/errors";
-import type { RequestOptions } from "../../lib/http/http";
-import { isObject, type JsonObject } from "../../lib/json";
+import { isObject, type JsonObject, PatchbayError, quote, type RequestOptions } from "patchbay";
 import { toJson } from "./long-integers";
 import {
   type Body,

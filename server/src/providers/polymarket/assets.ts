@@ -1,7 +1,13 @@
-import type { BrowsableItem, Browse, BrowseParams, BrowseResult } from "../../lib/browse";
-import type { Http } from "../../lib/http/http";
-import { pageOfCursor } from "../../lib/http/numbered-pages";
-import { type AssetTypeDefinition, defineAssetType } from "../base";
+import {
+  type AssetTypeDefinition,
+  type BrowsableItem,
+  type Browse,
+  type BrowseParams,
+  type BrowseResult,
+  defineAssetType,
+  type Http,
+} from "patchbay";
+import { pageOfCursor } from "patchbay/http";
 import { getEvent, getMarket, listEvents, searchEvents } from "./gamma";
 import type { Event } from "./replies";
 import { oddsOf, rankedMarkets, summariseEvent, summariseMarket } from "./results";

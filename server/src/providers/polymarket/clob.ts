@@ -1,7 +1,5 @@
 /** The exchange. It knows an outcome only by its token, so each request begins from a market. */
-import { PatchbayError, quote } from "../../lib/errors";
-import { HttpError } from "../../lib/http/errors";
-import type { Http } from "../../lib/http/http";
+import { type Http, HttpError, PatchbayError, quote } from "patchbay";
 import { Book, History, type Market } from "./replies";
 
 /** `fidelity` is the minutes between points. `1m` is a month. */

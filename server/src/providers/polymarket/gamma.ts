@@ -1,6 +1,7 @@
 /** Finding events and markets, for tools and browsing alike. */
+
+import type { Http } from "patchbay";
 import { z } from "zod";
-import type { Http } from "../../lib/http/http";
 import { Event, Market, SearchReply } from "./replies";
 
 const ORDERS = {

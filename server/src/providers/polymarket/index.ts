@@ -1,4 +1,4 @@
-import { defineUnifiedProvider } from "../unified";
+import { defineUnifiedProvider } from "patchbay";
 import { assetTypes, browse } from "./assets";
 import { marketTools } from "./market-tools";
 import { priceTools } from "./price-tools";

@@ -1,5 +1,5 @@
+import { assetRef, type Tools } from "patchbay";
 import { z } from "zod";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { getEvent, getMarket, listEvents, searchEvents } from "./gamma";
 import type { Event } from "./replies";
 import { describeMarket, dollars, rankedMarkets, summariseEvent } from "./results";

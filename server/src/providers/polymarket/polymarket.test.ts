@@ -1,11 +1,11 @@
 import { describe, expect, test } from "bun:test";
+import { describeProviderE2E } from "patchbay/test";
 import { openApi } from "../../../test/support/vendors/formats";
 import {
   testNothingIsLeftOut,
   testWithSpecs,
   useVendor,
 } from "../../../test/support/vendors/vendor";
-import { describeProviderE2E } from "../../test-utils";
 
 const GAMMA = "https://gamma-api.polymarket.com";
 const CLOB = "https://clob.polymarket.com";

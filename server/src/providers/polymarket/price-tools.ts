@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { findOutcome, getBook, getHistory, type PricePoint, tradedOutcomes } from "./clob";
 import { getMarket } from "./gamma";
 import { marketRef } from "./market-tools";

@@ -1,5 +1,5 @@
+import { parseJson } from "patchbay";
 import { z } from "zod";
-import { parseJson } from "../../lib/json";
 
 const text = z.string().nullish();
 const flag = z.boolean().nullish();

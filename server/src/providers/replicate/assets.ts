@@ -1,7 +1,13 @@
-import type { BrowsableItem, Browse, BrowseParams, BrowseResult } from "../../lib/browse";
-import type { Http } from "../../lib/http/http";
-import { shorten } from "../../lib/text/text";
-import { type AssetTypeDefinition, defineAssetType } from "../base";
+import {
+  type AssetTypeDefinition,
+  type BrowsableItem,
+  type Browse,
+  type BrowseParams,
+  type BrowseResult,
+  defineAssetType,
+  type Http,
+  shorten,
+} from "patchbay";
 import { type ModelSummary, searchModels, summarizeModel } from "./models";
 import { getPage } from "./paging";
 import { getPrediction } from "./predictions";

@@ -1,4 +1,4 @@
-import type { ErrorReading, Reply } from "../../lib/http/errors";
+import type { ErrorReading, Reply } from "patchbay";
 
 const READINGS: Record<number, ErrorReading> = {
   402: { code: "balance_empty", suggestion: "A person must add credit at replicate.com." },

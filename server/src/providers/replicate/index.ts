@@ -1,5 +1,4 @@
-import { accountHealthy } from "../base";
-import { apiKeyProvider } from "../unified";
+import { accountHealthy, apiKeyProvider } from "patchbay";
 import { assetTypes, browse } from "./assets";
 import { readError } from "./errors";
 import { modelTools } from "./model-tools";

@@ -1,6 +1,6 @@
 /** A version describes itself with a whole OpenAPI document, of which an AI needs two schemas. */
-import { isObject } from "../../lib/json";
-import { followPointer, type JsonSchema, mapSchema } from "../../lib/schema/json-schema";
+import { isObject, type JsonSchema } from "patchbay";
+import { followPointer, mapSchema } from "patchbay/schema";
 import type { Version } from "./replies";
 
 /** A schema may refer to itself. */

@@ -1,5 +1,5 @@
+import { assetRef, type Tools } from "patchbay";
 import { z } from "zod";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { schemaOf } from "./model-schema";
 import { getModel, getVersion, searchModels, summarizeModel } from "./models";
 

@@ -1,6 +1,5 @@
 /** Finding models, and showing them to an AI. */
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
+import { type Http, PatchbayError, quote } from "patchbay";
 import { Model, SearchReply, Version } from "./replies";
 
 export interface ModelSummary {

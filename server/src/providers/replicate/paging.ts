@@ -1,7 +1,5 @@
+import { type Http, PatchbayError, type Query } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import type { Query } from "../../lib/http/url";
 
 /**
  * One page of a list. A cursor is only the query of Replicate's `next` URL. That URL names Replicate's

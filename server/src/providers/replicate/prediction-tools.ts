@@ -1,6 +1,5 @@
+import { assetRef, poll, pollStarted, type Tools } from "patchbay";
 import { z } from "zod";
-import { poll, pollStarted } from "../../lib/http/poll";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { modelChoice } from "./model-tools";
 import { getPage } from "./paging";
 import {

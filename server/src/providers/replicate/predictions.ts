@@ -1,7 +1,5 @@
 /** Starting predictions, and showing them to an AI. */
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http, JsonOptions } from "../../lib/http/http";
-import type { JsonObject } from "../../lib/json";
+import { type Http, type JsonObject, type JsonOptions, PatchbayError, quote } from "patchbay";
 import { getModel, getVersion, splitModelId } from "./models";
 import { Prediction } from "./replies";
 

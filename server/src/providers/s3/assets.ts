@@ -1,8 +1,16 @@
-import type { Asset } from "../../job-provider";
-import { browseAccounts } from "../../lib/account-assets";
-import type { BrowsableItem, Browse, BrowseParams, BrowseResult } from "../../lib/browse";
-import { type ObjectAddress, S3Client } from "../../lib/s3/client";
-import { type AssetTypeDefinition, accountHealthy, defineAssetType, type Health } from "../base";
+import {
+  type Asset,
+  type AssetTypeDefinition,
+  accountHealthy,
+  type BrowsableItem,
+  type Browse,
+  type BrowseParams,
+  type BrowseResult,
+  browseAccounts,
+  defineAssetType,
+  type Health,
+} from "patchbay";
+import { type ObjectAddress, S3Client } from "patchbay/s3";
 
 const PAGE_SIZE = 200;
 

@@ -1,5 +1,5 @@
-import { S3Client } from "../../lib/s3/client";
-import { defineUnifiedProvider } from "../unified";
+import { defineUnifiedProvider } from "patchbay";
+import { S3Client } from "patchbay/s3";
 import { assetTypes, browse } from "./assets";
 import { tools } from "./tools";
 

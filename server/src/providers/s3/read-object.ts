@@ -1,6 +1,6 @@
-import type { ObjectAddress, S3Client } from "../../lib/s3/client";
-import { asText, isImageType, LARGEST_IMAGE } from "../../lib/text/file-content";
-import { toolContent } from "../../lib/typed-tool";
+import { toolContent } from "patchbay";
+import { asText, isImageType, MAX_IMAGE_BYTES } from "patchbay/content";
+import type { ObjectAddress, S3Client } from "patchbay/s3";
 
 export interface ReadOptions {
   offset: number;
@@ -22,7 +22,7 @@ export async function readObject(
   if (encoding === "base64")
     return { ...facts, nextOffset: nextOffset(bytes.length), base64: bytes.toBase64() };
 
-  if (isImageType(contentType) && offset === 0 && size > 0 && size <= LARGEST_IMAGE) {
+  if (isImageType(contentType) && offset === 0 && size > 0 && size <= MAX_IMAGE_BYTES) {
     const whole = bytes.length === size ? bytes : (await client.read(address, 0, size)).bytes;
 
     return toolContent(

@@ -1,8 +1,7 @@
 import { getMimeType } from "hono/utils/mime";
+import { assetRef, PatchbayError, type Tools } from "patchbay";
+import type { ObjectAddress, S3Client } from "patchbay/s3";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { ObjectAddress, S3Client } from "../../lib/s3/client";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { splitId } from "./assets";
 import { readObject } from "./read-object";
 

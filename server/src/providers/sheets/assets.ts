@@ -1,12 +1,14 @@
-import { browseAccounts } from "../../lib/account-assets";
-import type { Browse, BrowseParams, BrowseResult } from "../../lib/browse";
-import type { Http } from "../../lib/http/http";
 import {
   type AssetTypeDefinition,
   accountHealthy,
+  type Browse,
+  type BrowseParams,
+  type BrowseResult,
+  browseAccounts,
   defineAssetType,
   defineOAuthAccount,
-} from "../base";
+  type Http,
+} from "patchbay";
 import { findSpreadsheets, getFile } from "./drive";
 import { parseSheetId, sheetAssetId } from "./ids";
 import { getSpreadsheet } from "./locate";

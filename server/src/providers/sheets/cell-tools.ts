@@ -1,5 +1,5 @@
+import { assetRef, type Tools } from "patchbay";
 import { z } from "zod";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { formatRange } from "./a1";
 import { locate, type Place } from "./locate";
 import { readRows } from "./read-rows";

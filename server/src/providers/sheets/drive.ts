@@ -1,6 +1,5 @@
 /** Sheets can neither list nor delete spreadsheets. Drive does that. */
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
+import { type Http, PatchbayError, quote } from "patchbay";
 import { DriveFile, FILE_FIELDS, FileList } from "./replies";
 
 export interface Found {

@@ -1,5 +1,5 @@
 /** How spreadsheets and sheets are named. */
-import { PatchbayError } from "../../lib/errors";
+import { PatchbayError } from "patchbay";
 
 export interface SheetAddress {
   spreadsheetId: string;

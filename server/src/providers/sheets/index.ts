@@ -1,5 +1,5 @@
-import { readRpcStatus } from "../../lib/http/rpc-status";
-import { defineUnifiedProvider } from "../unified";
+import { defineUnifiedProvider } from "patchbay";
+import { readRpcStatus } from "patchbay/http";
 import { assetTypes, browse } from "./assets";
 import { cellTools } from "./cell-tools";
 import { spreadsheetTools } from "./spreadsheet-tools";

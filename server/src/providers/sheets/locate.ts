@@ -1,6 +1,5 @@
 /** From a tool's arguments to one sheet and its cells. */
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
+import { type Http, PatchbayError, quote } from "patchbay";
 import { type Cells, cellsOfGrid, parseCells, splitRange } from "./a1";
 import { parseSheetId, parseSpreadsheet } from "./ids";
 import { type Sheet, SPREADSHEET_FIELDS, Spreadsheet } from "./replies";

@@ -1,5 +1,5 @@
 /** Sheets has no paging, so a page is a window of rows, and a cursor is a row's number. */
-import type { Http } from "../../lib/http/http";
+import type { Http } from "patchbay";
 import { formatRange } from "./a1";
 import type { Place } from "./locate";
 import { Values } from "./replies";

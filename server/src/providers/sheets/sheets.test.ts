@@ -1,11 +1,11 @@
 import { beforeAll, beforeEach, describe, expect, test } from "bun:test";
+import { describeProviderE2E } from "patchbay/test";
 import { discovery } from "../../../test/support/vendors/formats";
 import {
   testNothingIsLeftOut,
   testWithSpecs,
   useVendor,
 } from "../../../test/support/vendors/vendor";
-import { describeProviderE2E } from "../../test-utils";
 import google from "../google";
 
 const vendor = useVendor({

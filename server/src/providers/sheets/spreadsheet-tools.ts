@@ -1,6 +1,5 @@
+import { assetRef, type JsonObject, type Tools } from "patchbay";
 import { z } from "zod";
-import type { JsonObject } from "../../lib/json";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { findSpreadsheets, trashSpreadsheet } from "./drive";
 import { parseSpreadsheet, sheetAssetId } from "./ids";
 import { getSpreadsheet } from "./locate";

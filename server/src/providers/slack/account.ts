@@ -1,5 +1,5 @@
+import { type AccountWidget, accountHealthy, defineAssetType, type Health } from "patchbay";
 import { z } from "zod";
-import { type AccountWidget, accountHealthy, defineAssetType, type Health } from "../base";
 import { APPS_URL, BOT_SCOPES, USER_SCOPE } from "./oauth";
 
 const Identity = z.object({ team: z.string(), bot_id: z.string().nullish() });

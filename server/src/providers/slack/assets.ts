@@ -1,6 +1,4 @@
-import { browseAccounts } from "../../lib/account-assets";
-import type { Browse } from "../../lib/browse";
-import { defineAssetType } from "../base";
+import { type Browse, browseAccounts, defineAssetType } from "patchbay";
 import { getChannel, listChannels } from "./channels";
 import type { Channel } from "./replies";
 

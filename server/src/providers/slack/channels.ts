@@ -1,7 +1,5 @@
+import { assetRef, type Http, PatchbayError, quote, type Tools } from "patchbay";
 import { z } from "zod";
-import { PatchbayError, quote } from "../../lib/errors";
-import type { Http } from "../../lib/http/http";
-import { assetRef, type Tools } from "../../lib/typed-tool";
 import { FIND_CHANNEL } from "./errors";
 import { Channel, OneChannel, Paged } from "./replies";
 import { cursor, type Found, LARGEST_PAGE, matches, nextPage, scan, write } from "./requests";

@@ -1,7 +1,11 @@
-import type { ClientConfig } from "../../job-provider";
-import { PatchbayError } from "../../lib/errors";
-import { type ErrorReading, HttpError, type Reply } from "../../lib/http/errors";
-import { Http } from "../../lib/http/http";
+import {
+  type ClientConfig,
+  type ErrorReading,
+  Http,
+  HttpError,
+  PatchbayError,
+  type Reply,
+} from "patchbay";
 import { readError } from "./errors";
 import { OneUser } from "./replies";
 

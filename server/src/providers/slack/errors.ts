@@ -1,5 +1,5 @@
+import type { ErrorReading, Reply } from "patchbay";
 import { z } from "zod";
-import type { ErrorReading, Reply } from "../../lib/http/errors";
 
 const Failure = z.object({ ok: z.literal(false), error: z.string(), needed: z.string().nullish() });
 

@@ -1,4 +1,4 @@
-import { defineUnifiedProvider } from "../unified";
+import { defineUnifiedProvider } from "patchbay";
 import { account } from "./account";
 import { browse, channelType } from "./assets";
 import { channelTools } from "./channels";

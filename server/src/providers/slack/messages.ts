@@ -1,6 +1,7 @@
 /** Messages as a model should see them: with names, times and plain text. */
+
+import type { ToolContext } from "patchbay";
 import { z } from "zod";
-import type { ToolContext } from "../../lib/typed-tool";
 import type { SlackClient } from "./client";
 import type { Message } from "./replies";
 import { mentionsIn, readableText } from "./text";

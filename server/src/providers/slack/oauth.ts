@@ -1,7 +1,5 @@
+import { Http, type OAuthDefinition, PatchbayError } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import { Http } from "../../lib/http/http";
-import type { OAuthDefinition } from "../../lib/oauth";
 import { readError } from "./errors";
 import { Ok } from "./replies";
 

@@ -1,9 +1,7 @@
 /** How Slack's lists are paged, and how its writes are sent. */
+
+import { type Http, HttpError, PatchbayError, type Query } from "patchbay";
 import { type ZodType, z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import { HttpError } from "../../lib/http/errors";
-import type { Http } from "../../lib/http/http";
-import type { Query } from "../../lib/http/url";
 import type { Paged } from "./replies";
 
 /** Slack allows about 20 requests a minute for these lists. */

@@ -1,6 +1,5 @@
+import { PatchbayError, type Tools } from "patchbay";
 import { z } from "zod";
-import { PatchbayError } from "../../lib/errors";
-import type { Tools } from "../../lib/typed-tool";
 import { channel, getChannel } from "./channels";
 import type { SlackClient } from "./client";
 import { showMessages } from "./messages";

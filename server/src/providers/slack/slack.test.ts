@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, test } from "bun:test";
+import { describeProviderE2E } from "patchbay/test";
 import { slackMethods } from "../../../test/support/vendors/slack";
 import {
   testNothingIsLeftOut,
   testWithSpecs,
   useVendor,
 } from "../../../test/support/vendors/vendor";
-import { describeProviderE2E } from "../../test-utils";
 import { BOT_SCOPES, USER_SCOPE } from "./oauth";
 
 const TOKENS = { bot_token: "xoxb-pasted-bot-token", user_token: "xoxp-pasted-user-token" };

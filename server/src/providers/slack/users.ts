@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { OneUser, Paged, User } from "./replies";
 import { cursor, matches, scan } from "./requests";
 

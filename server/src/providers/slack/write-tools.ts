@@ -1,5 +1,5 @@
+import type { Tools } from "patchbay";
 import { z } from "zod";
-import type { Tools } from "../../lib/typed-tool";
 import { channel, channelId } from "./channels";
 import { ts } from "./messages";
 import { Ok } from "./replies";

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { QUESTION_KINDS } from "../../lib/scope/ask";
+import { QUESTION_KINDS } from "../../lib/scope/question";
 import {
   CALL_STATUSES,
   POLICY_DECISIONS,

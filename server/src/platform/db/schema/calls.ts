@@ -12,7 +12,7 @@ import {
 import type { MCPToolResult } from "../../../job-provider";
 import type { ErrorBody } from "../../../lib/errors";
 import type { JsonSchema } from "../../../lib/schema/json-schema";
-import type { Question } from "../../../lib/scope/ask";
+import type { Question } from "../../../lib/scope/question";
 import { chats } from "./chats";
 import { anyJson, moment, momentOfInsert } from "./columns";
 import { sceneOwner } from "./identity";

@@ -1,6 +1,5 @@
 /** A zkTLS prover makes an HTTPS request itself, and proves to others what the reply held. */
-import { PatchbayError } from "../errors";
-import type { JsonObject } from "../json";
+import { type JsonObject, PatchbayError } from "patchbay";
 
 export interface ResponseMatch {
   type: "regex" | "contains";

@@ -5,8 +5,7 @@ import {
   extractWWWAuthenticateParams,
   registerClient,
 } from "@modelcontextprotocol/client";
-import { messageOf, PatchbayError } from "../errors";
-import type { DiscoveredOAuth } from "../oauth";
+import { type DiscoveredOAuth, messageOf, PatchbayError } from "patchbay";
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 

@@ -1,9 +1,8 @@
 /** The prover of Reclaim Protocol, through its package. */
+
+import { hideSecret, messageOf, PatchbayError, type ProviderSetup } from "patchbay";
 import { z } from "zod";
-import { messageOf, PatchbayError } from "../errors";
-import { type ImportPackage, importIfInstalled } from "../optional-package";
-import type { ProviderSetup } from "../provider-setup";
-import { hideSecret } from "../scope/hide-secret";
+import { type ImportPackage, importIfInstalled } from "./optional-package";
 import {
   type OpenProver,
   type Proof,

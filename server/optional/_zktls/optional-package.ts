@@ -1,4 +1,4 @@
-import { PatchbayError, quote } from "./errors";
+import { PatchbayError, quote } from "patchbay";
 
 /** Imports a package that Patchbay does not depend on, and that an operator may have added. */
 export type ImportPackage = <T>(name: string) => Promise<T>;

@@ -1,6 +1,6 @@
 /** The package is played by an object of the shape that its types give. No attestor is met. */
 import { expect, test } from "bun:test";
-import { runInScope } from "../scope/provider-scope";
+import { runInScope } from "../../src/lib/scope/provider-scope";
 import { reclaimProver } from "./reclaim";
 
 const SETUP = {

@@ -1,0 +1,7 @@
+/** "patchbay/http": common API conventions, and errors for requests made without `Http`. */
+
+export type { FetchInit } from "../lib/http/bounded-fetch";
+export { networkError, replyError } from "../lib/http/errors";
+export { firstMatches, type NumberedPage, pageOfCursor } from "../lib/http/numbered-pages";
+export { maybe } from "../lib/http/reply-fields";
+export { readRpcStatus } from "../lib/http/rpc-status";
