@@ -22,6 +22,17 @@ export function releases(): Release[] {
   }));
 }
 
+export function refuseReleasedFixture(migration: string): void {
+  const release = releases().find(
+    ({ read }) => `${migration}.backup` in read<object>("frozen-files"),
+  );
+
+  if (release)
+    throw new Error(
+      `${migration} was released in ${release.version}, so its fixture is never written again. Add a migration first.`,
+    );
+}
+
 /** JSON with a line for each entry down to `depth`, which is small and still shows well in a diff. */
 export function toLines(value: unknown, depth: number): string {
   if (depth === 0 || typeof value !== "object" || value === null || Array.isArray(value))
