@@ -2,10 +2,10 @@ import { expect, test } from "bun:test";
 import { useProvider } from "../../src/test-utils";
 import { clickOn, html } from "../../test/support/browser/browser-providers";
 import { describeWithChromium } from "../../test/support/browser/chromium";
+import { describeWithData, TEST_DATA, testWithData } from "../../test/support/needs";
 import { until } from "../../test/support/wait";
 import optout from ".";
 
-const samples = process.env.PATCHBAY_TEST_DATA;
 const inputs = (...ids) => ids.map((id) => `<input id="${id}" name="${id}">`).join("");
 const form = (body) => `<form action="/done" target="_top">${body}</form>`;
 const DONE = '<p class="confirmation thank-you-message verification">Done</p>';
@@ -45,24 +45,21 @@ const EXPECTED = {
   beenverified: { fname: "Ada", ln: "O'Neil", street: "12 Quay Street", zip: "10001" },
 };
 
-test.skipIf(!samples)(
-  "the real brokers load, with warnings (needs PATCHBAY_TEST_DATA)",
-  async () => {
-    const notes = [];
-    await optout({ read: () => `${samples}/samples/optout`, note: (text) => notes.push(text) });
+testWithData("the real brokers load, with warnings", async () => {
+  const notes = [];
+  await optout({ read: () => `${TEST_DATA}/samples/optout`, note: (text) => notes.push(text) });
 
-    expect(notes.join("\n")).toMatch(/whitepages.yml:\d+: requires_phone_verification/);
-  },
-);
+  expect(notes.join("\n")).toMatch(/whitepages.yml:\d+: requires_phone_verification/);
+});
 
-if (samples)
-  describeWithChromium("real brokers", () => {
+describeWithData("real brokers", () => {
+  describeWithChromium("in a browser", () => {
     let sent = null;
     let made = null;
 
     const provider = useProvider({
       providerId: "optout",
-      env: { PATCHBAY_ENABLE: "optout", PATCHBAY_OPTOUT_DIR: `${samples}/samples/optout` },
+      env: { PATCHBAY_ENABLE: "optout", PATCHBAY_OPTOUT_DIR: `${TEST_DATA}/samples/optout` },
       accountFields: {
         phone: "2125550100",
         street: "12 Quay Street",
@@ -101,3 +98,4 @@ if (samples)
       60_000,
     );
   });
+});

@@ -1,12 +1,12 @@
 /** ZKP2P's own templates, unchanged, against made-up sites that answer for their hosts. */
-import { describe, expect, test } from "bun:test";
+import { expect, test } from "bun:test";
 import { join } from "node:path";
 import { useProvider } from "../../src/test-utils";
 import { html } from "../../test/support/browser/browser-providers";
 import { describeWithChromium } from "../../test/support/browser/chromium";
 import { harOf, importHar, transactionsIn } from "../../test/support/browser/har";
+import { describeWithData, TEST_DATA } from "../../test/support/needs";
 
-const DATA = process.env.PATCHBAY_TEST_DATA;
 const COOKIE = "login=made-up-cookie-0123456789";
 const TOKEN = "made-up-token-0123456789";
 
@@ -146,12 +146,12 @@ const CASES = {
 const bytesOf = (reply) =>
   Buffer.from(typeof reply === "string" ? reply : JSON.stringify(reply), "latin1");
 
-describe.skipIf(!DATA)("real templates (needs PATCHBAY_TEST_DATA)", () => {
+describeWithData("real templates", () => {
   const site = {};
 
   const tested = useProvider({
     providerId: "zkp2p",
-    env: { PATCHBAY_ENABLE: "zkp2p", PATCHBAY_ZKP2P_DIR: join(DATA ?? "", "samples/zkp2p") },
+    env: { PATCHBAY_ENABLE: "zkp2p", PATCHBAY_ZKP2P_DIR: join(TEST_DATA, "samples/zkp2p") },
     service: (request) => site.answer(request),
   });
 

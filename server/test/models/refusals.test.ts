@@ -2,7 +2,7 @@
 import { describe, expect, test } from "bun:test";
 import { FORMATS } from "../support/models/formats";
 import { startVendor, VENDOR_KEY } from "../support/models/vendor";
-import { hasSpecs, SKIP_NOTE } from "../support/vendors/files";
+import { testWithData } from "../support/needs";
 
 const HEADERS = {
   authorization: `Bearer ${VENDOR_KEY}`,
@@ -118,11 +118,8 @@ describe.each(Object.keys(VENDORS))("the scripted %s server", (provider) => {
   });
 
   if (offSpec) {
-    test.skipIf(!hasSpecs)(
-      `checks every request against the API description${SKIP_NOTE}`,
-      async () => {
-        expect(await send(offSpec)).toEqual([400, expect.stringContaining("the description")]);
-      },
-    );
+    testWithData("checks every request against the API description", async () => {
+      expect(await send(offSpec)).toEqual([400, expect.stringContaining("the description")]);
+    });
   }
 });

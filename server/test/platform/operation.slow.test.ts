@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { join } from "node:path";
 import { Client } from "../support/client";
 import { startModel } from "../support/model";
+import { describeWith } from "../support/needs";
 import { ADMIN_TOKEN, newDataDir } from "../support/patchbay";
 import { ROOT, scratchFolder } from "../support/scratch";
 import { startService } from "../support/service";
@@ -186,16 +187,15 @@ describe("metrics", () => {
     expect(after).not.toMatch(/scn_|chat_|ast_|made-up/);
   });
 
-  test.skipIf(!Bun.which("promtool"))(
-    "pass promtool's check, where that is installed",
-    async () => {
+  describeWith("promtool", Bun.which("promtool"), "to promtool", () => {
+    test("have no problems", async () => {
       const check = Bun.spawnSync(["promtool", "check", "metrics"], {
         stdin: Buffer.from(await scrape()),
       });
 
       expect([check.exitCode, `${check.stdout}${check.stderr}`]).toEqual([0, ""]);
-    },
-  );
+    });
+  });
 });
 
 test("while one organisation's service and model hang under a flood, another's call and chat finish", async () => {

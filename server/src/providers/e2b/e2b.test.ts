@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
 import sharp from "sharp";
 import { startModel } from "../../../test/support/model";
+import { describeWith } from "../../../test/support/needs";
 import {
   API,
   controlPlane,
@@ -423,7 +424,7 @@ describe("E2B", () => {
     ["timeout", "setsid", "python3", "node"].every((name) => Bun.which(name));
 
   // envd's part is played here, in a scratch folder, to see that the command lines do what they should.
-  describe.skipIf(!hasPrograms)("a real process", () => {
+  describeWith("One of timeout, setsid, python3 and node", hasPrograms, "a real process", () => {
     const home = realpathSync(mkdtempSync(join(tmpdir(), "patchbay-e2b-")));
     afterAll(() => rmSync(home, { recursive: true, force: true }));
 

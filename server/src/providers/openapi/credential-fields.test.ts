@@ -2,6 +2,7 @@ import { expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describeApi, upload } from "../../../test/support/descriptions";
+import { TEST_DATA, testWithData } from "../../../test/support/needs";
 import { usePatchbay } from "../../../test/support/patchbay";
 import { startService } from "../../../test/support/service";
 
@@ -10,7 +11,6 @@ const patchbay = usePatchbay();
 const KEY = "tides-secret-key";
 const TOOL = "openapi_tides_act";
 const AUTH = "Authentication token. Requires scope: `pages:read`";
-const DATA = process.env.PATCHBAY_TEST_DATA;
 
 const securitySchemes = {
   bearer: { type: "http", scheme: "bearer" },
@@ -133,11 +133,11 @@ test.each([
   expect((await scene.tools()).items[0].inputSchema.required).toContain("token");
 });
 
-test.skipIf(!DATA)("no tool of Slack's description asks for the token", async () => {
+testWithData("no tool of Slack's description asks for the token", async () => {
   using api = startService();
   const scene = await connected(
     api,
-    readFileSync(join(DATA, "specs/slack/slack_web_openapi_v2.json.gz")),
+    readFileSync(join(TEST_DATA, "specs/slack/slack_web_openapi_v2.json.gz")),
   );
   await scene.browse("openapi", { type: "operation" });
 

@@ -1,8 +1,9 @@
-import { describe, expect, test } from "bun:test";
+import { expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describeApi, upload } from "../../../test/support/descriptions";
+import { describeWithData, TEST_DATA } from "../../../test/support/needs";
 import { startPatchbay, usePatchbay } from "../../../test/support/patchbay";
 import { startService } from "../../../test/support/service";
 import { until } from "../../../test/support/wait";
@@ -218,14 +219,11 @@ test("every address meets the outbound guard, the description's own too", async 
   expect(api.requests).toEqual([]);
 });
 
-describe("published descriptions", () => {
-  const data = process.env.PATCHBAY_TEST_DATA;
-  if (!data) return test.skip("they import (skipped: PATCHBAY_TEST_DATA is not set)", () => {});
-
-  const read = (file) => readFileSync(join(data, "specs", file));
+describeWithData("published descriptions", () => {
+  const read = (file) => readFileSync(join(TEST_DATA, "specs", file));
   const textOf = (file) => (file.endsWith(".gz") ? gunzipSync(read(file)) : read(file)).toString();
 
-  const files = [...new Bun.Glob("**/*.{json,yaml,yml,gz}").scanSync(join(data, "specs"))]
+  const files = [...new Bun.Glob("**/*.{json,yaml,yml,gz}").scanSync(join(TEST_DATA, "specs"))]
     .filter((file) => /(^|")(openapi|swagger)"?\s*:\s*["']?[23]/m.test(textOf(file)))
     .sort();
 

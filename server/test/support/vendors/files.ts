@@ -1,13 +1,15 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "yaml";
+import { TEST_DATA } from "../needs";
+import { NO_DATA } from "../skips";
 
-export const SPECS = join(process.env.PATCHBAY_TEST_DATA ?? "", "specs");
+export const SPECS = join(TEST_DATA ?? "", "specs");
 
-export const hasSpecs = Boolean(process.env.PATCHBAY_TEST_DATA) && existsSync(SPECS);
+export const hasSpecs = Boolean(TEST_DATA);
 
 /** For the title of a test that needs the descriptions. */
-export const SKIP_NOTE = hasSpecs ? "" : " (skipped: PATCHBAY_TEST_DATA has no specs)";
+export const SKIP_NOTE = hasSpecs ? "" : ` ${NO_DATA}`;
 
 export function readSpec(file) {
   const bytes = readFileSync(join(SPECS, file));

@@ -2,8 +2,9 @@
 import { beforeEach, expect, test } from "bun:test";
 import { useProvider } from "../../../src/test-utils";
 import { Client } from "../client";
+import { testWithData } from "../needs";
 import { matchTemplate } from "./description";
-import { hasSpecs, SKIP_NOTE } from "./files";
+import { hasSpecs } from "./files";
 
 /**
  * `described` lists the vendor's descriptions. `undescribed` matches the URLs that none covers,
@@ -101,10 +102,8 @@ export function useVendor({ described, undescribed, scopes, readBody, ...options
   });
 }
 
-/** A test that is skipped, with a word, when the descriptions are not at hand. */
-export function testWithSpecs(title, body) {
-  test.skipIf(!hasSpecs)(title + SKIP_NOTE, body);
-}
+/** A test that is skipped when the descriptions are not at hand. */
+export const testWithSpecs = testWithData;
 
 /** Call it last in a file. */
 export function testNothingIsLeftOut(tested) {
