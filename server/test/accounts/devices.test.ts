@@ -199,4 +199,36 @@ describeWithPostgres("with two servers", () => {
     for (const { input, result } of await calling) expect(result).toEqual(textResult(input.title));
     expect([delivered().length, other.events.length]).toEqual([10, 1]);
   });
+
+  test("a call that a stream was claiming as it closed goes to the next stream", async () => {
+    const shared = await postgres.newDatabase();
+    const url = shared.DATABASE_URL;
+    await using server = await startPatchbay({
+      env: { ...shared, PATCHBAY_MAX_ORG_STREAMS: "1", PATCHBAY_DEVICE_PICK_UP_MS: "60000" },
+    });
+    const scene = await server.newScene();
+    const phone = await register(scene);
+    const closing = await online(phone);
+
+    // Claiming a call now waits for a lock that the test holds.
+    await postgres.query(
+      url,
+      `create function pause() returns trigger language plpgsql
+         as 'begin perform pg_advisory_xact_lock(1); return new; end';
+       create trigger pause before update on device_calls for each row execute function pause()`,
+    );
+    const unlock = await postgres.hold(url, "select pg_advisory_xact_lock(1)");
+    const calling = scene.call(NOTIFY, { title: "Hi" });
+    await until(
+      async () => (await postgres.query(url, "select from pg_locks where not granted"))[0],
+    );
+
+    // With a limit of one stream, the next opens only when the server has seen the first close.
+    closing[Symbol.dispose]();
+    using next = await until(() => online(phone).catch(() => undefined));
+    await unlock();
+
+    await answer(phone, await next.nextCall(), textResult("Shown."));
+    expect((await calling).result).toEqual(textResult("Shown."));
+  });
 });

@@ -284,6 +284,13 @@ describeWithChromium("the console's settings", () => {
     const notify = async () => textOf(await org.call("device_show_notification", { title: "Hi" }));
     const stored = () => page.evaluate(() => localStorage.getItem("patchbay.device"));
 
+    const ownStreams = new Set();
+    page.on("response", (response) => {
+      if (response.url().endsWith("/events")) ownStreams.add(response.request());
+    });
+    for (const end of ["requestfinished", "requestfailed"])
+      page.on(end, (request) => ownStreams.delete(request));
+
     await grantOnly(page, ["notifications"]);
     await page.goto(`${server.url}/settings/device`);
     await signIn(page, first.login);
@@ -312,12 +319,22 @@ describeWithChromium("the console's settings", () => {
     await until(async () => (await locks()) === "1 serving, 0 waiting");
 
     // A call is delivered once, so until the server sees the closed tab's stream end, it may go there.
-    await until(() => streams.held <= streamsOfOneTab, "the closed tab's streams to end");
+    await until(
+      () => ownStreams.size === streamsOfOneTab && streams.held === streamsOfOneTab,
+      "the server to have this tab's streams and no others",
+    );
     await isOnline(page);
     expect(await notify()).toBe("succeeded: Shown.");
 
+    // Any refresh would show the tab that its session is over, and it would stop serving before the
+    // call came. Like a tab in the background, it is kept from noticing until it has answered.
+    const answered = Promise.withResolvers();
+    await page.route("**/api/auth/status", (route) =>
+      answered.promise.then(() => route.continue()),
+    );
     await page.context().clearCookies();
     expect(await notify()).toMatch(/^failed: .*no longer signed in/);
+    answered.resolve();
     await until(async () => (await locks()) === "0 serving, 0 waiting");
 
     await signIn(page, next.login);

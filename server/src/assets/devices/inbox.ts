@@ -56,6 +56,15 @@ export async function* followDevice(
         .returning();
 
       for (const { id: callId, tool, sealedPayload, expiresAt } of claimed) {
+        // The stream has closed meanwhile. Nothing was sent, so another stream can take the call.
+        if (signal.aborted) {
+          await app.db
+            .update(deviceCalls)
+            .set({ status: "pending" })
+            .where(eq(deviceCalls.id, callId));
+          continue;
+        }
+
         yield {
           type: "call",
           callId,
