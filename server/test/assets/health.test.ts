@@ -319,6 +319,12 @@ describeWithPostgres("on two servers", () => {
     await using two = await startChecking(env);
     const most = measureOverlap(10);
 
+    // Events of different servers come in no fixed order, so a check on the second could be
+    // announced before the pin on the first. Checks wait until the pin has been heard of.
+    const pinned = Promise.withResolvers();
+    const answer = fetchData;
+    fetchData = (asset, key) => pinned.promise.then(() => answer(asset, key));
+
     const org = await one.newScene();
     const [scene, sibling] = [await one.newScene(org.id), await one.newScene(org.id)];
     const agent = await two.scene(scene.id).agent();
@@ -334,6 +340,8 @@ describeWithPostgres("on two servers", () => {
       await org.pin("fleet", "host", { id: "h1", name: "Root's" }),
     ];
     const host = await scene.pin("fleet", "host", { id: "h2", name: "Ours" });
+    pinned.resolve(await forPerson.next(({ assetId }) => assetId === host.id));
+
     const [ofPerson, ofAgent] = [await scene.call("fleet_ping"), await agent.call("fleet_ping")];
 
     await until(() => fetches.length >= 12);
