@@ -93,7 +93,8 @@ export class LocalService {
           })
         : Response.json(reply);
     } catch (thrown) {
-      this.faults.push(thrown);
+      // A provider may hang up while its request is being passed on.
+      if (!raw.signal.aborted || thrown !== raw.signal.reason) this.faults.push(thrown);
 
       return new Response("The test's service threw", { status: 500 });
     }

@@ -2,11 +2,13 @@ import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { apiKeyProvider, defineAssetType, z } from "patchbay";
 import { describeProviderE2E } from "patchbay/test";
 import { ProviderRegistry } from "../../src/providers/registry";
+import { forwardTo, LocalService } from "../../src/testing/local-service";
 import { startSuite } from "../../src/testing/shared-suite";
 import { startModel } from "../support/model";
 import { declare, testProvider, textResult } from "../support/providers";
 import { ROOT, scratchFolder } from "../support/scratch";
 import { startService } from "../support/service";
+import { never, until } from "../support/wait";
 
 const Things = z.object({ things: z.array(z.object({ id: z.string(), name: z.string() })) });
 const thing = defineAssetType({
@@ -206,6 +208,22 @@ describe("with no more than the guide's options", () => {
       expect(queries).toEqual([["dummy-key-0123456789", "string"]]);
     });
   });
+});
+
+test("a provider that hangs up on a forwarded request is no error of the test's service", async () => {
+  using service = startService(never);
+  const forward = forwardTo(service.url);
+  const forwarded = [];
+  const local = new LocalService((request) => forwarded[forwarded.push(forward(request)) - 1]);
+  const hangUp = new AbortController();
+
+  const sending = local.fetch("https://api.acme.example/slow", { signal: hangUp.signal });
+  await until(() => service.requests.length > 0);
+  hangUp.abort();
+  await Promise.allSettled([sending, ...forwarded]);
+  local.stop();
+
+  expect(local.faults).toEqual([]);
 });
 
 test("given a key, the chat tests ask that model, and fail when it calls no tool or the tool fails", async () => {
