@@ -2,19 +2,19 @@ import { relative } from "node:path";
 import { messageOf, PatchbayError } from "../lib/errors";
 import { readConfig } from "../platform/config";
 import { ACCOUNT_TYPE, declaredTools } from "../providers/definition";
-import { loadFolder } from "../providers/load-folder";
 import { drawingOf, iconPathOf } from "../providers/logo-sources";
-import { openRegistry } from "../providers/open-registry";
+import { loadRegistry } from "../providers/open-registry";
 import type { UnifiedProvider } from "../providers/unified";
 import { adviceOn } from "../providers/validate/advice";
 import { describeFault } from "../providers/validate/tool";
 import { folderToRead } from "./places";
 
-/** Validates as a start would, but goes on after a fault, and adds advice. It needs no data. */
+/** Validates as a start would, but goes on after an error, and adds advice. It needs no data. */
 export async function checkCommand(given: string | undefined): Promise<number> {
   const folder = folderToRead(given);
   const { addresses, enabled, mcpServersFile, readVariable } = readConfig(process.env);
-  const registry = await openRegistry({
+  const { registry, files } = await loadRegistry({
+    providersDir: folder,
     addresses,
     enabled,
     mcpServersFile,
@@ -22,19 +22,21 @@ export async function checkCommand(given: string | undefined): Promise<number> {
     isCheck: true,
   });
 
-  const builtIn = registry.list().filter(({ id }) => !folder || enabled.includes(id));
-  const outcomes = folder ? await loadFolder(registry, folder) : [];
-  if (folder && outcomes.length + enabled.length === 0) throw noProviders(folder);
+  const builtIn = registry
+    .list()
+    .filter(({ id }) => !folder || enabled.includes(id))
+    .filter(({ id }) => !files.some(({ provider }) => provider?.id === id));
+  if (folder && files.length + enabled.length === 0) throw noProviders(folder);
 
   for (const provider of builtIn) console.log(await describe(provider));
 
-  for (const { file, provider, fault } of outcomes) {
-    console.log(provider ? await describe(provider) : `✗ ${relative(".", file)}: ${fault}`);
+  for (const { file, provider, error } of files) {
+    console.log(provider ? await describe(provider) : `✗ ${relative(".", file)}: ${error}`);
   }
 
   for (const note of registry.notes) console.log(`- ${note}`);
 
-  return outcomes.some(({ fault }) => fault) ? 1 : 0;
+  return files.some(({ error }) => error) ? 1 : 0;
 }
 
 export function noProviders(folder: string): PatchbayError {

@@ -1,6 +1,5 @@
 import { notFound, PatchbayError, quote } from "../lib/errors";
 import type { OAuthApp } from "../lib/oauth";
-import type { ProviderSetup } from "../lib/provider-setup";
 import { SchemaValidator } from "../lib/schema/validator";
 import { type Addresses, checkMoves, moveProvider } from "./addresses";
 import anthropicProvider from "./anthropic";
@@ -16,6 +15,7 @@ import googleProvider from "./google";
 import googleMapsProvider from "./googlemaps";
 import hetznerProvider from "./hetzner";
 import mcpProvider, { type OperatorServers } from "./mcp";
+import { oauthProviderIdOf } from "./oauth-definition";
 import openAiProvider from "./openai";
 import openAiCompatibleProvider from "./openaicompatible";
 import openApiProvider from "./openapi";
@@ -27,7 +27,7 @@ import slackProvider from "./slack";
 import type { UnifiedProvider } from "./unified";
 import { checkOAuth } from "./validate/oauth";
 import { checkProvider } from "./validate/provider";
-import { checkShape } from "./validate/shape";
+import { checkShape, shapeWarnings, withMisplacedAddresses } from "./validate/shape";
 import { describeFault, type Fault, type ToolRules } from "./validate/tool";
 
 export interface RegistrySettings {
@@ -37,8 +37,8 @@ export interface RegistrySettings {
   disabled?: string[];
   /** The operator's OAuth apps, by provider id. */
   oauthApps?: ReadonlyMap<string, OAuthApp>;
-  readVariable?: ProviderSetup["read"];
-  isCheck?: boolean;
+  /** The ids of the operator's own providers. A built-in provider with one of them is left out. */
+  ownIds?: string[];
 }
 
 /** Every provider that one server knows. Nothing gets in without passing the checks. */
@@ -46,11 +46,15 @@ export class ProviderRegistry {
   readonly validator = new SchemaValidator();
   /** Those that were offered for registration, and are turned off. */
   readonly turnedOff: string[] = [];
-  /** What providers had to tell the operator as they were made. */
-  readonly notes: string[] = [];
   private readonly providers = new Map<string, UnifiedProvider>();
+  /** Built-in providers that share the OAuth of one that the operator replaces. They wait for it. */
+  private readonly waiting: UnifiedProvider[] = [];
 
-  constructor(private readonly settings: RegistrySettings = {}) {
+  constructor(
+    private readonly settings: RegistrySettings = {},
+    /** What the operator should know, though it does not stop the start. */
+    readonly notes: string[] = [],
+  ) {
     // The owner of a grant comes before those that share it.
     this.registerUnified(googleProvider);
 
@@ -76,29 +80,64 @@ export class ProviderRegistry {
     this.registerUnified(slackProvider);
   }
 
-  /** For a provider that is a function of the operator's settings. */
-  get setup(): ProviderSetup {
-    const { readVariable = () => undefined, isCheck = false } = this.settings;
+  /** Registers a built-in provider, unless the operator has one with its id. Throws if it is invalid. */
+  registerUnified(provider: UnifiedProvider): void {
+    const { ownIds = [] } = this.settings;
 
-    return { read: readVariable, isCheck, note: (text) => void this.notes.push(text) };
+    if (ownIds.includes(provider?.id)) this.noteReplaced(provider.id);
+    else if (ownIds.includes(provider?.auth?.oauthProvider ?? "")) this.waiting.push(provider);
+    else this.add(provider);
   }
 
-  /** Throws one error that lists every fault, with its place and its mend. */
-  registerUnified(provider: UnifiedProvider): void {
+  /** Registers one of the operator's own, and then the built-in providers that can share its OAuth. */
+  registerOwn(provider: UnifiedProvider): void {
+    this.add(provider);
+
+    for (const sharer of this.waiting.filter((each) => oauthProviderIdOf(each) === provider.id)) {
+      if (this.isDisabled(sharer) || this.canSignIn(sharer)) this.add(sharer);
+      else {
+        this.turnedOff.push(sharer.id);
+        this.notes.push(
+          `${quote(sharer.id)} is turned off: it signs in through ${quote(provider.id)}, and your provider with that id has no such OAuth.`,
+        );
+      }
+    }
+  }
+
+  noteReplaced(id: string): void {
+    this.notes.push(`Your provider ${quote(id)} replaces the built-in one with that id.`);
+  }
+
+  /** One that shares a grant cannot sign in without the grant's owner. */
+  private isDisabled(provider: UnifiedProvider): boolean {
     const { disabled = [] } = this.settings;
 
-    // One that shares a grant cannot sign in without the grant's owner.
-    if (disabled.includes(provider?.id) || disabled.includes(provider?.auth?.oauthProvider ?? "")) {
+    return (
+      disabled.includes(provider?.id) || disabled.includes(provider?.auth?.oauthProvider ?? "")
+    );
+  }
+
+  private canSignIn(provider: UnifiedProvider): boolean {
+    return [...checkOAuth(provider, (id) => this.find(id))].length === 0;
+  }
+
+  /** Throws one error that lists every problem, each with its fix. */
+  private add(provider: UnifiedProvider): void {
+    if (this.isDisabled(provider)) {
       this.turnedOff.push(provider.id);
       return;
     }
 
     refuse(provider, this.faultsOf(provider));
 
+    for (const warning of shapeWarnings(provider))
+      this.notes.push(`Provider ${quote(provider.id)}, ${describeFault(warning)}`);
+
+    const declared = withMisplacedAddresses(provider);
     const moves = this.settings.addresses?.get(provider.id) ?? {};
-    const moved = moveProvider(provider, moves);
-    if (moved !== provider)
-      refuse(provider, [...checkMoves(provider, moves), ...checkShape(moved)]);
+    const moved = moveProvider(declared, moves);
+    if (moved !== declared)
+      refuse(provider, [...checkMoves(declared, moves), ...checkShape(moved)]);
 
     const isWithheld = moved.oauth?.optIn && !this.settings.oauthApps?.has(provider.id);
 

@@ -200,7 +200,8 @@ export function apiKeyProvider(options: ApiKeyProviderOptions): UnifiedProvider 
     color: "64748B",
     ...rest,
     auth: { type: "api_key" },
-    api: { baseUrl, sendKeyAs, headers, readError },
+    // These options have no `api`. One that is given anyway is kept, so that registration reports it.
+    api: { ...Reflect.get(options, "api"), baseUrl, sendKeyAs, headers, readError },
     assetTypes: [accountType, ...assetTypes],
     async browse(params, context) {
       if (params.type === "account" || !context.account) return browseAccounts(params.sceneId, id);

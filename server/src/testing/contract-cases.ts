@@ -27,8 +27,8 @@ export async function schemas(trial: Trial): Promise<string[]> {
     ...seen
       .filter(({ code }) => code === "invalid_input" || code === "provider_error")
       .map(
-        ({ probe, shown }) =>
-          `${probe.name}: made-up arguments did not work. Give its schema examples, or give checks.inputs. ${/"message":"[^"]*/.exec(shown)}"`,
+        ({ probe, message }) =>
+          `${probe.name}: made-up arguments did not work. Give its schema examples, or give checks.inputs. The error was: ${message}`,
       ),
   ];
 }

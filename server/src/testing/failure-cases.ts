@@ -1,5 +1,4 @@
 /** The cases in which the service fails. Each gives the faults that it found. */
-import { shorten } from "../lib/text/text";
 import type { Service } from "./local-service";
 import { probesOf, startProbe } from "./probes";
 import { DUMMY_KEY } from "./test-scene";
@@ -107,15 +106,13 @@ function mustFail(observations: Observation[], codes: string[]): string[] {
 
 function misjudged(
   name: string,
-  { hasFailed, code, shown }: Omit<Observation, "probe" | "requests">,
+  { hasFailed, code, message }: Omit<Observation, "probe" | "requests">,
   codes: string[],
 ): string[] {
   if (!hasFailed) return [`${name}: the failure looks like success`];
   if (!code || code === OWN_WORDS || codes.includes(code)) return [];
 
-  const message = /"error":(\{.*?\})/.exec(shown)?.[1] ?? shown;
-
-  return [`${name}: it gave ${code} and not ${codes.join(" or ")}: ${shorten(message, 300)}`];
+  return [`${name}: it gave ${code} and not ${codes.join(" or ")}: ${message}`];
 }
 
 function sentAgain(observations: Observation[], although: string): string[] {

@@ -1,13 +1,12 @@
 /** The test file through which `patchbay test` gives the shared suite to a folder's providers. */
 import type { Environment } from "../platform/config";
-import { openRegistry } from "../providers/open-registry";
+import { loadRegistry } from "../providers/open-registry";
 import { describeSharedSuite } from "./shared-suite";
 
 /** The suite's server gets only the variables that providers ask for, and so never the real database. */
 const env: Environment = {};
 
-const builtIn = await openRegistry({});
-const all = await openRegistry({
+const { registry, files } = await loadRegistry({
   providersDir: process.env.PATCHBAY_PROVIDERS,
   readVariable(name): string | undefined {
     env[name] = process.env[name]?.trim() || undefined;
@@ -16,7 +15,9 @@ const all = await openRegistry({
   },
 });
 
+for (const { file, error } of files) if (error) throw new Error(`${file}: ${error}`);
+
 describeSharedSuite(
-  all.list().filter(({ id }) => !builtIn.find(id)),
+  registry.list().filter(({ id }) => files.some(({ provider }) => provider?.id === id)),
   env,
 );

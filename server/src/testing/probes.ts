@@ -19,6 +19,7 @@ export interface Sighting {
   hasFailed: boolean;
   /** Absent where the API gives a failure in words alone. */
   code?: string;
+  message?: string;
   /** All that the caller was given. */
   shown: string;
 }
@@ -31,7 +32,12 @@ export function startProbe(scene: TestScene): Probe {
       const list = await scene.tools();
       const error = list.failures.find(({ provider }) => provider === scene.provider.id)?.error;
 
-      return { hasFailed: Boolean(error), code: error?.code, shown: JSON.stringify(list) };
+      return {
+        hasFailed: Boolean(error),
+        code: error?.code,
+        message: error?.message,
+        shown: JSON.stringify(list),
+      };
     },
   };
 }
@@ -73,6 +79,7 @@ function toolProbe(scene: TestScene, tool: ToolView): Probe {
       return {
         hasFailed: Boolean(call.error),
         code: call.error?.code,
+        message: call.error?.message,
         shown: JSON.stringify(call),
       };
     },
@@ -114,6 +121,7 @@ function checkProbe(
       return {
         hasFailed: Boolean(error) || asset.health?.status === "red",
         code: error?.code,
+        message: error?.message,
         shown: JSON.stringify(asset),
       };
     },

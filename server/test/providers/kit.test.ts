@@ -46,12 +46,24 @@ const twice = (send) => ({ run: (_input, { http }) => send(http).catch(() => sen
 
 let firstKey = "";
 
+const LONG_MESSAGE = `It gave {"ok": false}, ${"and so on ".repeat(35)}to the end`;
+
 const FLAWS = [
   ["schemas", flawed("unmarked", { readOnly: false }), "says that it only reads"],
   [
     "schemas",
     flawed("picky", { input: z.object({ id: z.string().refine((id) => id.includes("/")) }) }),
     "made-up arguments did not work",
+  ],
+  [
+    "schemas",
+    flawed("quoting", { input: z.object({ id: z.string().refine(() => false, 'Write "a/b".') }) }),
+    '"id": Write "a/b".',
+  ],
+  [
+    "wrongKey",
+    flawed("wordy", {}, { readError: () => ({ code: "service_error", message: LONG_MESSAGE }) }),
+    LONG_MESSAGE,
   ],
   ["wrongKey", flawed("deaf", swallow), "looks like success"],
   [

@@ -4,6 +4,7 @@ import { type ImportedTool, importTools } from "../imported-tools/import-tools";
 import { canonicalJson, type JsonObject } from "../json";
 import type { JobProviderResult, ToolListing } from "../provider-client";
 import { currentScope, type ProviderScope } from "../scope/provider-scope";
+import { SingleFlight } from "../single-flight";
 import type { MCPToolResult, ToolDeclaration } from "../tool";
 import type { McpAddress } from "./http-transport";
 import type { McpServer, McpSession } from "./session";
@@ -60,7 +61,7 @@ export function optionalMcp(prefix: string, address: McpAddress): JobProviderRes
 
 /** A server's tools, and a session that is replaced when it is lost. */
 class McpLink {
-  private reopening?: Promise<McpSession>;
+  private readonly reopening = new SingleFlight<McpSession>();
   private readonly closed = new AbortController();
   private readonly runners = new Map<string, Runner>();
   private listed?: { source: string; listing: ToolListing };
@@ -99,18 +100,17 @@ class McpLink {
   async close(): Promise<void> {
     this.closed.abort();
 
-    await this.reopening?.catch(() => {});
+    // Joins a reopening in progress, so that its session is closed too, and starts none.
+    await this.reopening
+      .run(this.prefix, () => Promise.reject(this.closed.signal.reason))
+      .catch(() => {});
     await this.session?.close();
   }
 
   private async liveSession(): Promise<McpSession> {
     if (this.session && !this.session.isLost) return this.session;
 
-    this.reopening ??= this.reopen().finally(() => {
-      this.reopening = undefined;
-    });
-
-    return this.reopening;
+    return this.reopening.run(this.prefix, () => this.reopen());
   }
 
   /** Several calls may wait for this, so it follows the signal of none of them. */

@@ -23,8 +23,11 @@ export function asText(value: unknown): string {
   return typeof value === "object" || value === undefined ? "" : String(value);
 }
 
-/** Gives nothing for a template that is broken, and for one whose values are all missing. */
+/** Gives nothing for a template that is broken, and for one whose values are all missing. A list is joined. */
 export function render(template: unknown, values: JsonObject): string | undefined {
+  if (Array.isArray(template))
+    return template.flatMap((part) => render(part, values) ?? []).join(" · ") || undefined;
+
   const paths = pathsIn(template);
   if (!paths || (paths.length > 0 && paths.every((path) => asText(lookUp(values, path)) === "")))
     return undefined;
@@ -63,6 +66,10 @@ export function renderValue(template: string, values: JsonObject): unknown {
 /** Clients open these, so nothing but the web's schemes gets through. */
 export function asWebUrl(text: string): string | undefined {
   return /^https?:\/\//i.test(text) ? URL.parse(text)?.href : undefined;
+}
+
+export function isTemplate(template: unknown): boolean {
+  return pathsIn(template) !== undefined;
 }
 
 function isComplete(template: unknown, values: JsonObject): template is string {
