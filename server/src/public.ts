@@ -74,6 +74,7 @@ export type { SCREEN_KEYS, Screen, ScreenFrame, ScreenInput } from "./lib/scope/
 export { readStoredFile, takeUpload, uploadRef } from "./lib/scope/stored-files";
 export { formatCount, shorten } from "./lib/text/text";
 export type {
+  Keywords,
   MCPContent,
   MCPToolResult,
   ToolContext,

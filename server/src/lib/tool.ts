@@ -5,6 +5,9 @@ import type { JsonObject } from "./json";
 import type { JsonSchema } from "./schema/json-schema";
 import type { Ask } from "./scope/ask";
 
+/** Words for tool search, as a list or as one text. Each word is matched by itself. */
+export type Keywords = string | readonly string[];
+
 export interface ToolDeclaration {
   /** Begins with the provider's id and an underscore: `tides_get_forecast`. */
   name: string;
@@ -13,6 +16,8 @@ export interface ToolDeclaration {
   inputSchema: JsonSchema;
   /** A name for people. */
   title?: string;
+  /** What people say for it that its name and description do not. Only search reads them. */
+  keywords?: Keywords;
   /** The service's own name for a tool that it lists. Changes are tracked by it, across renamings. */
   sourceName?: string;
   /** The tool changes nothing, so it is safe to run again. */

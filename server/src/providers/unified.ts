@@ -14,6 +14,7 @@ import type { ErrorBody } from "../lib/errors";
 import type { HttpOptions } from "../lib/http/http";
 import type { DiscoveredOAuth, OAuthDefinition } from "../lib/oauth";
 import type { ProviderSetup } from "../lib/provider-setup";
+import type { Keywords } from "../lib/tool";
 import type { Tools } from "../lib/typed-tool";
 import {
   type ApiKeyAccountOptions,
@@ -72,6 +73,11 @@ export interface UnifiedProvider<TClient = unknown> {
   status?: "active" | "coming_soon";
   logo?: LogoSource;
   website?: ProviderWebsite;
+  /**
+   * Search keywords for many tools, or for those listed at run time. A key of one word gets synonyms,
+   * and one of several selects the tools that have them: `{ harbour: ["port"], "list tides": ["ebb"] }`.
+   */
+  keywords?: Record<string, Keywords>;
 
   auth: ProviderAuth;
   /** Whether tools wait for an account. The default is true, except for the auth type `none`. */

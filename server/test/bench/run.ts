@@ -2,7 +2,7 @@
 import { removeScratch } from "../support/scratch";
 
 /** Each is a file here whose default export yields rows of `measure`, `figure` and `reach`. */
-const USUAL = ["calls", "first-token", "streams", "idle", "pages"];
+const USUAL = ["calls", "first-token", "streams", "idle", "pages", "search"];
 
 /** One takes ten minutes, and the other needs Chromium. */
 const ONLY_WHEN_NAMED = ["soak", "scroll"];

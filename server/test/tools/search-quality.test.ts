@@ -76,8 +76,10 @@ const QUERIES = {
  * to suit the ranking, and only the misses of the tuning set are studied.
  */
 const REQUEST_SETS = [
-  { set: "tuning", requests: TUNING, size: 725, floor: 699 },
-  { set: "held-out", requests: HELD_OUT, size: 96, floor: 91 },
+  { set: "tuning", keywords: "with", requests: TUNING, size: 725, floor: 699 },
+  { set: "held-out", keywords: "with", requests: HELD_OUT, size: 96, floor: 91 },
+  { set: "tuning", keywords: "without", requests: TUNING, size: 725, floor: 525 },
+  { set: "held-out", keywords: "without", requests: HELD_OUT, size: 96, floor: 59 },
 ];
 
 async function searchFor(patchbay, scene, queries) {
@@ -93,16 +95,19 @@ async function searchFor(patchbay, scene, queries) {
 }
 
 describe.skipIf(!hasSpecs)(`the operations of four real services${SKIP_NOTE}`, () => {
+  // An import named after a provider gets its keywords, unless that provider is turned off.
   const patchbay = usePatchbay();
+  const withoutKeywords = usePatchbay({ env: { PATCHBAY_DISABLE: "github,polymarket" } });
 
   test.each(REQUEST_SETS)(
-    "of GitHub's tools, a right one is in the first five for $floor of the $set requests",
-    async ({ set, requests, size, floor }) => {
-      const scene = await patchbay.newScene();
+    "of GitHub's tools, a right one is in the first five for $floor of the $set requests, $keywords keywords",
+    async ({ set, keywords, requests, size, floor }) => {
+      const server = keywords === "with" ? patchbay : withoutKeywords;
+      const scene = await server.newScene();
       const tools = await importService(scene, "github");
 
       const wanted = Object.values(requests).map((ids) => ids.map((id) => tools.get(id)));
-      const { answers } = await searchFor(patchbay, scene, Object.keys(requests));
+      const { answers } = await searchFor(server, scene, Object.keys(requests));
 
       const within = (count) =>
         answers.filter(({ loaded, next = [] }, index) =>
@@ -111,6 +116,7 @@ describe.skipIf(!hasSpecs)(`the operations of four real services${SKIP_NOTE}`, (
 
       console.info({
         set,
+        keywords,
         tools: tools.size,
         first: within(1),
         five: within(5),

@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from "bun:test";
 import { READ_ONLY, startModernUpstream, upstreamTool } from "../../../test/support/mcp/upstream";
+import { openSearch } from "../../../test/support/search";
 import { anIssue, described, REPO, reply, SITE } from "../../../test/support/vendors/github";
 import { useVendor } from "../../../test/support/vendors/vendor";
 import { until } from "../../../test/support/wait";
@@ -241,6 +242,18 @@ describe("on the public service", () => {
       { tool: "github_mcp", error: { message: expect.stringContaining(cause) } },
     ]);
     expect(await scene.result("github_get_repository", SITE)).toEqual(SITE);
+  });
+
+  test("the provider's keywords find the MCP server's tools", async () => {
+    const other = startModernUpstream([upstreamTool("create_gist"), upstreamTool("issue_write")]);
+    await using cleanup = new AsyncDisposableStack();
+    cleanup.defer(() => other.stop());
+
+    answerMcp(forwardTo(other.url));
+    const search = cleanup.use(await openSearch(vendor.client().scene((await optedIn()).id)));
+
+    expect(await search.find("snippet")).toEqual(["github_mcp_create_gist"]);
+    expect(await search.find("retitle")).toContain("github_mcp_issue_write");
   });
 
   test("pinned only hides the MCP server's tools", async () => {

@@ -4,6 +4,7 @@ import { ADDRESSES, API_URL } from "./addresses";
 import { issue, pullRequest, repository } from "./assets";
 import { browse } from "./browse";
 import { readError } from "./errors";
+import { keywords } from "./keywords";
 import { initialize } from "./mcp";
 import { oauth } from "./oauth";
 import { fileTools } from "./tools-files";
@@ -80,6 +81,7 @@ export default defineUnifiedProvider({
   browse,
   tools: (tool) => SUBJECTS.flatMap((tools) => tools(tool)),
   initialize,
+  keywords,
 
   checks: {
     against: "GitHub's OpenAPI description, and the official SDK's MCP server on loopback",

@@ -41,6 +41,8 @@ export default defineUnifiedProvider({
   assetTypes,
   browse,
   tools: (tool) => [...readTools(tool), ...writeTools(tool), ...organiseTools(tool)],
+  keywords: { gmail: "email mail inbox", label: "folder archive star unread" },
+
   checks: {
     against:
       "Google's Discovery document for Gmail v1. What it sends is read back by `postal-mime`",

@@ -49,6 +49,8 @@ export default apiKeyProvider({
   browse,
   tools: (tool) => [...geocodeTools(tool), ...placeTools(tool), ...routeTools(tool)],
 
+  keywords: { route: "directions drive walk commute", place: "restaurant shop business" },
+
   checks: {
     against: "Google's descriptions of Places (New), Routes v2 and, from 2023, classic Geocoding.",
   },

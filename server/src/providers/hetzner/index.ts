@@ -61,5 +61,7 @@ export default defineUnifiedProvider({
   assetTypes: [account, ...resourceTypes],
   browse,
   tools: (tool) => SUBJECTS.flatMap((tools) => tools(tool)),
+  keywords: { server: "vps host box", snapshot: "backup", resize: "upgrade downgrade scale" },
+
   checks: { against: "Hetzner's OpenAPI description, and OpenSSH's `sshd` for commands" },
 });

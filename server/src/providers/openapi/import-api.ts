@@ -10,6 +10,7 @@ import { listOf, objectOf, readDocument, resolvePart, textOf } from "./read-docu
 
 const WITHOUT_BODY = ["get", "head", "options"];
 const METHODS = [...WITHOUT_BODY, "query", "post", "put", "patch", "delete", "trace"];
+const KEYWORD_CHARS = 1_000;
 
 /** An operation where the document has it. */
 interface Entry {
@@ -60,12 +61,13 @@ export function importApi({ bytes, maxBytes, prefix, ...account }: ImportRequest
 
     const access = isReadMethod(found.method) ? { readOnly: true } : { requiresApproval: true };
     const inputSchema = widen(declaration.inputSchema, found.plan);
+    const keywords = keywordsOf(found.source);
 
     return {
       name: originalName,
       tags: found.tags,
       plan: found.plan,
-      declaration: { ...declaration, inputSchema, ...access },
+      declaration: { ...declaration, inputSchema, keywords, ...access },
       outline,
     };
   });
@@ -75,6 +77,17 @@ export function importApi({ bytes, maxBytes, prefix, ...account }: ImportRequest
   }
 
   return { serverUrl: serverUrlOf(document), operations, leftOut };
+}
+
+/** The extension `x-keywords`. Another program may give it another meaning, so only words are taken. */
+function keywordsOf(operation: JsonObject): string | undefined {
+  const texts = [operation["x-keywords"]].flat().flatMap((each) => textOf(each) ?? []);
+
+  return texts
+    .join(" ")
+    .slice(0, KEYWORD_CHARS)
+    .match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu)
+    ?.join(" ");
 }
 
 /** Adds what a request can carry, though the description's schema does not say so. */

@@ -36,6 +36,8 @@ export default defineUnifiedProvider({
   createJobClient: async ({ fields }) => new S3Client(fields),
   tools,
   browse,
+  keywords: { object: "file blob", "put object": "upload save", presign: "share url" },
+
   checks: {
     against:
       "`s3rver`. It does not check signatures, so a presigned link is compared with one from Bun's S3 client",

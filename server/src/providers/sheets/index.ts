@@ -38,6 +38,8 @@ export default defineUnifiedProvider({
   assetTypes,
   browse,
   tools: (tool) => [...spreadsheetTools(tool), ...cellTools(tool)],
+  keywords: { spreadsheet: "workbook table", sheet: "worksheet tab" },
+
   checks: {
     against: "Google's Discovery documents for Sheets v4 and Drive v3",
     inputs: {

@@ -52,6 +52,8 @@ export default defineUnifiedProvider<SlackClient>({
   tools: (tool) =>
     [channelTools, readTools, searchTools, writeTools, userTools].flatMap((tools) => tools(tool)),
 
+  keywords: { message: "dm chat", channel: "room", "post message": "tell announce ping dm" },
+
   checks: {
     against:
       "Slack's method reference for arguments, scopes and replies, and its 2021 Swagger file for the objects in them",

@@ -4,7 +4,7 @@ import { formatPath, isObject } from "../../lib/json";
 import { isTemplate } from "../../lib/text/templates";
 import { SUITE_CASES } from "../checks";
 import type { UnifiedProvider } from "../unified";
-import type { Fault } from "./tool";
+import { type Fault, isKeywords } from "./tool";
 
 /** Separates the problem from the fix in a rule's message. */
 const FIX = " → ";
@@ -194,6 +194,17 @@ const addresses = z
     `one has a name that cannot be used${FIX}Use lower-case letters, and not "base".`,
   );
 
+const keywords = z
+  .record(
+    z.string(),
+    z.custom(isKeywords, `they are not words${FIX}List them, as in ["ebb", "flood"].`),
+    `it is not an object${FIX}Put them under a word or a tool that they stand for, as in { harbour: ["port"] }.`,
+  )
+  .refine(
+    (table) => isKeywords(Object.keys(table)),
+    `a key has no word${FIX}For all of the tools, use the provider's id as the key.`,
+  );
+
 function provider(section: Section): z.ZodType {
   return z.strictObject({
     logo: z
@@ -215,6 +226,7 @@ function provider(section: Section): z.ZodType {
         notes: z.array(z.string()),
       },
     ).optional(),
+    keywords: keywords.optional(),
     requiresConnection: z.boolean().optional(),
     supportsMultipleConnections: z.boolean().optional(),
     instructionText: optionalText,

@@ -26,6 +26,7 @@ const MEMBERS = [
   "name",
   "title",
   "description",
+  "keywords",
   "inputSchema",
   "readOnly",
   "requiresApproval",
@@ -37,6 +38,10 @@ const MEMBERS = [
 
 /** `initialize` may pass on the tools of an MCP server as they came. */
 const MCP_MEMBERS = ["annotations", "outputSchema", "execution", "icons", "_meta"];
+
+export function isKeywords(value: unknown): boolean {
+  return [value].flat().every((each) => typeof each === "string" && /[\p{L}\p{N}]/u.test(each));
+}
 
 export function describeFault({ place, problem, mend }: Fault): string {
   return `${place}: ${problem}. ${mend}`;
@@ -83,6 +88,10 @@ export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<F
 
   if (typeof tool.description !== "string" || tool.description.trim() === "") {
     yield { place, problem: "it has no description", mend: "Say what it does and when to use it." };
+  }
+
+  if (tool.keywords !== undefined && !isKeywords(tool.keywords)) {
+    yield { place, problem: "keywords are not words", mend: 'List them, as in ["ebb", "flood"].' };
   }
 
   if (tool.timeoutMs !== undefined && !(Number.isFinite(tool.timeoutMs) && tool.timeoutMs > 0)) {

@@ -1,19 +1,19 @@
 import { head } from "../../lib/text/text";
 import { allTermsOf, termOf, termsOf, wordsOf } from "./terms";
-import { PHRASES, SUGGESTS, SYNONYMS } from "./vocabulary";
+import { EXPANSIONS, REWRITES, SYNONYMS } from "./vocabulary";
 
-/** One word of a query, and what may stand in for it. */
-export interface Idea {
+/** One term of a query, with its synonyms. */
+export interface QueryTerm {
   term: string;
-  related: string[];
+  synonyms: string[];
   weight: number;
 }
 
 export interface Query {
-  ideas: Idea[];
-  /** Every term as it was said, with its weight, for the phrasebook. */
-  said: Map<string, number>;
-  /** Terms that the wording implies. They order the matches, and make none. */
+  terms: QueryTerm[];
+  /** The weight of every term, stop words included. Keywords are matched against these. */
+  allTerms: Map<string, number>;
+  /** Terms that the wording implies. They boost tools that already match, and add no match. */
   hints: string[][];
   /** Unknown for a bare subject, such as "firewall rules". */
   intent?: "read" | "write";
@@ -22,92 +22,88 @@ export interface Query {
 }
 
 const QUERY_CHARS = 1_000;
-const MOST_TERMS = 24;
-const LONGEST_TERM = 40;
+const MAX_TERMS = 24;
+const MAX_TERM_CHARS = 40;
 
-/** What follows the request proper is mostly its reason or its content. */
+/** What follows one of these is mostly a reason or the content to send, so it weighs less. */
 const ASIDE = /,| (?:about|because|since|so that|so|now that|saying|that we|called|named) /;
 const ASIDE_WEIGHT = 0.5;
 
-const COURTESY = /^(?:(?:please|(?:can|could|would) you|i (?:want|need|d like) to|go ahead and) )+/;
-const READING =
+const POLITE_PREFIX =
+  /^(?:(?:please|(?:can|could|would) you|i (?:want|need|d like) to|go ahead and) )+/;
+const READ_VERB =
   /^(?:what|which|who|whose|where|when|how|is|are|was|were|do|does|did|has|have|any|show|list|get|find|search|read|see|view|check|fetch|download|grab|browse|compare|count|describe|explain|inspect|look|summari[sz]e)\b/;
-const WRITING =
+const WRITE_VERB =
   /^(?:create|add|new|make|delete|remove|update|edit|change|set|rename|send|post|cancel|stop|start|open|close|put|give|save|store|write|enable|disable|restore|trigger|attach|upload|publish|reply|answer|ask|invite|approve|mark|move|clear|fix|leave|let|run|retry|comment|share|use|keep|request|assign|decline|accept|reopen|rerun)\b/;
 
-/** Whatever its verb, "pin the note" is an order. */
-const ORDER = /^\w+(?: up| down)? (?:a|an|the|this|that|these|those|my|our|his|her|their|it)\b/;
+/** Whatever its verb, "pin the note" is a command. */
+const IMPERATIVE =
+  /^\w+(?: up| down)? (?:a|an|the|this|that|these|those|my|our|his|her|their|it)\b/;
 
 /** "Unpin" is one service's word for what another calls removing a pin. */
-const UNDOING = /^un(?!der|i[tqvof])(\w{3,})(?<!ed)\b/;
+const UN_VERB = /^un(?!der|i[tqvof])(\w{3,})(?<!ed)\b/;
 
 const HINTS: [RegExp, string][] = [
   [/\b(?:my|mine|i|am)\b|(?<!^\w+) me\b/, "authenticated current"],
-  [/^who\b/, "user member collaborator people"],
+  [/^who\b/, "user member people"],
 ];
 
-/** Forms that are lost in lower case. */
-const KINDS_OF_NAME: [RegExp, string][] = [
-  [/\b[A-Z]+_[A-Z_]+\b/, "constant"],
-  [/\b[a-z]+[A-Z][a-z]/, "identifier"],
-];
+const SYNONYMS_BY_TERM = synonymsByTerm();
 
-const RELATED = relatedTerms();
-
-export function readQuery(query: string): Query {
+export function parseQuery(query: string): Query {
   const given = head(query, QUERY_CHARS);
-  const text = inPlainWords(given);
+  const text = normalize(given);
 
   const [request = ""] = text.split(ASIDE, 1);
-  const central = new Set(allTermsOf(request));
-  const weightOf = (term: string): number => (central.has(term) ? 1 : ASIDE_WEIGHT);
+  const mainTerms = new Set(allTermsOf(request));
+  const weightOf = (term: string): number => (mainTerms.has(term) ? 1 : ASIDE_WEIGHT);
   const intent = intentOf(text);
 
   // "getUser" is two words, but a brand with a capital inside is one: both readings are tried.
-  const humped = given.match(/\p{L}*\p{Ll}\p{Lu}\p{L}*/gu) ?? [];
+  const camelCased = given.match(/\p{L}*\p{Ll}\p{Lu}\p{L}*/gu) ?? [];
 
-  const kinds = KINDS_OF_NAME.filter(([form]) => form.test(given)).map(([, kind]) => kind);
+  const whole = [text, ...camelCased].join(" ");
 
-  const whole = [text, ...humped, ...kinds].join(" ");
-
-  const ideas = [...new Set(termsOf(whole))]
-    .filter(({ length }) => length <= LONGEST_TERM)
-    .slice(0, MOST_TERMS)
-    .map((term) => ({ term, related: RELATED.get(term) ?? [], weight: weightOf(term) }));
+  const terms = [...new Set(termsOf(whole))]
+    .filter(({ length }) => length <= MAX_TERM_CHARS)
+    .slice(0, MAX_TERMS)
+    .map((term) => ({ term, synonyms: SYNONYMS_BY_TERM.get(term) ?? [], weight: weightOf(term) }));
 
   return {
-    ideas,
-    said: new Map(allTermsOf(whole).map((term) => [term, weightOf(term)])),
-    hints: HINTS.filter(([sign]) => sign.test(text)).map(([, words]) => termsOf(words)),
+    terms,
+    allTerms: new Map(allTermsOf(whole).map((term) => [term, weightOf(term)])),
+    hints: HINTS.filter(([pattern]) => pattern.test(text)).map(([, words]) => termsOf(words)),
     intent,
     wantsMany: intent === "read" && (/^who\b/.test(text) || wordsOf(request).some(isPlural)),
-    wantsRemoval: ideas.some(({ term, related }) => [term, ...related].includes(termOf("remove"))),
+    wantsRemoval: terms.some(({ term, synonyms }) =>
+      [term, ...synonyms].includes(termOf("remove")),
+    ),
   };
 }
 
-function inPlainWords(query: string): string {
+function normalize(query: string): string {
   const text = query.toLowerCase().replace(/['’]/g, " ").replace(/\s+/g, " ").trim();
 
-  return PHRASES.reduce(
+  return REWRITES.reduce(
     (before, [phrase, meaning]) => before.replace(phrase, meaning),
-    text.replace(COURTESY, ""),
-  ).replace(UNDOING, "remove $& $1");
+    text.replace(POLITE_PREFIX, ""),
+  ).replace(UN_VERB, "remove $& $1");
 }
 
 function intentOf(text: string): Query["intent"] {
-  if (READING.test(text)) return "read";
+  if (READ_VERB.test(text)) return "read";
 
-  return WRITING.test(text) || ORDER.test(text) ? "write" : undefined;
+  return WRITE_VERB.test(text) || IMPERATIVE.test(text) ? "write" : undefined;
 }
 
 function isPlural(word: string): boolean {
   return /..[^su]s$/.test(word);
 }
 
-function relatedTerms(): Map<string, string[]> {
+function synonymsByTerm(): Map<string, string[]> {
   const links = [
     ...SYNONYMS.flatMap((group) => group.map((word) => ({ word, others: group }))),
-    ...Object.entries(SUGGESTS).flatMap(([words, others]) =>
+    ...Object.entries(EXPANSIONS).flatMap(([words, others]) =>
       words.split(" ").map((word) => ({ word, others: others.split(" ") })),
     ),
   ];

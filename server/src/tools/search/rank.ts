@@ -1,138 +1,167 @@
 import type { SceneTool } from "../toolset/toolset";
-import type { Idea, Query } from "./query";
-import type { Entry, WordIndex } from "./word-index";
+import type { IndexedTool } from "./indexed-tool";
+import { parseQuery, type Query, type QueryTerm } from "./query";
+import type { WordIndex } from "./word-index";
 
-/** What another word is worth in place of the one that was given. */
-const RELATED = 0.75;
-const SPELT_ALIKE = 0.5;
+/** The weight of a synonym, and of a prefix or fuzzy match, where an exact match has 1. */
+const SYNONYM_WEIGHT = 0.75;
+const FUZZY_WEIGHT = 0.5;
 
 /**
- * What each sign adds to the score of the words that match. They were fitted together, by softmax
- * regression on the tuning requests, and rounded.
+ * What each signal adds to a tool's term score. They were fitted together, by softmax regression on
+ * the tuning requests of search-quality.test.ts, and rounded.
  */
-const WORTH = {
-  cue: 2,
-  summaryAskedFor: 1.7,
-  gistAskedFor: 1.3,
-  wrongKind: -1.7,
+const BOOSTS = {
+  keyword: 2,
+  summaryCoverage: 1.7,
+  actionCoverage: 1.3,
+  wrongIntent: -1.7,
   listsAsWanted: 0.8,
   unaskedRemoval: -1.2,
-  outdated: -0.9,
+  deprecated: -0.9,
   hint: 0.8,
-  repeat: -0.3,
+  duplicate: -0.3,
 };
 
 /** Below 1, since in everyday speech the rarest word is often a mere name. */
-const RARITY_POWER = 0.7;
+const IDF_POWER = 0.7;
 
 interface Match {
-  entry: Entry;
+  entry: IndexedTool;
   score: number;
 }
 
-export function rank(index: WordIndex, query: Query): SceneTool[] {
-  const scores = new Map<Entry, number>();
-  const asked = new Map(query.hints.flat().map((term) => [term, 1]));
+/** An indexed term that matches a term of the query. */
+interface Variant {
+  term: string;
+  similarity: number;
+  /** The only tools in which it matches, for a provider's own synonym. */
+  tools?: Set<IndexedTool>;
+}
 
-  for (const idea of query.ideas) {
-    const forms = formsOf(index, idea);
+/** The tools that share a term or a keyword with the text, best first. */
+export function rankByWords(index: WordIndex, text: string): SceneTool[] {
+  const query = parseQuery(text);
+  const scores = new Map<IndexedTool, number>();
+  const asked: Variant[] = query.hints.flat().map((term) => ({ term, similarity: 1 }));
 
-    for (const [term, likeness] of forms) asked.set(term, Math.max(likeness, asked.get(term) ?? 0));
-    for (const [entry, score] of scoresFor(index, forms))
-      scores.set(entry, (scores.get(entry) ?? 0) + score * idea.weight);
+  for (const queryTerm of query.terms) {
+    const variants = expand(index, queryTerm);
+    asked.push(...variants);
+
+    for (const [entry, score] of scoresFor(index, variants))
+      scores.set(entry, (scores.get(entry) ?? 0) + score * queryTerm.weight);
   }
 
-  // The phrasebook is not asked about a subject that no tool knows.
-  const isKnown = scores.size > 0 || query.ideas.length === 0;
-
-  for (const [term, weight] of isKnown ? query.said : []) {
-    for (const [entry, fit] of index.cues.get(term) ?? [])
-      scores.set(entry, (scores.get(entry) ?? 0) + WORTH.cue * fit * weight);
+  for (const [term, weight] of query.allTerms) {
+    for (const [entry, strength] of index.keywords.get(term) ?? [])
+      scores.set(entry, (scores.get(entry) ?? 0) + BOOSTS.keyword * strength * weight);
   }
+
+  const askedByTerm = Map.groupBy(asked, ({ term }) => term);
 
   const ranked = [...scores]
     .map(([entry, score]) => ({
       entry,
-      score: score + plainness(entry, asked) + suitability(entry, query),
+      score: score + coverageBoost(entry, askedByTerm) + intentBoost(entry, query),
     }))
     .sort(bestFirst);
 
-  return withVariety(ranked).map(({ entry }) => entry.tool);
+  return diversify(ranked).map(({ entry }) => entry.tool);
 }
 
 function bestFirst(a: Match, b: Match): number {
   return b.score - a.score || a.entry.position - b.entry.position;
 }
 
-/** One act, offered for a user, a team and a project, should not take all the first places. */
-function withVariety(ranked: Match[]): Match[] {
-  const families = Map.groupBy(ranked, ({ entry }) => entry.gist.join(" "));
+/** One action, offered for a user, a team and a project, should not take all the first places. */
+function diversify(ranked: Match[]): Match[] {
+  const groups = Map.groupBy(ranked, ({ entry }) => entry.action.join(" "));
 
-  return [...families.values()]
-    .flatMap((family) =>
-      family.map(({ entry, score }, place) => ({
+  return [...groups.values()]
+    .flatMap((group) =>
+      group.map(({ entry, score }, rank) => ({
         entry,
-        score: score + WORTH.repeat * Math.log(1 + place),
+        score: score + BOOSTS.duplicate * Math.log(1 + rank),
       })),
     )
     .sort(bestFirst);
 }
 
-/** The terms that may stand for an idea, each with how well it does. */
-function formsOf({ postings }: WordIndex, { term, related }: Idea): Map<string, number> {
+/** Query expansion: the indexed terms that match a query term, each with its weight. */
+function expand(index: WordIndex, { term, synonyms }: QueryTerm): Variant[] {
+  const { postings } = index;
+  const supplied = index.synonyms.get(term) ?? [];
+
   const longer = term.length >= 4 ? [...postings.atPrefix(term).keys()] : [];
-  const isUnknown = term.length >= 5 && !postings.has(term) && related.length === 0;
+  const isUnknown = term.length >= 5 && !postings.has(term) && synonyms.length === 0;
   const misspelt = isUnknown ? [...postings.fuzzyGet(term, 1).keys()] : [];
 
-  return new Map([
-    ...[...longer, ...misspelt].map((other) => [other, SPELT_ALIKE] as const),
-    ...related.map((other) => [other, RELATED] as const),
-    [term, 1],
-  ]);
+  return [
+    { term, similarity: 1 },
+    ...synonyms.map((other) => ({ term: other, similarity: SYNONYM_WEIGHT })),
+    ...supplied.map((synonym) => ({ ...synonym, similarity: SYNONYM_WEIGHT })),
+    ...[...longer, ...misspelt].map((other) => ({ term: other, similarity: FUZZY_WEIGHT })),
+  ];
 }
 
-/** An idea counts once for a tool, by its best form there. */
-function scoresFor(index: WordIndex, forms: Map<string, number>): Map<Entry, number> {
-  const scores = new Map<Entry, number>();
+function similarityIn(entry: IndexedTool, { similarity, tools }: Variant): number {
+  return !tools || tools.has(entry) ? similarity : 0;
+}
 
-  for (const [term, likeness] of forms) {
-    const weights = index.postings.get(term) ?? new Map<Entry, number>();
-    const worth = likeness * rarity(index, weights);
+/** A query term counts once for a tool, by its best variant there. */
+function scoresFor(index: WordIndex, variants: Variant[]): Map<IndexedTool, number> {
+  const scores = new Map<IndexedTool, number>();
 
-    for (const [entry, weight] of weights)
-      scores.set(entry, Math.max(scores.get(entry) ?? 0, worth * weight));
+  for (const variant of variants) {
+    const weights = index.postings.get(variant.term) ?? new Map<IndexedTool, number>();
+    const termWeight = idf(index, weights);
+
+    for (const [entry, weight] of weights) {
+      const score = similarityIn(entry, variant) * termWeight * weight;
+      if (score > (scores.get(entry) ?? 0)) scores.set(entry, score);
+    }
   }
 
   return scores;
 }
 
-/** By weight, so that a word is not cheapened by being in every tool's small print. */
-function rarity({ size }: WordIndex, weights: Map<Entry, number>): number {
-  const spread = weights.values().reduce((sum, weight) => sum + weight, 0);
+/** Inverse document frequency. It sums field weights, so a word in many tools' minor fields stays rare. */
+function idf({ size }: WordIndex, weights: Map<IndexedTool, number>): number {
+  const frequency = weights.values().reduce((sum, weight) => sum + weight, 0);
 
-  return Math.log(1 + size / (1 + spread)) ** RARITY_POWER;
+  return Math.log(1 + size / (1 + frequency)) ** IDF_POWER;
 }
 
-/** Of `get_issue` and `get_issue_comment_reaction`, "get issue" means the first. */
-function plainness({ summary, gist }: Entry, asked: Map<string, number>): number {
-  const shareAskedFor = (terms: string[]): number =>
-    terms.reduce((sum, term) => sum + (asked.get(term) ?? 0), 0) / Math.max(1, terms.length);
+/** Rewards a summary that the query covers: "get order" means `get_order`, not `get_order_item_tax`. */
+function coverageBoost(entry: IndexedTool, asked: Map<string, Variant[]>): number {
+  const similarityOf = (term: string): number =>
+    asked.get(term)?.reduce((best, each) => Math.max(best, similarityIn(entry, each)), 0) ?? 0;
 
-  return WORTH.summaryAskedFor * shareAskedFor(summary) + WORTH.gistAskedFor * shareAskedFor(gist);
+  const coverage = (terms: string[]): number =>
+    terms.reduce((sum, term) => sum + similarityOf(term), 0) / Math.max(1, terms.length);
+
+  return (
+    BOOSTS.summaryCoverage * coverage(entry.summary) +
+    BOOSTS.actionCoverage * coverage(entry.action)
+  );
 }
 
-/** A question wants a tool that reads, and an order one that acts. */
-function suitability(entry: Entry, { intent, wantsMany, wantsRemoval, hints }: Query): number {
-  const isWrongKind = intent !== undefined && entry.reads !== (intent === "read");
+/** A question wants a tool that reads, and a command one that writes. */
+function intentBoost(
+  entry: IndexedTool,
+  { intent, wantsMany, wantsRemoval, hints }: Query,
+): number {
+  const isWrongIntent = intent !== undefined && entry.reads !== (intent === "read");
   const hinted = hints.filter((terms) =>
     terms.some((term) => entry.name.includes(term) || entry.summary.includes(term)),
   );
 
   return (
-    (isWrongKind ? WORTH.wrongKind : 0) +
-    (wantsMany && entry.lists ? WORTH.listsAsWanted : 0) +
-    (entry.removes && !wantsRemoval ? WORTH.unaskedRemoval : 0) +
-    (entry.isOutdated ? WORTH.outdated : 0) +
-    WORTH.hint * hinted.length
+    (isWrongIntent ? BOOSTS.wrongIntent : 0) +
+    (wantsMany && entry.lists ? BOOSTS.listsAsWanted : 0) +
+    (entry.removes && !wantsRemoval ? BOOSTS.unaskedRemoval : 0) +
+    (entry.isDeprecated ? BOOSTS.deprecated : 0) +
+    BOOSTS.hint * hinted.length
   );
 }

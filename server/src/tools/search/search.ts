@@ -2,8 +2,7 @@ import { notFound } from "../../lib/errors";
 import { shorten } from "../../lib/text/text";
 import { usableTools } from "../toolset/tool-list";
 import type { SceneTool, Toolset } from "../toolset/toolset";
-import { readQuery } from "./query";
-import { rank } from "./rank";
+import { rankByWords } from "./rank";
 import { indexWords, type WordIndex } from "./word-index";
 
 /** The tool with which a model searches, in a chat and over MCP. */
@@ -31,7 +30,7 @@ const indexes = new WeakMap<Toolset, Index>();
 export function searchTools(toolset: Toolset, { query = "", provider }: ToolQuery): SceneTool[] {
   const index = indexOf(toolset);
   const matches = query.trim()
-    ? (byNames(index, query) ?? rank(index.words, readQuery(query)))
+    ? (byNames(index, query) ?? rankByWords(index.words, query))
     : index.tools;
   if (!provider) return [...matches];
 
@@ -41,21 +40,23 @@ export function searchTools(toolset: Toolset, { query = "", provider }: ToolQuer
 }
 
 function indexOf(toolset: Toolset): Index {
-  const index = indexes.get(toolset) ?? buildIndex(usableTools(toolset));
+  const index = indexes.get(toolset) ?? buildIndex(toolset);
   indexes.set(toolset, index);
 
   return index;
 }
 
-function buildIndex(tools: SceneTool[]): Index {
+function buildIndex(toolset: Toolset): Index {
+  const tools = usableTools(toolset);
+
   return {
     tools,
     byName: new Map(tools.map((tool) => [tool.declaration.name, tool])),
-    words: indexWords(tools),
+    words: indexWords(tools, toolset.providers),
   };
 }
 
-/** Whoever names tools wants those, and not their neighbours. */
+/** A query with exact tool names gives those tools alone. */
 function byNames({ byName }: Index, query: string): SceneTool[] | undefined {
   const named = [...new Set(query.match(/\w+/g))].flatMap((word) => byName.get(word) ?? []);
 

@@ -1,20 +1,20 @@
 /** How names, descriptions and queries become the terms that are compared. */
 
-import { FILLER, SPELLINGS } from "./vocabulary";
+import { SPELLINGS, STOP_WORDS } from "./vocabulary";
 
-const STANDS_FOR = new Map(
+const CANONICAL = new Map(
   SPELLINGS.flatMap((group) => group.map((word) => [stem(word), stem(group[0])])),
 );
 
 export function wordsOf(text: string): string[] {
-  return allWordsOf(text).filter((word) => !FILLER.has(word));
+  return allWordsOf(text).filter((word) => !STOP_WORDS.has(word));
 }
 
 export function termsOf(text: string): string[] {
   return wordsOf(text).map(termOf);
 }
 
-/** With the filler too. "Who" and "why" name no tool, but they do say what kind is wanted. */
+/** Stop words included, since a keyword may be one: "who" or "why" says what kind of tool is wanted. */
 export function allTermsOf(text: string): string[] {
   return allWordsOf(text).map(termOf);
 }
@@ -29,10 +29,10 @@ function allWordsOf(text: string): string[] {
 export function termOf(word: string): string {
   const term = stem(word);
 
-  return STANDS_FOR.get(term) ?? term;
+  return CANONICAL.get(term) ?? term;
 }
 
-/** Takes off English endings, so that "merge", "merges", "merged" and "merging" meet. */
+/** A light English stemmer: "merge", "merges", "merged" and "merging" give one term. */
 function stem(word: string): string {
   return word
     .replace(/(?<=..)ie[sd]$/, "y")

@@ -1,6 +1,6 @@
-/** The English that search knows, word by word. Nothing here belongs to one service. */
+/** The general English that search knows. One service's jargon belongs in its provider's `keywords`. */
 
-export const FILLER: ReadonlySet<string> = new Set(
+export const STOP_WORDS: ReadonlySet<string> = new Set(
   `a about all already also am an and any anyone are as at be been but by can could did do does for
   from had has have he her here him his how i if in into is it its just me much my need now of on
   or our out please s she should so some t than that the their them there these they this those to
@@ -8,7 +8,7 @@ export const FILLER: ReadonlySet<string> = new Set(
   your`.split(/\s+/),
 );
 
-/** Two ways to write one word. The first of a group stands for the rest. */
+/** Forms of one word that stemming does not join. Each is indexed as the first of its group. */
 export const SPELLINGS: string[][] = [
   ["repo", "repository"],
   ["org", "organization", "organisation"],
@@ -45,7 +45,7 @@ export const SPELLINGS: string[][] = [
   ["current", "currently"],
 ];
 
-/** Each service has its own word for the same act or thing. Any of a group suggests the others. */
+/** Each service has its own word for the same act or thing. Each word of a group matches the others. */
 export const SYNONYMS: string[][] = [
   ["create", "add", "new", "make"],
   ["delete", "remove", "destroy", "erase"],
@@ -86,8 +86,8 @@ export const SYNONYMS: string[][] = [
   ["secret", "credential"],
 ];
 
-/** Everyday words, and the more formal ones that they suggest. It does not hold in reverse. */
-export const SUGGESTS: Record<string, string> = {
+/** One-way synonyms: everyday words in a query, and the more formal words that they also match. */
+export const EXPANSIONS: Record<string, string> = {
   "show see view display read": "list get",
   "start open begin cut file write draft raise register log report share paste submit post":
     "create",
@@ -102,10 +102,9 @@ export const SUGGESTS: Record<string, string> = {
   "grab download": "download get",
   "kill halt end": "cancel stop",
   "wake resume boot": "start",
-  "land combine squash": "merge",
+  combine: "merge",
   "grep locate hunt": "search",
   "rebuild redeploy": "build deploy",
-  copy: "fork",
   "run execute": "trigger dispatch create",
   invite: "add",
   ask: "request",
@@ -118,43 +117,30 @@ export const SUGGESTS: Record<string, string> = {
   "belong join": "member",
   "tell notify": "send comment subscribe",
   "reply answer respond say said note feedback remark": "comment reply",
-  "approve reject": "review",
-  "mute unwatch unsubscribe": "subscription",
+  "mute unsubscribe": "subscription",
   "people person someone somebody developer colleague guy teammate coworker": "user member",
   "profile account": "user",
   company: "organization",
-  project: "repo",
-  access: "collaborator",
   "spend spent pay paid charge": "billing usage",
   "quota allowance remaining": "limit",
-  "visit visitor traffic": "view",
-  "vulnerability warning": "alert",
-  "pass fail ci health": "status check",
-  "file folder": "content",
-  readme: "file",
-  "branch tag": "ref reference",
-  "build pipeline ci": "workflow run",
+  warning: "alert",
+  health: "status check",
   password: "secret",
-  bio: "user",
-  "inbox unread": "notification",
   "bookmark favorite favourite": "star pin",
   output: "log",
   timeline: "event",
   freeze: "lock",
   "allow permit": "enable add",
-  "card entry row": "item",
-  "download attachment binary": "asset",
-  changelog: "note",
-  "finding problem": "alert",
-  "between behind ahead versus vs": "compare",
+  "entry row": "item",
+  "between versus vs": "compare",
   "waiting outstanding": "pending",
   "emoji like upvote": "reaction",
   "vm machine": "server instance",
   "bigger smaller grow shrink": "resize",
 };
 
-/** Phrases whose meaning is not that of their words. A few words may come between two parts. */
-export const PHRASES: [RegExp, string][] = [
+/** Query rewrites for idioms and phrasal verbs. A few words may come between a verb and its particle. */
+export const REWRITES: [RegExp, string][] = [
   [/\bprs\b/g, "pull requests"],
   [/\bpr\b/g, "pull request"],
   [/\b(?:turn|switch)((?: \w+){0,3}?) on\b/g, "enable$1"],
@@ -168,7 +154,6 @@ export const PHRASES: [RegExp, string][] = [
   [/\blook(?:ing)? for\b/g, "search"],
   [/\bshut down\b/g, "shutdown stop"],
   [/\bfine[ -]?tune\b/g, "train"],
-  [/^commit (?=an? |the |this )/g, "save commit "],
   [/\bstop (\w+)ing\b/g, "delete un$1 $1"],
   [/\bturn((?: \w+){0,3}?) down\b/g, "decline$1"],
   [/\bclean (?:up|out)\b/g, "delete"],
@@ -193,8 +178,7 @@ export const PHRASES: [RegExp, string][] = [
   // Nor does the name of anything else, but its form says what kind of thing it is.
   [/#\d+\b|(?<![\w.-])\d{2,}(?![\w.%-])/g, "number"],
   [/\bv\d+(?:\.\d+)*\b|\b\d+(?:\.\d+)+\b/g, "version"],
-  [/\b(?=\d*[a-f])(?=[a-f]*\d)[\da-f]{7,40}\b/g, "commit hash"],
-  [/\b(?:master|develop|trunk)\b/g, "main"],
+  [/\b(?=\d*[a-f])(?=[a-f]*\d)[\da-f]{7,40}\b/g, "hash"],
   [/\bup to date\b/g, "update"],
   [/\b(?:logged|signed) in\b/g, "authenticated"],
 ];

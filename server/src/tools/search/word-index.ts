@@ -1,59 +1,46 @@
 import SearchableMap from "minisearch/SearchableMap";
 import type { JsonSchema } from "../../lib/schema/json-schema";
 import { head } from "../../lib/text/text";
+import type { UnifiedProvider } from "../../providers/unified";
 import type { SceneTool } from "../toolset/toolset";
-import { type Cues, indexCues } from "./cues";
+import type { IndexedTool, Postings } from "./indexed-tool";
+import { indexKeywords, type KeywordIndex } from "./keywords";
 import { termOf, termsOf, wordsOf } from "./terms";
 
-export interface Entry {
-  tool: SceneTool;
-  position: number;
-  /** The terms of its name, without the provider. */
-  name: string[];
-  summary: string[];
-  /** What it does and to what, without where: "list alerts" of "List alerts for a project". */
-  gist: string[];
-  reads: boolean;
-  lists: boolean;
-  removes: boolean;
-  isOutdated: boolean;
-}
-
-export interface WordIndex {
+export interface WordIndex extends KeywordIndex {
   size: number;
-  /** For each term, the tools that have it and how much it says about each, up to about 1. */
-  postings: SearchableMap<Map<Entry, number>>;
-  cues: Cues;
+  /** The postings of the tools' own text, searchable by prefix and by edit distance. */
+  postings: SearchableMap<Map<IndexedTool, number>>;
 }
 
-const WEIGHTS = {
+const FIELD_WEIGHTS = {
   name: 0.7,
   summary: 0.7,
   provider: 0.7,
   description: 0.3,
   parameters: 0.3,
-  parameterNotes: 0.15,
+  parameterDescriptions: 0.15,
 };
 
-type Texts = Record<keyof typeof WEIGHTS, string>;
+type Texts = Record<keyof typeof FIELD_WEIGHTS, string>;
 
 const INDEXED_CHARS = 1_000;
 const SUMMARY_CHARS = 150;
-const NOTE_CHARS = 120;
-const MOST_PARAMETERS = 40;
-const MOST_CHOICES = 20;
+const PARAMETER_DESCRIPTION_CHARS = 120;
+const MAX_PARAMETERS = 40;
+const MAX_ENUM_VALUES = 20;
 
 const LINK = /https?:\/\/[^\s)]+/g;
-const READING = /^(?:get|list|search|find|read|fetch)$/;
-const REMOVING = /^(?:delete|remove)$/;
+const READ_VERB = /^(?:get|list|search|find|read|fetch)$/;
+const REMOVE_VERB = /^(?:delete|remove)$/;
 const SCOPE = / (?:for|in|of|from|on|to|by|with) .*/is;
 /** A name that was too long ends in a digest, which says nothing. */
 const DIGEST = /_[\da-f]{8}$/;
-const OUTDATED = /\b(?:deprecated|legacy)\b/i;
+const DEPRECATED = /\b(?:deprecated|legacy)\b/i;
 
-export function indexWords(tools: SceneTool[]): WordIndex {
-  const entries: Entry[] = [];
-  const postings = new Map<string, Map<Entry, number>>();
+export function indexWords(tools: SceneTool[], providers: UnifiedProvider[]): WordIndex {
+  const entries: IndexedTool[] = [];
+  const postings: Postings = new Map();
 
   // The same few thousand words come again and again, and stemming is most of the work.
   const stems = new Map<string, string>();
@@ -61,21 +48,25 @@ export function indexWords(tools: SceneTool[]): WordIndex {
 
   for (const [position, tool] of tools.entries()) {
     const texts = textsOf(tool);
-    const entry = toEntry(tool, position, texts);
+    const entry = toIndexedTool(tool, position, texts);
     entries.push(entry);
 
-    for (const field of Object.keys(WEIGHTS) as (keyof Texts)[]) {
+    for (const field of Object.keys(FIELD_WEIGHTS) as (keyof Texts)[]) {
       for (const term of new Set(wordsOf(texts[field]).map(stemOnce))) {
         const weights = postings.getOrInsertComputed(term, () => new Map());
         const before = weights.get(entry) ?? 0;
 
         // Each further field that has the term adds less.
-        weights.set(entry, before + (1 - before) * WEIGHTS[field]);
+        weights.set(entry, before + (1 - before) * FIELD_WEIGHTS[field]);
       }
     }
   }
 
-  return { size: tools.length, postings: SearchableMap.from(postings), cues: indexCues(entries) };
+  return {
+    size: tools.length,
+    postings: SearchableMap.from(postings),
+    ...indexKeywords(entries, providers),
+  };
 }
 
 function textsOf({ provider, declaration }: SceneTool): Texts {
@@ -86,7 +77,7 @@ function textsOf({ provider, declaration }: SceneTool): Texts {
 
   const names = parameters.flatMap(([name, schema]) => [
     name,
-    ...(schema.enum ?? []).slice(0, MOST_CHOICES).filter((choice) => typeof choice === "string"),
+    ...(schema.enum ?? []).slice(0, MAX_ENUM_VALUES).filter((choice) => typeof choice === "string"),
   ]);
 
   return {
@@ -96,8 +87,8 @@ function textsOf({ provider, declaration }: SceneTool): Texts {
     provider: `${provider.id} ${provider.name.toLowerCase()}`,
     description,
     parameters: head(names.join(" "), INDEXED_CHARS),
-    parameterNotes: parameters
-      .map(([, schema]) => head(String(schema.description ?? ""), NOTE_CHARS))
+    parameterDescriptions: parameters
+      .map(([, schema]) => head(String(schema.description ?? ""), PARAMETER_DESCRIPTION_CHARS))
       .join(" ")
       .replace(LINK, ""),
   };
@@ -109,11 +100,11 @@ function parametersOf(schema: JsonSchema): [string, JsonSchema][] {
   const inner = outer.flatMap(([, property]) => Object.entries(property?.properties ?? {}));
 
   return [...outer, ...inner]
-    .slice(0, MOST_PARAMETERS)
+    .slice(0, MAX_PARAMETERS)
     .map(([name, property]) => [name, property ?? {}]);
 }
 
-function toEntry(tool: SceneTool, position: number, texts: Texts): Entry {
+function toIndexedTool(tool: SceneTool, position: number, texts: Texts): IndexedTool {
   const words = wordsOf(texts.name);
   const verbs = [...words, ...wordsOf(texts.summary).slice(0, 1)];
 
@@ -122,10 +113,10 @@ function toEntry(tool: SceneTool, position: number, texts: Texts): Entry {
     position,
     name: [...new Set(words.map(termOf))],
     summary: [...new Set(termsOf(texts.summary))],
-    gist: [...new Set(termsOf(texts.summary.replace(SCOPE, "")))],
-    reads: tool.declaration.readOnly === true || words.some((word) => READING.test(word)),
+    action: [...new Set(termsOf(texts.summary.replace(SCOPE, "")))],
+    reads: tool.declaration.readOnly === true || words.some((word) => READ_VERB.test(word)),
     lists: verbs.includes("list") || verbs.includes("search"),
-    removes: verbs.some((word) => REMOVING.test(word)),
-    isOutdated: OUTDATED.test(texts.summary),
+    removes: verbs.some((word) => REMOVE_VERB.test(word)),
+    isDeprecated: DEPRECATED.test(texts.summary),
   };
 }

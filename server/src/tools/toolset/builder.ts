@@ -97,6 +97,7 @@ export async function buildToolset(
       ({ type }) => type,
     ),
     pinnedOnly,
+    providers: app.registry.list(),
     redactor: org.redactor.and(assetSecrets),
   };
 }

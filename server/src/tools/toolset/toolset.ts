@@ -65,6 +65,8 @@ export interface Toolset {
   /** The same and the accounts, by `provider_type`. */
   assetsByType: Map<string, Asset[]>;
   pinnedOnly: string[];
+  /** Every registered provider, connected or not. Search applies their keywords to imported tools. */
+  providers: UnifiedProvider[];
   redactor: Redactor;
 }
 

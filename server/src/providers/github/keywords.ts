@@ -1,11 +1,36 @@
 /**
- * Common acts, as tools name them, each with words that people use when they want it. People give the
- * effect ("who last touched this file") where a tool gives the means ("list commits").
+ * What people say when they want one of GitHub's operations. They give the effect ("who last touched
+ * this file") where a tool gives the means ("list commits").
  *
- * The acts are those of trackers, code hosts and build services in general. An entry applies to any
- * tool whose summary has its words, the more so the less else the summary says.
+ * The list covers more than this provider's own tools, because it also serves those of GitHub's MCP
+ * server and of its imported OpenAPI description.
  */
-export const PHRASEBOOK: Record<string, string> = {
+export const keywords: Record<string, string> = {
+  // Synonyms of GitHub's own words
+  repository: "project",
+  fork: "copy",
+  merge: "land squash",
+  review: "approve reject",
+  content: "file folder",
+  file: "readme",
+  ref: "branch tag",
+  reference: "branch tag",
+  workflow: "build pipeline ci",
+  run: "build pipeline ci",
+  status: "pass fail ci",
+  check: "pass fail ci",
+  compare: "behind ahead",
+  commit: "hash",
+  collaborator: "access",
+  user: "bio",
+  view: "visit visitor traffic",
+  notification: "inbox unread",
+  subscription: "unwatch",
+  item: "card",
+  asset: "download attachment binary",
+  note: "changelog",
+  alert: "vulnerability finding problem",
+
   // Tickets
   "create issue": "file raise report log open track bug ticket feature request crash broken todo",
   "get issue": "say status state summarize detail number open closed assigned description read",
@@ -69,7 +94,7 @@ export const PHRASEBOOK: Record<string, string> = {
     "close reopen abandon retitle rename title description base target retarget number",
   "merge pull request": "squash rebase land ship approved green number",
   "list pull request files": "touch change changed modified diff affect number",
-  "list pull request commits": "number contain include",
+  "list pull request commits": "number contain include make",
   "update pull request branch":
     "behind date stale main latest catch sync base refresh rebase number",
   "request reviewers": "ask look eyes review add get assign number",
@@ -100,12 +125,12 @@ export const PHRASEBOOK: Record<string, string> = {
   "search commits": "message mention introduced",
   "search code":
     "where call use used using defined function class string grep codebase import still " +
-    "anywhere contain reference hardcoded identifier file example implemented todo any",
+    "anywhere contain reference hardcoded file example implemented todo any",
   "create reference": "branch tag new off cut start hotfix feature main hash version",
   "update reference": "force reset back point move branch rewind roll hash",
   "delete reference": "branch tag old stale merged leftover",
   "list branches": "stale old exist",
-  "rename branch": "change main call name",
+  "rename branch": "change main master trunk call name",
   "merge branch": "directly straight into main without",
   "list tags": "version",
   "sync fork": "behind upstream date catch original",
@@ -129,7 +154,7 @@ export const PHRASEBOOK: Record<string, string> = {
   "list languages": "written stack mostly percent",
   "list contributors": "top most who active committer worked",
   "replace topics": "tag keyword discoverable",
-  "get license": "commercial open source allowed use terms",
+  "get license": "mit gpl apache commercial open source allowed use terms",
   "get views": "traffic visit visitor looked many people",
   "get clones": "traffic many cloned times",
   "get referral sources": "traffic visitor coming finding site",
@@ -186,6 +211,7 @@ export const PHRASEBOOK: Record<string, string> = {
   "approve workflow run": "first time contributor let ci outside allow",
   "create workflow dispatch":
     "run trigger start manually kick launch pipeline deploy nightly job now",
+  "enable workflow": "resume unpause back",
   "disable workflow": "pause nightly scheduled cron stop running",
   "list workflows": "pipeline ci automation",
   "list artifacts": "build output produced report",
@@ -197,12 +223,11 @@ export const PHRASEBOOK: Record<string, string> = {
     "latest commit ci pass passing green red failing test pull request status hash number",
   "get combined status": "ci pass passing green red commit main hash",
   "create commit status": "mark report passed failed external hash",
-  "create update secret":
-    "available store save token key password rotate credential constant ci set",
-  "create update environment secret": "production staging only constant rotate",
+  "create update secret": "available store save token key password rotate credential ci set",
+  "create update environment secret": "production staging only rotate",
   "list secrets": "token key credential configured ci",
-  "create variable": "constant set config value",
-  "update variable": "constant value bump",
+  "create variable": "set config value",
+  "update variable": "value bump",
   "list self hosted runners": "machine online offline idle busy build agent",
   "delete self hosted runner": "unregister dead machine decommission retire offline",
   "create registration token": "runner machine register hook connect new build",
@@ -213,7 +238,7 @@ export const PHRASEBOOK: Record<string, string> = {
 
   // People
   "get user": "who profile person bio company location handle",
-  "get authenticated user": "who am account username logged profile",
+  "get authenticated user": "who am account username logged profile bio",
   "update authenticated user": "bio profile location company name website hireable",
   "search users": "developer people based located city named hire",
   "list user events": "activity recently lately doing working week",
@@ -222,7 +247,7 @@ export const PHRASEBOOK: Record<string, string> = {
   "remove collaborator": "revoke access contractor left kick longer",
   "list collaborators": "who access push write admin",
   "get permissions user": "access level admin push write rights",
-  "list outside collaborators": "external contractor guest non member access",
+  "list outside collaborators": "outsider external contractor guest non member access",
   "list members": "who everyone people owner admin factor 2fa without many",
   "create invitation": "invite hire onboard join joining new email starts",
   "list pending invitations": "accepted yet invited outstanding joined",
@@ -255,6 +280,13 @@ export const PHRASEBOOK: Record<string, string> = {
   "create gist": "snippet paste share script",
   "list gists": "snippet",
 
+  // The MCP server's tools that do several things, by their names
+  "issue write": "file raise report bug ticket close reopen rename retitle assign label",
+  "issue read": "discussion conversation comment label child status summarize",
+  "pull request read": "diff changed file conflict ci check status review comment approved",
+  "pull request review write": "approve lgtm reject changes",
+  "actions run trigger": "ci build pipeline start retry rerun cancel stop",
+
   // Security
   "list dependabot alerts":
     "vulnerable vulnerability dependency package library cve critical security exposed affected " +
@@ -263,15 +295,15 @@ export const PHRASEBOOK: Record<string, string> = {
     "leaked exposed dismiss false positive resolve close revoked rotated risk reopen ignore",
   "list secret scanning alerts": "leak leaked exposed committed credential key token password",
   "list locations alert": "token commit where leaked file",
-  "list code scanning alerts": "static analysis finding injection security flagged",
-  "update code scanning default setup": "scan enable static analysis",
+  "list code scanning alerts": "codeql static analysis finding injection security flagged",
+  "update code scanning default setup": "codeql scan enable static analysis",
   "enable security updates": "automatically fix patch vulnerable dependency pull request",
   "enable vulnerability alerts": "warn dependency",
   "enable vulnerability reporting": "researcher privately tell security hole disclose",
   "upload analysis": "scanner results scan findings security",
   "list global security advisories": "known cve vulnerability package library",
   "get global security advisory": "cve vulnerability explain",
-  "create security advisory": "draft disclose vulnerability",
+  "create security advisory": "draft private disclose vulnerability hole patch",
   "report security vulnerability": "privately maintainer found disclose hole",
   "export bill materials": "dependency inventory list package library audit compliance depend",
 };
