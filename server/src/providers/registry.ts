@@ -41,9 +41,13 @@ export interface RegistrySettings {
   ownIds?: string[];
 }
 
+/** Checking providers is a third of a start, so the servers of one process, as in tests, share the work. */
+const validator = new SchemaValidator();
+const passedWithTypes = new WeakMap<UnifiedProvider, string>();
+
 /** Every provider that one server knows. Nothing gets in without passing the checks. */
 export class ProviderRegistry {
-  readonly validator = new SchemaValidator();
+  readonly validator = validator;
   /** Those that were offered for registration, and are turned off. */
   readonly turnedOff: string[] = [];
   private readonly providers = new Map<string, UnifiedProvider>();
@@ -187,10 +191,13 @@ export class ProviderRegistry {
       return [{ place: "id", problem: "another provider has it", mend: "Choose another id." }];
     }
 
-    return [
-      ...checkProvider(provider, this.toolRules(provider)),
-      ...checkOAuth(provider, (id) => this.find(id)),
-    ];
+    const rules = this.toolRules(provider);
+    const types = rules.assetTypes.join();
+    const faults =
+      passedWithTypes.get(provider) === types ? [] : [...checkProvider(provider, rules)];
+    if (faults.length === 0) passedWithTypes.set(provider, types);
+
+    return [...faults, ...checkOAuth(provider, (id) => this.find(id))];
   }
 }
 
