@@ -5,7 +5,6 @@ import { useProvider } from "../../src/test-utils";
 import {
   chatCalling,
   clickOn,
-  describeOptionalSuite,
   expectScreenshot,
   html,
   killBrowser,
@@ -17,8 +16,6 @@ import { Brand, countBrand } from "./brands";
 import { buildSources } from "./sources";
 
 const EXAMPLES = join(import.meta.dir, "../../examples/answers/definitions");
-
-await describeOptionalSuite("answers", { PATCHBAY_ANSWERS_DIR: EXAMPLES });
 
 test.each([
   ["**Tides** and _tides_, but not Tidesman or riptides", 2],

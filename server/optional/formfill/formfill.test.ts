@@ -6,7 +6,6 @@ import { useProvider } from "../../src/test-utils";
 import {
   chatCalling,
   clickOn,
-  describeOptionalSuite,
   expectScreenshot,
   html,
   killBrowser,
@@ -18,8 +17,6 @@ import formfill from ".";
 
 const EXAMPLES = join(import.meta.dir, "../../examples/formfill/definitions");
 const EXAMPLE = readFileSync(join(EXAMPLES, "bay.yml"), "utf8");
-
-await describeOptionalSuite("formfill", { PATCHBAY_FORMFILL_DIR: EXAMPLES });
 
 const ODD = {
   id: "odd",

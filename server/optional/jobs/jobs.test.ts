@@ -6,7 +6,6 @@ import { useProvider } from "../../src/testing/use-provider";
 import {
   chatCalling,
   clickOn,
-  describeOptionalSuite,
   expectScreenshot,
   html,
   killBrowser,
@@ -21,8 +20,6 @@ const env = {
   PATCHBAY_JOBS_DIR: join(ROOT, "server/examples/jobs/definitions"),
 };
 const PILOT = "custom:quayside#http://127.0.0.1:4763/jobs/1";
-
-await describeOptionalSuite("jobs", env);
 
 test("a board may be named exports, and a wrong one gets its mend", async () => {
   const make = (files) =>

@@ -7,7 +7,6 @@ import { useProvider } from "../../src/test-utils";
 import {
   chatCalling,
   clickOn,
-  describeOptionalSuite,
   expectScreenshot,
   html,
   killBrowser,
@@ -20,8 +19,6 @@ import { standingOf } from "./standing";
 
 const EXAMPLES = join(import.meta.dir, "../../examples/optout/definitions");
 const LANTERN = readFileSync(join(EXAMPLES, "lantern.yml"), "utf8");
-
-await describeOptionalSuite("optout", { PATCHBAY_OPTOUT_DIR: EXAMPLES });
 
 async function brokersIn(content) {
   const folder = scratchFolder({ "lantern.yml": content });

@@ -1,15 +1,11 @@
 import { describe, expect, test } from "bun:test";
 import { keccak256, parseEther, stringToBytes } from "viem";
-import { describeSharedSuite } from "../../src/testing/shared-suite";
 import { runChat } from "../../src/testing/test-chat";
 import { API_KEY, PRICE, TARGET, useMarket } from "../../test/support/chain/market";
 import { startModel } from "../../test/support/model";
 import { startS3 } from "../../test/support/servers/s3";
 import { until } from "../../test/support/wait";
-import tyrpay from ".";
 import { hashOf } from "./protocol";
-
-describeSharedSuite([tyrpay({ read: () => undefined })], { PATCHBAY_ENABLE: "tyrpay" });
 
 test("a hash is of compact JSON with sorted keys, and null and fractions have none", () => {
   expect(hashOf({ b: ["é", 1], a: { 9: true, 10: false, gone: undefined } })).toBe(

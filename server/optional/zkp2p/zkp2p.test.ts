@@ -3,11 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { answer, SESSION } from "../../examples/zkp2p/site";
 import { useProvider } from "../../src/test-utils";
-import {
-  chatCalling,
-  clickOn,
-  describeOptionalSuite,
-} from "../../test/support/browser/browser-providers";
+import { chatCalling, clickOn } from "../../test/support/browser/browser-providers";
 import { describeWithChromium } from "../../test/support/browser/chromium";
 import { harOf, importHar, transactionsIn } from "../../test/support/browser/har";
 import { standInProver } from "../../test/support/chain/prover";
@@ -20,8 +16,6 @@ import { Template } from "./template";
 const EXAMPLES = join(import.meta.dir, "../../examples/zkp2p/definitions");
 const EXAMPLE = JSON.parse(readFileSync(join(EXAMPLES, "tillpay/transfer.json"), "utf8"));
 const HAR = readFileSync(join(EXAMPLES, "tillpay/transfer.har"), "utf8");
-
-await describeOptionalSuite("zkp2p", { PATCHBAY_ZKP2P_DIR: EXAMPLES });
 
 const changed = (top, metadata) =>
   JSON.stringify({ ...EXAMPLE, ...top, metadata: { ...EXAMPLE.metadata, ...metadata } }, null, 2);

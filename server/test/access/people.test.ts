@@ -1,16 +1,10 @@
 import { describe, expect, test } from "bun:test";
 import { z } from "patchbay";
 import { startModel } from "../support/model";
-import {
-  newDataDir,
-  runCommand,
-  spawnPatchbay,
-  startPatchbay,
-  usePatchbay,
-} from "../support/patchbay";
+import { startPatchbay, usePatchbay } from "../support/patchbay";
 import { testProvider } from "../support/providers";
-import { scratchFolder } from "../support/scratch";
 import { until } from "../support/wait";
+import { ANN, signIn, signUp, someone, statusOf } from "./people";
 
 const desk = testProvider("desk", {
   tools: (tool) => [
@@ -22,54 +16,8 @@ const desk = testProvider("desk", {
 
 const patchbay = usePatchbay({ providers: [desk] });
 
-const ANN = { name: "Ann", email: "ann@example.test", password: "correct horse" };
-
 const codeOf = (link) => new URL(link).hash.slice(1);
-const signUp = (server, body) => server.as().send("POST", "/api/auth/sign-up", body);
-const signIn = (server, body) => server.as().send("POST", "/api/auth/sign-in", body);
-const statusOf = async (client, path = "/api/scenes") => (await client.send("GET", path)).status;
-const someone = () => ({ ...ANN, email: `${crypto.randomUUID()}@example.test` });
-const setupCodeOf = (server) => until(() => /\/join#(\S+)/.exec(server.run.stdout)?.[1]);
-
 describe("the first owner", () => {
-  test("is made once, by a printed link, and is the person that the admin token acts as", async () => {
-    const env = { PATCHBAY_DATA_DIR: await newDataDir() };
-    await using first = await spawnPatchbay(env);
-    const earlierCode = await setupCodeOf(first);
-    const scene = await first.newScene();
-    await first.stop();
-
-    await using second = await spawnPatchbay(env);
-    const code = await setupCodeOf(second);
-    expect((await signUp(second, ANN)).body.error.message).toBe(
-      "People join this server by invitation.",
-    );
-    expect((await signUp(second, { ...ANN, password: "short", code })).body.error.field).toBe(
-      "password",
-    );
-
-    const replies = await Promise.all(
-      [code, code, earlierCode].map((code) => signUp(second, { ...someone(), code })),
-    );
-    expect(replies.map(({ status }) => status).sort()).toEqual([200, 404, 404]);
-
-    const { token, person } = replies.find(({ status }) => status === 200).body;
-    expect(await second.get("/api/me")).toEqual(person);
-    expect((await second.as(token).get("/api/scenes")).items).toMatchObject([
-      { id: scene.id, role: "owner" },
-    ]);
-    await second.stop();
-
-    await using third = await spawnPatchbay(env);
-    expect(await third.as(token).get("/api/auth/status")).toEqual({
-      needsSetup: false,
-      openSignUp: false,
-      person,
-    });
-    expect(await third.as(token).get("/api/me")).toEqual(person);
-    expect((await third.stop()).stdout).not.toContain("/join");
-  });
-
   test("is not whoever signs up first when sign-up is open, who gets an organisation of their own", async () => {
     await using server = await startPatchbay({ env: { PATCHBAY_OPEN_SIGN_UP: "true" } });
     const theirs = await server.newScene();
@@ -389,47 +337,4 @@ describe("scene tokens", () => {
       ).toBe("denied");
     },
   );
-});
-
-describe("patchbay reset-password", () => {
-  test.each(["running", "killed"])(
-    "prints a link that works once and signs every device out, with the server %s",
-    async (state) => {
-      const env = { PATCHBAY_DATA_DIR: await newDataDir() };
-      await using first = await spawnPatchbay(env);
-      const { login, token } = await first.invite(await first.newScene());
-      if (state === "killed") await first.stop("SIGKILL");
-
-      const { stdout } = await runCommand(["reset-password", login.email.toUpperCase()], env).ended;
-      const unknown = await runCommand(["reset-password", "nobody@example.test"], env).ended;
-      expect([unknown.code, unknown.stderr]).toEqual([
-        1,
-        'patchbay: There is no person with the email address "nobody@example.test".\n',
-      ]);
-
-      await using restarted = state === "killed" ? await spawnPatchbay(env) : undefined;
-      const server = restarted ?? first;
-      const reset = () =>
-        server.as().send("POST", "/api/auth/reset-password", {
-          code: /reset#(\S+)/.exec(stdout)[1],
-          password: "a newer password",
-        });
-
-      expect([
-        (await reset()).status,
-        (await reset()).status,
-        await statusOf(server.as(token)),
-      ]).toEqual([200, 404, 401]);
-      expect((await signIn(server, login)).status).toBe(401);
-      expect((await signIn(server, { ...login, password: "a newer password" })).status).toBe(200);
-    },
-  );
-
-  test("does not make a database where there is none", async () => {
-    const { stderr } = await runCommand(["reset-password", "a@example.test"], {
-      PATCHBAY_DATA_DIR: `${scratchFolder()}/none`,
-    }).ended;
-
-    expect(stderr).toContain("There is no data in");
-  });
 });

@@ -34,11 +34,6 @@ const desk = testProvider("desk", {
       readOnly: true,
       run: () => toolContent({ type: "image", mimeType: "image/png", data: DOT }),
     }),
-    tool({
-      name: "desk_think",
-      description: "Is silent for longer than Bun lets a socket be.",
-      run: () => Bun.sleep(25_000).then(() => "Eureka"),
-    }),
   ],
 });
 
@@ -307,19 +302,6 @@ describe("events", () => {
     expect(await patchbay.events(`${events}?after=${chat.lastEventId - 1}`, isIdle)).toEqual(
       all.slice(-1),
     );
-  });
-
-  test("and a direct call both outlast a long silence", async () => {
-    using model = calling(["desk_think", {}]);
-    const { scene, chatId, events } = await chatWith(model);
-    await patchbay.post(`/api/chats/${chatId}/messages`, { text: "Think" });
-
-    const [seen, call] = await Promise.all([
-      patchbay.events(events, isIdle),
-      scene.call("desk_think"),
-    ]);
-
-    expect([seen.at(-2).message.text, call.result.content[0].text]).toEqual(["Eureka", "Eureka"]);
   });
 });
 

@@ -1,14 +1,13 @@
 import { afterAll, describe, expect, test } from "bun:test";
 import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { newDataDir, runCommand, spawnPatchbay } from "../support/patchbay";
+import { newDataDir, spawnPatchbay } from "../support/patchbay";
 import { ROOT, scratchFolder } from "../support/scratch";
 import { startService } from "../support/service";
 import { freePort, until } from "../support/wait";
+import { patchbay, tides } from "./authoring";
 
 const KINDS = { kettle: "key", orbit: "oauth", novel: "none" };
-
-const patchbay = (args, env, input) => runCommand(args, env, {}, input).ended;
 
 async function bun(args, cwd) {
   const run = Bun.spawn([process.execPath, ...args], { cwd, stderr: "pipe" });
@@ -16,16 +15,6 @@ async function bun(args, cwd) {
 
   return { output, code: await run.exited };
 }
-
-const tides = (tool = "tides_get_forecast") => `import { apiKeyProvider, z } from "patchbay";
-  export default apiKeyProvider({ id: "tides", name: "Tides", baseUrl: "https://api.tides.example",
-    tools: (tool) => [
-      tool({ name: "${tool}", description: "High water.", readOnly: true,
-        input: z.object({ harbour: z.string(), days: z.int().optional() }),
-        run: (query, { http }) => http.get("/tides", { query }) }),
-      tool({ name: "tides_open_gate", description: "Opens it.", requiresApproval: true,
-        run: async (_input, { ask }) => "Opened " + await ask.choice("Which?", ["north", "south"]) }),
-    ] });`;
 
 describe("patchbay new", () => {
   test("outside the checkout, each kind checks, compiles, and passes its test and the shared suite", async () => {
@@ -84,22 +73,6 @@ describe("patchbay new", () => {
     }
     expect(readFileSync(join(folder, "mine/index.ts"), "utf8")).toBe("// Mine");
   });
-});
-
-test("patchbay check reports every file's faults, and advises on marks", async () => {
-  const folder = scratchFolder({
-    "a.ts": tides("get_forecast"),
-    "b.ts": "export default {{",
-    "c.ts": tides("tides_delete_tide"),
-  });
-
-  const { code, stdout } = await patchbay(["check", folder]);
-
-  expect(code).toBe(1);
-  expect(stdout).toMatch(/✗ \S+a\.ts: .*\n.*Name it "tides_get_forecast"/);
-  expect(stdout).toMatch(/✗ \S+b\.ts: line 1/);
-  expect(stdout).toMatch(/✓ tides: 2 tools, 0 asset types\n.*Mark it requiresApproval/);
-  expect((await patchbay(["check", scratchFolder()])).stderr).toContain("patchbay new <id>");
 });
 
 test("check and test say what is wrong with the folder that was typed", async () => {

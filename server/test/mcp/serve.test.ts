@@ -345,19 +345,6 @@ test("audio and files in a result are redacted and bounded", async () => {
   ]);
 });
 
-test("a tool that is silent for 25 s gives its result in both eras", async () => {
-  const agent = await (await shop.open(patchbay)).scene.agent();
-  shop.work.read = () => Bun.sleep(25_000).then(() => "Eureka");
-
-  const results = ERAS.map(async (era) => {
-    await using mcp = await connectMcp(era, agent);
-
-    return textIn(await mcp.call("shop_read"));
-  });
-
-  expect(await Promise.all(results)).toEqual(["Eureka", "Eureka"]);
-});
-
 test("/mcp refuses a stranger, a person, another site's page and a body that is not JSON", async () => {
   const { client } = await (await patchbay.newScene()).agent();
   const ping = { jsonrpc: "2.0", id: 1, method: "ping" };

@@ -72,6 +72,9 @@ function testsAgainst(env) {
     if (server && !server.run.child.killed) return;
 
     server = await spawnPatchbay({
+      // Its memory is measured, so it runs with every compiler, as a user's server does.
+      BUN_JSC_useFTLJIT: "1",
+      BUN_JSC_useOMGJIT: "1",
       PATCHBAY_DATA_DIR: await newDataDir(),
       PATCHBAY_PROVIDERS: scratchFolder(PROVIDERS),
       ...env,

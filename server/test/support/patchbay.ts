@@ -95,6 +95,16 @@ process.on("exit", () => {
   for (const child of processes) child.kill("SIGKILL");
 });
 
+/**
+ * A test's processes are too short-lived to gain from the optimising compilers. Without them, and with
+ * transpiled modules cached, a start takes a third less CPU. Benchmarks run as a user's server does.
+ */
+const QUICK_START = process.env.NODE_ENV === "test" && {
+  BUN_JSC_useFTLJIT: "0",
+  BUN_JSC_useOMGJIT: "0",
+  BUN_RUNTIME_TRANSPILER_CACHE_PATH: join(ROOT, "node_modules/.cache/transpiled"),
+};
+
 const FROM_SOURCE = [process.execPath, "--no-install", join(ROOT, "server/src/cli/main.ts")];
 
 /**
@@ -104,7 +114,12 @@ const FROM_SOURCE = [process.execPath, "--no-install", join(ROOT, "server/src/cl
 export function runCommand(args, env = {}, files = {}, { program = FROM_SOURCE, ...input } = {}) {
   const child = Bun.spawn([...program, ...args], {
     cwd: scratchFolder(files),
-    env: { PATH: process.env.PATH, ...BASE_ENV, ...env },
+    env: {
+      PATH: process.env.PATH,
+      ...(program === FROM_SOURCE && QUICK_START),
+      ...BASE_ENV,
+      ...env,
+    },
     ...(!input.terminal && { stdout: "pipe", stderr: "pipe" }),
     ...input,
   });

@@ -88,38 +88,6 @@ const chatIdIn = (output) => /--chat (\S+)/.exec(output)[1];
 const statusesIn = async (scene) => (await scene.calls()).map(({ status }) => status);
 
 describe("with piped input", () => {
-  test("each line is a message, and a call is shown with its account, assets, progress and outcome", async () => {
-    using model = startModel(({ last }) => {
-      if (last.content === "Water it")
-        return { calls: [["garden_set_moisture", { plant: "p1", percent: 80 }]] };
-
-      return last.role === "tool" ? "It is watered." : `Re: ${last.content}`;
-    });
-    const scene = await sceneWith(model);
-    await scene.connect("garden", { api_key: "garden-key", name: "Roof" });
-    await scene.pin("garden", "plant", { id: "p1", name: "Basil" });
-
-    const { code, stdout, stderr } = await piped(["--scene", scene.id], "Water it\n//etc");
-
-    expect([code, stderr]).toEqual([0, ""]);
-    expect(stdout.split("\n")).toEqual([
-      "Chatting with openaicompatible/scripted. /help lists the commands.",
-      "",
-      "> Water it",
-      "• garden_set_moisture (Roof) on Basil",
-      "  garden_set_moisture │ Opening the valve.",
-      "✓ garden_set_moisture",
-      "It is watered.",
-      "",
-      "> //etc",
-      "Re: /etc",
-      "",
-      "> ",
-      `To go on: patchbay chat --chat ${chatIdIn(stdout)}`,
-      "",
-    ]);
-  });
-
   test("a refusal's reason reaches the model, yes approves once, and always ends the asking", async () => {
     using model = calling(["bank_pay", { to: "Ann" }]);
     const scene = await sceneWith(model);
