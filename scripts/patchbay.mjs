@@ -7,4 +7,6 @@ import { root, runBun } from "./toolchain.mjs";
 // others. It reads this only as it starts. The server's own limits do the bounding.
 process.env.BUN_CONFIG_MAX_HTTP_REQUESTS ||= "65535";
 
-runBun(["--no-install", join(root, "server/src/cli/main.ts"), ...process.argv.slice(2)]);
+const args = ["--no-install", join(root, "server/src/cli/main.ts"), ...process.argv.slice(2)];
+
+runBun(args, process.cwd(), { needsDevDependencies: false });

@@ -67,15 +67,23 @@ function install(what, command, args, cwd) {
   }
 }
 
-function installWhenStale() {
+/**
+ * The stamp holds a hash of what was asked for, then "production" or "development".
+ * @param {boolean} needsDevDependencies
+ */
+function installWhenStale(needsDevDependencies) {
   const manifest = readFileSync(join(root, "package.json"), "utf8");
-  const wanted = createHash("sha256")
+  const hash = createHash("sha256")
     .update(manifest)
     .update(readFileSync(join(root, "bun.lock")))
     .digest("hex");
   const stamp = join(root, "node_modules", ".patchbay-installed");
+  const installed = existsSync(stamp) ? readFileSync(stamp, "utf8") : "";
 
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === wanted) return;
+  // A checkout that has the development dependencies keeps them, and keeps them up to date.
+  const isDevelopment = needsDevDependencies || installed.endsWith("development");
+  const wanted = `${hash} ${isDevelopment ? "development" : "production"}`;
+  if (installed === wanted) return;
 
   // A Bun of its own does the install, because the install may replace the one in node_modules.
   const scratch = mkdtempSync(join(tmpdir(), "patchbay-bun-"));
@@ -85,7 +93,11 @@ function installWhenStale() {
   const version = JSON.parse(manifest).dependencies.bun;
   writeFileSync(join(scratch, "package.json"), "{}");
   install(`Bun ${version}`, "npm", ["install", `${binaryPackage()}@${version}`], scratch);
-  install("the dependencies", requireBun(scratch), ["install", "--frozen-lockfile"], root);
+
+  // Bun would install a development dependency that is some library's optional peer, as TypeScript is.
+  const omitted = isDevelopment ? [] : ["--omit=dev", "--omit=peer"];
+  const what = isDevelopment ? "the dependencies, with those for development" : "the dependencies";
+  install(what, requireBun(scratch), ["install", "--frozen-lockfile", ...omitted], root);
 
   writeFileSync(stamp, wanted);
   removeScratch();
@@ -106,10 +118,11 @@ function requireBun(folder) {
  * Runs Bun in this process's place: same streams, same signals, same exit code.
  * @param {string[]} args
  * @param {string} [cwd]
+ * @param {{ needsDevDependencies?: boolean }} [options]
  */
-export function runBun(args, cwd) {
+export function runBun(args, cwd, { needsDevDependencies = true } = {}) {
   const isCheckout = !root.split(sep).includes("node_modules");
-  if (isCheckout) installWhenStale();
+  if (isCheckout) installWhenStale(needsDevDependencies);
 
   // With no orphans, killing the launcher also ends the server, which frees its port and data.
   const env = { ...process.env, BUN_FEATURE_FLAG_NO_ORPHANS: "1" };

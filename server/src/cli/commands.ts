@@ -8,6 +8,7 @@ Running a server
   serve                   Start the server
     --demo                Also start an example service with two connected accounts
     --watch               Start again whenever a provider's code changes
+  install [provider …]    Build the console and logos, and install optional providers, ahead of a start
   doctor                  Check the settings, the data and the services, and change nothing
   reset-password <email>  Print a link that sets a person's password
   keys rotate             Encrypt every stored secret again, under a new key
@@ -70,6 +71,11 @@ export const COMMANDS: Command[] = [
     name: "reset-password",
     operands: { least: 1, most: 1, are: "one email address" },
     run: async (_options, [email]) => (await import("./operator")).resetPasswordCommand(email),
+  },
+  {
+    name: "install",
+    operands: { least: 0, most: Number.POSITIVE_INFINITY, are: "optional providers' ids" },
+    run: async (_options, ids) => (await import("./install")).installCommand(ids),
   },
   { name: "doctor", run: async () => (await import("./doctor/command")).doctorCommand() },
   { name: "keys rotate", run: async () => (await import("./operator")).rotateKeysCommand() },

@@ -1,5 +1,6 @@
 import { createSetupLink } from "../identity/sign-up";
 import { startServer } from "../index";
+import { ensurePrebuilt } from "../lib/install/prebuilt";
 import { currentScope } from "../lib/scope/provider-scope";
 import { readConfig } from "../platform/config";
 import { newSecret } from "../platform/ids";
@@ -35,6 +36,9 @@ export async function serve(options: { demo: boolean }): Promise<void> {
       : `\nOpen the console:\n\n  ${server.app.publicUrl}\n`,
   ];
   console.log(lines.filter(Boolean).join("\n"));
+
+  // It may need a download, which neither the API nor the first visit should wait for. It logs its failure.
+  ensurePrebuilt().catch(() => {});
 
   await stopRequested;
   await server.drain(hurry.signal);

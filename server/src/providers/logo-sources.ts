@@ -1,5 +1,5 @@
-import { dirname, join } from "node:path";
 import { quote } from "../lib/errors";
+import { readPrebuilt } from "../lib/install/prebuilt";
 import type { UnifiedProvider } from "./unified";
 
 /** The operator's settings for a logo service, which are named as a provider's are. */
@@ -32,26 +32,31 @@ export interface Drawing {
   height: number;
 }
 
-/** A provider's drawing in SVG Logos, from the package. The set is large, so it is read and let go. */
+/** A set is large, so it is read and let go. */
+interface IconSet {
+  width: number;
+  height: number;
+  icons: Record<string, { body: string; hidden?: boolean }>;
+}
+
+/** A provider's drawing in SVG Logos. Throws when the set lacks it. */
 export async function drawingOf({ logo }: UnifiedProvider): Promise<Drawing | undefined> {
   if (logo?.type !== "svgLogos") return undefined;
 
-  const file = Bun.file(Bun.resolveSync("@iconify-json/logos/icons.json", import.meta.dir));
-  const { icons, width, height }: Drawing & { icons: Record<string, Pick<Drawing, "body">> } =
-    await file.json();
+  const { icons, width, height } = await readPrebuilt<IconSet>("logos");
   if (!Object.hasOwn(icons, logo.slug))
     throw new Error(`SVG Logos has no slug ${quote(logo.slug)}`);
 
   return { width, height, ...icons[logo.slug] };
 }
 
-/** The outline of a provider's Simple Icon on a grid of 24, from the package. Throws when the set lacks it. */
+/** The outline of a provider's Simple Icon on a grid of 24. Throws when the set lacks it. */
 export async function iconPathOf({ logo }: UnifiedProvider): Promise<string | undefined> {
   if (logo?.type !== "simpleIcons") return undefined;
 
-  const icons = dirname(Bun.resolveSync("simple-icons/icons/json.svg", import.meta.dir));
-  const file = Bun.file(join(icons, `${encodeURIComponent(logo.slug)}.svg`));
-  if (!(await file.exists())) throw new Error(`Simple Icons has no slug ${quote(logo.slug)}`);
+  // Iconify writes "-" for a slug's "_", and hides the icons that Simple Icons has withdrawn.
+  const icon = (await readPrebuilt<IconSet>("simple-icons")).icons[logo.slug.replaceAll("_", "-")];
+  if (!icon?.body || icon.hidden) throw new Error(`Simple Icons has no slug ${quote(logo.slug)}`);
 
-  return /<path d="([^"]+)"/.exec(await file.text())?.[1];
+  return / d="([^"]+)"/.exec(icon.body)?.[1];
 }

@@ -2,9 +2,9 @@ import { expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Hono } from "hono";
+import { WEB_FOLDER } from "../../src/lib/install/prebuilt";
 import { openRegistry } from "../../src/providers/open-registry";
 import { OPTIONAL_PROVIDERS } from "../../src/providers/optional";
-import { WEB_FOLDER } from "../../src/routes/console/files";
 import { serveConsole } from "../../src/routes/console/serve";
 import { FALLBACK_ICON, symbolIcon } from "../../web/ui/symbols";
 

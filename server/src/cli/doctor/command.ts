@@ -1,11 +1,13 @@
 import { messageOf } from "../../lib/errors";
+import { installCommandLine } from "../../lib/install/packages";
 import { type Config, readConfig } from "../../platform/config";
 import type { Inspection } from "../../platform/db/inspect";
 import { openRegistry } from "../../providers/open-registry";
+import { needsInstall } from "../../providers/optional";
 import { oneLine, printable } from "../printable";
 import { checkDatabase, checkKeys, inspect } from "./database";
 import { checkDataFolder, checkDiskSpace } from "./files";
-import { type Finding, fault, ok } from "./finding";
+import { type Finding, fault, ok, warning } from "./finding";
 import { checkPort, checkPublicUrl, checkRedis, findRunning } from "./network";
 import { checkBrowser, checkOAuthApps, checkSettings } from "./settings";
 
@@ -60,7 +62,17 @@ export async function doctorCommand(): Promise<number> {
 
   await report("Browser", () => checkBrowser(config));
 
-  const opening = openRegistry(config);
+  // Opening one whose packages are missing would install them.
+  const missing = config.enabled.filter(needsInstall);
+  const enabled = config.enabled.filter((id) => !missing.includes(id));
+  const opening = openRegistry({ ...config, enabled });
+
+  if (missing.length > 0)
+    await report("Packages", async () => [
+      warning(
+        `Not yet installed for ${missing.join(", ")}. The next start installs them, or run: ${installCommandLine(...missing)}`,
+      ),
+    ]);
 
   await report("Providers", async () => [ok(`All ${(await opening).list().length} load.`)]);
 

@@ -1,13 +1,7 @@
-/** The console's files. Bun bundles them in memory on the first visit, so there is no build step. */
-import { basename, join } from "node:path";
+/** The console's files, as they are served. */
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-
-export const FILES_PATH = "/console/";
-
-export const WEB_FOLDER = join(import.meta.dir, "../../../web");
-
-const FONT = "@fontsource-variable/inter/files/inter-latin-wght-normal.woff2";
+import { readPrebuilt } from "../../lib/install/prebuilt";
 
 /** These are made on request. The bundler would look for them on the disk, even if named as external. */
 const INSTALL_LINKS = `<link rel="manifest" href="/manifest.webmanifest" />
@@ -28,21 +22,11 @@ export interface Bundle {
 }
 
 export async function bundleConsole(): Promise<Bundle> {
-  const { outputs } = await Bun.build({
-    entrypoints: [join(WEB_FOLDER, "index.html")],
-    publicPath: FILES_PATH,
-    splitting: true,
-    minify: true,
-    // The bundler would put the font inside the styles, which every first screen waits for.
-    external: [`${FILES_PATH}*`],
-    jsx: { runtime: "automatic", importSource: "react", development: false },
-    define: { "process.env.NODE_ENV": '"production"' },
-  });
+  const built = await readPrebuilt<{ name: string; type: string; base64: string }[]>("console");
 
   const files = new Map<string, ConsoleFile>();
-  for (const output of outputs) files.set(basename(output.path), await toConsoleFile(output));
-
-  files.set("inter.woff2", await toConsoleFile(Bun.file(Bun.resolveSync(FONT, import.meta.dir))));
+  for (const { name, type, base64 } of built)
+    files.set(name, await toConsoleFile(new Blob([Buffer.from(base64, "base64")], { type })));
 
   const page = new TextDecoder().decode(files.get("index.html")?.bytes);
   const linked = page.replace("</head>", `${INSTALL_LINKS}</head>`);

@@ -1,6 +1,6 @@
 /** What a browser needs to install the console as an app. These paths never change. */
 import { join } from "node:path";
-import { WEB_FOLDER } from "./files";
+import { WEB_FOLDER } from "../../lib/install/prebuilt";
 
 const MANIFEST = {
   id: "/",

@@ -1,8 +1,9 @@
 import type { Context, MiddlewareHandler } from "hono";
+import { FILES_PATH } from "../../lib/install/prebuilt";
 import { clientAddress } from "../client-address";
 import { PUBLIC_PAGES, renderPublicPage } from "../public-pages/render";
 import type { App } from "../route";
-import { bundleConsole, type ConsoleFile, FILES_PATH, toConsoleFile } from "./files";
+import { bundleConsole, type ConsoleFile, toConsoleFile } from "./files";
 import { INSTALL_FILES } from "./install";
 
 /** What belongs to the server. Every other path is a page, and the console finds it. */
