@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from "bun:test";
 import { startModel } from "../support/model";
-import { usePatchbay } from "../support/patchbay";
+import { runCommand, usePatchbay } from "../support/patchbay";
 import { startGarden } from "../support/sample-providers/garden";
 
 const garden = startGarden();
