@@ -20,7 +20,7 @@ export interface ProofRequest {
   headers: Record<string, string>;
   body: string;
   paramValues: Record<string, string>;
-  /** They must all hold for what is revealed. */
+  /** Every one must match the revealed parts of the reply. */
   responseMatches: ResponseMatch[];
   responseRedactions: ResponseRedaction[];
   /** Signed with the proof, which ties it to one use. */
@@ -40,16 +40,16 @@ export interface Proof {
   provedAt: Date;
   /** What the named groups of the matches found. */
   values: Record<string, string>;
-  /** As the prover's verifiers take it. */
+  /** The proof in the format that the prover's verifiers accept. */
   raw: JsonObject;
 }
 
 export interface Prover {
-  /** It sends the request once. */
+  /** Sends the request exactly once. */
   prove(request: ProofRequest, secrets: ProofSecrets): Promise<Proof>;
 }
 
-/** Sends nothing. It throws `not_configured` when this server cannot prove. */
+/** Opens a prover without sending anything. Throws `not_configured` if this server has none. */
 export type OpenProver = () => Promise<Prover>;
 
 const PROVABLE_METHODS = ["GET", "POST", "PUT"];

@@ -13,7 +13,7 @@ import {
 
 const PACKAGE = "@reclaimprotocol/zk-fetch";
 
-/** What is used of version 0.8. */
+/** The part of the package's API (version 0.8) that is used here. */
 interface ZkFetch {
   ReclaimClient: new (appId: string, appSecret: string) => ReclaimClient;
 }

@@ -45,7 +45,7 @@ test("sources are cleaned and kept once for each key, and only a brand's own dom
   expect(countBrand(brand, [{ engine: "e", markdown: "", sources }]).citations).toBe(2);
 });
 
-test("a wrong engine gets its file and a mend", async () => {
+test("a wrong engine gets its file and a fix", async () => {
   const folder = scratchFolder({
     "a.yml": "url: https://a.example\ndisplayName: A\n",
     "b.ts": 'export default { url: "b.example", displayName: "B", extractResponse: "h1" };',

@@ -68,7 +68,7 @@ function patternOf(names: string[]): RegExp {
   return new RegExp(`(?<!${IN_A_WORD})(?:${choices.join("|")})(?!${IN_A_WORD})`, "giv");
 }
 
-/** An address is a citation, and not a mention. */
+/** Strips URLs, which count as citations and not as mentions. */
 function proseOf(markdown: string): string {
   return plain(
     markdown

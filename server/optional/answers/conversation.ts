@@ -14,7 +14,7 @@ type Reply = Pick<Answer, "markdown" | "sources">;
 type PlainHook =
   "preNavigationHook" | "postNavigationHook" | "betweenPromptsHook" | "beforeRetryHook";
 
-/** Hooks often wait for a slow site by the clock. */
+/** Generous, because hooks often sleep while a slow site loads. */
 const HOOK_MS = 60_000;
 const POLL_MS = 100;
 
@@ -47,7 +47,10 @@ export class Conversation {
       );
   }
 
-  /** Only a page that did not do as expected is tried again: not a refusal, a decline or a dead browser. */
+  /**
+   * Retries only when the page behaved unexpectedly: not after a refusal, a declined question or a
+   * browser crash.
+   */
   async ask(prompt: string): Promise<Reply> {
     if (this.hasSent) await this.reset("betweenPromptsHook");
 
@@ -65,7 +68,10 @@ export class Conversation {
     }
   }
 
-  /** Without its hook, the page is loaded anew, so that one prompt does not colour the next answer. */
+  /**
+   * Without a `betweenPromptsHook`, reloads the page, so that one prompt does not influence the
+   * next answer.
+   */
   private async reset(name: PlainHook): Promise<void> {
     if (!this.engine[name]) return this.open();
 

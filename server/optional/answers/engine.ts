@@ -1,4 +1,7 @@
-/** An engine's file: OneGlanse's config, with selectors for what that leaves to its shared code. */
+/**
+ * The schema of an engine's file: OneGlanse's config format, plus selectors for what OneGlanse
+ * hard-codes.
+ */
 import { type AnswerEngine, type Finding, fault } from "patchbay";
 import { z } from "zod";
 

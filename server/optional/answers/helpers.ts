@@ -5,7 +5,7 @@ import type { Page } from "playwright-core";
 import { toMarkdown } from "./markdown";
 import { buildSources } from "./sources";
 
-/** What the page held before the prompt, kept in the page so that a new document begins with none. */
+/** Records the page's text before the prompt. It is stored on `window`, so a navigation resets it. */
 type Marked = typeof window & { patchbayBefore?: WeakMap<Element, string | null> };
 
 const POLL_MS = 150;
@@ -39,7 +39,7 @@ export function helpersFor(page: Page, stepEnd: () => AbortSignal): AnswerHelper
       let [seen, since, wasBusy] = ["", Date.now(), false];
 
       while (!ended.aborted) {
-        // The page may be on its way to the conversation's own address.
+        // The page may be navigating to the conversation's own URL.
         const text = await page
           .locator(selector)
           .evaluateAll(newestText)
@@ -75,7 +75,7 @@ export function helpersFor(page: Page, stepEnd: () => AbortSignal): AnswerHelper
   };
 }
 
-// The rest run in the page.
+// The functions below run inside the page.
 
 function newestText(answers: Element[]): string {
   const { patchbayBefore }: Marked = window;

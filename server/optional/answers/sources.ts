@@ -2,7 +2,7 @@ import { shorten } from "patchbay";
 import type { RawSource } from "patchbay/browser";
 import { z } from "zod";
 
-/** In OneGlanse's spelling, since hooks return it. */
+/** Field names follow OneGlanse, since hooks written for it return this shape. */
 export const Source = z.object({
   url: z.string(),
   title: z.string().nullish(),
@@ -20,7 +20,7 @@ export interface SourceView {
 
 const MOST_SOURCES = 100;
 
-/** Keeps one for each key, and only web addresses. Fragments and `utm_` parameters are dropped. */
+/** Deduplicates by key, keeps only http(s) URLs, and drops fragments and `utm_` parameters. */
 export function buildSources(
   raw: RawSource[],
   keyOf: (url: string, title: string, citedText: string) => string = (url, title) =>

@@ -1,4 +1,7 @@
-/** Every prompt to every engine. What one engine fails at does not cost the answers that have come. */
+/**
+ * Sends every prompt to every engine. One engine's failure does not discard the answers already
+ * collected.
+ */
 
 import { currentCall, PatchbayError } from "patchbay";
 import { withBrowser } from "patchbay/browser";
@@ -12,7 +15,7 @@ interface Failure {
   unanswered: string[];
 }
 
-/** Kept back from the call's time, for loading a page and for handing in what has come. */
+/** Time reserved before the call's deadline, for loading a page and returning the answers so far. */
 const RESERVE_MS = 60_000;
 
 export async function survey(
@@ -76,6 +79,6 @@ export async function survey(
     );
   }
 
-  // The counts come first, since long answers may have the result cut.
+  // The counts come first, since a long result is truncated at its end.
   return { brands: brands.map((brand) => countBrand(brand, answers)), failures, answers };
 }

@@ -1,4 +1,4 @@
-/** An adapter's file, in the keys of the equiPay project. It is data alone. */
+/** The schema of an adapter's file, with the key names of the equiPay project. It contains no code. */
 
 import { type Finding, fault } from "patchbay";
 import { z } from "zod";

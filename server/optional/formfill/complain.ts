@@ -28,7 +28,7 @@ export function complain(adapter: Adapter, values: Values): Promise<object> {
       .then(
         () => "done",
         (thrown: unknown) => {
-          // The report is worth having all the same.
+          // The report is still useful without it.
           if (thrown instanceof PatchbayError && ["denied", "expired"].includes(thrown.code))
             return "abandoned";
           throw thrown;
@@ -75,7 +75,7 @@ async function capture(tab: Tab, url: string): Promise<Buffer> {
   );
 }
 
-/** The person's details go to the adapter's host, and to no page that it leads on to. */
+/** The person's details are entered only on the adapter's host, never on a page that it redirects to. */
 async function openForm(tab: Tab, adapter: Adapter): Promise<void> {
   const { formUrl, host, waitForSelector: selector } = adapter;
 

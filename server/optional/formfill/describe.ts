@@ -2,7 +2,7 @@ import { type Field, isChoice, isText } from "./fields";
 
 const MOST_OPTIONS = 60;
 
-/** For an adapter's author. It gives no field's value, which may be the person's. */
+/** Lists a form's fields for an adapter's author. Values are omitted, since they may be personal data. */
 export function describeFields(fields: Field[]): object {
   const groups = Map.groupBy(fields.filter(isChoice), ({ name }) => name);
 

@@ -3,7 +3,7 @@ import type { Tab } from "patchbay/browser";
 import type { Target } from "./adapter";
 
 export interface Field {
-  /** Its place among `CONTROLS`, which holds until the page next changes. */
+  /** Its index among the matches of `CONTROLS`, valid until the page next changes. */
   index: number;
   tag: string;
   type: string;
@@ -12,7 +12,7 @@ export interface Field {
   label: string;
   /** The legends around it, and the headings that it stands under, the nearest first. */
   sections: string[];
-  /** The words just before it, which for a group are its question. */
+  /** The text just before it, which for a group of controls is the question. */
   lead: string;
   value: string;
   isUsable: boolean;
@@ -22,7 +22,7 @@ export interface Field {
 
 export const CONTROLS = "input:not([type=hidden]), textarea, select";
 
-/** Never a password, and never anything that sends a form. */
+/** Excludes passwords, and any control that submits a form. */
 const TEXT_TYPES = [
   "text",
   "email",
@@ -45,7 +45,7 @@ export function readFields(tab: Tab): Promise<Field[]> {
   });
 }
 
-/** A section that the page does not have means the whole page. */
+/** If the page has no such section, searches the whole page. */
 export function findField(
   fields: Field[],
   { section = [], labels, preferTag }: Target,
@@ -62,7 +62,7 @@ export function findField(
   return findByWords(candidates, labels, ({ label }) => [label]);
 }
 
-/** In any case, exactly first and then as a part. */
+/** Case-insensitive. An exact match wins over a substring. */
 export function findByWords<T>(
   items: T[],
   wanted: string[],

@@ -14,10 +14,10 @@ export interface Report {
   stoppedSubmits: number;
 }
 
-/** It gives the reason for leaving its field, or nothing once that is filled. */
+/** Fills one field. Resolves to the reason for skipping it, or to undefined once it is filled. */
 type Task = [field: string, work: () => Promise<string | undefined>];
 
-/** A field that an answer brings up may come from the site's server. */
+/** A field revealed by an earlier answer may have to be fetched from the site's server. */
 const APPEAR_MS = 2_000;
 const POLL_MS = 100;
 
@@ -29,8 +29,8 @@ export async function fillForm(
 ): Promise<Report> {
   const report: Report = { filled: [], notFilled: [], stoppedSubmits: 0 };
 
-  // A change handler may submit its form. To "no content" a browser stays on its page.
-  const holdBack = (route: Route): Promise<void> => {
+  // A change handler may submit its form. Answering "204 No Content" blocks that and keeps the page.
+  const blockSubmit = (route: Route): Promise<void> => {
     const request = route.request();
     const isSubmit =
       request.isNavigationRequest() &&
@@ -42,7 +42,7 @@ export async function fillForm(
     return route.fulfill({ status: 204 });
   };
 
-  await tab.page.route("**", holdBack);
+  await tab.page.route("**", blockSubmit);
 
   for (const [field, work] of tasksOf(tab, adapter, values, pdf)) {
     const reason = await work().catch((thrown: unknown) => {
@@ -55,12 +55,12 @@ export async function fillForm(
   }
 
   await Bun.sleep(adapter.hydrationDelayMs);
-  await tab.page.unroute("**", holdBack);
+  await tab.page.unroute("**", blockSubmit);
 
   return report;
 }
 
-/** Choices come first, since they bring up other fields. */
+/** Choices come first, since they reveal other fields. */
 function* tasksOf(
   tab: Tab,
   adapter: Adapter,
@@ -115,7 +115,7 @@ async function choose(tab: Tab, name: string, option: string): Promise<string | 
   if (!box)
     return `Its options are: ${boxes.map(({ label, value }) => label || value).join(", ")}.`;
 
-  // Sites hide the box itself behind a drawing of their own.
+  // Sites often hide the real checkbox behind a styled element.
   const isChecked = await onField(tab, box, (control) =>
     control.evaluate((input: HTMLInputElement) => {
       if (!input.checked && ["radio", "checkbox"].includes(input.type)) input.click();
@@ -127,7 +127,7 @@ async function choose(tab: Tab, name: string, option: string): Promise<string | 
   return isChecked ? undefined : "The page did not keep the choice.";
 }
 
-/** A part must be whole words, or "No" would choose "Not sure". */
+/** A partial match must be whole words, or "No" would choose "Not sure". */
 function findOption<T extends Pick<Field, "label" | "value">>(
   options: T[],
   wanted: string,
@@ -149,7 +149,7 @@ async function write(tab: Tab, target: Target, value: string): Promise<string | 
     : `No field has the label ${target.labels.map(quote).join(" or ")}.`;
 }
 
-/** Its box is the first after the choice, and before the next question. */
+/** The explanation's text box is the first one after the choice and before the next question. */
 async function explain(tab: Tab, name: string, text: string): Promise<string | undefined> {
   for (let waited = 0; waited < APPEAR_MS; waited += POLL_MS) {
     const fields = await readFields(tab);
@@ -183,7 +183,7 @@ async function enter(tab: Tab, field: Field, value: string): Promise<string | un
     return control.inputValue();
   });
 
-  // A mask may add or drop punctuation.
+  // An input mask may add or drop punctuation.
   const bare = (text: string): string => text.replace(/[^\p{L}\p{N}]/gu, "");
 
   return bare(kept) === bare(value) ? undefined : "The page cut or changed what was entered.";

@@ -46,7 +46,7 @@ const ODD_FORM = `<form id="complaint" method="post"><table>
   <input aria-label="Short" name="short" maxlength="3"><label>Secret <input type="password" hidden></label>
   <select name="size"><option>Small<option>Large</select><input type="submit" name="send" value="Send"></form>`;
 
-test("an adapter with code, an unknown value or another's host is refused, with its line and a mend", async () => {
+test("an adapter with code, an unknown value or another's host is refused, with its line and a fix", async () => {
   const folder = scratchFolder({
     "a.yml": EXAMPLE,
     "b.yml": EXAMPLE,
@@ -143,7 +143,7 @@ describeWithChromium("formfill", () => {
     });
   });
 
-  test("a form that submits itself is held back, and each field that was not filled has its reason", async () => {
+  test("a form that submits itself is blocked, and each field that was not filled has its reason", async () => {
     const scene = await tested.scene();
     const call = await scene.call("formfill_fill_form", { form: "odd.example", ...POSTING });
     const [page] = (await tested.server.app.browsers.running).browser.contexts()[0].pages();

@@ -12,7 +12,7 @@ export const Posting = z.object({
   location: detail.default(""),
 });
 
-/** By the names that `from` and placeholders use. One that is not known is empty. */
+/** Keyed by the names that `from` and placeholders use. An unknown value is empty. */
 export type Values = Record<string, string>;
 
 const FIELDS: ConfigFieldDefinition[] = [
@@ -55,7 +55,7 @@ export const SOURCES: string[] = [
 ];
 
 export const SANITIZERS = {
-  // An accent is taken off first, so that its letter stays.
+  // Accents are stripped first, so that the base letter is kept.
   alphanumDotSlash: (text: string): string =>
     text.normalize("NFKD").replace(/[^A-Za-z0-9\s./]/g, ""),
   none: (text: string): string => text,

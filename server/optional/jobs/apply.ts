@@ -46,7 +46,7 @@ export function apply(application: Application, resume?: Resume): Promise<Sighti
       await signIn(tab, async () => !["login", "externalPortal"].includes((await look()).stage));
       first = await look();
 
-      // Some boards go on to the form, and others forget the job.
+      // After a login, some boards continue to the form and others lose track of the job.
       if (first.stage === "unknown") {
         await application.start(tab);
         first = await look();
@@ -86,9 +86,9 @@ async function inspect(tab: Tab, application: Application): Promise<Sighting> {
     };
   });
 
-  // A query may hold a session's token, or what the person typed.
+  // A query may contain a session's token, or what the person typed.
   const url = shorten(address.replace(/[?#].*/, ""), 2000);
-  // A form may thank its reader in advance.
+  // A page with fields is no confirmation, even if it says "thank you".
   const looksConfirmed = !hasFields && CONFIRMATION.test(text);
 
   if (isLoginUrl(address, application.loginUrl)) return { stage: "login", url };
@@ -110,7 +110,7 @@ async function inspect(tab: Tab, application: Application): Promise<Sighting> {
 function offerResume(tab: Tab, resume: Resume): void {
   const context = tab.page.context();
 
-  // A chooser whose page has gone needs no answer.
+  // A file chooser whose page has closed needs no answer.
   const answer = (page: Page): Page =>
     page.on("filechooser", (chooser) => chooser.setFiles(resume).catch(() => {}));
 

@@ -4,7 +4,7 @@ import { HttpError } from "patchbay";
 import type { Tab } from "patchbay/browser";
 
 export interface Job {
-  /** Its board's id, `#`, and what that board knows it by. */
+  /** The board's id, `#`, and the board's own id for the job. */
   id: string;
   title: string;
   url: string;
@@ -42,9 +42,9 @@ export interface Board {
   name: string;
   /** Every open job that matches. */
   search(search: Search): Promise<Job[]>;
-  /** `closed` only on the board's own word. A failure to ask is thrown. */
+  /** Returns `closed` only when the board says so. Throws if the board cannot be reached. */
   read(key: string): Promise<Posting>;
-  /** Nothing for a job that is closed. */
+  /** Undefined for a closed job. */
   application(key: string): Promise<Application | undefined>;
 }
 

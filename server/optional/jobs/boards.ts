@@ -12,7 +12,7 @@ import { WebAddress } from "./values";
 
 interface Vendor {
   kind: string;
-  /** Where people see its boards. */
+  /** The public host of its boards. */
   host: RegExp;
   open(http: Http, id: string, company: string): Board;
 }

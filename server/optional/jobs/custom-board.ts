@@ -11,7 +11,7 @@ import { isLoginUrl, signIn } from "./login";
 import { WebAddress } from "./values";
 
 export function customBoard(id: string, board: JobBoard): Board {
-  /** A login or a CAPTCHA in the way goes to the person, and then the step has one more try. */
+  /** If a login or a CAPTCHA blocks the step, hands the page to the person and then retries once. */
   async function run<T>(tab: Tab, name: string, work: (page: Page) => Promise<T>): Promise<T> {
     try {
       return await watchedStep(tab, name, work);
@@ -92,7 +92,7 @@ export function customBoard(id: string, board: JobBoard): Board {
   };
 }
 
-/** A module's `page.goto` takes no notice of a failing status, which would then look like a changed page. */
+/** A module's `page.goto` ignores an error status, which would then be misreported as a changed page. */
 async function watchedStep<T>(
   tab: Tab,
   name: string,

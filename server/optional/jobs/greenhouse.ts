@@ -48,7 +48,7 @@ export function greenhouseBoard(http: Http, id: string, company: string): Board 
     );
     if (post) return { status: "open", ...describe(post) };
 
-    // A board that has moved gives the same 404, and says nothing of the job.
+    // A board that has moved also answers 404, so check that the board exists before calling the job closed.
     await http.get("/{company}", { params: { company }, schema: z.object({ name: z.string() }) });
 
     return TAKEN_DOWN;

@@ -16,7 +16,7 @@ export function readJobPosting(item: JsonObject, pageUrl: string): PageJob[] {
   const location = present(...listOf(item.jobLocation).map(placeOf)).join("; ");
   const isRemote = textsOf(item.jobLocationType).includes("TELECOMMUTE");
 
-  // An identifier's name is the employer's, so only its value will do.
+  // An identifier's `name` is the employer's, so only its `value` identifies the job.
   const identifier = textOf(memberOf(item.identifier, "value") ?? item.identifier);
   const key = identifier ?? Bun.hash(`${title} ${location}`).toString(36);
 
@@ -38,7 +38,7 @@ export function readJobPosting(item: JsonObject, pageUrl: string): PageJob[] {
   ];
 }
 
-/** A date with no time includes the whole of that day. One that cannot be read closes nothing. */
+/** A date with no time includes that whole day. An unparsable date never expires. */
 export function hasExpired({ closesAt = "" }: PageJob): boolean {
   const slack = /^\d{4}-\d\d-\d\d$/.test(closesAt) ? DAY_MS : 0;
 

@@ -21,7 +21,7 @@ const env = {
 };
 const PILOT = "custom:quayside#http://127.0.0.1:4763/jobs/1";
 
-test("a board may be named exports, and a wrong one gets its mend", async () => {
+test("a board may be named exports, and a wrong one gets its fix", async () => {
   const make = (files) =>
     makeJobs({ read: () => files && scratchFolder(files), note() {}, isCheck: false });
   const named = ["searchJobs", "fetchJobDetails", "isConfirmationPage", "isExternalPortalUrl"]

@@ -66,7 +66,7 @@ export function leverBoard(http: Http, id: string, company: string): Board {
     const post = await unlessGone(http.get("/{company}/{key}", { params, schema: Post }));
     if (post) return { status: "open", ...describe(post), applyUrl: post.applyUrl };
 
-    // A board that has moved gives the same 404, and says nothing of the job.
+    // A board that has moved also answers 404, so check that the board exists before calling the job closed.
     await http.get("/{company}", {
       params,
       query: { mode: "json", limit: 1 },

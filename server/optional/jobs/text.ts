@@ -1,4 +1,4 @@
-/** A board's words, made readable, bounded and searchable. */
+/** Converts a board's text to plain, length-limited, searchable text. */
 import { convert } from "html-to-text";
 import { shorten } from "patchbay";
 import type { Job, Search } from "./board";

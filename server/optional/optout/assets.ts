@@ -1,6 +1,6 @@
 import { type BrowseParams, type BrowseResult, defineAssetType } from "patchbay";
 import type { Broker } from "./broker";
-import { dueDateOf, STANDINGS, standingOf } from "./standing";
+import { dueDateOf, HEALTH, healthOf } from "./health";
 import { getSubmission, listSubmissions, type Submission, toItem } from "./submissions";
 
 export const brokerType = defineAssetType({
@@ -47,9 +47,9 @@ export const submissionType = defineAssetType({
   ],
   enrich: { fetch: ({ external_id: id }) => getSubmission(id) },
   health: {
-    rules: Object.values(STANDINGS).map((standing) => ({
-      ...standing,
-      when: (submission: Submission) => standingOf(submission) === standing,
+    rules: Object.values(HEALTH).map((health) => ({
+      ...health,
+      when: (submission: Submission) => healthOf(submission) === health,
     })),
     default: { status: "unknown", reason: "Unknown" },
   },

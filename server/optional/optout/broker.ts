@@ -1,4 +1,4 @@
-/** A broker's file, in the keys of the OptOut project. */
+/** The schema of a broker's file, with the key names of the OptOut project. */
 
 import { fault } from "patchbay";
 import { z } from "zod";

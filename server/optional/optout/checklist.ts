@@ -1,9 +1,9 @@
-/** OptOut's checklist for a broker. Real files break some of it and still work, so that part only warns. */
+/** OptOut's checklist for a broker's file. Rules that working files are known to break are only warnings. */
 import { basename } from "node:path";
 import type { Finding } from "patchbay";
 import type { Broker, Step } from "./broker";
 import { Profile } from "./profile";
-import { placedVariables, valuesOf } from "./variables";
+import { variablesWithPaths, valuesOf } from "./variables";
 
 const CONTACTS = {
   web_form: "opt_out_url",
@@ -18,13 +18,13 @@ const FLAGGED_STEPS = {
 
 export function checkBroker(broker: Broker, { key }: { key: string }): Finding[] {
   return [
-    ...faults(broker, basename(key)),
-    ...stepFaults(broker),
+    ...errors(broker, basename(key)),
+    ...stepErrors(broker),
     ...Array.from(warnings(broker), (each) => ({ ...each, isWarning: true })),
   ];
 }
 
-function* faults(broker: Broker, stem: string): Generator<Finding> {
+function* errors(broker: Broker, stem: string): Generator<Finding> {
   const { slug, method, steps } = broker;
 
   if (slug !== stem)
@@ -45,7 +45,7 @@ function* faults(broker: Broker, stem: string): Generator<Finding> {
     };
 }
 
-function* stepFaults({ scan, steps }: Broker): Generator<Finding> {
+function* stepErrors({ scan, steps }: Broker): Generator<Finding> {
   const known = new Set(Object.keys(valuesOf(Profile.parse({}), "", "")));
 
   yield* unknownVariables(scan, ["scan"], known);
@@ -76,7 +76,7 @@ function* unknownVariables(
   path: Finding["path"],
   known: Set<string>,
 ): Generator<Finding> {
-  for (const [name, place] of placedVariables(part, path)) {
+  for (const [name, place] of variablesWithPaths(part, path)) {
     if (!known.has(name))
       yield {
         path: place,

@@ -1,4 +1,4 @@
-/** Which listing is the person's is always theirs to say. */
+/** Only the person can say which listing is theirs, so they are always asked. */
 
 import { type Ask, shorten } from "patchbay";
 import { z } from "zod";

@@ -38,7 +38,7 @@ export async function sendMail(
     host: await guardedAddress(host, port),
     port,
     secure: port === IMPLICIT_TLS_PORT,
-    // A password never crosses in the clear.
+    // Never send a password unencrypted.
     requireTLS: Boolean(user),
     tls: { servername: host },
     auth: user ? { user, pass } : undefined,
@@ -47,7 +47,7 @@ export async function sendMail(
   let isSending = false;
 
   try {
-    // A wrong setting then shows before anything is recorded.
+    // Detects a wrong setting before anything is recorded.
     await transport.verify();
     call.signal.throwIfAborted();
     await maySend();

@@ -15,7 +15,7 @@ import { describeWithChromium } from "../../test/support/browser/chromium";
 import { scratchFolder } from "../../test/support/scratch";
 import { freePort } from "../../test/support/wait";
 import optout from ".";
-import { standingOf } from "./standing";
+import { healthOf } from "./health";
 
 const EXAMPLES = join(import.meta.dir, "../../examples/optout/definitions");
 const LANTERN = readFileSync(join(EXAMPLES, "lantern.yml"), "utf8");
@@ -65,7 +65,7 @@ test.each([
     'url_matches: "("',
     "steps[5].url_matches: it is not a regular expression",
   ],
-])("with %s as %s, the fault has file, line and mend", async (right, wrong, words) => {
+])("with %s as %s, the error has file, line and fix", async (right, wrong, words) => {
   const line = LANTERN.slice(0, LANTERN.indexOf(right)).split("\n").length;
 
   await expect(brokersIn(LANTERN.replace(right, wrong))).rejects.toThrow(
@@ -87,7 +87,7 @@ test.each([
 ])(
   "with 45 days to answer and a re-add window of 60, case %# is as it should be",
   (dates, health) => {
-    expect(standingOf({ status: "sent", responseDays: 45, reAddDays: 60, ...dates }).status).toBe(
+    expect(healthOf({ status: "sent", responseDays: 45, reAddDays: 60, ...dates }).status).toBe(
       health,
     );
   },

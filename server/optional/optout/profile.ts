@@ -46,7 +46,7 @@ export const LABELS: Record<ProfileField, string> = {
 
 const states = [...STATES].map(([value, label]) => ({ value, label }));
 
-/** What would find a home or prove a birth is a secret, so it is encrypted and reaches no model. */
+/** Fields that reveal an address or a date of birth are secrets, so they are encrypted and reach no model. */
 const FIELDS: ConfigFieldDefinition[] = [
   { id: "legal_name", label: "Full legal name", type: { kind: "text" }, required: true },
   { id: "is_own", label: "These details are my own", type: { kind: "toggle" }, required: true },

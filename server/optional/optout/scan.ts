@@ -7,7 +7,7 @@ import { type Profile, requireOwn } from "./profile";
 import { noteScan } from "./submissions";
 import { fillSelector, fillUrl, namesOf, valuesOf } from "./variables";
 
-/** A page's script may still be fetching its results. This is how long one is given that cannot say that it has none. */
+/** A page's script may still be fetching results. This is the wait on a site with no "no results" marker. */
 const RESULTS_MS = 3_000;
 
 export async function scan(broker: Broker, profile: Profile): Promise<object> {
@@ -63,7 +63,10 @@ export async function scan(broker: Broker, profile: Profile): Promise<object> {
   };
 }
 
-/** Results show a town and not a street, and an age and not a birthday. What the profile lacks rules nobody out. */
+/**
+ * Results show a town and an age, not a street and a birthday. A detail missing from the profile
+ * excludes no result.
+ */
 function mentions(text: string, field: ProfileField, profile: Profile): boolean {
   const wordsOf = (words: string): string[] =>
     words

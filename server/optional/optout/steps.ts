@@ -13,10 +13,10 @@ export interface Run {
   keep(jpeg: Buffer, name?: string): Promise<void>;
 }
 
-/** What a click brings up takes a moment to appear. */
+/** An element revealed by a click takes a moment to appear. */
 const APPEAR_MS = 2_000;
 
-/** Only a changed page is retried or passed over: a refusal or a dead browser ends the run. */
+/** Only `page_changed` is retried or skipped. A refusal or a browser crash ends the run. */
 export async function runStep(step: Step, run: Run, attempt = 1): Promise<void> {
   try {
     await perform(step, run);
@@ -148,7 +148,7 @@ async function perform(step: Step, { tab, values, maySend, keep }: Run): Promise
   }
 }
 
-/** Brokers were written for a terminal. Here, Enter would go to the page. */
+/** Brokers' prompts say "press Enter", as for a terminal. Here that key would go to the page. */
 function forConsole(message: string): string {
   return message.replace(/\b(p)ress Enter\b/gi, "$1ress “I have done it”");
 }

@@ -1,7 +1,7 @@
-/** The record of each request. It is in the account's memory, so it outlasts the unpinning of its asset. */
+/** The record of each request. It is in the account's memory, so it survives unpinning its asset. */
 import { accountMemory, type BrowsableItem, PatchbayError, quote, saveAsset } from "patchbay";
 import type { Broker } from "./broker";
-import { dueDateOf, standingOf } from "./standing";
+import { dueDateOf, healthOf } from "./health";
 
 export interface Submission {
   id: string;
@@ -33,7 +33,7 @@ export function newSubmission(broker: Broker): Submission {
   };
 }
 
-/** Stores it with that status, and pins it. Saying the same again starts no clock anew. */
+/** Stores it with that status, and pins it. Saving the same status again does not reset its dates. */
 export async function keepSubmission(
   before: Submission,
   status: Submission["status"],
@@ -90,7 +90,7 @@ export function toItem({ id, brokerName, createdAt }: Submission): BrowsableItem
 
 export function toView(submission: Submission): object {
   const { id, broker, status, sentAt, screenshot, lastScan } = submission;
-  const { status: health, reason } = standingOf(submission);
+  const { status: health, reason } = healthOf(submission);
 
   return {
     submission: id,

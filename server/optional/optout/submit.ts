@@ -14,7 +14,7 @@ import {
   type Submission,
   toView,
 } from "./submissions";
-import { fill, placedVariables, valuesOf } from "./variables";
+import { fill, variablesWithPaths, valuesOf } from "./variables";
 
 interface Request {
   broker: Broker;
@@ -73,8 +73,8 @@ export async function submit(
 async function byForm({ broker, profile, submission, progress, maySend }: Request): Promise<void> {
   const values = valuesOf(profile, broker.slug, submission.id);
 
-  // A gap in the profile must show before anything has been sent.
-  for (const [name] of placedVariables(broker.steps))
+  // A missing profile field must be reported before anything is sent.
+  for (const [name] of variablesWithPaths(broker.steps))
     if (!name.startsWith("state.")) fill(`{${name}}`, values);
 
   const keep: Run["keep"] = (jpeg, name = "confirmation") => {

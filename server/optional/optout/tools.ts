@@ -75,7 +75,7 @@ export function toolsFor(brokers: Definitions<Broker>): Tools<Profile> {
       name: "optout_record_outcome",
       description:
         "Record what the person says: they sent a request themselves, or the broker confirmed or rejected it.",
-      // It turns a submission's health green, on nothing but the person's word.
+      // It turns a submission's health green with no evidence but the person's confirmation.
       requiresApproval: true,
       destructive: false,
       input: z.object({ submission, status: z.enum(["sent", "confirmed", "rejected"]) }),

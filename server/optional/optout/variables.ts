@@ -10,8 +10,8 @@ const NOT_TEMPLATES = ["js_condition", "url_matches"];
 
 const SUFFIX = /^(jr|sr|ii|iii|iv)\.?$/i;
 
-/** Each variable in a part of a definition, with where it stands. */
-export function* placedVariables(
+/** Each variable in a part of a definition, with its path. */
+export function* variablesWithPaths(
   part: unknown,
   path: PropertyKey[] = [],
 ): Generator<[name: string, path: PropertyKey[]]> {
@@ -19,10 +19,10 @@ export function* placedVariables(
   if (typeof part !== "object" || part === null) return;
 
   for (const [key, child] of Object.entries(part))
-    if (!NOT_TEMPLATES.includes(key)) yield* placedVariables(child, [...path, key]);
+    if (!NOT_TEMPLATES.includes(key)) yield* variablesWithPaths(child, [...path, key]);
 }
 
-/** Brokers file a person under these two, with no middle name and no suffix. */
+/** Brokers index a person by first and last name, with no middle name or suffix. */
 export function namesOf(fullName: string): { first: string; last: string } {
   const [first, ...rest] = fullName.split(/[\s,]+/);
 

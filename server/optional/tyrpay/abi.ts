@@ -15,7 +15,7 @@ import {
 } from "viem";
 import type { Commitment } from "./protocol";
 
-/** By their numbers in the contract. */
+/** In the order of the contract's enum. */
 export const STATUSES = [
   "INTENT_CREATED",
   "COMMITMENT_SUBMITTED",
@@ -58,7 +58,7 @@ export interface Task extends Omit<TaskFields, "status"> {
   status: Status;
 }
 
-/** What the event of a new task tells. */
+/** The fields of the event that announces a new task. */
 export type Terms = Pick<Task, "taskId" | "buyer" | "seller" | "token" | "amount" | "deadlineMs">;
 
 const TERMS =
@@ -129,7 +129,7 @@ function decodeExactly(layout: readonly AbiParameter[], data: Hex): TaskFields |
   }
 }
 
-/** Two fields of one size may still have changed places. */
+/** Two fields of the same size may be swapped and still decode, so check the values too. */
 function isPlausible(taskId: Hex, task: TaskFields): boolean {
   const isTime = (ms: bigint): boolean => ms >= EARLIEST_MS && ms <= LATEST_MS;
   const times = [task.fundedAtMs, task.proofSubmittedAtMs, task.settledAtMs, task.refundedAtMs];
@@ -143,7 +143,7 @@ function isPlausible(taskId: Hex, task: TaskFields): boolean {
   );
 }
 
-/** Nothing for another contract, and for a proxy, whose code has no selectors. */
+/** Undefined for another contract, and for a proxy, whose code has no selectors. */
 export function abiInCode(code: Hex): AbiName | undefined {
   return ABIS.find(({ commit }) => code.includes(toFunctionSelector(commit).slice(2)))?.name;
 }

@@ -19,7 +19,7 @@ export const TaskId = assetRef("tyrpay_task", `0x${"1".repeat(64)}`)
   .describe("From the buyer")
   .pipe(Bytes32);
 
-/** Nodes limit how many blocks one search may cover, and seldom say so beforehand. */
+/** Nodes limit how many blocks one log search may cover, and seldom publish the limit. */
 const WINDOWS = [100_000n, 10_000n, 1_000n, 100n];
 const SEARCHES_A_PAGE = 10;
 

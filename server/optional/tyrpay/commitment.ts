@@ -1,4 +1,4 @@
-/** The commitment that a task's work is held to. */
+/** The commitment that a task's work is verified against. */
 
 import { formatPath, PatchbayError } from "patchbay";
 import type { Hex } from "viem";
@@ -7,7 +7,7 @@ import { Commitment, hashOf, type TaskContext } from "./protocol";
 import type { Seller } from "./seller";
 import { requirePortable } from "./storage";
 
-/** Either names the task. */
+/** Either field identifies the task. */
 export interface TaskNaming {
   taskId?: Hex;
   commitment?: Commitment;

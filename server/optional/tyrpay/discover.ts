@@ -57,7 +57,7 @@ function toEndpoint({ url, model, provider, verifiability }: ModelService): obje
   };
 }
 
-/** Without paid headers a live endpoint refuses, which is answer enough. */
+/** A live endpoint refuses an unpaid request, and that is enough to show that it is up. */
 async function answers(url: string): Promise<boolean> {
   try {
     await new Http().request("HEAD", url, { timeoutMs: PROBE_MS });

@@ -17,7 +17,7 @@ import { ZeroG } from "./zero-g";
 
 const SAMPLE_TASK = { taskId: `0x${"1".repeat(64)}` };
 
-/** No setting chooses the services. Only code can pass others. */
+/** The services are a parameter for tests. No setting changes them. */
 export default function tyrpay(
   setup: ProviderSetup,
   given: Partial<Services> = {},

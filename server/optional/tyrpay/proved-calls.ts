@@ -34,7 +34,7 @@ export async function proveOnce(
   const keyOf = (what: string): string => memoryKey(seller, taskId, `${what} ${callIndex}`);
   const memory = accountMemory();
 
-  // Before the index is used up.
+  // Opened first, so that a missing prover does not use up the call index.
   const prover = await seller.openProver();
   await seller.storage.check();
 
@@ -71,7 +71,7 @@ export async function proveOnce(
       );
     });
 
-  // A proof too large to remember can still be stored.
+  // A proof too large for the account's memory can still go to storage.
   await memory.set(keyOf("call proof"), proof).catch((thrown: unknown) => {
     if (!(thrown instanceof PatchbayError)) throw thrown;
   });

@@ -12,7 +12,7 @@ const DELEGATION = "0xef0100";
 const RECENT_BLOCKS = 1_000n;
 
 export interface Readiness {
-  /** What does not stop the tools that read, but will stop a task. */
+  /** Problems that allow the read-only tools, but would make a task fail. */
   warnings: string[];
   [field: string]: unknown;
 }
@@ -28,7 +28,7 @@ export async function checkReady(seller: Seller): Promise<Readiness> {
   const balance = await contract.rpc((client) => client.getBalance({ address: wallet.address }));
   const warnings = [
     ...(balance === 0n ? ["The wallet has nothing to pay for gas with."] : []),
-    ...(await proverFaults(seller)),
+    ...(await proverWarnings(seller)),
   ];
 
   return {
@@ -59,7 +59,7 @@ export async function accountHealth(fields: Asset["fields"], services: Services)
   }
 }
 
-/** Only a task shows its layout, so a recent one is read, whoever its seller is. */
+/** Only a task reveals the ABI's layout, so this reads a recent one, from any seller. */
 async function abiOf(contract: Contract): Promise<AbiName | undefined> {
   const inCode = abiInCode(await contract.requireCode());
   const newest = await contract.rpc((client) => client.getBlockNumber());
@@ -67,7 +67,7 @@ async function abiOf(contract: Contract): Promise<AbiName | undefined> {
   const [recent] = await contract
     .tasksMade(newest < RECENT_BLOCKS ? 0n : newest - RECENT_BLOCKS + 1n, newest)
     .catch((thrown: unknown) => {
-      // The tools need no search of logs, so a node that refuses one will do.
+      // The tools need no log search, so a node that refuses one is still usable.
       if (thrown instanceof RpcRefusal) return [];
       throw thrown;
     });
@@ -86,7 +86,7 @@ export async function requireVerifierSigner({ contract, settings }: Seller): Pro
   );
 }
 
-async function proverFaults({ openProver }: Seller): Promise<string[]> {
+async function proverWarnings({ openProver }: Seller): Promise<string[]> {
   try {
     await openProver();
 

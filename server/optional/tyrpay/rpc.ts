@@ -1,4 +1,4 @@
-/** viem over Patchbay's own HTTP client, so that the guard, the deadline and the read limit hold. */
+/** viem over Patchbay's own HTTP client, so that the outbound guard, deadline and read limit apply. */
 
 import { Http, PatchbayError } from "patchbay";
 import {
@@ -20,11 +20,11 @@ const RpcReply = z.union([
   z.object({ result: z.json() }),
 ]);
 
-/** The node understood, and said no. */
+/** A JSON-RPC error from the node, as opposed to a network failure. */
 export class RpcRefusal extends PatchbayError {
   constructor(
     readonly words: string,
-    /** What a contract that reverted gave. It is `0x` when it gave nothing. */
+    /** The revert data of a contract call, or `0x` when there is none. */
     readonly revertData?: Hex,
   ) {
     super("service_refused", `The chain's node refused: ${words}`);

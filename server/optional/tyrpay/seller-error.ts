@@ -21,7 +21,7 @@ const CODES: Record<string, ErrorCode[]> = {
   TIMEOUT: ["timeout"],
 };
 
-/** They may hold a key. */
+/** Arguments that are never echoed in an error, since they may contain a key. */
 const NEVER_REPEATED = /^(providerOptions|request(\.headers.*)?$)/;
 
 export function formatSellerError(
@@ -42,7 +42,7 @@ export function formatSellerError(
 }
 
 function usualAdvice(ownCode: string, retryable: boolean): string {
-  if (ownCode === "VALIDATION_ERROR") return "Mend the arguments, and call again.";
+  if (ownCode === "VALIDATION_ERROR") return "Fix the arguments, and call again.";
 
   return retryable
     ? "Call again in a while."

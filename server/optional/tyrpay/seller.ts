@@ -10,7 +10,7 @@ import { STAGES } from "./stages";
 import { Storage } from "./storage";
 import type { ZeroG } from "./zero-g";
 
-/** What needs a service outside the seller's own. */
+/** The external services that a seller depends on. */
 export interface Services {
   openProver: OpenProver;
   zeroG: ZeroG;
@@ -77,7 +77,10 @@ export function requireStatus({ status }: Task, wanted: Status): void {
   );
 }
 
-/** Where the account's memory keeps something of a task. An account can be moved to another contract. */
+/**
+ * The key of a task's data in the account's memory. It includes the contract, which an account can
+ * change.
+ */
 export function memoryKey({ contract }: Seller, taskId: Hex, what: string): string {
   return `task ${contract.chainId} ${contract.address} ${taskId} ${what}`;
 }

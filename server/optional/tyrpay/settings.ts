@@ -138,7 +138,7 @@ export function walletOf(settings: Settings): LocalAccount {
   try {
     return privateKeyToAccount(key);
   } catch {
-    // The library's own words may quote the key.
+    // The library's error message may quote the key.
     throw wrongSetting("private_key", "is not a private key: 64 hex digits, with or without 0x.");
   }
 }

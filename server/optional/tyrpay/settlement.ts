@@ -1,4 +1,4 @@
-/** Where one of the wallet's tasks stands, as `tyrpay_check_settlement` and a task's health tell it. */
+/** The state of one of the wallet's tasks, for `tyrpay_check_settlement` and the task's health. */
 
 import { PatchbayError } from "patchbay";
 import { type Hex, zeroHash } from "viem";
@@ -69,7 +69,7 @@ async function timingOf(seller: Seller, task: Task): Promise<Timing> {
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError)) throw thrown;
 
-    // What the chain says is still worth having while the storage is away.
+    // The on-chain state is still useful while the storage is unreachable.
     return {
       ...inTime,
       userMessage: `${inTime.userMessage} The commitment's own deadline could not be read. ${thrown.message}`,

@@ -4,7 +4,7 @@ import { messageOf, PatchbayError, parseJson, quote } from "patchbay";
 import type { Hex } from "viem";
 import { canonicalText, hashOf, isHashable } from "./protocol";
 import type { Settings } from "./settings";
-import { httpShelf, readPublic, type Shelf, s3Shelf } from "./shelves";
+import { httpBackend, readPublic, type StorageBackend, s3Backend } from "./storage-backends";
 import type { ZeroG } from "./zero-g";
 
 export interface Stored {
@@ -19,13 +19,16 @@ export class Storage {
   ) {}
 
   check(): Promise<void> {
-    return this.shelf().check();
+    return this.backend().check();
   }
 
-  /** An object is named by its hash, so storing it again changes nothing. It is read back as a stranger would read it. */
+  /**
+   * An object is named by its hash, so storing it twice is harmless. It is then read back without
+   * credentials.
+   */
   async put(value: object): Promise<Stored> {
     const hash = hashOf(value);
-    const uri = await this.shelf().put(hash, canonicalText(value));
+    const uri = await this.backend().put(hash, canonicalText(value));
 
     await this.get({ hash, uri }).catch((thrown: unknown) => {
       throw new PatchbayError(
@@ -54,11 +57,11 @@ export class Storage {
     });
   }
 
-  private shelf(): Shelf {
+  private backend(): StorageBackend {
     const { settings } = this;
-    if (settings.storage === "0g") return this.zeroG.shelf(settings);
+    if (settings.storage === "0g") return this.zeroG.backend(settings);
 
-    return settings.storage === "s3" ? s3Shelf(settings) : httpShelf(settings);
+    return settings.storage === "s3" ? s3Backend(settings) : httpBackend(settings);
   }
 }
 

@@ -35,7 +35,7 @@ export async function submitProof(
   const context = contextOf(seller, task);
   const kept = await listReceipts(seller, taskId);
 
-  const given = input.receipts ?? kept.filter((receipt) => !faultOf(receipt, commitment, context));
+  const given = input.receipts ?? kept.filter((receipt) => !problemOf(receipt, commitment, context));
   const receipts = given.toSorted((a, b) => a.callIndex - b.callIndex);
 
   const sent = await sendOnce(seller, {
@@ -86,8 +86,8 @@ function requireSound(
 
     requirePortable(receipt.rawProofURI, `${field}.rawProofURI`);
 
-    const fault =
-      faultOf(receipt, commitment, context) ??
+    const problem =
+      problemOf(receipt, commitment, context) ??
       (receipts.findIndex(isThisCall) < index
         ? "An earlier receipt has its callIndex."
         : undefined) ??
@@ -95,8 +95,8 @@ function requireSound(
         ? undefined
         : "It is not as tyrpay_execute_task gave it.");
 
-    if (fault) {
-      throw new PatchbayError("invalid_input", `A verifier would refuse ${field}. ${fault}`, {
+    if (problem) {
+      throw new PatchbayError("invalid_input", `A verifier would refuse ${field}. ${problem}`, {
         field,
         suggestion: "Leave receipts out to submit those that were kept.",
       });
@@ -104,7 +104,7 @@ function requireSound(
   }
 }
 
-function faultOf(
+function problemOf(
   { taskContext, extracted, observedAt }: Receipt,
   commitment: Commitment,
   context: TaskContext,

@@ -12,14 +12,14 @@ import { memoryKey, type Seller } from "./seller";
 export interface Step<T> {
   taskId: Hex;
   name: "commitment" | "proof";
-  /** A hash of what was asked for, which tells a repeat from a change of mind. */
+  /** A hash of the request, which tells a retry from a different request. */
   terms: Hex;
   /** Runs only when a transaction is to be signed. It checks the task, and stores what the transaction points to. */
   prepare(): Promise<{ data: Hex; result: T }>;
 }
 
 interface Attempt<T> {
-  /** Of the call that made this record. Two calls can sign the very same bytes. */
+  /** The call that made this record, since two calls can sign identical bytes. */
   callId: string;
   from: Hex;
   nonce: number;
@@ -31,7 +31,7 @@ interface Attempt<T> {
 }
 
 /** `lost` can still be mined if some node has it. `failed` never took effect. */
-type Fate = "mined" | "pending" | "lost" | "failed";
+type TransactionStatus = "mined" | "pending" | "lost" | "failed";
 
 export async function sendOnce<T>(seller: Seller, step: Step<T>): Promise<T & { txHash: Hex }> {
   const prefix = memoryKey(seller, step.taskId, `${step.name} transaction `);
@@ -39,11 +39,11 @@ export async function sendOnce<T>(seller: Seller, step: Step<T>): Promise<T & { 
 
   const earlier = await accountMemory().list<Attempt<T>>(prefix);
   let attempt = earlier.at(-1);
-  const fate = attempt && (await fateOf(seller, attempt));
+  const state = attempt && (await transactionStatus(seller, attempt));
 
-  if (attempt && fate !== "failed") {
+  if (attempt && state !== "failed") {
     requireSameTerms(step, attempt);
-    if (fate === "lost") await broadcast(seller, attempt);
+    if (state === "lost") await broadcast(seller, attempt);
   } else {
     const own = await sign(seller, step);
     const key = keyOf(earlier.length);
@@ -55,7 +55,7 @@ export async function sendOnce<T>(seller: Seller, step: Step<T>): Promise<T & { 
       await broadcast(seller, own, () => accountMemory().set(key, { ...own, wasRefused: true }));
   }
 
-  if (fate !== "mined") await untilMined(seller, attempt);
+  if (state !== "mined") await untilMined(seller, attempt);
 
   return { txHash: attempt.txHash, ...attempt.result };
 }
@@ -134,25 +134,25 @@ async function broadcast(
   if (!refusal) return;
 
   // A node also refuses a transaction that it has already.
-  const fate = await fateOf(seller, attempt);
-  if (fate === "mined" || fate === "pending") return;
+  const state = await transactionStatus(seller, attempt);
+  if (state === "mined" || state === "pending") return;
 
   await onRefused?.();
   throw notSent(attempt.from, refusal);
 }
 
 async function untilMined(seller: Seller, attempt: Attempt<unknown>): Promise<void> {
-  const ask = (): Promise<Fate> => fateOf(seller, attempt);
+  const ask = (): Promise<TransactionStatus> => transactionStatus(seller, attempt);
   let cause = "It was not mined in time.";
 
-  const fate = await ask()
+  const state = await ask()
     .then((first) => poll(ask, { first, isDone: (each) => each === "mined" || each === "failed" }))
     .catch((thrown: unknown) => {
       cause = messageOf(thrown);
     });
-  if (fate === "mined") return;
+  if (state === "mined") return;
 
-  if (fate === "failed") {
+  if (state === "failed") {
     throw new PatchbayError(
       "service_refused",
       `The transaction ${attempt.txHash} reverted or was replaced, and changed nothing.`,
@@ -174,12 +174,12 @@ async function untilMined(seller: Seller, attempt: Attempt<unknown>): Promise<vo
   );
 }
 
-function fateOf(
+function transactionStatus(
   { contract }: Seller,
   { from, nonce, txHash, wasRefused }: Attempt<unknown>,
-): Promise<Fate> {
+): Promise<TransactionStatus> {
   return contract.rpc(async (client) => {
-    // First, so that a transaction which is mined between two questions is not taken for replaced.
+    // Read first, so that a transaction mined between the two queries is not mistaken for a replaced one.
     const usedNonces = await client.getTransactionCount({ address: from });
 
     const receipt = await client.request({ method: "eth_getTransactionReceipt", params: [txHash] });

@@ -303,7 +303,7 @@ describe("tyrpay", () => {
       expect(await transactions()).toBe(1);
     });
 
-    test("nor is a sold call made twice: its proof outlasts a failure of the storage", async () => {
+    test("nor is a sold call made twice: its proof survives a failure of the storage", async () => {
       const { scene, fundedTask, failure } = await market.newSeller();
       const { work } = await fundedTask();
 
@@ -322,7 +322,7 @@ describe("tyrpay", () => {
     });
   });
 
-  describe("faults are explained before anything is done", () => {
+  describe("errors are explained before anything is done", () => {
     test("a wrong argument has the document's error fields", async () => {
       const { newTask, failure } = await market.newSeller("NineteenFields");
       const { terms } = await newTask({ usage: 500, models: ["small-1"] });
@@ -364,7 +364,7 @@ describe("tyrpay", () => {
       expect(market.sends()).toEqual([]);
     });
 
-    test("a wrong account, chain or ABI is a fault of configuration", async () => {
+    test("a wrong account, chain or ABI is a configuration error", async () => {
       const { address: contract } = await market.chain.deploy("Unrelated");
 
       for (const [fields, words] of [

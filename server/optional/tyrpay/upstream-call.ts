@@ -1,4 +1,4 @@
-/** The call that is sold, as the prover makes it, and the evidence that comes of it. */
+/** The paid API call as the prover makes it, and the evidence that it produces. */
 
 import { hideSecret, type JsonObject, PatchbayError, parseJson, quote } from "patchbay";
 import { z } from "zod";
@@ -180,7 +180,7 @@ export function toRawProof(evidence: Evidence, proof: Proof): JsonObject {
   return { ...payload, proofHash: hashOf(payload) };
 }
 
-/** A proof cannot be redacted, so one that holds a key stays unpublished. */
+/** A proof cannot be redacted, so one that contains a key stays unpublished. */
 export function requireNoSecretIn(rawProof: JsonObject, { headers }: ProofSecrets): void {
   const text = JSON.stringify(rawProof);
 
@@ -189,7 +189,7 @@ export function requireNoSecretIn(rawProof: JsonObject, { headers }: ProofSecret
 
     throw new PatchbayError(
       "bad_reply",
-      `The proof holds the value of the header ${quote(name)}, so it was not stored.`,
+      `The proof contains the value of the header ${quote(name)}, so it was not stored.`,
     );
   }
 }

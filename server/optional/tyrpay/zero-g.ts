@@ -2,9 +2,9 @@
 import { accountMemory, messageOf, PatchbayError, type ProviderSetup, quote } from "patchbay";
 import { type ImportPackage, importIfInstalled } from "../_zktls/optional-package";
 import { type Settings, walletKeyOf } from "./settings";
-import type { Shelf } from "./shelves";
+import type { StorageBackend } from "./storage-backends";
 
-/** What is used of version 1.2. */
+/** The part of the storage package's API (version 1.2) that is used here. */
 interface StorageSdk {
   Indexer: new (url: string) => Indexer;
   MemData: new (bytes: Uint8Array) => unknown;
@@ -20,13 +20,13 @@ interface Indexer {
   downloadToBlob(rootHash: string): Promise<[Blob, Error | null]>;
 }
 
-/** Of version 6, which the storage package signs with. */
+/** Likewise for ethers 6, which the storage package signs with. */
 interface Ethers {
   JsonRpcProvider: new (url: string) => { destroy(): void };
   Wallet: new (key: string, provider: unknown) => unknown;
 }
 
-/** Of version 0.9. */
+/** Likewise for the compute package, version 0.9. */
 interface ComputeSdk {
   createZGComputeNetworkReadOnlyBroker(rpcUrl: string): Promise<{
     inference: {
@@ -84,7 +84,7 @@ export class ZeroG {
   }
 
   /** The seller's wallet pays for each upload with a transaction, so an object's address is remembered. */
-  shelf(settings: Settings): Shelf {
+  backend(settings: Settings): StorageBackend {
     const rpcUrl = this.require("ZERO_G_EVM_RPC");
 
     return {

@@ -1,4 +1,4 @@
-/** What can be found wrong with a template without a site. */
+/** Static checks of a template, which need no site. */
 import { type Finding, messageOf } from "patchbay";
 import { LINK_ARGUMENTS, linksOf } from "./action-link";
 import { fill, INDEX, placeholdersIn } from "./placeholders";
@@ -128,14 +128,14 @@ function* checkRules(
 
   for (const [place, { type, value }] of responseMatches.entries()) {
     const at = [...path, "responseMatches", place, "value"];
-    const faults = [
+    const problems = [
       ...(type === "contains"
         ? checkPlaceholders(value, at, known)
         : checkSelector(type, value, at, known)),
     ];
-    yield* faults;
+    yield* problems;
 
-    for (const name of type === "regex" && faults.length === 0
+    for (const name of type === "regex" && problems.length === 0
       ? groupNamesOf(withSamples(value))
       : []) {
       if (groups.has(name))

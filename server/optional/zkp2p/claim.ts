@@ -10,7 +10,7 @@ import type { Row } from "./stages/list";
 import type { StageRunner } from "./stages/runner";
 import { type Part, type Path, partsOf, type Template } from "./template";
 
-/** A list as it is now, and the way to ask its site for more. */
+/** A current list of transactions, and a way to send its site more requests. */
 export interface Listing {
   template: Template;
   /** The request that was captured, and the reply that has the list. */
@@ -89,7 +89,10 @@ async function checkPart(
   };
 }
 
-/** A prover has no match by JSONPath, but it fails a redaction that selects nothing. */
+/**
+ * A prover cannot match by JSONPath, so such a match becomes a redaction, which fails if it selects
+ * nothing.
+ */
 function rulesOf(
   { responseMatches, responseRedactions }: Part,
   index: number,

@@ -4,11 +4,11 @@ import { hideSecret, parseJson } from "patchbay";
 import type { HeaderMap } from "./exchange";
 import type { Part } from "./template";
 
-/** They belong to one connection or one body, or would bring back an empty 304. */
+/** These belong to one connection or one body, or would cause an empty 304. */
 const NEVER_REPLAYED =
   /^(:.*|host|connection|keep-alive|upgrade|te|transfer-encoding|content-length|accept-encoding|range|if-.*|proxy-.*)$/;
 
-/** Templates forget some, and a claim is shown to models and strangers. */
+/** Templates fail to mark some headers as secret, and a claim is shown to models and third parties. */
 const LOOKS_SECRET = /cookie|auth|token|session|csrf|xsrf|secret|signature|password|key/;
 
 /** Templates list these as secret, but hiding their values would garble every address. */
@@ -17,7 +17,7 @@ const ADDRESSES = ["origin", "referer"];
 const SHORTEST_SECRET = 8;
 const SHORTEST_COOKIE = 16;
 
-/** The redactor remembers only so many. */
+/** The redactor keeps a limited number of secrets. */
 const MOST_COOKIES = 20;
 
 function lists(names: string[], name: string): boolean {
@@ -66,7 +66,10 @@ export function sortHeaders(
   };
 }
 
-/** Has them redacted, should the site repeat one. A cookie that is a number or an email is the person's id, which claims show. */
+/**
+ * Has them redacted, in case the site echoes one. A cookie that is a number or an email is the
+ * person's id, which claims show.
+ */
 export function hideHeaders(parts: Part[], headers: HeaderMap): void {
   const cookies = (headers.cookie ?? "")
     .split(";")

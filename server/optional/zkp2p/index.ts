@@ -34,7 +34,7 @@ const account = defineAssetType({
   widget: { check: () => accountHealthy("Ready") },
 });
 
-/** No setting chooses the prover. Only code can pass another. */
+/** The prover is a parameter for tests. No setting changes it. */
 export default async function zkp2p(
   setup: ProviderSetup,
   openProver: OpenProver = reclaimProver(setup),
@@ -79,7 +79,7 @@ export default async function zkp2p(
       "A payer keeps your logins. You sign in to each platform when a tool first needs it.",
 
     auth: { type: "custom" },
-    // A HAR file is a user's, and its addresses with it.
+    // A HAR file's URLs come from a user, so none bypasses the outbound guard.
     trustedOrigins: [],
     assetTypes: [account, templateType, transactionType],
 

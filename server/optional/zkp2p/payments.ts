@@ -106,7 +106,10 @@ function describeClaim({ key, template }: Payment, claim: Claim): Record<string,
   };
 }
 
-/** The prover asks the site anew, and may find another payment at that index. It reads other charsets its own way. */
+/**
+ * The prover repeats the request, so it may find another payment at that index. It also decodes
+ * charsets differently.
+ */
 function requireSameFields({ fields }: CheckedRequest, { values }: Proof): void {
   const changed = Object.keys(fields).find(
     (name) => /^\p{ASCII}*$/u.test(fields[name]) && values[name] !== fields[name],

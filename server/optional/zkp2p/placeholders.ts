@@ -1,9 +1,9 @@
 const PLACEHOLDER = /\{\{(\w+)\}\}/g;
 
-/** The place of the chosen transaction in its list, from 0. */
+/** The index of the chosen transaction in its list, from 0. */
 export const INDEX = "INDEX";
 
-/** In every text of the value. */
+/** Searches every string inside the value. */
 export function placeholdersIn(value: unknown): string[] {
   return Array.from(JSON.stringify(value ?? "").matchAll(PLACEHOLDER), ([, name]) => name);
 }

@@ -10,7 +10,7 @@ import { columnsKeyOf } from "./stages/list";
 import { StageRunner } from "./stages/runner";
 import type { Template } from "./template";
 
-/** A recording has the further requests of few payments, and some rows are no payments at all. */
+/** A recording has the follow-up requests of only a few payments, and some rows are not payments. */
 const MOST_TRIED = 25;
 
 export async function rehearse(
@@ -53,11 +53,14 @@ export async function rehearse(
   }
 }
 
-/** Keys that do nothing with this recording. No stage fails for them, since a site's rows can differ. */
+/**
+ * Template keys that had no effect on this recording. They are only warnings, since a site's rows
+ * can differ.
+ */
 function idleKeys({ template: { metadata }, source, rows }: Listing): Finding[] {
   const { preprocessRegex, transactionsExtraction: extraction } = metadata;
   const key = columnsKeyOf(extraction);
-  const mend = "Mend it, or remove it.";
+  const mend = "Fix it, or remove it.";
 
   const findings: Finding[] = Object.entries(extraction[key])
     .filter(([name, selector]) => selector && !rows.some(({ columns }) => name in columns))
@@ -94,7 +97,7 @@ async function listFrom(
   return { template, source: { request, reply }, rows, send, stages, hide(): void {} };
 }
 
-/** If no transaction passes, the failure that came furthest is the one to tell. */
+/** If no transaction passes, reports the failure that got furthest. */
 async function firstClaim(listing: Listing): Promise<Claim> {
   const failures: unknown[] = [];
 
@@ -128,7 +131,7 @@ function sendFromRecording(exchanges: Exchange[]): Send {
     throw new StageFailure("replay", {
       path: ["url"],
       problem: `the recording has no reply to ${method} ${url.split("?")[0]} with that query and body`,
-      mend: "Open the payment while recording, or mend the request.",
+      mend: "Open the payment while recording, or fix the request.",
     });
   };
 }

@@ -62,7 +62,7 @@ export function sendFromPage(tab: Tab): Send {
   };
 }
 
-/** An error has none of the reply's words, since no redaction has been applied to them. */
+/** An error never quotes the reply, which has not been redacted. */
 function accepted({ url }: SiteRequest, reply: SiteReply): SiteReply {
   const { host } = new URL(url);
 

@@ -1,4 +1,4 @@
-/** A login at one template's site. It rests in the account's memory, which is encrypted. */
+/** A login at one template's site. It is stored in the account's memory, which is encrypted. */
 
 import { accountMemory, hideSecret, PatchbayError } from "patchbay";
 import { withBrowser } from "patchbay/browser";
@@ -37,7 +37,10 @@ export function getSession(key: string): Promise<Session | undefined> {
   return accountMemory().get(`session ${key}`);
 }
 
-/** Runs work on the list as it is now. With no login, or one from the browser that has lapsed, it opens the site. */
+/**
+ * Runs work on the list as it is now. With no login, or one from the browser that has expired, it
+ * opens the site.
+ */
 export async function withListing<T>(site: Site, mustSignIn: boolean, work: Work<T>): Promise<T> {
   using stages = new StageRunner();
   const session = mustSignIn ? undefined : await getSession(site.key);
@@ -82,7 +85,7 @@ export async function importHar(site: Site, bytes: Uint8Array): Promise<Listing>
   return await withLogin(site, stages, { ...capture, from: "har" }, (listing) => listing);
 }
 
-/** Many sites answer a lapsed login with their sign-in page and a 200. */
+/** Many sites answer an expired login with their sign-in page and a 200. */
 function mayHaveLapsed(thrown: unknown): boolean {
   return (
     thrown instanceof StageFailure ||

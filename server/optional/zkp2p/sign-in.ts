@@ -8,7 +8,7 @@ import type { Capture, MatchKind } from "./stages/match-request";
 import type { StageRunner } from "./stages/runner";
 import type { Template } from "./template";
 
-/** How long a page that is still signed in gets to ask for its list, and the main request to follow a fallback. */
+/** How long to wait for a signed-in page to request its list, and for the main request after a fallback. */
 const SETTLE_MS = 2_000;
 
 const WATCHED = ["document", "xhr", "fetch"];
@@ -39,7 +39,7 @@ export function captureInBrowser(template: Template, stages: StageRunner): Promi
       if (found.kind === "main") main.resolve();
     }
 
-    // A page that moves on takes its replies with it.
+    // Replies are read at once, since a navigation discards them.
     tab.page.context().on("response", (response) => void watch(response).catch(() => {}));
 
     await tab.open(template.authLink, "open the site");

@@ -120,7 +120,7 @@ export type Part = z.output<typeof Part>;
 export type Selector = z.output<typeof Selector>;
 export type AppLinks = z.output<typeof AppLinks>;
 
-/** A place in a template, as a fault names it. */
+/** A path into a template, for error messages. */
 export type Path = (string | number)[];
 
 export function partsOf(template: Template): { part: Part; path: Path }[] {

@@ -67,7 +67,7 @@ export function toolsFor(templates: Definitions<Template>, openProver: OpenProve
         file: uploadRef().describe("The HAR file. Only a person can upload one"),
       }),
       async run(input) {
-        // First, so that the file is gone whatever else is wrong.
+        // Taken first, so that the upload is deleted even if the call then fails.
         const bytes = await takeUpload(input.file);
         const listing = await importHar(siteOf(input.template), bytes);
 

@@ -49,7 +49,7 @@ describe("a template's author", () => {
     [{ responseRedactions: [{ xPath: "//a[" }] }, {}, "responseRedactions[0].xPath: it is not"],
     [{}, { urlRegex: "(a)\\1" }, "metadata.urlRegex: it is not"],
     [{ mobile: { actionLink: "javascript:x" } }, {}, "mobile.actionLink: it is not a link"],
-  ])("is told the line and path of fault %#", async (top, metadata, words) => {
+  ])("is told the line and path of error %#", async (top, metadata, words) => {
     const lines = await check({ "a.json": changed(top, metadata) });
 
     expect(lines).toEqual([expect.stringMatching(/^a\.json:\d+: /)]);

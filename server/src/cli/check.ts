@@ -6,7 +6,7 @@ import { drawingOf, iconPathOf } from "../providers/logo-sources";
 import { loadRegistry } from "../providers/open-registry";
 import type { UnifiedProvider } from "../providers/unified";
 import { adviceOn } from "../providers/validate/advice";
-import { describeFault } from "../providers/validate/tool";
+import { formatIssue } from "../providers/validate/tool";
 import { folderToRead } from "./places";
 
 /** Validates as a start would, but goes on after an error, and adds advice. It needs no data. */
@@ -54,7 +54,7 @@ async function describe(provider: UnifiedProvider): Promise<string> {
   const tools = declaredTools(provider);
   const types = provider.assetTypes.filter(({ id }) => id !== ACCOUNT_TYPE);
 
-  const advice = tools.flatMap((tool) => [...adviceOn(tool)].map(describeFault));
+  const advice = tools.flatMap((tool) => [...adviceOn(tool)].map(formatIssue));
   await Promise.all([iconPathOf(provider), drawingOf(provider)]).catch((thrown: unknown) =>
     advice.push(`logo: ${messageOf(thrown)}, so it gets a monogram.`),
   );

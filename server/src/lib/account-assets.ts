@@ -31,7 +31,7 @@ export async function getAccountAssets(sceneId: string, providerId: string): Pro
 }
 
 /**
- * The answer to browsing the `account` type.
+ * The result of browsing the `account` type.
  *
  * @example
  * if (params.type === "account") return browseAccounts(params.sceneId, "tides");

@@ -1,4 +1,4 @@
-/** A timer that can stand still, so that waiting for a person does not use up a tool's time. */
+/** A pausable timer, so that waiting for a person does not use up a tool's time. */
 export class Deadline {
   private timer?: Timer;
   private endsAt = 0;

@@ -14,7 +14,7 @@ export interface EnvironmentAccount {
   fields: Record<string, string | undefined>;
   /** The default is made of the provider's name and the variable. */
   name?: string;
-  /** Stored in place of the form's values. It can hold what no person may enter. */
+  /** Stored instead of the form's values. It may contain fields that no form accepts. */
   stored?: { fields: Record<string, string>; secrets: Record<string, string> };
 }
 

@@ -62,20 +62,20 @@ export type ErrorCode = keyof typeof ERROR_STATUS;
 export interface ErrorBody {
   code: ErrorCode;
   message: string;
-  /** The argument or form field at fault, as a path: `filter.tags[0]`. */
+  /** The invalid argument or form field, as a path: `filter.tags[0]`. */
   field?: string;
   /** What to do about it. */
   suggestion?: string;
   /** Whether the same request may succeed later. */
   retryable: boolean;
-  /** For a form: a message for each field at fault. */
+  /** For a form: a message for each invalid field. */
   fieldErrors?: Record<string, string>;
 }
 
 export type ErrorDetails = Partial<Omit<ErrorBody, "code" | "message">>;
 
 /**
- * An error whose code and words reach the caller.
+ * An error whose code and message reach the caller.
  *
  * @example
  * throw new PatchbayError("invalid_input", "That harbour has no gauge.", { field: "harbour" });
@@ -107,12 +107,12 @@ export function notFound(kind: string, id: string, suggestion?: string): Patchba
   return new PatchbayError("not_found", `There is no ${kind} ${quote(id)}.`, { suggestion });
 }
 
-/** Quotes outside text for a message. */
+/** Quotes and escapes untrusted text for a message. */
 export function quote(text: string): string {
   return JSON.stringify(text);
 }
 
-/** The words of anything that can be thrown. */
+/** The message of any thrown value. It never throws itself. */
 export function messageOf(thrown: unknown): string {
   try {
     if (thrown instanceof Error) return String(thrown.message || thrown.name);

@@ -21,8 +21,8 @@ export interface ConfigFieldDefinition {
   description?: string;
   required?: boolean;
   /**
-   * It decides where the secrets are sent, so changing it needs them again. The default is true
-   * for a URL, and for an id such as `host` or `endpoint`.
+   * The field decides where secrets are sent, so after changing it a person must enter them again.
+   * The default is true for a URL, and for an id such as `host` or `endpoint`.
    */
   destination?: boolean;
   default?: string | number | boolean;

@@ -1,10 +1,11 @@
 export type JsonObject = Record<string, unknown>;
 
+/** Whether a value is an object, and neither null nor an array. */
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** `JSON.parse`, but a whole number too long to be held exactly becomes its digits, as text. */
+/** `JSON.parse`, but an integer that would lose precision becomes a string of its digits. */
 export function parseJsonExactly(text: string): unknown {
   if (!/\d{16}/.test(text)) return JSON.parse(text);
 

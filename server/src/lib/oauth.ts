@@ -14,7 +14,7 @@ export interface TokenPair {
 }
 
 export interface GrantTokens extends TokenPair {
-  /** What the sign-in gave besides, by the account's field in which provider code finds each. */
+  /** Additional tokens from the sign-in, keyed by the account field in which provider code finds each. */
   further?: Record<string, TokenPair>;
 }
 
@@ -28,7 +28,10 @@ export interface OAuthIdentity {
   fields?: JsonObject;
 }
 
-/** Where one account signs in, and Patchbay's registration there. None of it is spared the outbound guard. */
+/**
+ * Where one account signs in, and Patchbay's registration there. The outbound guard checks all of
+ * these URLs.
+ */
 export interface DiscoveredOAuth {
   app: OAuthApp;
   endpoints: Pick<
@@ -48,7 +51,7 @@ export interface OAuthContext {
   app: OAuthApp;
   /** The provider's `addresses`, and that of its `api` as `base`, wherever the operator has put them. */
   addresses: Record<string, string>;
-  /** Posts a form to `tokenUrl` as this app, and gives the reply. It is what each hook does by default. */
+  /** Posts a form to `tokenUrl` as this app, and returns the reply. It is what each hook does by default. */
   requestTokens(grantType: string, parameters: Record<string, string>): Promise<JsonObject>;
 }
 
@@ -64,9 +67,9 @@ export interface DeviceCode {
 }
 
 /**
- * A hook that gets tokens returns the service's reply in OAuth's own words: `access_token`, and
- * optionally `refresh_token`, `expires_in` and `scope`; or else `error`, such as `invalid_grant`.
- * Any other tokens to keep go in `further_tokens`, as `{ name: { access_token, refresh_token? } }`.
+ * A hook that gets tokens returns a standard OAuth token response: `access_token`, and optionally
+ * `refresh_token`, `expires_in` and `scope`; or else `error`, such as `invalid_grant`. Any other
+ * tokens to keep go in `further_tokens`, as `{ name: { access_token, refresh_token? } }`.
  */
 export interface OAuthDefinition {
   tokenUrl: string;
@@ -94,12 +97,15 @@ export interface OAuthDefinition {
   clientAuth?: "body" | "basic";
   /** Only for a service that refuses PKCE's parameters. */
   pkce?: false;
-  /** For a service that ends the grant when a refresh token comes twice: a slow refresh is waited for, and not tried again beside it. */
+  /**
+   * Set it to false for a service that revokes the grant when a refresh token is used twice: a slow
+   * refresh is then awaited, and not retried in parallel.
+   */
   overlapRefreshes?: false;
   /** The sign-in exists only on a server whose operator has set `PATCHBAY_<ID>_CLIENT_ID`. The account needs a form too. */
   optIn?: boolean;
 
-  /** Puts a reply that is not in OAuth's words into them. */
+  /** Converts a non-standard token response to the standard form. */
   readTokens?(reply: JsonObject): JsonObject;
   /** The default reads `userinfoUrl`, or else the ID token. `http` carries the new token. */
   identify?(context: {

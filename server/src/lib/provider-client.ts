@@ -59,8 +59,8 @@ export interface JobProviderResult {
   /** For a service whose tools may change. It is asked before one is called, and when a toolset is built. */
   refresh?(): Promise<ToolListing>;
   /**
-   * Says that the provider's typed tools can do without those of `refresh`, which then makes the
-   * first listing too. When a listing fails, the typed tools stay, and `leftOut` has this name.
+   * Marks the tools from `refresh` as optional, under this name. `refresh` then makes the first
+   * listing too. When a listing fails, the typed tools remain, and `leftOut` has this name.
    */
   optionalSource?: string;
   /** Called once, when this state has gone idle, its account has changed, or the server stops. */

@@ -1,4 +1,4 @@
-/** What a provider that depends on the operator's settings or files is made from, once at each start. */
+/** The argument of a `ProviderFactory`, which runs once at each start. */
 export interface ProviderSetup {
   /** An environment variable's trimmed value. A blank one counts as unset. */
   read(name: string): string | undefined;

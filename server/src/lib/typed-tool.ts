@@ -107,7 +107,7 @@ function toInputSchema(toolName: string, input: z.ZodObject): JsonSchema {
     if (schema.minimum === Number.MIN_SAFE_INTEGER) delete schema.minimum;
     if (schema.maximum === Number.MAX_SAFE_INTEGER) delete schema.maximum;
 
-    // Zod would drop a misspelt argument in silence, and the call would seem to have worked.
+    // Zod would drop a misspelt argument silently, and the call would seem to have worked.
     if (schema.properties) schema.additionalProperties ??= false;
 
     return schema;

@@ -1,7 +1,7 @@
-/** Where a provider's service is, and how an operator moves it. */
+/** A provider's service URLs, and the settings with which an operator overrides them. */
 import type { OAuthDefinition } from "../lib/oauth";
 import type { UnifiedProvider } from "./unified";
-import type { Fault } from "./validate/tool";
+import type { ValidationIssue } from "./validate/tool";
 
 /** URLs by the name of the address. */
 export type Addresses = Record<string, string>;
@@ -24,31 +24,31 @@ export function addressVariable(providerId: string, name: string): string {
 }
 
 /** A misspelt variable must not leave requests going to the address that it was meant to replace. */
-export function checkMoves(provider: UnifiedProvider, moves: Addresses): Fault[] {
+export function checkOverrides(provider: UnifiedProvider, overrides: Addresses): ValidationIssue[] {
   const names = Object.keys(addressesOf(provider));
   const variables = names.map((name) => addressVariable(provider.id, name));
 
-  return Object.keys(moves)
+  return Object.keys(overrides)
     .filter((name) => !names.includes(name))
     .map((name) => ({
-      place: addressVariable(provider.id, name),
+      location: addressVariable(provider.id, name),
       problem: "the provider has no such fixed address",
-      mend: variables.length > 0 ? `Set ${variables.join(" or ")}.` : "Remove the variable.",
+      fix: variables.length > 0 ? `Set ${variables.join(" or ")}.` : "Remove the variable.",
     }));
 }
 
-/** The provider at the operator's addresses. An OAuth endpoint moves with the address that it lies under. */
-export function moveProvider(provider: UnifiedProvider, moves: Addresses): UnifiedProvider {
-  if (Object.keys(moves).length === 0) return provider;
+/** Applies the operator's URL overrides. An OAuth endpoint under an overridden URL overrides with it. */
+export function applyOverrides(provider: UnifiedProvider, overrides: Addresses): UnifiedProvider {
+  if (Object.keys(overrides).length === 0) return provider;
 
   const { api, oauth } = provider;
-  const { base, ...further } = moves;
+  const { base, ...further } = overrides;
 
   return {
     ...provider,
     api: api && { ...api, baseUrl: base ?? api.baseUrl },
     addresses: provider.addresses && { ...provider.addresses, ...further },
-    oauth: oauth && moveEndpoints(oauth, addressesOf(provider), moves),
+    oauth: oauth && moveEndpoints(oauth, addressesOf(provider), overrides),
   };
 }
 

@@ -73,7 +73,7 @@ export interface AssetTypeDefinition {
   scope?: "org" | "scene";
   /** The type that a person opens to find this one. */
   parent?: string;
-  /** Further types that hold this one, as a folder holds folders. */
+  /** Other types that can contain this one, as a folder contains folders. */
   alsoUnder?: string[];
   /** The provider's `browse` answers `search` itself. */
   hasSearch?: boolean;
@@ -86,7 +86,10 @@ export interface AssetTypeDefinition {
   widget?: AccountWidget;
   /** Turns each of the service's own objects that `browse` returns into an item. */
   browse?: { mapResult(raw: ServiceData, params?: BrowseParams): BrowsableItem };
-  /** A read-only tool that gives what the asset holds, such as a file's text. MCP reads the resource with it. */
+  /**
+   * A read-only tool that returns the asset's content, such as a file's text. MCP reads the
+   * resource with it.
+   */
   contentTool?: string;
   /** Fetches the live data that `health` and `preview` read. Without it they read the asset's fields. */
   enrich?: {
@@ -99,7 +102,7 @@ export interface AssetTypeDefinition {
     /** How often, if not at the server's usual interval. */
     intervalMs?: number;
   };
-  /** The first rule that holds decides. */
+  /** The first rule that matches decides. */
   health?: {
     rules: (Health & { when(data: ServiceData): boolean })[];
     default: { status: string; reason: string };
@@ -114,7 +117,7 @@ export interface AssetTypeDefinition {
 }
 
 /**
- * Describes one kind of thing that a service holds.
+ * Describes one kind of resource in a service.
  *
  * @example
  * defineAssetType({ id: "harbour", name: "Harbour", namePlural: "Harbours", icon: "ferry", parent: "account" });

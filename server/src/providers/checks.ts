@@ -19,10 +19,10 @@ export type SuiteCase = (typeof SUITE_CASES)[number];
 export interface ProviderChecks {
   /** What its own tests check it against, such as the vendor's API description. */
   against?: string;
-  /** Values for the account's form, where made-up ones will not do. For a file, give its text. */
+  /** Values for the account's form, where made-up ones are not enough. For a file, give its text. */
   fields?: JsonObject;
-  /** Arguments by tool, where those made from the schema and its `examples` will not do. */
+  /** Arguments by tool, where those made from the schema and its `examples` are not enough. */
   inputs?: Record<string, JsonObject>;
-  /** Cases that do not apply, each with its reason, or with a reason for each tool that it spares. */
+  /** Cases to skip, each with a reason, or with a reason for each tool that skips it. */
   skip?: Partial<Record<SuiteCase, string | Record<string, string>>>;
 }

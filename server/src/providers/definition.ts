@@ -1,4 +1,4 @@
-/** Questions that the server asks of a provider's definition, with the defaults in one place. */
+/** Reads values from a provider's definition, with the defaults in one place. */
 import { PatchbayError, quote } from "../lib/errors";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import { defineTool } from "../lib/typed-tool";
@@ -101,6 +101,6 @@ function withFixedTools(provider: UnifiedProvider, listed: ToolDeclaration[]): T
   const typed = typedTools(provider);
   const onTypes = provider.assetTypes.flatMap((type) => type.tools ?? []);
 
-  // One constant may be listed in two places. Two different tools with one name are a fault.
+  // One constant may be listed twice. Two different tools with one name are an error.
   return [...new Set([...typed, ...listed, ...onTypes])];
 }

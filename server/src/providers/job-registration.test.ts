@@ -11,7 +11,7 @@ async function unregisteredIn(root, registry) {
   const folders = readdirSync(root, { withFileTypes: true }).filter(
     (entry) => entry.isDirectory() && !/^(validate$|_)/.test(entry.name),
   );
-  const faults = [];
+  const problems = [];
 
   for (const { name } of folders) {
     const { default: provider } = await import(join(root, name, "index.ts"));
@@ -23,13 +23,13 @@ async function unregisteredIn(root, registry) {
         : provider && registry.find(name) === provider;
 
     if (!isRegistered) {
-      faults.push(
+      problems.push(
         `${name}/ is not registered as "${name}". In registry.ts, import it and add this.registerUnified(${name}Provider).`,
       );
     }
   }
 
-  return faults;
+  return problems;
 }
 
 describe("the built-in providers", () => {

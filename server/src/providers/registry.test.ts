@@ -5,7 +5,7 @@ import { defineApiKeyAccount } from "./base";
 import { ProviderRegistry } from "./registry";
 import { defineUnifiedProvider } from "./unified";
 
-describe("registration names the provider, the place and the mend", () => {
+describe("registration names the provider, the location and the fix", () => {
   const executeTool = async () => textResult("");
   const withTools = (...tools) => testProvider("specimen", { getTools: () => tools, executeTool });
   const withSchema = (inputSchema) => withTools({ ...declare("specimen_run"), inputSchema });
@@ -221,17 +221,17 @@ describe("registration names the provider, the place and the mend", () => {
       /"specimen_run" has no JSON form/,
     ],
     ["a Zod type that holds itself", typed(z.object({ tree: Tree })), /is circular/],
-  ])("%s", (_title, provider, fault) => {
+  ])("%s", (_title, provider, message) => {
     const registry = new ProviderRegistry();
 
     expect(() => registry.registerUnified(provider)).toThrow(
       `Provider "${provider.id}" cannot be registered:`,
     );
-    expect(() => registry.registerUnified(provider)).toThrow(fault);
+    expect(() => registry.registerUnified(provider)).toThrow(message);
     expect(registry.list()).not.toContain(provider);
   });
 
-  test("every fault is listed at once", () => {
+  test("every error is listed at once", () => {
     const provider = withTools(
       declare("one"),
       declare("specimen_two", { tags: { type: "array" } }),

@@ -1,7 +1,7 @@
 import { notFound, PatchbayError, quote } from "../lib/errors";
 import type { OAuthApp } from "../lib/oauth";
 import { SchemaValidator } from "../lib/schema/validator";
-import { type Addresses, checkMoves, moveProvider } from "./addresses";
+import { type Addresses, checkOverrides, applyOverrides } from "./addresses";
 import anthropicProvider from "./anthropic";
 import apifyProvider from "./apify";
 import braveProvider from "./brave";
@@ -28,7 +28,7 @@ import type { UnifiedProvider } from "./unified";
 import { checkOAuth } from "./validate/oauth";
 import { checkProvider } from "./validate/provider";
 import { checkShape, shapeWarnings, withMisplacedAddresses } from "./validate/shape";
-import { describeFault, type Fault, type ToolRules } from "./validate/tool";
+import { formatIssue, type ValidationIssue, type ToolRules } from "./validate/tool";
 
 export interface RegistrySettings {
   mcpServers?: OperatorServers;
@@ -45,7 +45,7 @@ export interface RegistrySettings {
 const validator = new SchemaValidator();
 const passedWithTypes = new WeakMap<UnifiedProvider, string>();
 
-/** Every provider that one server knows. Nothing gets in without passing the checks. */
+/** Every provider that one server knows. Each is validated as it is registered. */
 export class ProviderRegistry {
   readonly validator = validator;
   /** Those that were offered for registration, and are turned off. */
@@ -132,16 +132,16 @@ export class ProviderRegistry {
       return;
     }
 
-    refuse(provider, this.faultsOf(provider));
+    refuse(provider, this.issuesOf(provider));
 
     for (const warning of shapeWarnings(provider))
-      this.notes.push(`Provider ${quote(provider.id)}, ${describeFault(warning)}`);
+      this.notes.push(`Provider ${quote(provider.id)}, ${formatIssue(warning)}`);
 
     const declared = withMisplacedAddresses(provider);
-    const moves = this.settings.addresses?.get(provider.id) ?? {};
-    const moved = moveProvider(declared, moves);
+    const overrides = this.settings.addresses?.get(provider.id) ?? {};
+    const moved = applyOverrides(declared, overrides);
     if (moved !== declared)
-      refuse(provider, [...checkMoves(declared, moves), ...checkShape(moved)]);
+      refuse(provider, [...checkOverrides(declared, overrides), ...checkShape(moved)]);
 
     const isWithheld = moved.oauth?.optIn && !this.settings.oauthApps?.has(provider.id);
 
@@ -173,40 +173,40 @@ export class ProviderRegistry {
     return { providerId: provider.id, assetTypes, validator: this.validator };
   }
 
-  private faultsOf(provider: UnifiedProvider): Fault[] {
+  private issuesOf(provider: UnifiedProvider): ValidationIssue[] {
     const misshapen = checkShape(provider);
     if (misshapen.length > 0) return misshapen;
 
     if (provider.id === "patchbay") {
       return [
         {
-          place: "id",
+          location: "id",
           problem: "it is reserved for Patchbay's own tools",
-          mend: "Choose another id.",
+          fix: "Choose another id.",
         },
       ];
     }
 
     if (this.providers.has(provider.id)) {
-      return [{ place: "id", problem: "another provider has it", mend: "Choose another id." }];
+      return [{ location: "id", problem: "another provider has it", fix: "Choose another id." }];
     }
 
     const rules = this.toolRules(provider);
     const types = rules.assetTypes.join();
-    const faults =
+    const issues =
       passedWithTypes.get(provider) === types ? [] : [...checkProvider(provider, rules)];
-    if (faults.length === 0) passedWithTypes.set(provider, types);
+    if (issues.length === 0) passedWithTypes.set(provider, types);
 
-    return [...faults, ...checkOAuth(provider, (id) => this.find(id))];
+    return [...issues, ...checkOAuth(provider, (id) => this.find(id))];
   }
 }
 
-function refuse(provider: UnifiedProvider, faults: Fault[]): void {
-  if (faults.length === 0) return;
+function refuse(provider: UnifiedProvider, issues: ValidationIssue[]): void {
+  if (issues.length === 0) return;
 
   const subject =
     typeof provider?.id === "string" ? `Provider ${quote(provider.id)}` : "A provider";
-  const lines = faults.map((fault) => `\n  - ${describeFault(fault)}`);
+  const lines = issues.map((issue) => `\n  - ${formatIssue(issue)}`);
 
   throw new PatchbayError("invalid_setup", `${subject} cannot be registered:${lines.join("")}`);
 }

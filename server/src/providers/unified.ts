@@ -45,7 +45,7 @@ export interface ProviderWebsite {
 
 export interface ProviderAuth {
   type: "api_key" | "oauth" | "custom" | "none" | "device";
-  /** The account's field that holds the credential. The default is `api_key`. */
+  /** The account's field that contains the credential. The default is `api_key`. */
   credentialField?: string;
   /** What the provider's tools need a grant to allow. */
   scopes?: string[];
@@ -98,13 +98,16 @@ export interface UnifiedProvider<TClient = unknown> {
   assetTypes: AssetTypeDefinition[];
   api?: ProviderApi;
   /**
-   * The service's further addresses, by lower-case name. `http.at(name)` reaches one, and an
-   * operator can move it with `PATCHBAY_<ID>_<NAME>_URL`.
+   * The service's other base URLs, by lower-case name. `http.at(name)` reaches one, and an operator
+   * can override it with `PATCHBAY_<ID>_<NAME>_URL`.
    */
   addresses?: Record<string, string>;
   /** The service's OAuth endpoints and quirks. */
   oauth?: OAuthDefinition;
-  /** In place of `oauth`, when the endpoints depend on the account. It is made by its form, and then signs in by `reconnect`. */
+  /**
+   * Replaces `oauth` when the endpoints depend on the account. The account is created by its form,
+   * and then signs in by `reconnect`.
+   */
   discoverOAuth?(context: {
     fields: Asset["fields"];
     redirectUri: string;
@@ -128,14 +131,14 @@ export interface UnifiedProvider<TClient = unknown> {
   buildContext?(clients: Map<string, TClient>, assets: Asset[], accountAssets: Asset[]): string;
 
   /**
-   * Takes the place of the members above, for state and for streaming. Only `tools` stay: they join
-   * those that this returns, and get its `client`.
+   * Replaces the members above, for state and for streaming. Only `tools` still apply: they are
+   * added to those that this returns, and get its `client`.
    */
   initialize?(context: JobProviderContext): Promise<JobProviderResult | null>;
 
   /**
-   * Words a failed call for the model, where a service's users expect a form of their own. It gets
-   * the redacted error and arguments. The call's `error` keeps the usual shape.
+   * Formats a failed call for the model, where a service's users expect a format of their own. It
+   * gets the redacted error and arguments. The call's `error` keeps the usual shape.
    */
   formatError?(error: ErrorBody, input: unknown): string;
 

@@ -3,7 +3,7 @@ import { Redactor } from "../accounts/secrets/redactor";
 import { addressesOf } from "../providers/addresses";
 import { ACCOUNT_TYPE, needsAccount } from "../providers/definition";
 import { adviceOn } from "../providers/validate/advice";
-import { describeFault } from "../providers/validate/tool";
+import { formatIssue } from "../providers/validate/tool";
 import { unavailable } from "./failure-cases";
 import type { Service, ServiceRequest } from "./local-service";
 import { probesOf, toolsOf } from "./probes";
@@ -12,18 +12,18 @@ import { type Observation, reaching, type Trial } from "./trial";
 
 const KEYS = ["first-key-0123456789", "second-key-9876543210"];
 
-/** Where the suite's server has put every fixed address. */
+/** The suite's server overrides every fixed URL with one under this origin. */
 export const MOVED_ORIGIN = "https://moved.example";
 
 export async function schemas(trial: Trial): Promise<string[]> {
   const seen = await trial.runAll(unavailable, DUMMY_KEY);
   const { scene } = await trial.sceneWith([DUMMY_KEY]);
   const { failures } = await scene.tools();
-  const tools = trial.unspared(await toolsOf(scene));
+  const tools = trial.withoutSkipped(await toolsOf(scene));
 
   return [
     ...failures.filter(({ tool }) => tool).map(({ tool, error }) => `${tool}: ${error.message}`),
-    ...tools.flatMap((tool) => [...adviceOn(tool)].map(describeFault)),
+    ...tools.flatMap((tool) => [...adviceOn(tool)].map(formatIssue)),
     ...seen
       .filter(({ code }) => code === "invalid_input" || code === "provider_error")
       .map(
@@ -38,7 +38,7 @@ export async function twoAccounts(trial: Trial): Promise<string[]> {
 
   const { scene, accounts } = await trial.sceneWith(KEYS);
   const probes = await probesOf(scene, accounts[0]);
-  const faults: string[] = [];
+  const problems: string[] = [];
 
   for (const [index, { accountId }] of accounts.entries()) {
     trial.service.handle = signingIn(unavailable, KEYS[index]);
@@ -48,28 +48,28 @@ export async function twoAccounts(trial: Trial): Promise<string[]> {
       requests.some((request) => new Redactor([key]).finds(wholeOf(request)));
 
     for (const { probe } of seen.filter(({ requests }) => has(KEYS[1 - index], requests)))
-      faults.push(`${probe.name}: it sent the other account's key`);
+      problems.push(`${probe.name}: it sent the other account's key`);
 
     // A signed request has no key in it, but has the account's other values.
     const marks = [KEYS[index], Bun.hash(KEYS[index]).toString(36)];
     const isMarked = ({ requests }: Observation): boolean =>
       marks.some((mark) => has(mark, requests));
 
-    // A browser's credential is the cookie that its last visit left.
+    // A browser's credential is the cookie set by its previous request.
     const again = seen.some(isMarked) ? [] : await trial.observeEach([seen[0].probe], accountId);
 
     if (![...seen, ...again].some(isMarked))
-      faults.push("No request carried the chosen account's credential");
+      problems.push("No request carried the chosen account's credential");
   }
 
   const unnamed = probes.filter(({ name }) => name.startsWith(`${trial.provider.id}_`));
 
   for (const { probe, code, requests } of await trial.observeEach(unnamed)) {
     if (requests.length > 0 || code !== "account_required")
-      faults.push(`${probe.name}: with no account named, it did not ask for one`);
+      problems.push(`${probe.name}: with no account named, it did not ask for one`);
   }
 
-  return faults;
+  return problems;
 }
 
 /** The service repeats the whole request, as an error and as a result. */
@@ -111,30 +111,30 @@ export async function browse(trial: Trial): Promise<string[]> {
 
   trial.service.handle = () => ({});
 
-  const faults: string[] = [];
+  const problems: string[] = [];
   const empty = await trial.emptyScene();
 
   for (const { id } of needsAccount(provider) ? provider.assetTypes : []) {
     const { needsConnection, items } = await empty.browse(id);
     if (!needsConnection || items.length > 0)
-      faults.push(`browse ${id}: with no account, it does not ask for one`);
+      problems.push(`browse ${id}: with no account, it does not ask for one`);
   }
 
   const { scene, accounts } = await trial.sceneWith([DUMMY_KEY]);
   const listed = accounts.length > 0 ? (await scene.browse(ACCOUNT_TYPE)).items : [];
 
   if (listed.length !== accounts.length)
-    faults.push("browse account: it does not list the account. Use browseAccounts for that type");
+    problems.push("browse account: it does not list the account. Use browseAccounts for that type");
 
-  // A reply of another shape must give items or an error, and not the runtime's words for a crash.
+  // An unexpected reply must give items or a proper error, not a TypeError.
   const probes = (await probesOf(scene)).filter(({ name }) => name.startsWith("browse "));
 
   for (const { probe, shown } of await trial.observeEach(probes)) {
     if (/is not (a function|an object|iterable)/.test(shown))
-      faults.push(`${probe.name}: it crashed on a reply of another shape. Give http a schema`);
+      problems.push(`${probe.name}: it crashed on a reply of another shape. Give http a schema`);
   }
 
-  return faults;
+  return problems;
 }
 
 export async function baseUrl(trial: Trial): Promise<string[]> {

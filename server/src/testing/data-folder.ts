@@ -34,7 +34,7 @@ async function template(): Promise<string> {
   return folder;
 }
 
-/** Made aside and moved into place, since several runs may want it at once. */
+/** Built in a temporary folder and then renamed, since several test runs may create it at once. */
 async function create(folder: string): Promise<void> {
   const draft = mkdtempSync(`${folder}-`);
 

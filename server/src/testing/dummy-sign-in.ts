@@ -6,7 +6,7 @@ import type { JsonObject } from "../lib/json";
 import type { UnifiedProvider } from "../providers/unified";
 import type { App } from "../routes/route";
 
-/** Stores an account as a sign-in at its service would have, and gives the asset's id. */
+/** Stores an account as a sign-in at its service would have, and returns the asset's id. */
 export async function dummySignIn(
   app: App,
   sceneId: string,

@@ -1,4 +1,4 @@
-/** The cases in which the service fails. Each gives the faults that it found. */
+/** The shared suite's cases in which the service fails. Each returns the problems that it found. */
 import type { Service } from "./local-service";
 import { probesOf, startProbe } from "./probes";
 import { DUMMY_KEY } from "./test-scene";
@@ -6,8 +6,8 @@ import { type Observation, reaching, type Trial } from "./trial";
 
 const HANG_LIMIT_MS = 250;
 
-/** A tool that reports the failure in its own words has no code but this. */
-const OWN_WORDS = "tool_error";
+/** The code of a failure that a tool reports itself, with `isError`. */
+const REPORTED_BY_TOOL = "tool_error";
 
 export const unavailable: Service = () =>
   Response.json({ message: "It broke." }, { status: 500, headers: { "retry-after": "0" } });
@@ -75,12 +75,12 @@ export async function hang(trial: Trial): Promise<string[]> {
     );
 
     limits.toolTimeoutMs = limits.maxToolTimeoutMs = limits.browseTimeoutMs = HANG_LIMIT_MS;
-    const sightings = await Promise.all(probes.map((probe) => probe.run()));
+    const results = await Promise.all(probes.map((probe) => probe.run()));
 
     return [
       ...(asking.includes("start") && !started.hasFailed ? ["start: it did not fail"] : []),
       ...probes.flatMap(({ name }, at) =>
-        misjudged(name, sightings[at], ["timeout", "outcome_unknown"]),
+        wrongFailure(name, results[at], ["timeout", "outcome_unknown"]),
       ),
       ...(await leftOpen(trial)),
     ];
@@ -101,16 +101,16 @@ async function leftOpen({ service }: Trial): Promise<string[]> {
 }
 
 function mustFail(observations: Observation[], codes: string[]): string[] {
-  return reaching(observations).flatMap((seen) => misjudged(seen.probe.name, seen, codes));
+  return reaching(observations).flatMap((seen) => wrongFailure(seen.probe.name, seen, codes));
 }
 
-function misjudged(
+function wrongFailure(
   name: string,
   { hasFailed, code, message }: Omit<Observation, "probe" | "requests">,
   codes: string[],
 ): string[] {
   if (!hasFailed) return [`${name}: the failure looks like success`];
-  if (!code || code === OWN_WORDS || codes.includes(code)) return [];
+  if (!code || code === REPORTED_BY_TOOL || codes.includes(code)) return [];
 
   return [`${name}: it gave ${code} and not ${codes.join(" or ")}: ${message}`];
 }

@@ -1,4 +1,4 @@
-/** The service of a provider under test, played on loopback. */
+/** A loopback server that stands in for the service of a provider under test. */
 import type { StandIn } from "../accounts/context";
 import type { Fetch } from "../lib/http/bounded-fetch";
 import { parseJson } from "../lib/json";
@@ -20,7 +20,7 @@ export interface ServiceRequest {
   signal: AbortSignal;
 }
 
-/** Gives a `Response`, or a value to send as JSON. With nothing, the answer is 404. */
+/** Returns a `Response`, or a value to send as JSON. With nothing, the answer is 404. */
 export type Service = (request: ServiceRequest) => unknown;
 
 const REAL_URL = "x-patchbay-real-url";
@@ -28,7 +28,7 @@ const REAL_URL = "x-patchbay-real-url";
 export class LocalService {
   readonly requests: ServiceRequest[] = [];
   /** What `handle` threw. The provider sees only a 500, so a test must be told. */
-  readonly faults: unknown[] = [];
+  readonly errors: unknown[] = [];
 
   private readonly server = this.listen();
   private secureServer?: Promise<Bun.Server<undefined>>;
@@ -94,7 +94,7 @@ export class LocalService {
         : Response.json(reply);
     } catch (thrown) {
       // A provider may hang up while its request is being passed on.
-      if (!raw.signal.aborted || thrown !== raw.signal.reason) this.faults.push(thrown);
+      if (!raw.signal.aborted || thrown !== raw.signal.reason) this.errors.push(thrown);
 
       return new Response("The test's service threw", { status: 500 });
     }

@@ -1,4 +1,4 @@
-/** Every way in which a provider can be made to ask its service something. */
+/** Probes: every operation that makes a provider send its service a request. */
 import type { JsonObject } from "../lib/json";
 import { listSchemas } from "../lib/schema/json-schema";
 import type { AssetTypeDefinition } from "../providers/base";
@@ -8,19 +8,19 @@ import { sampleInput } from "./samples";
 import type { TestAsset, TestScene } from "./test-scene";
 
 export interface Probe {
-  /** A tool's name, `browse <type>`, `check <type>` or `start`. Skips go by it. */
+  /** A tool's name, `browse <type>`, `check <type>` or `start`. `checks.skip` uses this name. */
   name: string;
   isWrite: boolean;
   /** Without `accountId`, as a caller who names no account. */
-  run(accountId?: string): Promise<Sighting>;
+  run(accountId?: string): Promise<ProbeResult>;
 }
 
-export interface Sighting {
+export interface ProbeResult {
   hasFailed: boolean;
-  /** Absent where the API gives a failure in words alone. */
+  /** Absent where the API reports a failure with only a message. */
   code?: string;
   message?: string;
-  /** All that the caller was given. */
+  /** The caller's whole response, as JSON. */
   shown: string;
 }
 
@@ -28,7 +28,7 @@ export function startProbe(scene: TestScene): Probe {
   return {
     name: "start",
     isWrite: false,
-    async run(): Promise<Sighting> {
+    async run(): Promise<ProbeResult> {
       const list = await scene.tools();
       const error = list.failures.find(({ provider }) => provider === scene.provider.id)?.error;
 
@@ -72,7 +72,7 @@ function toolProbe(scene: TestScene, tool: ToolView): Probe {
   return {
     name: tool.name,
     isWrite: !tool.readOnly,
-    async run(accountId): Promise<Sighting> {
+    async run(accountId): Promise<ProbeResult> {
       let call = await scene.call(tool.name, { ...input, ...(takesAccount && { accountId }) });
       while (call.question) call = await scene.answer(call);
 
@@ -94,7 +94,7 @@ function browseProbe(scene: TestScene, type: AssetTypeDefinition, idOf: IdOf): P
   return {
     name: `browse ${type.id}`,
     isWrite: false,
-    async run(accountId): Promise<Sighting> {
+    async run(accountId): Promise<ProbeResult> {
       const page = await scene.browse(type.id, {
         ...(accountId && { accountId }),
         ...(parentId && { parentId }),
@@ -114,7 +114,7 @@ function checkProbe(
   return {
     name: `check ${typeId}`,
     isWrite: false,
-    async run(accountId): Promise<Sighting> {
+    async run(accountId): Promise<ProbeResult> {
       const asset = await scene.check(await assetIn(accountId));
       const error = asset.freshness?.error;
 

@@ -11,24 +11,24 @@ import { LocalService } from "./local-service";
 import { startTestServer, type TestServer } from "./test-server";
 import { Trial } from "./trial";
 
-const CASES: Record<SuiteCase, { title: string; faultsIn(trial: Trial): Promise<string[]> }> = {
-  schemas: { title: "its tools are legal, rightly marked, and can be called", faultsIn: schemas },
-  wrongKey: { title: "a wrong key is reported as such", faultsIn: wrongKey },
-  rateLimit: { title: "a 429 is reported, and its wait is kept", faultsIn: rateLimit },
-  serverError: { title: "a 500 is reported, and no write is sent twice", faultsIn: serverError },
-  html: { title: "HTML in place of JSON is a failure", faultsIn: html },
-  hang: { title: "a service that hangs is left at the deadline", faultsIn: hang },
-  twoAccounts: { title: "two accounts stay apart", faultsIn: twoAccounts },
-  secrets: { title: "its key reaches no answer and no other host", faultsIn: secrets },
-  browse: { title: "browsing keeps its shape", faultsIn: browse },
-  baseUrl: { title: "an operator can move every request", faultsIn: baseUrl },
+const CASES: Record<SuiteCase, { title: string; problemsIn(trial: Trial): Promise<string[]> }> = {
+  schemas: { title: "its tools are legal, rightly marked, and can be called", problemsIn: schemas },
+  wrongKey: { title: "a wrong key is reported as such", problemsIn: wrongKey },
+  rateLimit: { title: "a 429 is reported, and its wait is kept", problemsIn: rateLimit },
+  serverError: { title: "a 500 is reported, and no write is sent twice", problemsIn: serverError },
+  html: { title: "HTML in place of JSON is a failure", problemsIn: html },
+  hang: { title: "a service that hangs is left at the deadline", problemsIn: hang },
+  twoAccounts: { title: "two accounts stay apart", problemsIn: twoAccounts },
+  secrets: { title: "its key reaches no answer and no other host", problemsIn: secrets },
+  browse: { title: "browsing keeps its shape", problemsIn: browse },
+  baseUrl: { title: "an operator can move every request", problemsIn: baseUrl },
 };
 
 const TIMEOUT_MS = 120_000;
 
 export interface Suite {
   /** What the case finds wrong with the provider. */
-  faultsOf(providerId: string, suiteCase: SuiteCase): Promise<string[]>;
+  problemsOf(providerId: string, suiteCase: SuiteCase): Promise<string[]>;
   stop(): Promise<void>;
 }
 
@@ -59,10 +59,10 @@ export async function startSuite(
   );
 
   return {
-    async faultsOf(providerId, suiteCase): Promise<string[]> {
+    async problemsOf(providerId, suiteCase): Promise<string[]> {
       const trial = new Trial(server, service, server.app.registry.get(providerId), suiteCase);
 
-      return [...new Set(await CASES[suiteCase].faultsIn(trial))];
+      return [...new Set(await CASES[suiteCase].problemsIn(trial))];
     },
     async stop(): Promise<void> {
       await server.stop();
@@ -88,7 +88,7 @@ export function describeSharedSuite(providers: UnifiedProvider[], env: Environme
 
         test.skipIf(Boolean(reason))(
           reason ? `${title} (skipped: ${reason})` : title,
-          async () => expect(await suite.faultsOf(provider.id, suiteCase)).toEqual([]),
+          async () => expect(await suite.problemsOf(provider.id, suiteCase)).toEqual([]),
           TIMEOUT_MS,
         );
       }

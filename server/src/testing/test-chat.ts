@@ -18,7 +18,7 @@ interface Chat {
 
 const POLL_MS = 20;
 
-/** The real model that the environment gives, if it gives a key. */
+/** The real model that the environment names, if it has a key for one. */
 export function realModel(): ChatModel | undefined {
   const { PATCHBAY_TEST_MODEL, PATCHBAY_TEST_MODEL_KEY, PATCHBAY_TEST_MODEL_URL } = process.env;
   if (!PATCHBAY_TEST_MODEL_KEY) return undefined;
@@ -32,7 +32,7 @@ export function realModel(): ChatModel | undefined {
   };
 }
 
-/** Gives the calls that the chat made, oldest first. */
+/** Returns the calls that the chat made, oldest first. */
 export async function runChat(
   { request }: TestServer,
   scene: TestScene,

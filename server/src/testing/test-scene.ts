@@ -95,7 +95,7 @@ export class TestScene {
     return (await this.get<{ items: TestCall[] }>("calls?limit=200")).items;
   }
 
-  /** A call as it ended, well or not. */
+  /** Calls a tool, and returns the call whether it succeeded or failed. */
   async call(name: string, input: JsonObject = {}): Promise<TestCall> {
     const path = `/api/scenes/${this.id}/tools/${name}`;
     const call = await this.server.request<TestCall>("POST", path, { input });
@@ -104,7 +104,10 @@ export class TestScene {
     return call;
   }
 
-  /** Answers the call's question, or with no value declines it. Gives the call once it has ended or asks again. */
+  /**
+   * Answers the call's question, or with no value declines it. Returns the call once it has ended
+   * or asks again.
+   */
   async answer(call: TestCall, value?: string | boolean): Promise<TestCall> {
     const answer = value === undefined ? { decline: true } : { value };
     await this.server.request("POST", `/api/calls/${call.id}/answer`, {
@@ -115,7 +118,7 @@ export class TestScene {
     return this.next(call);
   }
 
-  /** The call once it has ended, or asks something other than what it asked as `call`. */
+  /** Waits until the call has ended or asks a new question. */
   async next({ id, question }: TestCall): Promise<TestCall> {
     while (true) {
       const call = await this.server.request<TestCall>("GET", `/api/calls/${id}`);

@@ -32,7 +32,7 @@ export async function startTestServer(
   const config = readConfig({
     PATCHBAY_LOG_LEVEL: "error",
     PATCHBAY_ALLOW_HOSTS: "127.0.0.1",
-    // They would reach the service at moments that a test cannot foresee.
+    // Background checks would reach the service at unpredictable moments.
     PATCHBAY_BACKGROUND_CHECKS: "false",
     PATCHBAY_RATE_LIMIT: "1000000",
     // Tests often run as root or in a container, where Chromium's sandbox does not start.

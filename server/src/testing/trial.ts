@@ -1,12 +1,12 @@
-/** One provider, one misbehaving service, and what came of each probe. */
+/** Runs the probes of one suite case against one provider, and records their results. */
 import type { SuiteCase } from "../providers/checks";
 import type { UnifiedProvider } from "../providers/unified";
 import type { LocalService, Service, ServiceRequest } from "./local-service";
-import { type Probe, probesOf, type Sighting, startProbe } from "./probes";
+import { type Probe, probesOf, type ProbeResult, startProbe } from "./probes";
 import { type TestAsset, TestScene } from "./test-scene";
 import type { TestServer } from "./test-server";
 
-export interface Observation extends Sighting {
+export interface Observation extends ProbeResult {
   probe: Probe;
   requests: ServiceRequest[];
 }
@@ -47,24 +47,24 @@ export class Trial {
   async observeEach(probes: Probe[], accountId?: string): Promise<Observation[]> {
     const observations: Observation[] = [];
 
-    for (const probe of this.unspared(probes)) {
+    for (const probe of this.withoutSkipped(probes)) {
       this.service.requests.length = 0;
-      const sighting = await probe.run(accountId);
+      const result = await probe.run(accountId);
 
-      observations.push({ probe, ...sighting, requests: this.service.requests.splice(0) });
+      observations.push({ probe, ...result, requests: this.service.requests.splice(0) });
     }
 
     return observations;
   }
 
-  unspared<T extends { name: string }>(probes: T[]): T[] {
-    const spared = this.provider.checks?.skip?.[this.suiteCase];
+  withoutSkipped<T extends { name: string }>(probes: T[]): T[] {
+    const skipped = this.provider.checks?.skip?.[this.suiteCase];
 
-    return probes.filter(({ name }) => typeof spared !== "object" || !spared[name]);
+    return probes.filter(({ name }) => typeof skipped !== "object" || !skipped[name]);
   }
 }
 
-/** Those that asked the service. With none, a case would pass without having tested anything. */
+/** The probes that reached the service. Throws if none did, since the case would then test nothing. */
 export function reaching(observations: Observation[]): Observation[] {
   const reached = observations.filter(({ requests }) => requests.length > 0);
   if (reached.length > 0) return reached;

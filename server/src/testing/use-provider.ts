@@ -65,8 +65,8 @@ export function useProvider(options: ProviderTestOptions): ProviderUnderTest {
   beforeEach(() => void local.requests.splice(0));
 
   afterEach(() => {
-    const [fault] = local.faults.splice(0);
-    if (fault) throw fault;
+    const [error] = local.errors.splice(0);
+    if (error) throw error;
   });
 
   afterAll(async () => {

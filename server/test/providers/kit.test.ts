@@ -61,5 +61,5 @@ test("a provider that hangs up on a forwarded request is no error of the test's 
   await Promise.allSettled([sending, ...forwarded]);
   local.stop();
 
-  expect(local.faults).toEqual([]);
+  expect(local.errors).toEqual([]);
 });

@@ -33,7 +33,7 @@ export class HtmlDocument {
     return compileXPath(path).evaluateString({ node, isHtml: true }) || undefined;
   }
 
-  /** Of the elements and texts that the path selects: with their tags, or only what is between those. */
+  /** The spans of the elements and text nodes that the path selects, with or without their tags. */
   spansAt(path: string, extent: "outer" | "inner"): Span[] {
     return this.select(path).flatMap((node) => {
       const place = this.places.get(node);

@@ -1,4 +1,7 @@
-/** JSONPath by RFC 9535, which has no script. Results are places in the text, so numbers keep their spelling. */
+/**
+ * JSONPath by RFC 9535, which runs no script. Results are offsets in the text, so numbers keep
+ * their spelling.
+ */
 import { compile, type JSONPathQuery, type JSONValue } from "json-p3";
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
 import { parseJson } from "patchbay";
@@ -21,7 +24,7 @@ export class JsonDocument {
     readonly root: JsonPart,
   ) {}
 
-  /** Nothing when the text is not JSON. */
+  /** Undefined when the text is not JSON. */
   static parse(text: string): JsonDocument | undefined {
     const value = parseJson(text) as JSONValue | undefined;
     const node = value === undefined ? undefined : parseTree(text);
@@ -39,7 +42,7 @@ export class JsonDocument {
       });
   }
 
-  /** Of the first thing that the path selects, unless that is null. */
+  /** The text of the path's first match, unless that is null. */
   textAt(path: string, from?: JsonPart): string | undefined {
     const [first] = this.select(path, from);
     if (!first || first.value === null) return undefined;

@@ -15,7 +15,7 @@ export interface Checked {
   fields: Record<string, string>;
 }
 
-const MEND = "This is not a payment that the template accepts, or the site has changed.";
+const FIX = "This is not a payment that the template accepts, or the site has changed.";
 
 export function checkReply(
   part: Part,
@@ -23,7 +23,7 @@ export function checkReply(
   reply: SiteReply,
   values: Record<string, string>,
 ): Checked {
-  // A character for each byte, as in the prover. That is why templates spell other charsets so oddly.
+  // One character per byte, as in the prover. That is why non-ASCII text looks garbled in templates.
   const body = Buffer.from(reply.bytes).toString("latin1");
 
   const spans = part.responseRedactions.flatMap((redaction, place) => {
@@ -34,7 +34,7 @@ export function checkReply(
     throw new StageFailure("apply redactions", {
       path,
       problem: "it selects nothing in the reply",
-      mend: MEND,
+      mend: FIX,
     });
   });
 
@@ -54,7 +54,7 @@ export function checkReply(
       throw new StageFailure("check matches", {
         path: [...partPath, "responseMatches", place],
         problem: `${value} is not in ${isHidden ? "what the redactions reveal, though it is elsewhere in the reply" : "the reply"}`,
-        mend: MEND,
+        mend: FIX,
       });
     }
 

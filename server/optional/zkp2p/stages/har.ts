@@ -34,7 +34,7 @@ export function readHar(bytes: Uint8Array): Exchange[] {
   const har = Har.safeParse(parseFile(bytes)).data;
   if (!har) throw notHar("The file is JSON, but has no log.entries.");
 
-  // A request that never ended is saved in part, and spoils no other.
+  // An unfinished request is saved incomplete, and must not invalidate the others.
   const entries = har.log.entries.map((entry) => Entry.safeParse(entry));
   const whole = entries.flatMap(({ data }) => data ?? []);
   const issue = entries[0]?.error?.issues[0];

@@ -1,4 +1,4 @@
-/** From the reply that holds the transactions to a row for each. */
+/** From the reply that contains the transactions to a row for each. */
 import { parseJson, shorten } from "patchbay";
 import { type SiteReply, textOf } from "../exchange";
 import { atIndex } from "../placeholders";
@@ -12,7 +12,7 @@ import type { Template } from "../template";
 export type Columns = Record<string, string>;
 
 export interface Row {
-  /** The same in every list that has this transaction, wherever it stands. */
+  /** Stable across lists, whatever the transaction's position. */
   key: string;
   columns: Columns;
 }
@@ -100,7 +100,7 @@ function rowsOfJson({ transactionJsonPathListSelector: list }: Extraction, text:
 function rowsOfHtml({ transactionXPathListSelector: list }: Extraction, text: string): Cell[] {
   const document = new HtmlDocument(text);
 
-  // An empty table cannot be told from another page, and silence would hide the second.
+  // An empty table looks the same as a wrong page, so both are errors.
   const items = list ? document.select(list) : [undefined];
   if (items.length === 0) throw notListed("transactionXPathListSelector", "it selects nothing");
 
@@ -117,7 +117,7 @@ function readColumns(selectors: Columns, cell: Cell): Columns {
   );
 }
 
-/** Twins are counted from the oldest, so that a new one at the top renames none. */
+/** Duplicates are numbered from the oldest, so that a new one at the top changes no existing key. */
 function withKeys(rows: Columns[]): Row[] {
   const counts = new Map<string, number>();
 
@@ -133,7 +133,7 @@ function withKeys(rows: Columns[]): Row[] {
 }
 
 const SIGNED_OUT_OR_CHANGED =
-  "The login may have lapsed, or the site has changed and the template needs mending.";
+  "The login may have lapsed, or the site has changed and the template needs fixing.";
 
 function notListed(key: string, problem: string): StageFailure {
   return new StageFailure("list transactions", {

@@ -9,7 +9,7 @@ export interface Capture {
   /** As the page sent it. Its headers go with every replay, and parameters are read from it. */
   request: SiteRequest;
   listRequest: SiteRequest;
-  /** When the page's own request got the list, and its reply is at hand. */
+  /** Set when the page's own request fetched the list, and its reply was captured. */
   listReply?: SiteReply;
 }
 
@@ -81,7 +81,7 @@ function otherListRequest(
     : undefined;
 }
 
-/** Names the nearest miss. It quotes no address, since those hold ids and tokens. */
+/** Names the nearest miss. It quotes no address, since those contain ids and tokens. */
 function noMatch({ metadata }: Template, exchanges: Exchange[], failed?: Exchange): StageFailure {
   const at = (key: string, problem: string, mend: string): StageFailure =>
     new StageFailure("match the request", { path: ["metadata", key], problem, mend });
@@ -101,18 +101,18 @@ function noMatch({ metadata }: Template, exchanges: Exchange[], failed?: Exchang
     return at(
       "bodyRegex",
       "a request fits the address, but its body does not fit",
-      "Open the payment while recording, or mend the pattern.",
+      "Open the payment while recording, or fix the pattern.",
     );
   if (near.length > 0)
     return at(
       "method",
       `the request that fits the address is a ${near[0].request.method}`,
-      "Mend the method.",
+      "Fix the method.",
     );
 
   return at(
     "urlRegex",
     `it fits none of the ${exchanges.length} requests`,
-    "Open the list of payments while recording, or mend the pattern.",
+    "Open the list of payments while recording, or fix the pattern.",
   );
 }

@@ -14,7 +14,7 @@ export interface Params {
   secret: Record<string, string>;
 }
 
-/** Any of these would make the address another one. */
+/** Any of these characters would change the structure of the URL. */
 const NOT_ONE_PIECE = /[/?#&\\\s]|^(\.|%2e){1,2}$/i;
 
 export function takeParams(
@@ -65,7 +65,7 @@ export function takeParams(
   return params;
 }
 
-/** A pattern sees a line for each header, and a JSONPath an object. Neither minds the case of a name. */
+/** A pattern sees one line per header, and a JSONPath sees an object. Both ignore the case of names. */
 function fromHeaders({ type, value }: Selector, headers: HeaderMap): string | undefined {
   if (type === "jsonPath")
     return selectValue({ type, value: value.toLowerCase() }, JSON.stringify(headers));

@@ -6,7 +6,7 @@ import type { Work, WorkReply } from "./worker";
 
 const STAGE_MS = 10_000;
 
-/** Where to point when a stage overruns or crashes, and so cannot say which selector it was at. */
+/** The template key to blame when a stage times out or crashes, and so cannot name its selector. */
 const PLACES: Record<keyof Work, [Stage, Path]> = {
   matchKindOf: ["match the request", ["metadata", "urlRegex"]],
   findCapture: ["match the request", ["metadata", "urlRegex"]],

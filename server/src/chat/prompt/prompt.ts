@@ -7,7 +7,7 @@ import type {
 import { textOf } from "../../calls/results/cap";
 import { quote } from "../../lib/errors";
 import { isObject } from "../../lib/json";
-import { withoutReasoning } from "../../lib/models/private-data";
+import { withoutReasoning } from "../../lib/models/reasoning";
 import type { MessagePart, MessageRow, ToolResultPart } from "../../platform/db/schema/chats";
 
 const INSTRUCTIONS =

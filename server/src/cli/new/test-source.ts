@@ -11,7 +11,7 @@ import { ${names} } from "patchbay/test";
 
 const PUMP = { id: "w1", name: "Pump", status: "down" };
 
-// It plays the service: every request that the provider makes comes here, whatever its host.
+// Stands in for the service: every request that the provider makes comes here, whatever its host.
 const service: Service = ({ method, path }) => {
   if (path === "/widgets/w1") return PUMP;
   if (path === "/widgets") return method === "POST" ? PUMP : { widgets: [PUMP] };

@@ -66,7 +66,7 @@ export function stepFailure(lease: BrowserLease, step: Step, thrown: unknown): P
   return pageChanged({ name: step.name, selector }, cause);
 }
 
-/** For a page that is not what its definition expects. `cause` goes on from a colon. */
+/** The error for a page that is not what its definition expects. `cause` follows a colon in the message. */
 export function pageChanged(
   { name, selector }: Omit<Step, "timeoutMs">,
   cause: string,
@@ -76,7 +76,7 @@ export function pageChanged(
     `The step ${quote(name)} failed${selector ? ` at ${selector}` : ""}: ${cause}.`,
     {
       suggestion:
-        "The page may have changed, so its definition needs mending. Do not repeat the call.",
+        "The page may have changed, so its definition needs fixing. Do not repeat the call.",
     },
   );
 }

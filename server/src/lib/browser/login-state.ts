@@ -1,4 +1,4 @@
-/** An account's cookies and local storage, which rest in the vault between calls. */
+/** An account's cookies and local storage, which are stored encrypted between calls. */
 import { messageOf } from "../errors";
 import type { ProviderScope } from "../scope/provider-scope";
 import type { LoginState } from "./lease";
@@ -10,7 +10,7 @@ const NONE: LoginState = { cookies: [], origins: [] };
 /** A shorter cookie is a preference, and hiding it would garble results. */
 const SHORTEST_SESSION = 16;
 
-/** The redactor remembers only so many. */
+/** The redactor keeps a limited number of secrets. */
 const MOST_HIDDEN = 24;
 
 export async function loadLogin(scope: ProviderScope): Promise<LoginState> {

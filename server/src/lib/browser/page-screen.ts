@@ -8,7 +8,10 @@ const PATIENCE_MS = 5_000;
 const MOST_OPTIONS = 500;
 const LONGEST_LABEL = 200;
 
-/** The newest page of a context, as a person sees and uses it. So it follows a popup, and comes back. */
+/**
+ * The newest page of a context, as a person sees and uses it. It follows a popup, and returns when
+ * that closes.
+ */
 export class PageScreen implements Screen {
   private dialog?: Dialog;
   private dialogOpened = Promise.withResolvers<void>();
@@ -38,7 +41,7 @@ export class PageScreen implements Screen {
     await this.orDialog(this.act(this.front(), input).catch(() => {}));
   }
 
-  /** Leaves the pages as the tool's steps expect them. */
+  /** Restores the pages to the state that the tool's steps expect. */
   async release(): Promise<void> {
     await this.closeDialog(false);
 
@@ -79,7 +82,7 @@ export class PageScreen implements Screen {
     this.last = {
       image: image.toString("base64"),
       ...(page.viewportSize() ?? VIEWPORT),
-      // The rest of an address may hold a token.
+      // The rest of an address may contain a token.
       location: new URL(page.url()).origin.replace(/^null$/, ""),
       options: await focusedOptions(page),
     };

@@ -19,17 +19,17 @@ export interface StepOptions {
 }
 
 export interface HandOverOptions {
-  /** Asked twice a second. Once it holds, the call goes on without the person's word. */
+  /** Polled twice a second. Once it is true, the call continues without the person's confirmation. */
   until?(): Promise<boolean> | boolean;
   /** Shown beside the message, and opened in the person's own browser. */
   links?: QuestionLink[];
-  /** What the person sends meanwhile changes nothing, so a later failure has a known outcome. */
+  /** Requests sent meanwhile do not count as writes, so a later failure has a known outcome. */
   isSignIn?: boolean;
 }
 
 const LOAD_MS = 30_000;
 
-/** The driver's own timeout comes first, since its error says what was awaited. */
+/** Lets Playwright's own timeout fire first, since its error says what was awaited. */
 const GRACE_MS = 1_000;
 const POLL_MS = 500;
 
@@ -165,7 +165,7 @@ export class Tab {
     return true;
   }
 
-  /** What is in sight now, as a JPEG. */
+  /** The visible part of the page, as a JPEG. */
   screenshot(): Promise<Buffer> {
     const front = this.lease.context.pages().at(-1) ?? this.page;
 
@@ -174,7 +174,10 @@ export class Tab {
     });
   }
 
-  /** Keeps a screenshot with the call, for people alone. A failure of `withBrowser` does so by itself. */
+  /**
+   * Saves a screenshot with the call, shown to people and not to models. `withBrowser` does this
+   * when it fails.
+   */
   async keepScreenshot(): Promise<void> {
     const { call } = this.scope;
     const image = call && (await this.screenshot().catch(() => undefined));
@@ -209,7 +212,7 @@ export class Tab {
     }
   }
 
-  /** Ends when `until` holds, and fails when there is no page left to wait on. */
+  /** Resolves when `until` is true, and rejects when no page is left. */
   private async watch(until: HandOverOptions["until"], isOver: AbortSignal): Promise<void> {
     while (!isOver.aborted) {
       if (this.lease.lost.aborted || this.page.isClosed())
@@ -232,7 +235,7 @@ export class Tab {
   }
 }
 
-/** Too wide for a suffix such as co.uk, which errs towards an unknown outcome. */
+/** Too broad for a suffix such as co.uk, which errs on the side of reporting an unknown outcome. */
 function siteOf(url: string): string | undefined {
   return URL.parse(url)?.hostname.split(".").slice(-2).join(".");
 }

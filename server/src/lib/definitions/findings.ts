@@ -1,25 +1,26 @@
-/** What is wrong with a definition, and how to mend it. */
+/** What is wrong with a definition, and how to fix it. */
 import type { z } from "zod";
 import { quote } from "../errors";
 
 export interface Finding {
   path: PropertyKey[];
   problem: string;
+  /** How to fix it. */
   mend: string;
-  /** The definition loads all the same. */
+  /** A warning does not stop the definition from loading. */
   isWarning?: boolean;
 }
 
-const MEND = " → ";
+const FIX = " → ";
 
 /**
- * The message for a rule of a schema.
+ * Builds a schema rule's error message from the problem and its fix.
  *
  * @example
  * z.string().regex(/^[a-z]+$/, fault("it is not a slug", "Use lower-case letters."));
  */
-export function fault(problem: string, mend: string): string {
-  return problem + MEND + mend;
+export function fault(problem: string, fix: string): string {
+  return problem + FIX + fix;
 }
 
 const KINDS: Record<string, string> = {
@@ -38,8 +39,8 @@ const FORMATS: Record<string, string> = {
   url: fault("it is not a web address", "Write all of it, as in https://example.com/form."),
 };
 
-/** Zod's words for what a schema has none of its own for. */
-export const wordIssue: z.core.$ZodErrorMap = (issue) => {
+/** Messages for the Zod issues that a schema gives no message for. */
+export const issueMessage: z.core.$ZodErrorMap = (issue) => {
   const oneOf = (values: readonly unknown[]): string =>
     `Use one of: ${values.filter((value) => value !== undefined).join(", ")}.`;
 
@@ -92,7 +93,7 @@ export function findingsOf(issue: z.core.$ZodIssue): Finding[] {
     }));
   }
 
-  const [problem, mend = "Correct the value."] = issue.message.split(MEND);
+  const [problem, mend = "Correct the value."] = issue.message.split(FIX);
 
   return [{ path: issue.path, problem, mend }];
 }

@@ -69,7 +69,7 @@ test("a check says what it loaded, and what looks like a definition and was not 
   ]);
 });
 
-test("every fault has its file, its line and a mend, and a warning does not stop the load", async () => {
+test("every error has its file, its line and a fix, and a warning does not stop the load", async () => {
   const { loaded, notes } = await load({
     "a.yml": "name: 5\ngates:\n  - kind: door\n  - kind: lock\n    code: x\n    cod: 1\n",
     "b.json": '{\n  "name": "B",\n  "gates": [\n    {}\n  ]\n}',

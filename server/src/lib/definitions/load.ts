@@ -5,11 +5,11 @@ import type { ZodType } from "zod";
 import { PatchbayError, quote } from "../errors";
 import { formatPath } from "../json";
 import type { ProviderSetup } from "../provider-setup";
-import { type Finding, findingsOf, wordIssue } from "./findings";
+import { type Finding, findingsOf, issueMessage } from "./findings";
 import { readSource, type Source, Unreadable } from "./source";
 
 export interface DefinitionKind<T> {
-  /** The variable that names the folder, by custom `PATCHBAY_<ID>_DIR`. */
+  /** The variable that names the folder, by convention `PATCHBAY_<ID>_DIR`. */
   variable: string;
   /** What one is called: "broker". */
   noun: string;
@@ -55,8 +55,8 @@ const NOT_A_DEFINITION = /(^|\/)([._]|node_modules\/)|\.(test|spec|d)\.\w+$|^tsc
 const DEFINITION_LIKE = /\.(ya?ml|jsonc?|[cm]?[jt]s)(\.txt)?$/i;
 
 /**
- * Loads every file of the folder and those below it. It throws one error that gives each fault's
- * file, line and mend. With the variable unset, there are none.
+ * Loads every file in the folder and its subfolders. Throws one error that gives each problem's
+ * file, line and fix. With the variable unset, the result is empty.
  *
  * @example
  * const harbours = await loadDefinitions(setup, { variable: "PATCHBAY_TIDES_DIR", noun: "harbour", extensions: [".yml"], schema });
@@ -75,7 +75,7 @@ export async function loadDefinitions<T>(
   }
 
   const folder = resolve(given);
-  const faults: string[] = [];
+  const problems: string[] = [];
 
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new PatchbayError(
@@ -95,16 +95,16 @@ export async function loadDefinitions<T>(
 
       for (const finding of await add(definitions, kind, source, { key, path })) {
         if (finding.isWarning) setup.note(describe(path, source, finding));
-        else faults.push(describe(path, source, finding));
+        else problems.push(describe(path, source, finding));
       }
     } catch (thrown) {
       if (!(thrown instanceof Unreadable)) throw thrown;
 
-      faults.push(`${placeOf(path, thrown.line)}: ${thrown.message}`);
+      problems.push(`${placeOf(path, thrown.line)}: ${thrown.message}`);
     }
   }
 
-  if (faults.length > 0) throw new PatchbayError("invalid_setup", faults.join("\n"));
+  if (problems.length > 0) throw new PatchbayError("invalid_setup", problems.join("\n"));
 
   if (definitions.size === 0)
     setup.note(`${folder} has no ${kind.noun}: no file ends in ${kind.extensions.join(" or ")}.`);
@@ -139,9 +139,9 @@ async function add<T>(
       { path: [], problem: "another file has the same name", mend: "Remove one of the two." },
     ];
 
-  const parsed = kind.schema.safeParse(value, { error: wordIssue });
+  const parsed = kind.schema.safeParse(value, { error: issueMessage });
   if (!parsed.success) {
-    // Once a value is of the wrong kind, its other faults are noise.
+    // Once a value has the wrong type, its other errors are noise.
     const byPlace = Map.groupBy(parsed.error.issues.flatMap(findingsOf), ({ path }) =>
       formatPath(path),
     );

@@ -1,12 +1,12 @@
-/** Reads one file of YAML, JSON or code, and remembers on which line each part of it stands. */
+/** Reads one YAML, JSON or code file, and records the line of each part. */
 import { extname } from "node:path";
 import { findNodeAtLocation, parseTree } from "jsonc-parser";
 import { messageOf } from "../errors";
-import { decodeTextFile, parseJsonc } from "../text/saved-text";
+import { decodeTextFile, parseJsonc } from "../text/text-file";
 
 export interface Source {
   value: unknown;
-  /** Of that part, or else of the nearest one around it. */
+  /** The line of that part, or else of its nearest parent. */
   lineOf(path: PropertyKey[]): number;
 }
 
@@ -80,7 +80,7 @@ async function readYaml(text: string): Promise<Source> {
 
   for (const { code, message, pos } of document.errors)
     throw new Unreadable(
-      `It is not valid YAML: ${message}. ${yamlMend(code)}`,
+      `It is not valid YAML: ${message}. ${yamlFix(code)}`,
       lineAt(text, pos[0]),
     );
 
@@ -98,11 +98,11 @@ async function readYaml(text: string): Promise<Source> {
   };
 }
 
-function yamlMend(code: string): string {
+function yamlFix(code: string): string {
   if (code === "TAB_AS_INDENT") return "Indent with spaces.";
   if (code === "DUPLICATE_KEY") return "Remove one of the two.";
 
-  return "Check the indentation, and put quotes around text that holds a colon, # or a brace.";
+  return "Check the indentation, and put quotes around text that contains a colon, # or a brace.";
 }
 
 /** A guess, since code is run and not parsed: it finds each key in turn, and passes over a list's earlier items. */

@@ -1,18 +1,19 @@
 import { PatchbayError, systemCodeOf } from "../errors";
 import { formatCount } from "../text/text";
 
+/** The options of `fetch` inside provider code. */
 export interface FetchInit extends BunFetchRequestInit {
   /** Whether the request changes nothing, when its method does not tell. */
   readOnly?: boolean;
-  /** The token is only lent to this service, so a refusal here neither renews nor ends its grant. */
+  /** The token was issued for another service, so a refusal here neither refreshes nor revokes its grant. */
   isTokenLent?: boolean;
 }
 
 export type Fetch = (input: string | URL | Request, init?: FetchInit) => Promise<Response>;
 
 /**
- * What became of a request that may change something: the service took it, gave no verdict, or
- * only seemed to take it and refused inside a 200.
+ * The outcome of a write request: the service accepted it, gave no clear answer, or answered 200
+ * with a refusal in the body.
  */
 export type WriteFate = "accepted" | "in_doubt" | "refused_after_all";
 
@@ -45,7 +46,7 @@ export function boundedFetch(send: Fetch, bounds: FetchBounds): Fetch {
     const ownSignal = init.signal ?? request?.signal;
     const signals = [bounds.signal, overLimit.signal, ...(ownSignal ? [ownSignal] : [])];
 
-    // The runtime resends a request when a reused connection drops, so a write gets a new one.
+    // Bun resends a request when a reused connection drops, so a write gets a new one.
     const connection = mayChange && bounds.onWrite ? { keepalive: false } : {};
 
     let response: Response;
@@ -66,7 +67,7 @@ export function boundedFetch(send: Fetch, bounds: FetchBounds): Fetch {
     if (response.ok) report("accepted");
     if (GATEWAY_GAVE_UP.includes(response.status)) report("in_doubt");
 
-    // A write must still learn of a reply that breaks off.
+    // A write must still be reported if its reply is cut off.
     if (!mayChange && isKnownToFit(response, bounds.maxReplyBytes)) return response;
 
     return limitReply(response, bounds.maxReplyBytes, () => {

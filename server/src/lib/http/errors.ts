@@ -12,7 +12,7 @@ export interface Reply {
 
 /** What a vendor's own conventions say about a failure. The rest is worked out from the status. */
 export interface ErrorReading extends Partial<ErrorBody> {
-  /** How long the service asks to be left alone, when it does not use `Retry-After`. */
+  /** How long to wait before a retry, when the service does not use `Retry-After`. */
   retryAfterMs?: number;
 }
 
@@ -35,9 +35,10 @@ export async function readReply(response: Response): Promise<Reply> {
   return { status: response.status, headers: response.headers, text, json: parseJson(text) };
 }
 
+/** The error that `Http` would throw for this failed reply. `reading` overrides what the status implies. */
 export function replyError(service: string, reply: Reply, reading: ErrorReading = {}): HttpError {
   const code = reading.code ?? codeOf(reply.status);
-  const words = reading.message ?? wordsOf(reply);
+  const words = reading.message ?? messageOfReply(reply);
   const retryAfterMs = reading.retryAfterMs ?? retryAfterOf(reply.headers);
 
   return new HttpError(
@@ -53,7 +54,7 @@ export function replyError(service: string, reply: Reply, reading: ErrorReading 
   );
 }
 
-/** Names a failure of the network. Errors that already have a code pass through. */
+/** The error for what `fetch` threw, naming the service. Errors that already have a code pass through. */
 export function networkError(service: string, thrown: unknown): PatchbayError {
   if (thrown instanceof PatchbayError) return thrown;
 
@@ -61,7 +62,7 @@ export function networkError(service: string, thrown: unknown): PatchbayError {
     return new PatchbayError("timeout", `${service} did not answer in time.`, { retryable: true });
   }
 
-  // The runtime appends advice for its own users, which means nothing to ours.
+  // Bun appends advice for developers, which would confuse Patchbay's users.
   const cause = messageOf(thrown).replace(/ (For more information|Is the computer).*/, "");
 
   return new PatchbayError("service_unreachable", `The connection to ${service} failed: ${cause}`, {
@@ -85,7 +86,7 @@ function suggestionFor(code: ErrorCode, retryAfterMs: number | undefined): strin
 }
 
 /** Not shortened here: a cut made before redaction could leave half of a secret. */
-function wordsOf({ json, text, headers }: Reply): string {
+function messageOfReply({ json, text, headers }: Reply): string {
   const isPage = headers.get("content-type")?.includes("html");
   const title = isPage ? /<title>([^<]*)/i.exec(text)?.[1] : undefined;
 

@@ -11,14 +11,14 @@ const PUBLIC_METADATA = "168.63.129.16";
 
 const GLOBAL_UNICAST = ipaddr.IPv6.parseCIDR("2000::/3");
 
-/** The address in a URL's host, if it is one. URL parsing has already undone the odd spellings. */
+/** The IP address in a URL's host, if it is one. URL parsing has already normalised its notation. */
 export function literalAddress({ hostname }: URL): string | undefined {
   const bare = hostname.replace(/^\[|\]$/g, "");
 
   return ipaddr.IPv4.isValidFourPartDecimal(bare) || ipaddr.IPv6.isValid(bare) ? bare : undefined;
 }
 
-/** Only what is known to be public is: loopback, private, link-local and every reserved range are not. */
+/** An allow list: loopback, private, link-local and every reserved range are not public. */
 export function isPublicAddress(text: string): boolean {
   if (!ipaddr.isValid(text)) return false;
 

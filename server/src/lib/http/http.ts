@@ -116,7 +116,7 @@ export class Http {
     return this.json("DELETE", path, options);
   }
 
-  /** For replies that are not JSON. It gives a successful response, with its body unread. */
+  /** For replies that are not JSON. It returns a successful response, with its body unread. */
   request(method: string, path: string, options: RequestOptions = {}): Promise<Response> {
     return this.exchange(method, path, options, async (response) => response);
   }
@@ -250,7 +250,7 @@ function send(
   });
 }
 
-/** Nothing when the failure is final, or when the wait would be long or pass the deadline. */
+/** Undefined when the failure is final, or when the wait would be long or pass the deadline. */
 function waitBeforeRetry(error: PatchbayError, attempt: number): number | undefined {
   if (!error.details.retryable || attempt >= MAX_ATTEMPTS) return undefined;
 
@@ -271,7 +271,7 @@ function parseReply<T>(service: string, reply: Reply, schema: ZodType<T> | undef
     );
   }
 
-  // Without a schema, T is unknown or the caller's own word.
+  // Without a schema, T is `unknown` or the caller's unchecked assertion.
   if (!schema) return reply.json as T;
 
   const parsed = schema.safeParse(reply.json);

@@ -1,12 +1,13 @@
 /** For services that number their pages from one. */
 import { PatchbayError } from "../errors";
 
+/** One page of a list. The last has no `nextPage`. */
 export interface NumberedPage<T> {
   items: T[];
   nextPage?: number;
 }
 
-/** Browsing has only cursors, so a page's number travels as one. */
+/** Reads the page number from a browse cursor. Throws `invalid_input` for any other text. */
 export function pageOfCursor(cursor: string = "1"): number {
   if (/^[1-9]\d{0,8}$/.test(cursor)) return Number(cursor);
 
@@ -17,7 +18,10 @@ export function pageOfCursor(cursor: string = "1"): number {
 
 const PAGES_SCANNED = 10;
 
-/** For a list that is filtered here: goes on past pages with nothing left, which would look like its end. */
+/**
+ * Filters a paged list locally. Reads past pages with no match, which would look like the end of
+ * the list.
+ */
 export async function firstMatches<T>(
   firstPage: number,
   read: (page: number) => Promise<NumberedPage<T>>,

@@ -4,12 +4,12 @@ import { currentScope, runInScope } from "../scope/provider-scope";
 import { boundedFetch } from "./bounded-fetch";
 
 export interface PollOptions<T> {
-  /** The state as it is known now. */
+  /** The state that is already known, if any. */
   first: T;
   isDone(state: NoInfer<T>): boolean;
   /** When to stop waiting. The call's own deadline stops it too, a moment early. */
   timeoutMs?: number;
-  /** Told each state that is not the last. */
+  /** Called with each state but the last. */
   onWait?(state: NoInfer<T>): void;
 }
 
@@ -17,12 +17,12 @@ const FIRST_WAIT_MS = 100;
 const LONGEST_WAIT_MS = 5_000;
 const GROWTH = 1.6;
 
-/** Left of the call's time, so that it can still say how far the work has come. */
+/** Time reserved before the call's deadline, so that it can still report progress. */
 const MARGIN_MS = 3_000;
 
 /**
- * Asks again, at growing intervals, until a service's work is done. When time runs out it gives the
- * last state and does not throw: the work goes on, and the caller should say how to ask about it.
+ * Polls with backoff until a service's work is done. When time runs out it returns the last state
+ * instead of throwing: the work continues, and the caller should say how to check on it.
  *
  * @example
  * await poll(() => getJob(job.id), { first: job, isDone: ({ status }) => status !== "running" });
@@ -48,8 +48,8 @@ export async function poll<T>(ask: () => Promise<T>, options: PollOptions<T>): P
 }
 
 /**
- * `poll` for work that this call has started. A failure to ask ends the wait and is not thrown, since
- * the work goes on and its id must reach the caller.
+ * `poll` for work that this call has started. A failed poll ends the wait and is not thrown, since
+ * the work continues and its id must reach the caller.
  *
  * @example
  * const { state, waitError } = await pollStarted(() => getJob(job.id), { first: job, isDone });

@@ -50,7 +50,7 @@ test("a bad key is known inside a 400, and inside a stream's list", () => {
   expect(errorFor(400, [body]).code).toBe("credential_rejected");
 });
 
-test("the message gains the fields at fault and the page that enables the API, each once", () => {
+test("the message gains the invalid fields and the page that enables the API, each once", () => {
   const details = [
     { fieldViolations: [{ description: "No." }, { field: "day", description: "Too late." }] },
     { metadata: { activationUrl: "https://console.example/on" } },

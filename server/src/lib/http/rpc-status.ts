@@ -99,15 +99,15 @@ export function readRpcStatus({ status, json }: Reply): ErrorReading | undefined
   };
 }
 
-/** The fields at fault and the page that enables an API, unless the message has them already. */
+/** The invalid fields and the page that enables an API, unless the message already has them. */
 function addedWords(message: string, details: Detail[]): string[] {
   return details.flatMap(({ fieldViolations, metadata }) => {
-    const faults = fieldViolations
+    const violations = fieldViolations
       .filter(({ description }) => description && !message.includes(description))
       .map(({ field, description }) => (field ? `${field}: ${description}` : `${description}`));
     const page = metadata?.activationUrl;
 
-    return page && !message.includes(page) ? [...faults, `See ${page}`] : faults;
+    return page && !message.includes(page) ? [...violations, `See ${page}`] : violations;
   });
 }
 

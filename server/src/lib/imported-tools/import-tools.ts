@@ -15,7 +15,7 @@ const DESCRIPTION_CHARS = 4_000;
 /** Many tools can refer to one large schema, so a small source can make a huge list. */
 const TOTAL_CHARS = 20_000_000;
 
-/** A tool as somebody else wrote it, with no thought of the rules that models have. */
+/** A tool as an external source describes it, which may break the rules of model APIs. */
 export interface ExternalTool {
   name: string;
   title?: string;
@@ -28,15 +28,15 @@ export interface ExternalTool {
 export interface ImportedTool {
   originalName: string;
   declaration: ToolDeclaration;
-  /** What `restoreInput` goes by, for a tool that is to be kept as plain data. */
+  /** The data that `restoreInput` needs, for a tool that is stored as JSON. */
   outline: Outline;
   /** Turns a call's arguments into those that the original tool takes. */
   restoreInput(input: JsonObject): JsonObject;
 }
 
 /**
- * Makes tools from outside fit Patchbay's rules. One that cannot be made to is left out, alone.
- * `prefix` begins with the provider's id, and should be short.
+ * Converts external tools to valid declarations. A tool that cannot be converted is left out, and
+ * the rest are kept. `prefix` begins with the provider's id, and should be short.
  *
  * @example
  * importTools("tides_north", [{ name: "get-forecast", inputSchema }]); // tides_north_get_forecast

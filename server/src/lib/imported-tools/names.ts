@@ -15,8 +15,8 @@ export function toIdentifier(text: string): string {
 }
 
 /**
- * A distinct name for each original, whatever their order. `spell` gives the name that it would
- * like. One that is too long or is contested ends in a digest of its original, unless `isKept`.
+ * A unique name for each original, whatever their order. `spell` gives the preferred name. One that
+ * is too long or collides ends in a hash of its original, unless `isKept`.
  */
 export function distinctNames(
   originals: string[],

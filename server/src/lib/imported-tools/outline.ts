@@ -1,6 +1,7 @@
 /**
- * A tool's schema ends where the original refers to itself, but its arguments can go on. An outline
- * keeps the original's names and types with their circles, as plain data, to walk arguments along.
+ * An imported schema is cut off where the original is recursive, but arguments can nest deeper. An
+ * outline keeps the original's names and types, cycles included, as plain data for walking
+ * arguments.
  */
 import { isObject, type JsonObject } from "../json";
 import { followPointer } from "../schema/json-schema";
@@ -11,10 +12,11 @@ interface Part {
   properties?: Record<string, number | null>;
   additionalProperties?: number;
   items?: number;
-  /** The schemas that describe the same value: its reference and its branches. */
+  /** The schemas that describe the same value: its `$ref` and its union branches. */
   forms?: number[];
 }
 
+/** The names and types of an imported tool's original schema, for `restoreInput`. */
 export interface Outline {
   /** The first is the root. */
   parts: Part[];
@@ -22,7 +24,7 @@ export interface Outline {
   originals: Record<string, string>;
 }
 
-/** Gives what to send for a plain value, knowing the types that the original allows there. */
+/** Returns what to send for a scalar, given the types that the original schema allows there. */
 export type RestoreValue = (value: unknown, types: string[], path: PropertyKey[]) => unknown;
 
 /** `sources` are the original's schemas that the tool shows, with the root first. */
@@ -54,7 +56,7 @@ export function outlineParts(sources: JsonObject[], refRoot: JsonObject): Part[]
   });
 }
 
-/** Puts the original names back where the original declares them. Free-form data stays as it is. */
+/** Undoes the renaming of properties by `importTools`. Free-form data stays as it is. */
 export function restoreInput(
   input: JsonObject,
   { parts, originals }: Outline,
@@ -105,7 +107,7 @@ export function restoreInput(
   return restoreObject(input, formsAt([0]), []);
 }
 
-/** A list of words often goes without a type. */
+/** An enum of strings often has no `type`. */
 function typeOfChoice(choice: unknown): string | undefined {
   return typeof choice === "string" ? "string" : undefined;
 }

@@ -1,6 +1,6 @@
 /**
- * Rebuilds a schema from outside out of keywords that are known to be harmless. The result may
- * accept more than the original did: the service still checks what it is sent.
+ * Rebuilds an external schema from keywords that are known to be safe. The result may accept more
+ * than the original did: the service still validates what it is sent.
  */
 import { quote } from "../errors";
 import { isObject, type JsonObject } from "../json";
@@ -8,7 +8,7 @@ import { followPointer, type JsonSchema, typesOf } from "../schema/json-schema";
 import { shorten, storable } from "../text/text";
 import { type Outline, outlineParts } from "./outline";
 
-/** A schema that is too large at one depth is tried at the next. What lies deeper keeps its type alone. */
+/** A schema that is too large at one depth is tried at the next. Anything deeper keeps only its type. */
 const DEPTHS = [10, 6, 4, 3, 2, 1];
 const MAX_SCHEMAS = 600;
 const MAX_CHARS = 100_000;
@@ -26,7 +26,7 @@ interface Walk {
   root: JsonObject;
   /** The schemas that enclose this one. */
   trail: Set<JsonObject>;
-  /** Every schema that has been met, in order. */
+  /** Every schema visited so far, in order. */
   met: Set<JsonObject>;
   schemasLeft: number;
   charsLeft: number;
@@ -34,7 +34,7 @@ interface Walk {
 
 class TooLarge extends Error {}
 
-/** Gives an object schema with no references, or throws the reason why there can be none. */
+/** Returns an object schema with no references, or throws the reason why there can be none. */
 export function repairSchema(
   schema: unknown,
   refRoot?: JsonObject,
@@ -110,7 +110,7 @@ function plainKeywords(source: JsonObject): JsonSchema {
   const types = TYPES.filter((type) => [source.type].flat().includes(type));
   if (types.length > 0) schema.type = types.length === 1 ? types[0] : types;
 
-  // A choice of another type than the schema's, as when YAML's quotes are left off, could never be met.
+  // An enum value of the wrong type, as when YAML's quotes are left off, could never validate.
   const choices = choicesOf(source);
   const canBeMet = choices.every((choice) => isOfType(choice, types));
 
@@ -147,7 +147,7 @@ function isOfType(choice: unknown, types: string[]): boolean {
   return types.includes(typeof choice) || (types.includes("integer") && Number.isInteger(choice));
 }
 
-/** A pattern can take for ever to match, so the model is told of it and it is never run. */
+/** A pattern can backtrack without end, so it is described to the model and never run. */
 function describe(
   { description, title, pattern, format, type }: JsonObject,
   uncheckedChoices: unknown[],
@@ -177,7 +177,7 @@ function innerKeywords(source: JsonObject, own: JsonSchema, depth: number, walk:
     );
   }
 
-  // A property that only the service writes is required of its replies alone.
+  // A read-only property is required only in replies.
   const required = listOf(source.required)
     .filter((name) => typeof name === "string")
     .filter((name) => !(isObject(properties) && isReadOnly(properties[name])));
@@ -198,7 +198,7 @@ function innerKeywords(source: JsonObject, own: JsonSchema, depth: number, walk:
   return schema;
 }
 
-/** One schema for two that must both hold. Where they disagree, the first wins. */
+/** The intersection of two schemas. Where they conflict, the first wins. */
 function merge(first: JsonSchema, second: JsonSchema): JsonSchema {
   const merged = { ...second, ...first };
 
@@ -220,6 +220,7 @@ function merge(first: JsonSchema, second: JsonSchema): JsonSchema {
   return merged;
 }
 
+/** The same schema, but accepting `null` too. */
 export function orNull(schema: JsonSchema): JsonSchema {
   return {
     ...schema,

@@ -41,8 +41,8 @@ export async function connectMcp(prefix: string, server: McpServer): Promise<Job
 }
 
 /**
- * Like `connectMcp`, for a server that only adds to a provider's typed tools. It is reached when its
- * tools are listed or called, and nothing that goes wrong with it touches the typed ones.
+ * Like `connectMcp`, for a server that only adds to a provider's typed tools. It connects when its
+ * tools are listed or called, and its failures do not affect the typed tools.
  *
  * @example
  * initialize: async ({ credential, addresses }) =>
@@ -73,7 +73,7 @@ class McpLink {
     private session?: McpSession,
   ) {}
 
-  /** This comes before each call, so a lost session is found by a request that is safe to repeat. */
+  /** Runs before each call, so a lost session is detected by a request that is safe to retry. */
   async refresh(): Promise<ToolListing> {
     const scope = requireScope();
     const session = await this.liveSession();
@@ -113,7 +113,7 @@ class McpLink {
     return this.reopening.run(this.prefix, () => this.reopen());
   }
 
-  /** Several calls may wait for this, so it follows the signal of none of them. */
+  /** Several calls may wait for this, so no one call's signal aborts it. */
   private async reopen(): Promise<McpSession> {
     await this.session?.close();
 

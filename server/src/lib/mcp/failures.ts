@@ -9,7 +9,7 @@ const SERVICE = "The MCP server";
 const CHECK_URL =
   "The URL must be the server's Streamable HTTP endpoint, which often ends in /mcp.";
 
-/** Gives a code and plain words to whatever the SDK throws. */
+/** Converts whatever the SDK throws to an error with a code and a plain message. */
 export function toMcpFailure(thrown: unknown): PatchbayError {
   if (thrown instanceof PatchbayError) return thrown;
 

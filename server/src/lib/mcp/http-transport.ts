@@ -28,7 +28,7 @@ export class HttpTransport extends StreamableHTTPClientTransport {
     super(new URL(url), { requestInit: { headers }, fetch: scopedFetch(home, isTokenLent) });
   }
 
-  /** Left to itself, the SDK waits out the whole deadline for an answer that can no longer come. */
+  /** By default the SDK waits until the deadline for an answer that can no longer come. */
   override send(
     message: JSONRPCMessage | JSONRPCMessage[],
     options?: TransportSendOptions,
@@ -53,11 +53,11 @@ export class HttpTransport extends StreamableHTTPClientTransport {
  */
 function scopedFetch(home: ProviderScope, isTokenLent: boolean | undefined): FetchLike {
   return async (url, given = {}) => {
-    // The runtime's pool cannot be told to close a socket, so one kept there would outlive the connection.
+    // Bun's pool cannot be told to close a socket, so one kept there would outlive the connection.
     const init = { ...given, keepalive: false, isTokenLent };
     const isResuming = new Headers(init.headers).has("last-event-id");
 
-    // The standing stream for notifications is optional, and would hold a socket for nothing.
+    // The long-lived stream for notifications is optional, and would tie up a socket for nothing.
     if (init.method === "GET" && !isResuming) return new Response(null, { status: 405 });
 
     const body = typeof init.body === "string" ? parseJson(init.body) : undefined;

@@ -4,15 +4,15 @@ const WINDOW_MS = 100;
 const PASSED_PER_WINDOW = 20;
 
 /**
- * Thins out a server's progress before the SDK sees it, since the SDK's checks of each message are
- * what a flood costs. Past the allowance, only the newest of each call is kept for the next window.
+ * Throttles a server's progress messages before the SDK sees them, since its validation of each is
+ * what makes a flood costly. Over the limit, only each call's newest is kept for the next window.
  */
 export class ProgressThrottle {
-  private readonly held = new Map<unknown, () => void>();
+  private readonly pending = new Map<unknown, () => void>();
   private passed = 0;
   private timer?: Timer;
 
-  /** Delivers the message that has this text now, later or never. All but progress goes at once. */
+  /** Delivers a progress message now, later or never. Any other message is delivered at once. */
   offer(text: string, deliver: () => void): void {
     const message = parseJson(text);
     const { method, params } = isObject(message) ? message : {};
@@ -28,7 +28,7 @@ export class ProgressThrottle {
     this.timer ??= setTimeout(() => this.endWindow(), WINDOW_MS).unref();
 
     if (this.passed++ < PASSED_PER_WINDOW) deliver();
-    else this.held.set(isObject(params) ? params.progressToken : undefined, deliver);
+    else this.pending.set(isObject(params) ? params.progressToken : undefined, deliver);
   }
 
   private endWindow(): void {
@@ -38,8 +38,8 @@ export class ProgressThrottle {
   }
 
   private flush(): void {
-    const deliveries = [...this.held.values()];
-    this.held.clear();
+    const deliveries = [...this.pending.values()];
+    this.pending.clear();
 
     for (const deliver of deliveries) deliver();
   }

@@ -19,7 +19,7 @@ import { type McpCommand, StdioTransport } from "./stdio-transport";
 
 export type McpServer = McpAddress | McpCommand;
 
-/** Looser than the SDK's own, by which one odd schema would cost the server all of its tools. */
+/** Looser than the SDK's schema, under which one invalid tool would fail the whole list. */
 const ToolPage = z.object({
   tools: z.array(
     z
@@ -135,7 +135,7 @@ export class McpSession {
         {
           ...within(signal),
           onprogress: (step) => progress(describeProgress(step)),
-          // A result that misses its own schema is still the result of work that was done.
+          // A result that fails its output schema is still returned, since the work was done.
           toolDefinition: { ...tool, outputSchema: undefined },
         },
       );

@@ -17,7 +17,7 @@ import { ProgressThrottle } from "./progress-throttle";
 export interface McpCommand {
   command: string;
   args?: string[];
-  /** All that it gets, besides `PATH` and `HOME`. */
+  /** Its whole environment, besides `PATH` and `HOME`. */
   env?: Record<string, string>;
   cwd?: string;
 }
@@ -37,7 +37,7 @@ export class StdioTransport implements Transport {
 
   private child?: ChildProcessWithoutNullStreams;
   private closing?: Promise<void>;
-  private lastWords = "";
+  private stderrTail = "";
   private partialLine = "";
   private partialBytes = 0;
   private readonly throttle = new ProgressThrottle();
@@ -58,7 +58,7 @@ export class StdioTransport implements Transport {
 
       await once(child, "spawn");
     } catch (thrown) {
-      // The system blames the command when it is the folder that is missing.
+      // The OS reports a missing working directory as a missing command.
       const cause =
         cwd && !(await isFolder(cwd))
           ? `its cwd, ${quote(cwd)}, is not a folder that exists.`
@@ -86,28 +86,28 @@ export class StdioTransport implements Transport {
   private listenTo(child: ChildProcessWithoutNullStreams): void {
     process.on("exit", this.kill);
 
-    // A broken pipe means that the server is gone, which its exit tells better.
+    // A broken pipe means that the server has exited, which the exit handler reports better.
     child.stdin.on("error", () => {});
     child.stdout.setEncoding("utf8").on("data", (text: string) => this.read(text));
     child.stderr.setEncoding("utf8").on("data", (text: string) => {
-      const all = this.lastWords + text;
+      const all = this.stderrTail + text;
 
       // Only whole lines are dropped, since a cut could leave half of a secret.
-      this.lastWords =
+      this.stderrTail =
         all.length > STDERR_CHARS ? all.slice(-STDERR_CHARS).replace(/^.*\n?/, "") : all;
     });
 
-    // What it left running may hold the pipes open.
+    // What it left running may keep the pipes open.
     child.on("exit", this.kill);
     child.on("close", (code, signal) => child.pid && this.reportEnd(signal ?? `code ${code}`));
   }
 
-  /** What a program prints may tell of the operator's machine, so no caller gets it. */
+  /** A program's output may reveal details of the operator's machine, so it is logged and not returned. */
   private reportEnd(cause: string): void {
     if (this.closing) return;
 
     const ending = `The MCP server ended with ${cause}`;
-    const words = this.lastWords.trim();
+    const words = this.stderrTail.trim();
     if (words) this.home.warn(`${ending}: ${words}`);
 
     this.fail(

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { createParser, type EventSourceMessage, type EventSourceParser } from "eventsource-parser";
 import { ProgressThrottle } from "./progress-throttle";
 
-/** A stream whose data is all there never waits, and would keep other requests from their turn. */
+/** A fully buffered stream never yields, and would block other requests. */
 const CHARS_PER_TURN = 262_144;
 
 /** The same reply, with its progress throttled if it is a stream of events. */
@@ -28,7 +28,7 @@ function throttledEvents(): TransformStream<string, string> {
         try {
           controller.enqueue(text);
         } catch {
-          // The stream ended while this progress was held.
+          // The stream ended while this progress message was delayed.
         }
       };
 

@@ -5,14 +5,14 @@ import type {
   LanguageModelV4StreamPart,
 } from "@ai-sdk/provider";
 import { type ErrorReader, modelFailure } from "./failures";
-import { withoutReasoning } from "./private-data";
+import { withoutReasoning } from "./reasoning";
 
 export type ModelRequest = LanguageModelV4CallOptions;
 
 export interface ModelQuirks {
   /** Names the service in errors. */
   service: string;
-  /** Makes a request into one that the vendor takes. Equal histories must come out equal, or caches miss. */
+  /** Adapts a request to the vendor. Equal histories must give equal output, or prompt caches miss. */
   fit(request: ModelRequest): ModelRequest;
   readError?: ErrorReader;
 }
@@ -20,7 +20,7 @@ export interface ModelQuirks {
 const REFUSED_REPLAY = /signature|encrypted.content|thinking.{0,40}block/i;
 
 /**
- * Wraps a model, so that its requests are fitted to the vendor and its failures are coded.
+ * Wraps a model, so that its requests are adapted to the vendor and its errors have codes.
  *
  * @example
  * adaptModel(model, { service: "Tides", fit: (request) => ({ ...request, prompt: fitCallIds(request.prompt) }) });

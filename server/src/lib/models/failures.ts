@@ -1,4 +1,4 @@
-/** The failures of model APIs, in plain words and with the codes that decide about a retry. */
+/** Maps the errors of model APIs to plain messages, and to the codes that decide on a retry. */
 import { APICallError } from "@ai-sdk/provider";
 import { type ErrorCode, messageOf, PatchbayError } from "../errors";
 import { type ErrorReading, HttpError, networkError, type Reply, replyError } from "../http/errors";
@@ -26,7 +26,7 @@ const PLAIN_WORDS: Partial<Record<ErrorCode, { problem: string; suggestion?: str
   },
 };
 
-/** Codes whatever a model's API threw. `readError` knows the vendor's own conventions, and goes first. */
+/** Converts whatever a model's API threw. `readError` knows the vendor's conventions, and is tried first. */
 export function modelFailure(
   service: string,
   thrown: unknown,
@@ -54,7 +54,7 @@ export function modelFailure(
   });
 }
 
-/** An error event inside a 200 stream, as the reply that it stands for, if it says enough. */
+/** Converts an error event inside a 200 stream to the equivalent HTTP reply, if it has enough detail. */
 function eventAsReply({ statusCode, code, type, message, data }: JsonObject): Reply | undefined {
   const json = { message, code, type, error: data };
   const reply = { status: 400, text: JSON.stringify(json), json, headers: new Headers() };
@@ -82,7 +82,7 @@ function commonCode({ status, text }: Reply): ErrorCode | undefined {
   if (status === 401) return "credential_rejected";
   if (status === 402 || NO_CREDIT.test(text)) return "balance_empty";
 
-  // A rate limit may speak of tokens and of the model too.
+  // A rate-limit message may also mention tokens or the model, so it must not match the patterns below.
   if (status === 429) return undefined;
   if (status === 413 || TOO_LONG.test(text)) return "context_too_long";
 

@@ -60,7 +60,7 @@ export function toOpenApiSubset(schema: JsonSchema): JsonSchema {
   };
 }
 
-/** Says `const`, `oneOf` and a list of types in the subset's own words. */
+/** Rewrites `const`, `oneOf` and a list of types with the subset's keywords. */
 function respell({ const: only, oneOf, ...rest }: JsonSchema): JsonSchema {
   const schema: JsonSchema = { ...rest };
 

@@ -15,6 +15,7 @@ const Settings = z.object({
   session_token: z.string().optional(),
 });
 
+/** Identifies one object. */
 export interface ObjectAddress extends PathParams {
   bucket: string;
   key: string;
@@ -22,7 +23,7 @@ export interface ObjectAddress extends PathParams {
 
 export interface ListOptions {
   prefix?: string;
-  /** Goes into every folder, where the default stops at the next slash. */
+  /** Lists every subfolder too. By default a listing stops at the next slash. */
   recursive?: boolean;
   limit?: number;
   cursor?: string;
@@ -31,7 +32,7 @@ export interface ListOptions {
 export interface ObjectPart {
   bytes: Uint8Array;
   contentType: string;
-  /** Of the whole object. */
+  /** The size of the whole object. */
   size: number;
 }
 
@@ -129,7 +130,7 @@ export class S3Client {
     if (this.settings.session_token) {
       throw new PatchbayError(
         "service_refused",
-        "A link would hold this account's session token, which is a secret.",
+        "A link would contain this account's session token, which is a secret.",
         {
           suggestion: "Use an account with a long-lived key.",
         },

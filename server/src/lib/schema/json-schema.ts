@@ -82,11 +82,12 @@ export function listSchemas(root: JsonSchema): { schema: JsonSchema; path: Schem
   return found;
 }
 
+/** A schema's `type`, always as a list. */
 export function typesOf(schema: JsonSchema): string[] {
   return [schema.type ?? []].flat();
 }
 
-/** Puts each `$ref` in its place, since some models refuse them. Throws when one cannot be. */
+/** Inlines each `$ref`, since some models refuse them. Throws for one that is circular or unresolved. */
 export function inlineRefs(root: JsonSchema): JsonSchema {
   const expand = (schema: JsonSchema, trail: string[]): JsonSchema =>
     mapSchema(schema, ({ $ref, $defs, definitions, $schema, $id, ...rest }) => {

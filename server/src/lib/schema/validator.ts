@@ -22,7 +22,7 @@ function isPattern(source: unknown): boolean {
   }
 }
 
-/** Compiles each schema once, and forgets it when nothing else holds it. */
+/** Compiles each schema once, and caches it until the schema is garbage-collected. */
 export class SchemaValidator {
   private readonly ajv = new Ajv2020({
     strict: false,

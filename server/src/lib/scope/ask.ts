@@ -1,10 +1,13 @@
 import { currentScope } from "./provider-scope";
 import type { Choice, Question, QuestionExtras } from "./question";
 
-/** Puts the question at hand, with these extras. */
+/** Asks the current question, with these extras. */
 export type PutQuestion = (extras: QuestionExtras) => Promise<string | boolean>;
 
-/** Each waits for a person, and throws if they decline or never answer. The tool's deadline stands still meanwhile. */
+/**
+ * Each waits for a person, and throws if they decline or never answer. The tool's deadline is
+ * paused meanwhile.
+ */
 export interface Ask {
   choice<const Value extends string>(
     message: string,
@@ -58,7 +61,7 @@ export function askWith(around: (put: PutQuestion) => Promise<string | boolean>)
 function putToPerson(question: Question): Promise<string | boolean> {
   const { message, options = [], links = [], until } = question;
 
-  // It may fail before anybody waits for it.
+  // Avoids an unhandled rejection if it fails before it is awaited.
   until?.catch(() => {});
 
   const scope = currentScope();

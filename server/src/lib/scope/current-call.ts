@@ -1,6 +1,7 @@
 import type { WriteFate } from "../http/bounded-fetch";
 import { requireScope } from "./provider-scope";
 
+/** What `currentCall` returns. */
 export interface CurrentCall {
   /** Aborts at the deadline, when the call is cancelled, and when the server stops. */
   signal: AbortSignal;

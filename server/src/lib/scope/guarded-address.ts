@@ -1,8 +1,9 @@
 import { requireScope } from "./provider-scope";
 
 /**
- * For a connection that is not HTTP: resolves a host, and puts it to the outbound guard. Connect to
- * the address that this gives, and not to the name, which could resolve otherwise the next time.
+ * For a connection that is not HTTP: resolves a host, and checks it with the outbound guard.
+ * Connect to the returned address and not to the name, which could resolve differently the next
+ * time.
  *
  * @example
  * socket.connect(22, await guardedAddress(host, 22));

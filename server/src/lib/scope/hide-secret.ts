@@ -1,8 +1,8 @@
 import { requireScope } from "./provider-scope";
 
 /**
- * Has a secret that the service handed out redacted like the account's own, in results, progress
- * and errors. It is not stored, so say it again in each call that uses the secret.
+ * Redacts a secret that the service issued from results, progress and errors, like the account's
+ * own. It is not stored, so call this in each call that uses the secret.
  *
  * @example
  * hideSecret(session.token);

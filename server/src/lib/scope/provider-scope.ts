@@ -14,13 +14,16 @@ export interface ImportContext {
 
 export type ImportWork = (context: ImportContext) => Promise<string>;
 
-/** Small values that provider code keeps for one account. They are encrypted, unlike their keys, and go with the account. */
+/**
+ * A key-value store for one account. Values are encrypted and keys are not. It is deleted with the
+ * account.
+ */
 export interface AccountMemory {
   get<T>(key: string): Promise<T | undefined>;
-  /** Every value whose key begins so, in the order of their keys. */
+  /** Every value whose key has that prefix, in key order. */
   list<T>(prefix: string): Promise<T[]>;
   set(key: string, value: unknown): Promise<void>;
-  /** Stores the value unless the key has one, and gives the one that then stands. Safe across servers. */
+  /** Stores the value unless the key has one, and returns the stored one. It is atomic across servers. */
   setOnce<T>(key: string, value: T): Promise<T>;
   delete(key: string): Promise<void>;
 }
@@ -36,7 +39,7 @@ export interface AssetToSave {
   metadata?: Record<string, unknown>;
 }
 
-/** All that the server lends to provider code while it runs. */
+/** Everything that the server provides to provider code while it runs. */
 export interface ProviderScope {
   providerId: string;
   sceneId: string;
@@ -91,7 +94,7 @@ export function requireScope(user: string): ProviderScope {
   );
 }
 
-/** The runtime's own `fetch`, whichever scope is current. */
+/** Bun's own `fetch`, whichever scope is current. */
 export function unscopedFetch(): typeof fetch {
   const current: GlobalFetch = globalThis.fetch;
 

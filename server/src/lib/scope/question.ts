@@ -21,7 +21,7 @@ export interface QuestionExtras {
   links?: QuestionLink[];
   /** The person can see and use it while the question is open. */
   screen?: Screen;
-  /** When it settles, the question is taken back: a task counts as done, and a rejection is thrown. */
+  /** When it settles, the question is withdrawn: a task counts as done, and a rejection is thrown. */
   until?: Promise<void>;
 }
 

@@ -1,6 +1,6 @@
 /** Something that a person can see and use while a tool waits for them, such as a browser's page. */
 
-/** There is no copy or paste among them, since all accounts' pages share one clipboard. */
+/** Copy and paste are left out, since all accounts' pages share one clipboard. */
 export const SCREEN_KEYS = [
   "Enter",
   "Tab",
@@ -38,9 +38,12 @@ export interface ScreenFrame {
   height: number;
   /** Where the person is, such as a site's origin. */
   location: string;
-  /** The words of a dialog that waits for `dialog`. Nothing else works meanwhile. */
+  /** The message of an open dialog. No other input works until a `dialog` input answers it. */
   dialog?: string;
-  /** Those of the list that has the focus, for `choose`. An open list is no part of the page that takes clicks. */
+  /**
+   * The options of the focused `<select>`, for `choose`. Its open list cannot be clicked as part of
+   * the page.
+   */
   options?: { label: string; isSelected: boolean }[];
 }
 

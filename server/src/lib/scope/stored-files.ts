@@ -33,6 +33,7 @@ export async function takeUpload(id: string): Promise<Uint8Array> {
   return requireScope("takeUpload").takeFile(id);
 }
 
+/** The error for a file over the server's limit. `subject` begins its message: "The description". */
 export function fileTooLarge(subject: string, maxBytes: number): PatchbayError {
   return new PatchbayError(
     "too_large",

@@ -1,17 +1,19 @@
 import { StringDecoder } from "node:string_decoder";
 import { formatCount } from "./text";
 
+/** How much of its stream a `CommandOutput` keeps. */
 export interface OutputLimits {
   /** How many characters are kept of the beginning, and of the end. */
   head: number;
   tail: number;
-  /** A longer word is not taken for a token, and may be cut. */
+  /** A longer word is assumed not to be a secret, and may be split. */
   longestWord: number;
 }
 
 /**
- * One stream of a command. It keeps the beginning and the end, and passes all of it on as it comes.
- * It divides text only between words, because a token that is cut in two cannot be redacted.
+ * Collects one output stream of a command. It keeps the beginning and the end, and passes all text
+ * on as it comes. It splits only between words, because a secret that is cut in two cannot be
+ * redacted.
  */
 export class CommandOutput {
   private readonly decoder = new StringDecoder("utf8");
@@ -33,7 +35,7 @@ export class CommandOutput {
     this.keep(whole);
   }
 
-  /** All that was kept, with a mark where something was not. */
+  /** The kept text, with a marker where the middle was dropped. */
   finish(): string {
     this.keep(this.unsent + this.decoder.end());
     this.unsent = "";

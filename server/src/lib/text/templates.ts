@@ -23,7 +23,10 @@ export function asText(value: unknown): string {
   return typeof value === "object" || value === undefined ? "" : String(value);
 }
 
-/** Gives nothing for a template that is broken, and for one whose values are all missing. A list is joined. */
+/**
+ * Returns undefined for a template that is broken, and for one whose values are all missing. A list
+ * is joined.
+ */
 export function render(template: unknown, values: JsonObject): string | undefined {
   if (Array.isArray(template))
     return template.flatMap((part) => render(part, values) ?? []).join(" · ") || undefined;

@@ -15,6 +15,7 @@ export function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${head(text, length - 1)}…`;
 }
 
+/** A number with thousands separators: `12,000`. */
 export function formatCount(count: number): string {
   return count.toLocaleString("en-US");
 }

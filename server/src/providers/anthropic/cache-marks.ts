@@ -4,9 +4,9 @@ import type { ModelRequest } from "patchbay/models";
 const MARK: SharedV4ProviderOptions = { anthropic: { cacheControl: { type: "ephemeral" } } };
 
 /**
- * Spends the four marks that a request may have: on the tools, the system message, the end of the
- * request before, and the end of this one. The API looks back only 20 blocks from a mark, so after
- * a large batch of calls the last mark alone would miss what was cached.
+ * Sets the four cache breakpoints that a request may have: on the tools, the system message, the
+ * end of the previous request, and the end of this one. The API looks back only 20 blocks from one,
+ * so after a large batch of calls the last alone would miss the cache.
  */
 export function markForCache({ tools, prompt, ...rest }: ModelRequest): ModelRequest {
   const endBefore = prompt.findLastIndex(({ role }) => role === "assistant") - 1;

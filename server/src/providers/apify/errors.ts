@@ -25,7 +25,10 @@ const READINGS = new Map<string | undefined, ErrorReading>([
   ],
 ]);
 
-/** The type comes before the status, since 402 also stands for limits that money does not lift. */
+/**
+ * The error type is checked before the status, since 402 is also used for limits that paying does
+ * not lift.
+ */
 export function readError({ status, json }: Reply): ErrorReading | undefined {
   const reading = READINGS.get(Failure.safeParse(json).data?.error.type);
 

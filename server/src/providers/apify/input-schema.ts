@@ -18,7 +18,7 @@ const SHAPES = new Map<unknown, JsonSchema>([
   ],
 ]);
 
-/** Nothing for an Actor that declares no input, or has never been built. */
+/** Undefined for an Actor that declares no input, or has never been built. */
 export async function getInputSchema(http: Http, actor: string): Promise<JsonSchema | undefined> {
   try {
     const { actorDefinition, inputSchema = "" } = await http.get("/actors/{actor}/builds/default", {

@@ -19,7 +19,7 @@ export function toOffset({ page, limit }: Paging): { offset: number; limit: numb
   return { offset: (page - 1) * limit, limit };
 }
 
-/** It goes by the total, since a page from which Apify has filtered something is short. */
+/** Uses the total, since a page from which Apify has filtered items is short. */
 export function pageAfter({ page, limit }: Paging, total: number): number | undefined {
   return page * limit < total ? page + 1 : undefined;
 }

@@ -13,7 +13,10 @@ function readError({ status, headers, json }: Reply): ErrorReading | undefined {
   return error?.code === "SUBSCRIPTION_TOKEN_INVALID" ? { code: "credential_rejected" } : undefined;
 }
 
-/** The headers list one figure for each window, such as a second and a month. The spent ones count. */
+/**
+ * The headers list one figure for each window, such as a second and a month. Only exhausted windows
+ * count.
+ */
 function untilReset(headers: Headers): number | undefined {
   const figures = (name: string): number[] => headers.get(name)?.split(",").map(Number) ?? [];
 

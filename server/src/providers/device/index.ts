@@ -5,7 +5,7 @@ import {
   type ToolDeclaration,
 } from "patchbay";
 
-/** Long enough for the person to answer the system's question about the permission. */
+/** Long enough for the person to answer the operating system's permission prompt. */
 const timeoutMs = 60_000;
 
 const tools: ToolDeclaration[] = [

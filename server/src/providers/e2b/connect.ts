@@ -67,7 +67,7 @@ function toFrame(message: unknown): Uint8Array<ArrayBuffer> {
   return frame;
 }
 
-/** A chunk may hold several frames, and may end anywhere in one. */
+/** A chunk may contain several frames, and may end anywhere in one. */
 async function* framesOf(
   body: ReadableStream<Uint8Array>,
 ): AsyncGenerator<{ flags: number; text: string }> {

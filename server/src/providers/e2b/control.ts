@@ -34,7 +34,7 @@ export async function setLife(http: Http, id: string, seconds: number): Promise<
   const request = http.post("/sandboxes/{id}/timeout", {
     params: { id },
     json: { timeout: seconds },
-    // It is safe to repeat, and is no part of what a tool was asked to change.
+    // It is safe to repeat, and does not count as the tool's write.
     readOnly: true,
   });
 

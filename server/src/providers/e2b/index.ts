@@ -24,7 +24,7 @@ export default defineUnifiedProvider<SandboxLease>({
       "A chat, or a caller outside chats, gets its own sandbox on first use. E2B bills for the time that it runs. Commands need no approval unless a policy asks for one.",
       "A sandbox and its files go when it is idle (`PATCHBAY_IDLE_TIMEOUT_MS`), when its account is edited or removed, and when the server stops. A background process does not count as use.",
       "E2B itself ends a sandbox 10 minutes after the time limit of its last command, so a server that dies leaves none for long. Your plan also limits a sandbox's whole life.",
-      "A sandbox is held by one server. With several servers, a call that reaches another one gets a new sandbox, and its result says so.",
+      "A sandbox belongs to one server. With several servers, a call that reaches another one gets a new sandbox, and its result says so.",
       "A command runs for at most 14 minutes. Of long output, a result keeps the first 3,000 and the last 7,000 characters of each stream.",
       "Edit the account to choose a template or to turn internet access off. A template needs `bash`, `timeout` and `setsid`, and `python3` and `node` to run code.",
       "Any port that a process listens on is public to whoever knows the sandbox's id.",

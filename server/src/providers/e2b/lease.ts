@@ -8,11 +8,11 @@ export interface Sandbox {
   domain: string;
   /** Speaks to the daemon inside it, with the sandbox's own token and never the account's key. */
   envd: Http;
-  /** For the call that started it, so that a model does not count on earlier files. */
+  /** Set for the call that started the sandbox, so that a model does not expect earlier files. */
   notice?: string;
 }
 
-interface Held extends Sandbox {
+interface LeasedSandbox extends Sandbox {
   token?: string;
   /** When E2B will end it, in epoch milliseconds. */
   expiresAt: number;
@@ -20,8 +20,8 @@ interface Held extends Sandbox {
 
 export const DEFAULT_TEMPLATE = "base";
 
-/** How long E2B keeps a sandbox after its last use. It is all that a server that dies leaves behind. */
-const SPARE_SECONDS = 600;
+/** How long E2B keeps an idle sandbox. It bounds the cost of one left behind by a crashed server. */
+const IDLE_SECONDS = 600;
 
 const ENVD_PORT = "49983";
 
@@ -29,7 +29,7 @@ const ENVD_PORT = "49983";
 export class SandboxLease {
   private readonly http: Http;
   private readonly inTurn = pLimit(1);
-  private held?: Held;
+  private leased?: LeasedSandbox;
   private lostId?: string;
 
   constructor(private readonly context: JobProviderContext) {
@@ -43,15 +43,18 @@ export class SandboxLease {
   }
 
   get sandboxId(): string | undefined {
-    return this.held?.id;
+    return this.leased?.id;
   }
 
-  /** Does work in the sandbox, which lives for `seconds` and then some. A failure carries its notice too. */
+  /**
+   * Runs work in the sandbox, which is kept alive for `seconds` plus the idle time. An error
+   * includes the notice too.
+   */
   async use<T>(
     { signal, seconds = 0 }: { signal: AbortSignal; seconds?: number },
     work: (sandbox: Sandbox) => Promise<T>,
   ): Promise<T> {
-    const sandbox = await this.inTurn(() => this.acquire(signal, seconds + SPARE_SECONDS));
+    const sandbox = await this.inTurn(() => this.acquire(signal, seconds + IDLE_SECONDS));
 
     try {
       return await work(sandbox);
@@ -62,13 +65,13 @@ export class SandboxLease {
     }
   }
 
-  /** Gives the id of the sandbox that it ended, if there was one. */
+  /** Returns the id of the sandbox that it ended, if there was one. */
   end(): Promise<string | undefined> {
     return this.inTurn(async () => {
-      const id = this.held?.id;
+      const id = this.leased?.id;
 
       if (id) await killSandbox(this.http, id, { retry: true });
-      this.held = undefined;
+      this.leased = undefined;
 
       return id;
     });
@@ -77,27 +80,27 @@ export class SandboxLease {
   private async acquire(signal: AbortSignal, lifeSeconds: number): Promise<Sandbox> {
     signal.throwIfAborted();
 
-    if (this.held && !(await this.keepAlive(this.held, lifeSeconds))) {
-      this.lostId = this.held.id;
-      this.held = undefined;
+    if (this.leased && !(await this.keepAlive(this.leased, lifeSeconds))) {
+      this.lostId = this.leased.id;
+      this.leased = undefined;
     }
 
-    const notice = this.held ? undefined : noticeOf(this.lostId);
-    const held = this.held ?? (await runToEnd(() => this.start(signal, lifeSeconds)));
-    if (held.token) hideSecret(held.token);
+    const notice = this.leased ? undefined : noticeOf(this.lostId);
+    const leased = this.leased ?? (await runToEnd(() => this.start(signal, lifeSeconds)));
+    if (leased.token) hideSecret(leased.token);
 
-    return { id: held.id, domain: held.domain, envd: held.envd, notice };
+    return { id: leased.id, domain: leased.domain, envd: leased.envd, notice };
   }
 
   /** E2B overwrites the time left, so a short call must not cut into a long one that is under way. */
-  private keepAlive(held: Held, lifeSeconds: number): Promise<boolean> {
+  private keepAlive(leased: LeasedSandbox, lifeSeconds: number): Promise<boolean> {
     const now = Date.now();
-    held.expiresAt = Math.max(held.expiresAt, now + lifeSeconds * 1000);
+    leased.expiresAt = Math.max(leased.expiresAt, now + lifeSeconds * 1000);
 
-    return setLife(this.http, held.id, Math.ceil((held.expiresAt - now) / 1000));
+    return setLife(this.http, leased.id, Math.ceil((leased.expiresAt - now) / 1000));
   }
 
-  private async start(signal: AbortSignal, lifeSeconds: number): Promise<Held> {
+  private async start(signal: AbortSignal, lifeSeconds: number): Promise<LeasedSandbox> {
     const { fields, sceneId, addresses } = this.context;
     const settings = {
       template: fields.template || DEFAULT_TEMPLATE,
@@ -108,14 +111,14 @@ export class SandboxLease {
     const created = await createSandbox(this.http, settings, lifeSeconds);
     const { sandboxID: id, envdAccessToken: token } = created;
 
-    // The call ended while the sandbox was on its way, and no other may ever come.
+    // The call ended while the sandbox was starting, and there may be no later call to use it.
     if (signal.aborted) {
       await killSandbox(this.http, id, { retry: true });
       throw signal.reason;
     }
 
     this.lostId = undefined;
-    this.held = {
+    this.leased = {
       id,
       domain: created.domain || "e2b.app",
       token: token ?? undefined,
@@ -132,7 +135,7 @@ export class SandboxLease {
       }),
     };
 
-    return this.held;
+    return this.leased;
   }
 }
 

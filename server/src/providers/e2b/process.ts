@@ -86,7 +86,7 @@ function configOf({ argv, timeoutSeconds, cwd, env }: Program): object {
   return { cmd: "/bin/bash", args: ["-l", "-c", 'exec "$@"', "bash", ...limited], cwd, envs: env };
 }
 
-/** Hanging up does not end a process. */
+/** Closing the stream does not end the process. */
 async function stop(envd: Http, process: Selector): Promise<void> {
   await callMethod(envd, "/process.Process/SendSignal", {
     json: { process, signal: "SIGNAL_SIGTERM" },

@@ -7,7 +7,7 @@ type Rule = [HealthStatus, reason: string, when: (pull: PullRequestStatus) => un
 
 const OPEN: ActionConfig = { id: "open", label: "Open on GitHub", url: "{{url}}" };
 
-/** The first that holds decides. */
+/** The first rule that matches decides. */
 const PULL_REQUEST_RULES: Rule[] = [
   ["green", "Merged", ({ state }) => state === "merged"],
   ["unknown", "Closed without merging", ({ state }) => state === "closed"],

@@ -43,7 +43,7 @@ export const browse: Browse = async (params, { account, http }) => {
   return toResult(found, (each) => numberedItem(repository, each));
 };
 
-/** GitHub's search cannot keep to what an account has access to, so its list is filtered here. */
+/** GitHub's search cannot be limited to an account's repositories, so their list is filtered here. */
 async function findRepositories(
   http: Http,
   position: Position,

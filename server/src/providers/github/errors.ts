@@ -55,7 +55,7 @@ export function hasStatus(thrown: unknown, status: number): thrown is HttpError 
   return thrown instanceof HttpError && thrown.status === status;
 }
 
-/** For `catch`: says what to do about a status whose meaning depends on the request. */
+/** For `catch`: adds a suggestion for a status whose meaning depends on the request. */
 export function advise(suggestions: Record<number, string>): (thrown: unknown) => never {
   return (thrown) => {
     if (!(thrown instanceof HttpError && suggestions[thrown.status])) throw thrown;

@@ -9,7 +9,7 @@ export const oauth: OAuthDefinition = {
   setupUrl: `${ADDRESSES.web}/settings/applications/new`,
   setupHint: "For sign-in by a code, tick “Enable Device Flow”.",
 
-  // GitHub has its own word for a refresh token that is spent or has expired.
+  // GitHub has its own error code for a refresh token that is used or expired.
   readTokens: (reply) =>
     reply.error === "bad_refresh_token" ? { ...reply, error: "invalid_grant" } : reply,
 

@@ -29,7 +29,7 @@ export async function list<T>(
   return { items: value, nextPage: nextLink ? page + 1 : undefined };
 }
 
-/** For `then`: a tool's result calls its list by what is in it. */
+/** For `then`: renames `items` in a tool's result after what the list contains. */
 export function named(noun: string): (listed: NumberedPage<unknown>) => object {
   return ({ items, ...place }) => ({ ...place, [noun]: items });
 }

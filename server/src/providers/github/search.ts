@@ -8,7 +8,7 @@ import type { Position } from "./paging";
 
 export interface Search extends Position {
   query: string;
-  /** Nothing from any other is given, whatever the query says. */
+  /** Results from any other repository are dropped, whatever the query says. */
   repository?: string;
   sort?: string;
 }

@@ -9,7 +9,7 @@ import {
 import { listLabels } from "./labels";
 import { LabelCounts, MessageList, Profile } from "./replies";
 
-/** Gmail's own estimate can be far out, so the matches on its largest page are counted. */
+/** Gmail's own estimate can be far off, so the matches on its largest page are counted. */
 const MOST_COUNTED = 500;
 
 const account = defineOAuthAccount({

@@ -47,7 +47,7 @@ async function findPart(http: Http, messageId: string, partId: string): Promise<
   });
 }
 
-/** Many senders call every file a stream of bytes. */
+/** Many senders label every file `application/octet-stream`. */
 function typeOf({ mimeType, filename }: Part): string {
   const guessed = mimeType === "application/octet-stream" && getMimeType(filename.toLowerCase());
 

@@ -41,7 +41,7 @@ export async function replyTo(http: Http, reply: Reply): Promise<Mail> {
   const original = await readEnvelope(payload);
   const { emailAddress } = await http.get("/profile", { schema: Profile });
 
-  // An answer to one's own message goes to those whom it went to, whichever alias sent it.
+  // A reply to one's own message goes to its original recipients, whichever alias sent it.
   const isOwn = labelIds.includes("SENT");
   const author = original.replyTo.length > 0 ? original.replyTo : original.from;
   const self = [{ name: "", address: emailAddress }, ...(isOwn ? original.from : [])];

@@ -5,7 +5,7 @@ import { Message } from "./replies";
 
 const Saved = z.object({ message: Message });
 
-/** A draft is saved without approval, and its id tells whoever approves the sending nothing of where it goes. */
+/** A draft is saved without approval, and its id alone does not show the approver who will receive it. */
 export async function checkDraft(
   http: Http,
   id: string,

@@ -37,7 +37,7 @@ export async function readInFull(
   };
 }
 
-/** It is known by its part, since Gmail's id of it is very long and changes with every read. */
+/** Identified by its part id, since Gmail's attachment id is very long and changes with every read. */
 export async function describeAttachment(part: Part): Promise<JsonObject> {
   const { decodeWords } = await import("postal-mime");
 

@@ -65,7 +65,7 @@ export function decodeText(part: Part, bytes: Buffer): string {
   try {
     return new TextDecoder(isPlainUtf8 ? likely : (declared ?? likely)).decode(bytes);
   } catch {
-    // The runtime does not know that charset.
+    // Bun does not know that charset.
     return new TextDecoder(likely).decode(bytes);
   }
 }

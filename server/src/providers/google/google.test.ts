@@ -165,7 +165,7 @@ test("one refresh serves both, and the refresh token outlives a reply that has n
   expect([google.refreshes, lastTokens().size]).toEqual([2, 1]);
 });
 
-test("when the person withdraws access, both accounts ask to be reconnected, and one sign-in mends both", async () => {
+test("when the person withdraws access, both accounts ask to be reconnected, and one sign-in fixes both", async () => {
   const { scene, accounts } = await withBoth();
   google.access.clear();
   google.refresh.clear();

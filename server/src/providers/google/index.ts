@@ -37,7 +37,7 @@ export default defineUnifiedProvider({
     docsUrl: "https://developers.google.com/identity/protocols/oauth2/web-server",
     notes: [
       "While an external app's status is Testing, only its test users can sign in, and they must reconnect every 7 days. An internal app of a Workspace organisation has neither limit.",
-      "Gmail and Sheets each need a restricted scope. Google must verify a public app that asks for one; until then it warns at the sign-in and admits 100 users.",
+      "Gmail and Sheets each need a restricted scope. Google must verify a public app that asks for one; until then it warns at the sign-in and allows 100 users.",
       "Google offers no device flow for these scopes, so signing in needs a browser.",
     ],
   },

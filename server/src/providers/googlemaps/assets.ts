@@ -12,7 +12,7 @@ const Listing = z.object({
   nextPageToken: z.string().optional(),
 });
 
-const Standing = DetailedPlace.pick({
+const PlaceStatus = DetailedPlace.pick({
   businessStatus: true,
   formattedAddress: true,
   movedPlaceId: true,
@@ -57,7 +57,7 @@ export const place = defineAssetType({
     // Each check is billed, and a business seldom closes.
     intervalMs: WEEK_MS,
     async fetch({ external_id: id }, _client, _token, { http }) {
-      const found = await http.get("/places/{id}", { params: { id }, ...masked(Standing) });
+      const found = await http.get("/places/{id}", { params: { id }, ...masked(PlaceStatus) });
 
       return {
         address: found.formattedAddress,

@@ -25,7 +25,7 @@ function readGeocodingStatus({ json }: Reply): ErrorReading | undefined {
 
   const message = words ? `${words} (${status})` : status;
 
-  // Only the words tell a bad key from a good one that may not use this API.
+  // Only the message distinguishes a bad key from a good one that may not use this API.
   if (/API key is (invalid|expired)/.test(message)) return { code: "credential_rejected", message };
 
   return { ...GEOCODING_FAILURES[status], message };

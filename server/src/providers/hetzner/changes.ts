@@ -5,7 +5,7 @@ import { getAction } from "./requests";
 
 const LONGEST_WAIT_MS = 240_000;
 
-/** The marks of a tool that waits for its change. Its time is the wait's, and a minute. */
+/** The flags of a tool that waits for its change. Its timeout is the wait plus a minute. */
 export const WAITS = { timeoutMs: LONGEST_WAIT_MS + 60_000 };
 
 export interface Change {

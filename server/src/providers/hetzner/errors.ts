@@ -42,12 +42,12 @@ export function readError({ status, headers, json }: Reply): ErrorReading | unde
   const error = Failure.safeParse(json).data?.error;
   if (!error) return undefined;
 
-  const faults = error.details?.fields.map(
+  const violations = error.details?.fields.map(
     ({ name, messages }) => `${name}: ${messages.join(", ")}`,
   );
 
   return {
-    message: [`${error.message} (${error.code})`, ...(faults ?? [])].join("; "),
+    message: [`${error.message} (${error.code})`, ...(violations ?? [])].join("; "),
     ...READINGS[error.code],
   };
 }

@@ -1,8 +1,8 @@
-/** Trust on first use. Keys go by a server's id, since Hetzner hands its addresses on to others. */
+/** Trust on first use. Keys are stored by server id, since Hetzner reassigns IP addresses. */
 import { createHash } from "node:crypto";
 import { accountMemory, PatchbayError } from "patchbay";
 
-/** Gives a check that remembers a server's first key, and throws for any other. */
+/** Returns a check that remembers a server's first key, and throws for any other. */
 export function hostKeyCheck(serverId: number): (key: Buffer) => Promise<void> {
   // Taken now, since the check runs in a socket's callback.
   const memory = accountMemory();
@@ -23,7 +23,7 @@ export function hostKeyCheck(serverId: number): (key: Buffer) => Promise<void> {
   };
 }
 
-/** Gives the fingerprint that was trusted before. */
+/** Returns the fingerprint that was trusted before. */
 export async function trustHostKey(
   serverId: number,
   fingerprint: string,

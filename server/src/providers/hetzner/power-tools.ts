@@ -67,7 +67,7 @@ async function press(button: string, server: string, context: ToolContext): Prom
   return waitFor(context, [action]);
 }
 
-/** A shutdown's action succeeds once the request is sent, whatever the system makes of it. */
+/** A shutdown's action succeeds once the request is sent, whether or not the system shuts down. */
 async function untilOff(server: string, { http, progress }: ToolContext): Promise<object> {
   progress("Waiting for the server to go off\n");
 

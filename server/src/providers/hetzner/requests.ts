@@ -50,7 +50,7 @@ export async function getServer(http: Http, reference: string): Promise<Server> 
   });
   if (server) return server;
 
-  throw new PatchbayError("bad_reply", `Hetzner's answer about server ${id} holds no server.`);
+  throw new PatchbayError("bad_reply", `Hetzner's answer about server ${id} contains no server.`);
 }
 
 export async function getAction(http: Http, id: number): Promise<Action> {

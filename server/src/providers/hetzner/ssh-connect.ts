@@ -15,7 +15,7 @@ export interface Target {
   checkHostKey(key: Buffer): Promise<void>;
 }
 
-/** Gives a connection that is signed in. The caller closes it. */
+/** Returns a connection that is signed in. The caller closes it. */
 export async function connect(target: Target, signal: AbortSignal): Promise<Client> {
   const { port, user: username, key } = target;
   const host = await guardedAddress(target.host, port);

@@ -8,9 +8,9 @@ const KEPT = { head: 200_000, tail: 200_000, longestWord: 4_096 };
 const OUTPUT_IN_ERRORS = 700;
 
 /**
- * OpenSSH may ignore the protocol's own signals in a session of root. So the login shell first tells
- * its process id, which is also its group's, and stopping is a second command. Through `sh`, so that
- * it works whatever the login shell is.
+ * OpenSSH may ignore the protocol's own signals in a root session. So the login shell first prints
+ * its process id, which is also its group id, and a second command stops the group. It runs through
+ * `sh`, so that it works with any login shell.
  */
 const TELL_GROUP = "sh -c 'echo patchbay-group $PPID'; ";
 const TOLD_GROUP = /patchbay-group ([1-9]\d+|[2-9])\n/;

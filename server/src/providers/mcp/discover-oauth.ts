@@ -67,7 +67,7 @@ export async function discoverMcpOAuth(url: string, redirectUri: string): Promis
   };
 }
 
-/** A request with no token draws the header that says where the metadata is. */
+/** An unauthenticated request returns the header that says where the metadata is. */
 async function challengeOf(url: string): Promise<{ resourceMetadataUrl?: URL; scope?: string }> {
   const response = await fetch(url, {
     method: "POST",

@@ -39,7 +39,7 @@ export default function mcpProvider(operators: OperatorServers): UnifiedProvider
     instructionText: "Enter the server's URL, and its token if it has one.",
     assetTypes: [account],
     separateAccounts: true,
-    // Every address comes from an account, so none is spared the guard.
+    // Every URL comes from an account, so none bypasses the outbound guard.
     trustedOrigins: [],
 
     environment: () =>

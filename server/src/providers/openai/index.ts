@@ -42,7 +42,8 @@ export default apiKeyProvider({
   account: {
     widget: {
       async check({ account, http }) {
-        // To get this far, a token that was due has been renewed. The API must not see it.
+        // Reaching this point means that an expired token was refreshed. That token must not be
+        // sent to the API.
         if (isSignedIn(account)) return accountHealthy("Signed in with ChatGPT");
 
         await http.get("/models", { schema: Models });

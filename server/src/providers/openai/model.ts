@@ -9,7 +9,7 @@ export const CODEX_URL = "https://chatgpt.com/backend-api/codex";
 export function readError({ status, text, headers }: Reply): ErrorReading | undefined {
   if (status < 400) return undefined;
 
-  // Both come as 429, and waiting mends neither.
+  // Both come as 429, and waiting fixes neither.
   if (/insufficient_quota|billing_(hard_limit|not_active)/.test(text))
     return { code: "balance_empty" };
   if (text.includes("Request too large for")) return { code: "context_too_long" };

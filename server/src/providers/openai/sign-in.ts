@@ -18,7 +18,7 @@ import { claimsOf } from "./claims";
 
 export const AUTH_URL = "https://auth.openai.com";
 
-/** Only compared, and never visited, so it stays when the operator moves the address. */
+/** It is only compared, never requested, so an operator's URL override does not change it. */
 const REDIRECT_URI = `${AUTH_URL}/deviceauth/callback`;
 
 const CODE_SECONDS = 15 * 60;
@@ -150,7 +150,7 @@ async function poll(code: DeviceCode, context: OAuthContext): Promise<JsonObject
   });
 }
 
-/** Unlike the exchange, this takes JSON. Any token may be missing from the reply, and then the old one holds. */
+/** Unlike the exchange, this takes JSON. A token that is missing from the reply keeps its old value. */
 async function refresh(
   refreshToken: string,
   context: OAuthContext & { accessToken: string },

@@ -16,7 +16,10 @@ import { restoreInteger } from "./long-integers";
 import { type ImportedApi, isReadMethod, isTextType, type Operation } from "./operation";
 import { writeRequest } from "./write-request";
 
-/** The description may name the address only while there is no credential for it to misdirect. */
+/**
+ * The description's server URL is used only for an account with no credential, which it could
+ * otherwise steal.
+ */
 export function apiAddress({ fields }: Asset, { serverUrl }: ImportedApi): string {
   if (fields.base_url) return fields.base_url;
 

@@ -1,6 +1,6 @@
 /** Finds the parameters and form fields that only ask for the credential again. */
 import type { JsonObject } from "patchbay";
-import type { CredentialField, CredentialPlace } from "./operation";
+import type { CredentialField, CredentialLocation } from "./operation";
 import { listOf, objectOf, resolvePart, textOf } from "./read-document";
 
 export interface Field extends CredentialField {
@@ -13,7 +13,7 @@ const USUAL_NAME = /^(x[-_])?((access|api|auth)[-_]?token|token|(api|auth)[-_]?k
 const AUTHENTICATES =
   /\b(auth|authentication|authori[sz]ation) (token|key)\b|\b(for|to) authenticat|\bauthenticates\b|\byour (api|access) (key|token)\b/i;
 
-/** A token of this kind is what the request is about, and not who makes it. */
+/** A token with such a name is the subject of the request, not its credential. */
 const OTHER_USE =
   /\b(pag(e|es|ing|ination)|cursor|next|continuation|refresh|reset|device|webhook|another|third)\b|\bto (revoke|delete|check|verify|validate|inspect|exchange|store)\b/i;
 
@@ -21,7 +21,7 @@ const OTHER_USE =
 export function findCredentialFields(
   document: JsonObject,
   operation: JsonObject,
-  place: CredentialPlace,
+  place: CredentialLocation,
   fields: Field[],
 ): Field[] {
   const schemes = objectOf(objectOf(document.components).securitySchemes);

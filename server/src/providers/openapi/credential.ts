@@ -6,11 +6,11 @@ import {
   type OutgoingRequest,
   PatchbayError,
 } from "patchbay";
-import type { CredentialPlace, RequestPlan } from "./operation";
+import type { CredentialLocation, RequestPlan } from "./operation";
 import { listOf, objectOf, resolvePart, textOf } from "./read-document";
 
-/** Nothing when the account leaves it to the description. */
-export function chosenPlace({ send_as, key_name }: Asset["fields"]): CredentialPlace | undefined {
+/** Undefined when the account leaves it to the description. */
+export function chosenLocation({ send_as, key_name }: Asset["fields"]): CredentialLocation | undefined {
   if (send_as === "bearer" || send_as === "basic") return { in: send_as };
   if (send_as !== "header" && send_as !== "query") return undefined;
 
@@ -26,7 +26,7 @@ export function chosenPlace({ send_as, key_name }: Asset["fields"]): CredentialP
 }
 
 /** The first scheme that the operation asks for and that one secret can meet. Without one, a bearer token. */
-export function describedPlace(document: JsonObject, operation: JsonObject): CredentialPlace {
+export function describedLocation(document: JsonObject, operation: JsonObject): CredentialLocation {
   const schemes = objectOf(objectOf(document.components).securitySchemes);
   const asked = [...listOf(operation.security), ...listOf(document.security), schemes];
 
@@ -38,7 +38,7 @@ export function describedPlace(document: JsonObject, operation: JsonObject): Cre
   return { in: "bearer" };
 }
 
-function placeOf(scheme: JsonObject): CredentialPlace | undefined {
+function placeOf(scheme: JsonObject): CredentialLocation | undefined {
   const name = textOf(scheme.name);
   const place = (["header", "query", "cookie"] as const).find((each) => each === scheme.in);
   const httpScheme = textOf(scheme.scheme)?.toLowerCase();
@@ -49,7 +49,7 @@ function placeOf(scheme: JsonObject): CredentialPlace | undefined {
   return scheme.type === "oauth2" || scheme.type === "openIdConnect" ? { in: "bearer" } : undefined;
 }
 
-/** Gives the arguments with the credential in each form field that requires it. */
+/** Returns the arguments with the credential in each form field that requires it. */
 export function withFormCredential(
   input: JsonObject,
   { credentialFields }: RequestPlan,
@@ -81,7 +81,7 @@ function withoutScheme(credential: string): string {
 
 function putCredential(
   { url, headers }: OutgoingRequest,
-  place: CredentialPlace,
+  place: CredentialLocation,
   credential: string,
 ): void {
   switch (place.in) {
@@ -103,7 +103,7 @@ function putCredential(
       );
       break;
     case "query":
-      // searchParams would write the whole query anew, and escape the delimiters of its styles.
+      // searchParams would write the whole query again, and escape the delimiters of its styles.
       url.search += `${url.search ? "&" : ""}${new URLSearchParams({ [place.name]: credential })}`;
   }
 }

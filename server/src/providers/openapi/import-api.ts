@@ -1,6 +1,6 @@
 import { isObject, type JsonObject, type JsonSchema, messageOf, shorten } from "patchbay";
 import { type ExternalTool, importTools } from "patchbay/schema";
-import { describedPlace } from "./credential";
+import { describedLocation } from "./credential";
 import { findCredentialFields } from "./credential-fields";
 import { allowDigits } from "./long-integers";
 import { allowRemovals, isMergePatchType } from "./merge-patch";
@@ -129,7 +129,7 @@ function draft(
   if (method === "trace") throw new Error("TRACE would send the credential back");
   if (!path.startsWith("/")) throw new Error("its path does not begin with a slash");
 
-  const credential = chosen ?? describedPlace(document, source);
+  const credential = chosen ?? describedLocation(document, source);
   const declared = [...sharedParameters, ...listOf(source.parameters)];
   const allParameters = readParameters(document, path, declared, credential);
 
@@ -154,7 +154,8 @@ function draft(
   );
   const body = wholeBody && withoutFields(document, wholeBody, hidden);
 
-  // The account's own choice of a place is the only one. It may be made to keep a secret out of URLs.
+  // The account's own choice of location overrides every other, since it may be meant to keep a
+  // secret out of URLs.
   const credentialFields = hidden
     .filter(({ isRequired }) => isRequired && !chosen)
     .map((field) => ({ in: field.in, name: field.name }));

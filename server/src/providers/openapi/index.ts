@@ -30,7 +30,7 @@ export default defineUnifiedProvider({
     skip: { html: "a description may promise any type of reply" },
   },
 
-  // Every address comes from a user or from a description, so each one meets the guard.
+  // Every URL comes from a user or from a description, so none bypasses the outbound guard.
   trustedOrigins: [],
 
   browse: (params, { account }) =>

@@ -1,11 +1,11 @@
 import { type Asset, Http, importOnce, PatchbayError, readStoredFile } from "patchbay";
 import { fileTooLarge } from "patchbay/content";
 import { toIdentifier } from "patchbay/schema";
-import { chosenPlace } from "./credential";
+import { chosenLocation } from "./credential";
 import type { ImportReply } from "./import-worker";
 import type { ImportedApi, ImportRequest } from "./operation";
 
-/** Raise it when the shape of `ImportedApi` changes, so that what was kept is imported anew. */
+/** Raise it when the shape of `ImportedApi` changes, so that what was kept is imported again. */
 const FORMAT = "3";
 
 const ACCOUNT_NAME_CHARS = 16;
@@ -13,7 +13,7 @@ const ACCOUNT_NAME_CHARS = 16;
 /** The account's description as tools. Only the first use after the account is saved reads it. */
 export async function loadApi({ name, fields }: Asset): Promise<ImportedApi> {
   const prefix = `openapi_${toIdentifier(name).toLowerCase().slice(0, ACCOUNT_NAME_CHARS)}`;
-  const credential = chosenPlace(fields);
+  const credential = chosenLocation(fields);
   const hasCredential = Boolean(fields.api_key);
 
   const json = await importOnce(FORMAT, async ({ maxBytes, signal }) => {

@@ -52,7 +52,7 @@ export function restoreInteger(value: unknown, types: string[], path: PropertyKe
 
 /** `JSON.stringify`, with each `bigint` as a number. */
 export function toJson(value: unknown): string {
-  // The runtime has rawJSON, but TypeScript does not declare it yet.
+  // Bun has rawJSON, but TypeScript does not declare it yet.
   const { rawJSON } = JSON as JSON & { rawJSON(text: string): unknown };
 
   return JSON.stringify(value, (_key, child: unknown) =>

@@ -165,7 +165,7 @@ test("an upload is for its own organisation, and stays while an account holds it
   expect(await namesIn(scene)).toHaveLength(3);
 });
 
-test("an import outlasts the start limit, and is kept over a restart until the account is saved", async () => {
+test("an import continues past the start limit, and is kept over a restart until the account is saved", async () => {
   const released = Promise.withResolvers();
   using host = startService(() => released.promise);
 

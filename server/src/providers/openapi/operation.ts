@@ -6,7 +6,7 @@ export interface Encoding {
   style?: string;
   explode?: boolean;
   allowReserved?: boolean;
-  /** From Swagger 2: what parts the items of a list, then those of the lists inside it. */
+  /** From Swagger 2: the separator of a list's items, then those of its nested lists. */
   delimiters?: string[];
   /** Set when the value is sent as a document of this type, whatever the style. */
   contentType?: string;
@@ -15,7 +15,7 @@ export interface Encoding {
 export interface Parameter extends Encoding {
   name: string;
   in: "path" | "query" | "header" | "cookie";
-  /** The argument that holds it. Parameters in two places may share a name. */
+  /** The argument that contains it. Parameters in two places may share a name. */
   argument: string;
 }
 
@@ -26,7 +26,7 @@ export interface Body {
   files: string[];
 }
 
-export type CredentialPlace =
+export type CredentialLocation =
   { in: "bearer" | "basic" } | { in: "header" | "query" | "cookie"; name: string };
 
 /** A parameter or form field that asks for the credential. */
@@ -41,7 +41,7 @@ export interface RequestPlan {
   path: string;
   parameters: Parameter[];
   body?: Body;
-  credential: CredentialPlace;
+  credential: CredentialLocation;
   /** Where the operation requires the credential as well. */
   credentialFields: CredentialField[];
 }
@@ -67,7 +67,7 @@ export interface ImportRequest {
   maxBytes: number;
   prefix: string;
   /** The account's own choice, which overrides the description's. */
-  credential?: CredentialPlace;
+  credential?: CredentialLocation;
   hasCredential: boolean;
 }
 

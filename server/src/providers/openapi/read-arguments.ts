@@ -6,7 +6,7 @@ import type { Field } from "./credential-fields";
 import { isMergePatchType, MERGE_PATCH_HINT } from "./merge-patch";
 import {
   type Body,
-  type CredentialPlace,
+  type CredentialLocation,
   type Encoding,
   isFormType,
   isJsonType,
@@ -48,7 +48,7 @@ export function readParameters(
   document: JsonObject,
   path: string,
   declared: unknown[],
-  credential: CredentialPlace,
+  credential: CredentialLocation,
 ): ParameterArgument[] {
   const inPath = [...path.matchAll(/\{([^{}]+)\}/g)].map(([, name]) => name);
   const implied = inPath.map((name) => ({ name, in: "path", schema: { type: "string" } }));

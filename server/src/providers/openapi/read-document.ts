@@ -10,7 +10,7 @@ const SUBJECT = "The description";
 const MAX_ALIASES = 10_000;
 const MAX_HOPS = 20;
 
-/** Gives an OpenAPI 3 document, whichever version and format the bytes are in. */
+/** Returns an OpenAPI 3 document, whichever version and format the bytes are in. */
 export function readDocument(bytes: Uint8Array, maxBytes: number): JsonObject {
   const text = decodeTextFile(unzip(bytes, maxBytes), SUBJECT);
 

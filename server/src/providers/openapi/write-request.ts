@@ -46,7 +46,7 @@ export function writeRequest(
 
   const body = plan.body && input.body !== undefined ? writeBody(plan.body, input.body) : undefined;
 
-  // The runtime gives a multipart body its type, which holds the boundary.
+  // Bun gives a multipart body its type, which holds the boundary.
   if (plan.body && body !== undefined && !(body instanceof FormData)) {
     headers["content-type"] = plan.body.contentType;
   }
@@ -86,7 +86,7 @@ function writeBody(body: Body, value: unknown): RequestOptions["body"] {
     return isTextType(contentType) ? toText(value) : readFile(toText(value)).bytes;
   }
 
-  if (!isObject(value)) throw invalid("body", "must be an object that holds the form's fields");
+  if (!isObject(value)) throw invalid("body", "must be an object with the form's fields");
   const fields = Object.entries(value).filter(([, field]) => field !== null);
 
   return isMultipartType(contentType)

@@ -36,7 +36,7 @@ export async function startPrediction(http: Http, order: Order): Promise<Predict
     : http.post("/models/{owner}/{name}/predictions", { ...options, params, json: { input } });
 }
 
-/** Nothing for an official model, which alone can be run by its name. */
+/** Undefined for an official model, which alone can be run by its name. */
 async function versionToRun(http: Http, { model, version }: Order): Promise<string | undefined> {
   if (version) {
     // The model is what a person pins or approves, so a version must be one of its own.

@@ -193,7 +193,7 @@ describe("Replicate", () => {
     expect((await failure("run_model", order)).code).toBe("balance_empty");
   });
 
-  test("a wait outlasts a 429, and ends at `aborted` with the end of the log", async () => {
+  test("a wait survives a 429, and ends at `aborted` with the end of the log", async () => {
     const logs = Array.from({ length: 40 }, (_, line) => `line ${line}`);
     const replies = [
       job("starting"),

@@ -25,7 +25,7 @@ export default defineUnifiedProvider({
       "It uses path-style addresses. The field bucket limits an account to that bucket.",
       "The id of a prefix or an object is bucket/key, and search matches how a name begins.",
       "A key with . or .. as a segment cannot be reached, since URLs collapse those.",
-      "An account with a session token cannot presign, since the link would hold the token.",
+      "An account with a session token cannot presign, since the link would contain the token.",
     ],
   },
   auth: { type: "custom", credentialField: "secret_access_key" },

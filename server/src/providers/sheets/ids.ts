@@ -12,7 +12,7 @@ const LINK =
 /** Long enough that a title such as `2026/1` is not taken for one. */
 const SHEET_ID = /^([\w-]{20,})\/(\d+)$/;
 
-/** A sheet's asset id. It outlasts a change of title. */
+/** A sheet's asset id. It survives a change of title. */
 export function sheetAssetId(spreadsheetId: string, sheetId: number): string {
   return `${spreadsheetId}/${sheetId}`;
 }

@@ -7,7 +7,7 @@ export const Sheet = z
       sheetId: z.number().default(0),
       title: z.string(),
       hidden: z.boolean().optional(),
-      // A sheet that holds only a chart has no grid.
+      // A sheet that contains only a chart has no grid.
       gridProperties: z
         .object({ rowCount: z.number().default(0), columnCount: z.number().default(0) })
         .prefault({}),

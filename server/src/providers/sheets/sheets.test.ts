@@ -329,7 +329,7 @@ describe("assets", () => {
     expect(writes().map(({ path }) => path)).toEqual([`/drive/v3/files/${ID}`]);
   });
 
-  test("a pinned sheet outlasts a renaming, hides no other's title, and is red when gone", async () => {
+  test("a pinned sheet survives a renaming, hides no other's title, and is red when gone", async () => {
     const { items } = await scene.browse("sheet", { parentId: ID });
     const asset = await scene.pin(items[1]);
     expect(asset.actions[0].url).toBe(`${LINK}#gid=0`);

@@ -15,14 +15,14 @@ const MOST_LOOKUPS = 40;
 const GET_USER_TOKEN =
   "A person must reconnect the account and allow search, or paste a user token with the scope search:read into it.";
 
-/** What one account needs besides `http`, which speaks as the bot. */
+/** What one account needs besides `http`, which uses the bot's token. */
 export class SlackClient {
   private readonly names = new Map<string, string>();
   private namesSince = Date.now();
 
   constructor(private readonly config: ClientConfig) {}
 
-  /** Speaks as the person who installed the app. Slack lets no bot search. */
+  /** Uses the token of the person who installed the app, since Slack lets no bot search. */
   asUser(): Http {
     const { baseUrl, fields } = this.config;
 

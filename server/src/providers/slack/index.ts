@@ -35,7 +35,7 @@ export default defineUnifiedProvider<SlackClient>({
       "Without a user token, everything but search works.",
       "Token rotation works for an account that signed in. A pasted token is never renewed, and is not revoked when its account is removed.",
       "A mention such as `<!channel>` stays text unless the call sets `allowMarkup`.",
-      "Slack limits history and threads far more tightly for apps that are distributed outside its Marketplace. An app made for your own workspace is spared.",
+      "Slack limits history and threads far more tightly for apps that are distributed outside its Marketplace. An app made for your own workspace is exempt.",
       "The bot can send direct messages, but not read them. Files are listed, but neither read nor uploaded. Installing for a whole Enterprise organisation is not supported.",
     ],
   },

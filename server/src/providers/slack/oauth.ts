@@ -19,7 +19,7 @@ export const BOT_SCOPES = [
 
 export const USER_SCOPE = "search:read";
 
-/** Slack's words for a grant that has ended. */
+/** Slack's error codes for a grant that has ended. */
 const ENDED = z.enum(["invalid_refresh_token", "token_revoked", "account_inactive"]);
 
 const Install = z.object({

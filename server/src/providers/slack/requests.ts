@@ -71,7 +71,7 @@ export async function write<T>(
   try {
     return await http.post(path, { json, headers, schema });
   } catch (thrown) {
-    // Unlike its other errors inside a 200, Slack's own breakdown may come after the work was done.
+    // Unlike its other errors inside a 200, Slack's internal errors may come after the write took effect.
     if (thrown instanceof HttpError && thrown.status === 200 && thrown.code === "service_error") {
       throw new PatchbayError("outcome_unknown", `${thrown.message}. It may have been done.`, {
         suggestion: "Look in the channel before trying again.",

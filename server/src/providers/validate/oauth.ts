@@ -2,7 +2,7 @@ import { quote } from "../../lib/errors";
 import { ACCOUNT_TYPE, isActive } from "../definition";
 import { connectMethodsOf, oauthProviderIdOf, oauthProviderOf } from "../oauth-definition";
 import type { UnifiedProvider } from "../unified";
-import type { Fault } from "./tool";
+import type { ValidationIssue } from "./tool";
 
 const NEEDS = { oauth: "authorizeUrl", device_code: "deviceUrl, or device", form: "fields" };
 
@@ -10,22 +10,22 @@ const NEEDS = { oauth: "authorizeUrl", device_code: "deviceUrl, or device", form
 export function* checkOAuth(
   provider: UnifiedProvider,
   find: (id: string) => UnifiedProvider | undefined,
-): Generator<Fault> {
+): Generator<ValidationIssue> {
   if (!isActive(provider)) return;
 
   const ownerId = oauthProviderIdOf(provider);
   const owner = oauthProviderOf(provider, find);
 
   if (!owner && ownerId !== provider.id) {
-    const mend = "Name a provider that has oauth, and register it before this one.";
-    yield { place: "oauthProvider", problem: `${quote(ownerId)} has no OAuth to share`, mend };
+    const fix = "Name a provider that has oauth, and register it before this one.";
+    yield { location: "oauthProvider", problem: `${quote(ownerId)} has no OAuth to share`, fix };
     return;
   }
 
   if (!owner && provider.auth.type === "oauth") {
-    const mend =
+    const fix =
       "Add oauth: { authorizeUrl, tokenUrl }, or share another provider's with auth.oauthProvider.";
-    yield { place: "auth", problem: "the OAuth endpoints are not declared", mend };
+    yield { location: "auth", problem: "the OAuth endpoints are not declared", fix };
     return;
   }
 
@@ -33,35 +33,35 @@ export function* checkOAuth(
 
   if (owner && methods.every((method) => method === "form")) {
     yield {
-      place: "oauth",
+      location: "oauth",
       problem: "there is no way to sign in",
-      mend: "Add authorizeUrl, deviceUrl or device.",
+      fix: "Add authorizeUrl, deviceUrl or device.",
     };
   }
 
   if (provider.oauth?.optIn && (methods[0] !== "form" || provider.auth.type === "oauth")) {
     yield {
-      place: "oauth.optIn",
+      location: "oauth.optIn",
       problem: "without the sign-in there would be no way to connect",
-      mend: 'Give the account the method "form", or remove optIn.',
+      fix: 'Give the account the method "form", or remove optIn.',
     };
   }
 
   for (const type of provider.assetTypes) {
     const method = type.crud?.create?.method ?? "form";
-    const place = `asset type ${quote(type.id)}, crud.create`;
+    const location = `asset type ${quote(type.id)}, crud.create`;
 
     if (method !== "form" && type.id !== ACCOUNT_TYPE) {
       yield {
-        place,
+        location,
         problem: "only an account is made by signing in",
-        mend: 'Use the method "form".',
+        fix: 'Use the method "form".',
       };
     } else if (method !== "form" && !methods.includes(method)) {
       yield {
-        place,
+        location,
         problem: `the method ${quote(method)} has no endpoint`,
-        mend: `Give oauth its ${NEEDS[method]}.`,
+        fix: `Give oauth its ${NEEDS[method]}.`,
       };
     }
   }

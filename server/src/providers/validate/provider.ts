@@ -9,17 +9,17 @@ import {
   needsAccount,
 } from "../definition";
 import type { UnifiedProvider } from "../unified";
-import { checkTool, type Fault, type ToolRules } from "./tool";
+import { checkTool, type ValidationIssue, type ToolRules } from "./tool";
 
 /** Whether the parts of a provider fit together. Its shape has been checked before. */
-export function* checkProvider(provider: UnifiedProvider, rules: ToolRules): Generator<Fault> {
+export function* checkProvider(provider: UnifiedProvider, rules: ToolRules): Generator<ValidationIssue> {
   yield* checkAccount(provider);
 
   for (const id of repeated(provider.assetTypes.map((type) => type.id))) {
     yield {
-      place: `asset type ${quote(id)}`,
+      location: `asset type ${quote(id)}`,
       problem: "it is declared twice",
-      mend: "Rename or remove one.",
+      fix: "Rename or remove one.",
     };
   }
 
@@ -27,9 +27,9 @@ export function* checkProvider(provider: UnifiedProvider, rules: ToolRules): Gen
   try {
     tools = declaredTools(provider);
   } catch (thrown) {
-    const mend =
+    const fix =
       "Give an array, at once and not in a promise. A typed tool needs run, and as its input z.object({ … }) of JSON values.";
-    yield { place: "tools", problem: messageOf(thrown), mend };
+    yield { location: "tools", problem: messageOf(thrown), fix };
     return;
   }
 
@@ -42,51 +42,51 @@ export function* checkProvider(provider: UnifiedProvider, rules: ToolRules): Gen
   }
 }
 
-function* checkAccount(provider: UnifiedProvider): Generator<Fault> {
+function* checkAccount(provider: UnifiedProvider): Generator<ValidationIssue> {
   const account = provider.assetTypes.find((type) => type.id === ACCOUNT_TYPE);
-  const place = `asset type ${quote(ACCOUNT_TYPE)}`;
+  const location = `asset type ${quote(ACCOUNT_TYPE)}`;
 
   if (!account) {
     if (isActive(provider) && (needsAccount(provider) || provider.auth.type !== "none")) {
-      const mend =
+      const fix =
         'Add defineApiKeyAccount({ … }), or a type with the id "account" and the scope "org".';
-      yield { place: "assetTypes", problem: "there is no account type", mend };
+      yield { location: "assetTypes", problem: "there is no account type", fix };
     }
     return;
   }
 
   if (account.scope !== "org") {
-    yield { place, problem: "accounts belong to the organisation", mend: 'Set scope: "org".' };
+    yield { location, problem: "accounts belong to the organisation", fix: 'Set scope: "org".' };
   }
 
   const credentialField = credentialFieldOf(provider);
   const field = account.crud?.create?.fields?.find(({ id }) => id === credentialField);
 
   if (provider.auth.type === "api_key" && !field) {
-    const mend =
+    const fix =
       "Add that field to crud.create, or set auth.credentialField to the field that holds the key.";
-    yield { place, problem: `its form has no field ${quote(credentialField)}`, mend };
+    yield { location, problem: `its form has no field ${quote(credentialField)}`, fix };
   }
 
   if (field && field.type.kind !== "secret") {
     const problem = `the credential ${quote(credentialField)} would be stored as plain text`;
-    yield { place, problem, mend: 'Give it type: { kind: "secret" }.' };
+    yield { location, problem, fix: 'Give it type: { kind: "secret" }.' };
   }
 }
 
-function* checkParents(provider: UnifiedProvider, type: AssetTypeDefinition): Generator<Fault> {
-  const place = `asset type ${quote(type.id)}`;
+function* checkParents(provider: UnifiedProvider, type: AssetTypeDefinition): Generator<ValidationIssue> {
+  const location = `asset type ${quote(type.id)}`;
   const byId = new Map(provider.assetTypes.map((other) => [other.id, other]));
 
   if (type.id.startsWith(`${provider.id}_`)) {
-    const mend = `Name it ${quote(type.id.slice(provider.id.length + 1))}.`;
-    yield { place, problem: "Patchbay adds the provider's prefix itself", mend };
+    const fix = `Name it ${quote(type.id.slice(provider.id.length + 1))}.`;
+    yield { location, problem: "Patchbay adds the provider's prefix itself", fix };
   }
 
   for (const parent of [type.parent ?? [], type.alsoUnder ?? []].flat()) {
     if (!byId.has(parent)) {
-      const mend = `Name one of: ${[...byId.keys()].join(", ")}.`;
-      yield { place, problem: `its parent ${quote(parent)} does not exist`, mend };
+      const fix = `Name one of: ${[...byId.keys()].join(", ")}.`;
+      yield { location, problem: `its parent ${quote(parent)} does not exist`, fix };
     }
   }
 
@@ -94,24 +94,24 @@ function* checkParents(provider: UnifiedProvider, type: AssetTypeDefinition): Ge
   for (let id = type.parent; id && !above.has(id); id = byId.get(id)?.parent) above.add(id);
 
   if (above.has(type.id)) {
-    const mend = "Let the chain of parents end. A type that nests in itself uses alsoUnder.";
+    const fix = "Let the chain of parents end. A type that nests in itself uses alsoUnder.";
     yield {
-      place,
-      problem: `its parents form a circle (${[type.id, ...above].join(" → ")})`,
-      mend,
+      location,
+      problem: `its parents form a cycle (${[type.id, ...above].join(" → ")})`,
+      fix,
     };
   }
 }
 
-function* checkForms(type: AssetTypeDefinition, { assetTypes }: ToolRules): Generator<Fault> {
-  const place = `asset type ${quote(type.id)}, crud`;
+function* checkForms(type: AssetTypeDefinition, { assetTypes }: ToolRules): Generator<ValidationIssue> {
+  const location = `asset type ${quote(type.id)}, crud`;
   const forms = [type.crud?.create?.fields ?? [], editFieldsOf(type) ?? []];
 
   for (const id of new Set(forms.flatMap((fields) => repeated(fields.map((field) => field.id))))) {
     yield {
-      place,
+      location,
       problem: `a form has the field ${quote(id)} twice`,
-      mend: "Rename or remove one.",
+      fix: "Rename or remove one.",
     };
   }
 
@@ -122,9 +122,9 @@ function* checkForms(type: AssetTypeDefinition, { assetTypes }: ToolRules): Gene
   for (const { id } of forms.flat().filter((field) => field.type.kind !== "secret")) {
     if (secretIds.includes(id)) {
       yield {
-        place,
+        location,
         problem: `${quote(id)} is a secret in one form only`,
-        mend: "Make it one in both.",
+        fix: "Make it one in both.",
       };
     }
   }
@@ -132,9 +132,9 @@ function* checkForms(type: AssetTypeDefinition, { assetTypes }: ToolRules): Gene
   for (const { id, type: kind } of new Set(forms.flat())) {
     if (kind.kind === "asset" && !assetTypes.includes(kind.assetType)) {
       yield {
-        place,
+        location,
         problem: `the field ${quote(id)} names the assetType ${quote(kind.assetType)}, which does not exist`,
-        mend: "Write it as provider_type.",
+        fix: "Write it as provider_type.",
       };
     }
   }
@@ -144,8 +144,8 @@ function* checkToolUses(
   provider: UnifiedProvider,
   type: AssetTypeDefinition,
   tools: ToolDeclaration[],
-): Generator<Fault> {
-  const place = `asset type ${quote(type.id)}`;
+): Generator<ValidationIssue> {
+  const location = `asset type ${quote(type.id)}`;
   const actions = type.actions ?? [];
 
   const listsAllTools = !provider.initialize && !provider.getTools?.length;
@@ -154,40 +154,40 @@ function* checkToolUses(
 
   if (isMissing(type.contentTool)) {
     yield {
-      place,
+      location,
       problem: `the contentTool ${quote(type.contentTool)} does not exist`,
-      mend: "Declare that tool, or leave contentTool out.",
+      fix: "Declare that tool, or leave contentTool out.",
     };
   }
 
   const deleteTool = type.crud?.delete?.tool;
   if (isMissing(deleteTool)) {
     yield {
-      place,
+      location,
       problem: `the delete tool ${quote(deleteTool)} does not exist`,
-      mend: "Declare that tool, or leave delete.tool out.",
+      fix: "Declare that tool, or leave delete.tool out.",
     };
   }
 
   for (const { id, tool, url } of actions) {
-    const action = `${place}, action ${quote(id)}`;
+    const action = `${location}, action ${quote(id)}`;
 
     if (Boolean(tool) === Boolean(url))
       yield {
-        place: action,
+        location: action,
         problem: "it needs either a tool or a url",
-        mend: "Give it one of them.",
+        fix: "Give it one of them.",
       };
     if (isMissing(tool))
       yield {
-        place: action,
+        location: action,
         problem: `the tool ${quote(tool)} does not exist`,
-        mend: "Declare that tool.",
+        fix: "Declare that tool.",
       };
   }
 
   for (const id of repeated(actions.map((action) => action.id))) {
-    yield { place, problem: `two actions have the id ${quote(id)}`, mend: "Rename or remove one." };
+    yield { location, problem: `two actions have the id ${quote(id)}`, fix: "Rename or remove one." };
   }
 }
 
@@ -195,14 +195,14 @@ function* checkTools(
   provider: UnifiedProvider,
   tools: ToolDeclaration[],
   rules: ToolRules,
-): Generator<Fault> {
+): Generator<ValidationIssue> {
   for (const tool of tools) yield* checkTool(tool, rules);
 
   for (const name of repeated(tools.map((tool) => tool?.name))) {
     yield {
-      place: `tool ${quote(name)}`,
+      location: `tool ${quote(name)}`,
       problem: "two tools have this name",
-      mend: "Rename or remove one.",
+      fix: "Rename or remove one.",
     };
   }
 
@@ -214,8 +214,8 @@ function* checkTools(
   const unrunnable = canRunAny ? undefined : tools.find((tool) => tool && !tool.handler);
 
   if (unrunnable) {
-    const mend = "Add executeTool to the provider, or write the tool with defineTool.";
-    yield { place: `tool ${quote(unrunnable.name)}`, problem: "nothing runs it", mend };
+    const fix = "Add executeTool to the provider, or write the tool with defineTool.";
+    yield { location: `tool ${quote(unrunnable.name)}`, problem: "nothing runs it", fix };
   }
 }
 

@@ -4,13 +4,13 @@ import { formatPath, isObject } from "../../lib/json";
 import { isTemplate } from "../../lib/text/templates";
 import { SUITE_CASES } from "../checks";
 import type { UnifiedProvider } from "../unified";
-import { type Fault, isKeywords } from "./tool";
+import { type ValidationIssue, isKeywords } from "./tool";
 
 /** Separates the problem from the fix in a rule's message. */
 const FIX = " → ";
 
-function named(pattern: RegExp, problem: string, mend: string): z.ZodString {
-  const error = problem + FIX + mend;
+function named(pattern: RegExp, problem: string, fix: string): z.ZodString {
+  const error = problem + FIX + fix;
 
   return z.string({ error }).regex(pattern, { error });
 }
@@ -293,19 +293,19 @@ const ENFORCED = provider(forErrors);
 const ADVISED = provider(forWarnings);
 
 /** The naming rules, and what the compiler would have caught: an operator's provider is not compiled. */
-export function checkShape(definition: unknown): Fault[] {
+export function checkShape(definition: unknown): ValidationIssue[] {
   if (!isObject(definition)) {
-    const mend = "Write export default defineUnifiedProvider({ … }).";
+    const fix = "Write export default defineUnifiedProvider({ … }).";
 
-    return [{ place: "the default export", problem: "it is not a provider", mend }];
+    return [{ location: "the default export", problem: "it is not a provider", fix }];
   }
 
-  return problemsIn(ENFORCED, definition);
+  return issuesIn(ENFORCED, definition);
 }
 
 /** Keys that would be silently ignored, and values of the wrong type, in a definition that has no error. */
-export function shapeWarnings(definition: UnifiedProvider): Fault[] {
-  return problemsIn(ADVISED, definition);
+export function shapeWarnings(definition: UnifiedProvider): ValidationIssue[] {
+  return issuesIn(ADVISED, definition);
 }
 
 /** `addresses` inside `api` is an easy slip with only one meaning, so it counts as if it stood beside it. */
@@ -317,12 +317,12 @@ export function withMisplacedAddresses(definition: UnifiedProvider): UnifiedProv
     : definition;
 }
 
-function problemsIn(schema: z.ZodType, definition: object): Fault[] {
+function issuesIn(schema: z.ZodType, definition: object): ValidationIssue[] {
   return (schema.safeParse(definition).error?.issues ?? []).map(({ code, path, message }) => {
     const usual =
       code === "unrecognized_keys" ? "Check its spelling." : "Give it a value of that kind.";
-    const [problem, mend = usual] = message.split(FIX);
+    const [problem, fix = usual] = message.split(FIX);
 
-    return { place: formatPath(path) || "the definition", problem, mend };
+    return { location: formatPath(path) || "the definition", problem, fix };
   });
 }

@@ -4,11 +4,11 @@ import { inlineRefs, type JsonSchema, listSchemas, typesOf } from "../../lib/sch
 import type { SchemaValidator } from "../../lib/schema/validator";
 import type { ToolDeclaration } from "../base";
 
-/** Something wrong with a definition: where it is, what it is, and how to mend it. */
-export interface Fault {
-  place: string;
+/** Something wrong with a definition: where it is, what it is, and how to fix it. */
+export interface ValidationIssue {
+  location: string;
   problem: string;
-  mend: string;
+  fix: string;
 }
 
 export interface ToolRules {
@@ -43,31 +43,31 @@ export function isKeywords(value: unknown): boolean {
   return [value].flat().every((each) => typeof each === "string" && /[\p{L}\p{N}]/u.test(each));
 }
 
-export function describeFault({ place, problem, mend }: Fault): string {
-  return `${place}: ${problem}. ${mend}`;
+export function formatIssue({ location, problem, fix }: ValidationIssue): string {
+  return `${location}: ${problem}. ${fix}`;
 }
 
 /** One bad tool fails a whole request to a model, so these rules are the strictest vendor's. */
-export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<Fault> {
+export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<ValidationIssue> {
   if (!isObject(tool) || typeof tool.name !== "string") {
     yield {
-      place: "tools",
+      location: "tools",
       problem: "one entry has no name",
-      mend: "List tool declarations only.",
+      fix: "List tool declarations only.",
     };
     return;
   }
 
-  const place = `tool ${quote(tool.name)}`;
+  const location = `tool ${quote(tool.name)}`;
   const prefix = `${rules.providerId}_`;
 
   if (!tool.name.startsWith(prefix) || tool.name === prefix) {
-    const mend = `Name it ${quote(prefix + (tool.name === prefix ? "verb_noun" : tool.name))}.`;
-    yield { place, problem: `the name must begin with ${quote(prefix)} and go on`, mend };
+    const fix = `Name it ${quote(prefix + (tool.name === prefix ? "verb_noun" : tool.name))}.`;
+    yield { location, problem: `the name must begin with ${quote(prefix)} and go on`, fix };
   }
 
   if (!MODEL_NAME.test(tool.name)) {
-    yield { place, problem: "models refuse this name", mend: MODEL_NAME_RULE };
+    yield { location, problem: "models refuse this name", fix: MODEL_NAME_RULE };
   }
 
   // A misspelt requiresApproval would let the tool run unasked.
@@ -75,44 +75,44 @@ export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<F
     (key) => ![...MEMBERS, ...MCP_MEMBERS].includes(key),
   )) {
     yield {
-      place,
+      location,
       problem: `a tool has no member ${quote(member)}`,
-      mend: `Its members are: ${MEMBERS.join(", ")}.`,
+      fix: `Its members are: ${MEMBERS.join(", ")}.`,
     };
   }
 
   for (const flag of ["readOnly", "requiresApproval", "destructive"] as const) {
     if (typeof (tool[flag] ?? false) !== "boolean")
-      yield { place, problem: `${flag} is not a boolean`, mend: "Write true or false." };
+      yield { location, problem: `${flag} is not a boolean`, fix: "Write true or false." };
   }
 
   if (typeof tool.description !== "string" || tool.description.trim() === "") {
-    yield { place, problem: "it has no description", mend: "Say what it does and when to use it." };
+    yield { location, problem: "it has no description", fix: "Say what it does and when to use it." };
   }
 
   if (tool.keywords !== undefined && !isKeywords(tool.keywords)) {
-    yield { place, problem: "keywords are not words", mend: 'List them, as in ["ebb", "flood"].' };
+    yield { location, problem: "keywords are not words", fix: 'List them, as in ["ebb", "flood"].' };
   }
 
   if (tool.timeoutMs !== undefined && !(Number.isFinite(tool.timeoutMs) && tool.timeoutMs > 0)) {
     yield {
-      place,
+      location,
       problem: "timeoutMs is not a positive number",
-      mend: "Give it in milliseconds.",
+      fix: "Give it in milliseconds.",
     };
   }
 
-  yield* checkInputSchema(tool.inputSchema, `${place}, inputSchema`, rules);
+  yield* checkInputSchema(tool.inputSchema, `${location}, inputSchema`, rules);
 }
 
 function* checkInputSchema(
   declared: JsonSchema,
-  place: string,
+  location: string,
   rules: ToolRules,
-): Generator<Fault> {
+): Generator<ValidationIssue> {
   if (!isObject(declared) || declared.type !== "object") {
-    const mend = 'Write { type: "object", properties: { … } }, even for no arguments.';
-    yield { place, problem: "the root is not an object schema", mend };
+    const fix = 'Write { type: "object", properties: { … } }, even for no arguments.';
+    yield { location, problem: "the root is not an object schema", fix };
     return;
   }
 
@@ -121,39 +121,39 @@ function* checkInputSchema(
     root = inlineRefs(declared);
     rules.validator.check(root);
   } catch (thrown) {
-    const mend = "Write it as JSON Schema 2020-12, of a fixed depth.";
-    yield { place, problem: messageOf(thrown), mend };
+    const fix = "Write it as JSON Schema 2020-12, of a fixed depth.";
+    yield { location, problem: messageOf(thrown), fix };
     return;
   }
 
   for (const keyword of ["anyOf", "oneOf", "allOf", "not", "enum"].filter((name) => name in root)) {
-    const mend = "List every argument in properties, or split the tool in two.";
-    yield { place, problem: `models refuse ${keyword} at the root`, mend };
+    const fix = "List every argument in properties, or split the tool in two.";
+    yield { location, problem: `models refuse ${keyword} at the root`, fix };
   }
 
   if (root.properties?.accountId) {
-    const mend = "Name yours differently, such as account_id.";
-    yield { place, problem: "Patchbay adds the argument accountId itself", mend };
+    const fix = "Name yours differently, such as account_id.";
+    yield { location, problem: "Patchbay adds the argument accountId itself", fix };
   }
 
   for (const { schema, path } of listSchemas(root)) {
-    yield* checkSchema(schema, formatPath([place, ...path]), rules);
+    yield* checkSchema(schema, formatPath([location, ...path]), rules);
   }
 }
 
-function* checkSchema(schema: JsonSchema, place: string, rules: ToolRules): Generator<Fault> {
+function* checkSchema(schema: JsonSchema, location: string, rules: ToolRules): Generator<ValidationIssue> {
   const names = Object.keys(schema.properties ?? {});
 
   if (typesOf(schema).includes("array") && !isObject(schema.items)) {
-    const mend = 'Add one, such as items: { type: "string" }.';
-    yield { place, problem: "models refuse an array without an items schema", mend };
+    const fix = 'Add one, such as items: { type: "string" }.';
+    yield { location, problem: "models refuse an array without an items schema", fix };
   }
 
   for (const name of names.filter((name) => !MODEL_NAME.test(name))) {
     yield {
-      place,
+      location,
       problem: `models refuse the property name ${quote(name)}`,
-      mend: MODEL_NAME_RULE,
+      fix: MODEL_NAME_RULE,
     };
   }
 
@@ -161,13 +161,13 @@ function* checkSchema(schema: JsonSchema, place: string, rules: ToolRules): Gene
     ? (schema.required ?? []).filter((name) => !names.includes(name))
     : [];
   for (const name of missing) {
-    const mend = "Add it to properties, or take it out of required.";
-    yield { place, problem: `${quote(name)} is required but is not a property`, mend };
+    const fix = "Add it to properties, or take it out of required.";
+    yield { location, problem: `${quote(name)} is required but is not a property`, fix };
   }
 
   if (schema.assetType !== undefined && !rules.assetTypes.includes(schema.assetType)) {
     const own = rules.assetTypes.filter((type) => type.startsWith(`${rules.providerId}_`));
-    const mend = `Name one of this provider's types (${own.join(", ") || "it has none"}), or one of a provider registered before it.`;
-    yield { place, problem: `the assetType ${quote(schema.assetType)} does not exist`, mend };
+    const fix = `Name one of this provider's types (${own.join(", ") || "it has none"}), or one of a provider registered before it.`;
+    yield { location, problem: `the assetType ${quote(schema.assetType)} does not exist`, fix };
   }
 }

@@ -9,7 +9,7 @@ import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import type { ToolDeclaration } from "../../providers/base";
 import { declaredTools, isActive, needsAccount, typedTools } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
-import { checkTool, describeFault, type ToolRules } from "../../providers/validate/tool";
+import { checkTool, formatIssue, type ToolRules } from "../../providers/validate/tool";
 import { type Binding, bindingsFor } from "../../runtime/provider-code";
 import { type ChangedTool, findChangedTools } from "../changes/known-tools";
 import { loadPinnedOnly, loadRules } from "../policy/decide";
@@ -194,7 +194,7 @@ function problemWith(
   binding: Binding,
   rules: ToolRules,
 ): ErrorBody | undefined {
-  const problems = known ? [] : [...checkTool(declaration, rules)].map(describeFault);
+  const problems = known ? [] : [...checkTool(declaration, rules)].map(formatIssue);
   if (known?.bindings.includes(binding))
     problems.push("Two tools have this name, so the second is left out.");
   else if (known && binding.provider.separateAccounts)

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { decodeTextFile, parseJsonc } from "./saved-text";
+import { decodeTextFile, parseJsonc } from "./text-file";
 
 const CLEAN = '{\n"name": "Zoë"\n}';
 

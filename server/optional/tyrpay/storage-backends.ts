@@ -3,11 +3,11 @@ import { S3Client } from "patchbay/s3";
 import type { Hex } from "viem";
 import { requireSetting, type Settings } from "./settings";
 
-/** One kind of storage. A write is run to its end, and does not put the tool's outcome in doubt. */
-export interface Shelf {
-  /** Sees that it answers, and stores nothing. */
+/** One storage backend. A write always runs to completion, and does not make the tool's outcome unknown. */
+export interface StorageBackend {
+  /** Checks that it is reachable, without storing anything. */
   check(): Promise<void>;
-  /** Gives the object's public address. */
+  /** Returns the object's public address. */
   put(hash: Hex, json: string): Promise<string>;
 }
 
@@ -18,7 +18,7 @@ function addressOf(settings: Settings, name: string): string {
   return `${requireSetting(settings, "storage_url").replace(/\/+$/, "")}/${name}`;
 }
 
-export function httpShelf(settings: Settings): Shelf {
+export function httpBackend(settings: Settings): StorageBackend {
   const { storage_token: token } = settings;
   const http = new Http({ service, headers: token ? { authorization: `Bearer ${token}` } : {} });
 
@@ -39,7 +39,7 @@ export function httpShelf(settings: Settings): Shelf {
   };
 }
 
-export function s3Shelf(settings: Settings): Shelf {
+export function s3Backend(settings: Settings): StorageBackend {
   const bucket = requireSetting(settings, "s3_bucket");
   requireSetting(settings, "storage_url");
 

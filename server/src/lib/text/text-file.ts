@@ -1,4 +1,4 @@
-/** Files as people save them, whichever editor or system they use. */
+/** Reads text files from any editor or operating system. */
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { PatchbayError } from "../errors";
 
@@ -24,7 +24,7 @@ export function decodeTextFile(bytes: Uint8Array, subject: string): string {
   }
 
   if (text.includes("\0")) {
-    throw unreadable(`${subject} holds NUL bytes, so it is UTF-32 or not text. Save it as UTF-8.`);
+    throw unreadable(`${subject} contains NUL bytes, so it is UTF-32 or not text. Save it as UTF-8.`);
   }
 
   return text.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n");

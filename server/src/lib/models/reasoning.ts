@@ -1,6 +1,6 @@
 import type { LanguageModelV4Message } from "@ai-sdk/provider";
 
-/** A message without what only the model that wrote it can read: its reasoning and its signatures. */
+/** Removes a message's reasoning and signatures, which only the model that wrote them can read. */
 export function withoutReasoning(message: LanguageModelV4Message): LanguageModelV4Message {
   if (message.role !== "assistant") return message;
 
