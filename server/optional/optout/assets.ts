@@ -1,7 +1,14 @@
 import { type BrowseParams, type BrowseResult, defineAssetType } from "patchbay";
 import type { Broker } from "./broker";
-import { dueDateOf, HEALTH, healthOf } from "./health";
-import { getSubmission, listSubmissions, type Submission, toItem } from "./submissions";
+import {
+  dueDateOf,
+  getSubmission,
+  HEALTH,
+  healthOf,
+  listSubmissions,
+  type Submission,
+  toItem,
+} from "./submissions";
 
 export const brokerType = defineAssetType({
   id: "broker",

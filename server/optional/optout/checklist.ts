@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import type { Finding } from "patchbay";
 import type { Broker, Step } from "./broker";
 import { Profile } from "./profile";
-import { variablesWithPaths, valuesOf } from "./variables";
+import { valuesOf, variablesWithPaths } from "./variables";
 
 const CONTACTS = {
   web_form: "opt_out_url",

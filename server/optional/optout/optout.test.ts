@@ -15,7 +15,7 @@ import { describeWithChromium } from "../../test/support/browser/chromium";
 import { scratchFolder } from "../../test/support/scratch";
 import { freePort } from "../../test/support/wait";
 import optout from ".";
-import { healthOf } from "./health";
+import { healthOf } from "./submissions";
 
 const EXAMPLES = join(import.meta.dir, "../../examples/optout/definitions");
 const LANTERN = readFileSync(join(EXAMPLES, "lantern.yml"), "utf8");

@@ -14,7 +14,7 @@ import {
   type Submission,
   toView,
 } from "./submissions";
-import { fill, variablesWithPaths, valuesOf } from "./variables";
+import { fill, valuesOf, variablesWithPaths } from "./variables";
 
 interface Request {
   broker: Broker;

@@ -35,7 +35,8 @@ export async function submitProof(
   const context = contextOf(seller, task);
   const kept = await listReceipts(seller, taskId);
 
-  const given = input.receipts ?? kept.filter((receipt) => !problemOf(receipt, commitment, context));
+  const given =
+    input.receipts ?? kept.filter((receipt) => !problemOf(receipt, commitment, context));
   const receipts = given.toSorted((a, b) => a.callIndex - b.callIndex);
 
   const sent = await sendOnce(seller, {

@@ -9,6 +9,8 @@ export const MAIN = join(import.meta.dir, "main.ts");
 
 export const BUILT_IN_FOLDER = join(ROOT, "server/src/providers");
 
+export const OPTIONAL_FOLDER = join(ROOT, "server/optional");
+
 /** An installed package has no tests, and is not to be written to. */
 export function isCheckout(): boolean {
   return existsSync(join(BUILT_IN_FOLDER, "job-registration.test.ts"));

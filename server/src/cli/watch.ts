@@ -3,7 +3,7 @@ import { watch } from "node:fs";
 import { PatchbayError } from "../lib/errors";
 import { readConfig } from "../platform/config";
 import { providerFiles } from "../providers/load-folder";
-import { BUILT_IN_FOLDER, isCheckout, MAIN } from "./places";
+import { BUILT_IN_FOLDER, isCheckout, MAIN, OPTIONAL_FOLDER } from "./places";
 
 /** An editor writes a file in several steps, and a tool may write several files. */
 const SETTLE_MS = 150;
@@ -12,7 +12,10 @@ const IGNORED = /(^|[/\\])(\.|node_modules([/\\]|$))|\.(test|spec)\.\w+$|~$/;
 
 export async function serveAndWatch({ demo }: { demo: boolean }): Promise<number> {
   const { providersDir } = readConfig(process.env);
-  const folders = [providersDir ?? [], isCheckout() ? BUILT_IN_FOLDER : []].flat();
+  const folders = [
+    providersDir ?? [],
+    isCheckout() ? [BUILT_IN_FOLDER, OPTIONAL_FOLDER] : [],
+  ].flat();
 
   if (folders.length === 0)
     throw new PatchbayError("invalid_setup", "There is nothing to watch. Set PATCHBAY_PROVIDERS.");

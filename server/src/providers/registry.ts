@@ -1,7 +1,7 @@
 import { notFound, PatchbayError, quote } from "../lib/errors";
 import type { OAuthApp } from "../lib/oauth";
 import { SchemaValidator } from "../lib/schema/validator";
-import { type Addresses, checkOverrides, applyOverrides } from "./addresses";
+import { type Addresses, applyOverrides, checkOverrides } from "./addresses";
 import anthropicProvider from "./anthropic";
 import apifyProvider from "./apify";
 import braveProvider from "./brave";
@@ -28,7 +28,7 @@ import type { UnifiedProvider } from "./unified";
 import { checkOAuth } from "./validate/oauth";
 import { checkProvider } from "./validate/provider";
 import { checkShape, shapeWarnings, withMisplacedAddresses } from "./validate/shape";
-import { formatIssue, type ValidationIssue, type ToolRules } from "./validate/tool";
+import { formatIssue, type ToolRules, type ValidationIssue } from "./validate/tool";
 
 export interface RegistrySettings {
   mcpServers?: OperatorServers;

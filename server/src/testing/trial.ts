@@ -2,7 +2,7 @@
 import type { SuiteCase } from "../providers/checks";
 import type { UnifiedProvider } from "../providers/unified";
 import type { LocalService, Service, ServiceRequest } from "./local-service";
-import { type Probe, probesOf, type ProbeResult, startProbe } from "./probes";
+import { type Probe, type ProbeResult, probesOf, startProbe } from "./probes";
 import { type TestAsset, TestScene } from "./test-scene";
 import type { TestServer } from "./test-server";
 

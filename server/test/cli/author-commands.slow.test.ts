@@ -181,6 +181,8 @@ test("serve --watch takes up a changed provider, and keeps serving through a bro
   await scene.connect("tides", { api_key: "right-key" });
   const names = async () => (await scene.tools()).items.map(({ name }) => name);
 
+  expect(server.run.stdout).toMatch(/Watching .*src\/providers and .*server\/optional\n/);
+
   save(tides("get_height"));
   await until(() => server.run.stderr.includes("was not started again"));
   expect(server.run.stderr).toContain('Name it "tides_get_height"');

@@ -24,7 +24,9 @@ export function decodeTextFile(bytes: Uint8Array, subject: string): string {
   }
 
   if (text.includes("\0")) {
-    throw unreadable(`${subject} contains NUL bytes, so it is UTF-32 or not text. Save it as UTF-8.`);
+    throw unreadable(
+      `${subject} contains NUL bytes, so it is UTF-32 or not text. Save it as UTF-8.`,
+    );
   }
 
   return text.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n");

@@ -10,7 +10,10 @@ import type { CredentialLocation, RequestPlan } from "./operation";
 import { listOf, objectOf, resolvePart, textOf } from "./read-document";
 
 /** Undefined when the account leaves it to the description. */
-export function chosenLocation({ send_as, key_name }: Asset["fields"]): CredentialLocation | undefined {
+export function chosenLocation({
+  send_as,
+  key_name,
+}: Asset["fields"]): CredentialLocation | undefined {
   if (send_as === "bearer" || send_as === "basic") return { in: send_as };
   if (send_as !== "header" && send_as !== "query") return undefined;
 

@@ -9,7 +9,11 @@ const READS = /^[^_]+_(get|list|search|read|find)(_|$)/;
 const CANNOT_BE_UNDONE = /^[^_]+_(delete|destroy|send|post|pay|buy)(_|$)/;
 
 /** A tool's flags decide what an AI may do without approval, so they must agree with its name. */
-export function* adviceOn({ name, readOnly, requiresApproval }: Marked): Generator<ValidationIssue> {
+export function* adviceOn({
+  name,
+  readOnly,
+  requiresApproval,
+}: Marked): Generator<ValidationIssue> {
   const location = `tool ${quote(name)}`;
 
   if (READS.test(name) && !readOnly && !requiresApproval) {

@@ -9,10 +9,13 @@ import {
   needsAccount,
 } from "../definition";
 import type { UnifiedProvider } from "../unified";
-import { checkTool, type ValidationIssue, type ToolRules } from "./tool";
+import { checkTool, type ToolRules, type ValidationIssue } from "./tool";
 
 /** Whether the parts of a provider fit together. Its shape has been checked before. */
-export function* checkProvider(provider: UnifiedProvider, rules: ToolRules): Generator<ValidationIssue> {
+export function* checkProvider(
+  provider: UnifiedProvider,
+  rules: ToolRules,
+): Generator<ValidationIssue> {
   yield* checkAccount(provider);
 
   for (const id of repeated(provider.assetTypes.map((type) => type.id))) {
@@ -74,7 +77,10 @@ function* checkAccount(provider: UnifiedProvider): Generator<ValidationIssue> {
   }
 }
 
-function* checkParents(provider: UnifiedProvider, type: AssetTypeDefinition): Generator<ValidationIssue> {
+function* checkParents(
+  provider: UnifiedProvider,
+  type: AssetTypeDefinition,
+): Generator<ValidationIssue> {
   const location = `asset type ${quote(type.id)}`;
   const byId = new Map(provider.assetTypes.map((other) => [other.id, other]));
 
@@ -103,7 +109,10 @@ function* checkParents(provider: UnifiedProvider, type: AssetTypeDefinition): Ge
   }
 }
 
-function* checkForms(type: AssetTypeDefinition, { assetTypes }: ToolRules): Generator<ValidationIssue> {
+function* checkForms(
+  type: AssetTypeDefinition,
+  { assetTypes }: ToolRules,
+): Generator<ValidationIssue> {
   const location = `asset type ${quote(type.id)}, crud`;
   const forms = [type.crud?.create?.fields ?? [], editFieldsOf(type) ?? []];
 
@@ -187,7 +196,11 @@ function* checkToolUses(
   }
 
   for (const id of repeated(actions.map((action) => action.id))) {
-    yield { location, problem: `two actions have the id ${quote(id)}`, fix: "Rename or remove one." };
+    yield {
+      location,
+      problem: `two actions have the id ${quote(id)}`,
+      fix: "Rename or remove one.",
+    };
   }
 }
 

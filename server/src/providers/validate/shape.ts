@@ -4,7 +4,7 @@ import { formatPath, isObject } from "../../lib/json";
 import { isTemplate } from "../../lib/text/templates";
 import { SUITE_CASES } from "../checks";
 import type { UnifiedProvider } from "../unified";
-import { type ValidationIssue, isKeywords } from "./tool";
+import { isKeywords, type ValidationIssue } from "./tool";
 
 /** Separates the problem from the fix in a rule's message. */
 const FIX = " → ";

@@ -87,11 +87,19 @@ export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<V
   }
 
   if (typeof tool.description !== "string" || tool.description.trim() === "") {
-    yield { location, problem: "it has no description", fix: "Say what it does and when to use it." };
+    yield {
+      location,
+      problem: "it has no description",
+      fix: "Say what it does and when to use it.",
+    };
   }
 
   if (tool.keywords !== undefined && !isKeywords(tool.keywords)) {
-    yield { location, problem: "keywords are not words", fix: 'List them, as in ["ebb", "flood"].' };
+    yield {
+      location,
+      problem: "keywords are not words",
+      fix: 'List them, as in ["ebb", "flood"].',
+    };
   }
 
   if (tool.timeoutMs !== undefined && !(Number.isFinite(tool.timeoutMs) && tool.timeoutMs > 0)) {
@@ -141,7 +149,11 @@ function* checkInputSchema(
   }
 }
 
-function* checkSchema(schema: JsonSchema, location: string, rules: ToolRules): Generator<ValidationIssue> {
+function* checkSchema(
+  schema: JsonSchema,
+  location: string,
+  rules: ToolRules,
+): Generator<ValidationIssue> {
   const names = Object.keys(schema.properties ?? {});
 
   if (typesOf(schema).includes("array") && !isObject(schema.items)) {
