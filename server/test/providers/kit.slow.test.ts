@@ -153,18 +153,18 @@ describe("the shared suite", () => {
   test.each(FLAWS.map(([name, { id }, fault]) => [name, id, fault]))(
     "its case %s finds the flaw of %s, and none in a sound provider",
     async (suiteCase, id, fault) => {
-      expect((await suite.faultsOf(id, suiteCase)).join()).toContain(fault);
-      expect(await suite.faultsOf("sound", suiteCase)).toEqual([]);
+      expect((await suite.problemsOf(id, suiteCase)).join()).toContain(fault);
+      expect(await suite.problemsOf("sound", suiteCase)).toEqual([]);
     },
   );
 
   test("a case that reaches no service fails, since it has shown nothing", async () => {
-    await expect(suite.faultsOf("silent", "wrongKey")).rejects.toThrow("Nothing reached");
+    await expect(suite.problemsOf("silent", "wrongKey")).rejects.toThrow("Nothing reached");
   });
 
   test("a skip spares one tool in one case, and needs a reason", async () => {
-    expect(await suite.faultsOf("spared", "html")).toEqual([]);
-    expect(await suite.faultsOf("spared", "wrongKey")).toHaveLength(1);
+    expect(await suite.problemsOf("spared", "html")).toEqual([]);
+    expect(await suite.problemsOf("spared", "wrongKey")).toHaveLength(1);
 
     for (const skip of [{ hang: true }, { hang: " " }, { hnag: "It is a test" }]) {
       const register = () =>
