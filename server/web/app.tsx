@@ -13,7 +13,7 @@ const ConsentPage = lazy(() => import("./entry/consent"));
 const ReconnectPage = lazy(() => import("./entry/reconnect"));
 const Reference = lazy(() => import("./reference/page"));
 
-/** The pages that a link from elsewhere opens stand alone. All others are in the shell. */
+/** Pages opened by outside links (invitations, consent, approval) render without the shell. */
 export function App(): ReactNode {
   return (
     <Loaded query={useMe()} placeholder={null}>
@@ -31,7 +31,7 @@ export function App(): ReactNode {
               {({ name }) => <Reference name={name} me={me} />}
             </Route>
 
-            {/* The address stays, so whatever was asked for opens after signing in. */}
+            {/* The URL is kept, so the requested page opens after sign-in. */}
             {!me && <Route component={SignInPage} />}
 
             <Route path="/connected">

@@ -1,4 +1,4 @@
-/** The bundler gives the address of the file. */
+/** Importing an SVG gives its URL. */
 declare module "*.svg" {
   const address: string;
   export default address;

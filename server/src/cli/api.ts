@@ -9,7 +9,7 @@ export interface ApiRequest {
 }
 
 /** Long enough for a server to restart, or for another to take over. */
-const PATIENCE_MS = 120_000;
+const RETRY_FOR_MS = 120_000;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 2_000;
 
@@ -76,7 +76,7 @@ export class Api {
     const answer: { error?: ErrorBody } | undefined = await response.json().catch(() => undefined);
     if (isObject(answer?.error) && answer.error.code) return PatchbayError.from(answer.error);
 
-    // A proxy answers so while the server behind it is down.
+    // A proxy gives these statuses while the server behind it is down.
     return [502, 503, 504].includes(response.status) ? this.unreachable() : this.foreign(response);
   }
 
@@ -89,15 +89,15 @@ export class Api {
   private foreign({ status }: Response): PatchbayError {
     return new PatchbayError(
       "bad_reply",
-      `${this.url} answered ${status}, and not as Patchbay would.`,
+      `${this.url} answered ${status}, which is not a Patchbay response.`,
       { suggestion: "Check the address." },
     );
   }
 }
 
-/** Tries again while the server is away. It is only for requests that are safe to repeat. */
-export async function patiently<T>(request: () => Promise<T>): Promise<T> {
-  const giveUpAt = Date.now() + PATIENCE_MS;
+/** Retries while the server is unavailable. Only for requests that are safe to repeat. */
+export async function retryWhileUnavailable<T>(request: () => Promise<T>): Promise<T> {
+  const giveUpAt = Date.now() + RETRY_FOR_MS;
 
   for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
     try {

@@ -30,9 +30,9 @@ export interface Command {
   /** One word or two. */
   name: string;
   options?: (keyof Options)[];
-  /** How many further words it takes, and what they are. */
+  /** How many operands it takes, and a description of them for usage errors. */
   operands?: { least: number; most: number; are: string };
-  /** A number that it gives is the exit code. */
+  /** A returned number is the exit code. */
   run(options: Options, operands: string[]): Promise<unknown>;
 }
 
@@ -46,7 +46,7 @@ export function readArguments(
   args: string[],
   commands: Command[],
 ): Invocation | "help" | "version" {
-  // The strict reading's own messages are for programmers, so each fault is looked for first.
+  // The strict parser's own messages are for programmers, so each mistake is checked for first.
   const { values, positionals } = parseArgs({
     args,
     options: OPTIONS,
@@ -55,13 +55,13 @@ export function readArguments(
   });
 
   const unknown = Object.keys(values).find((name) => !Object.hasOwn(OPTIONS, name));
-  if (unknown) throw new UsageError(`There is no option --${unknown}.`);
+  if (unknown) throw new UsageError(`Unknown option --${unknown}.`);
 
   if (values.version) return "version";
   if (values.help || positionals.length === 0) return "help";
 
   const command = commands.find(({ name }) => `${positionals.join(" ")} `.startsWith(`${name} `));
-  if (!command) throw new UsageError(`There is no command ${quote(positionals.join(" "))}.`);
+  if (!command) throw new UsageError(`Unknown command ${quote(positionals.join(" "))}.`);
 
   for (const [name, { type }] of Object.entries(OPTIONS)) {
     if (!(name in values)) continue;

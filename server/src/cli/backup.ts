@@ -58,7 +58,7 @@ export async function restoreCommand(path: string): Promise<void> {
   console.log(printable(lines.filter(Boolean).join("\n")));
 }
 
-/** The embedded database has one owner. If that is a running server, it is asked for a copy. */
+/** Only one process can open the embedded database, so a running server is asked for a copy. */
 async function readableData(config: Config, cleanup: AsyncDisposableStack): Promise<Config> {
   if (!existsSync(join(config.dataDir, "database"))) throw noData(config);
 
@@ -71,7 +71,7 @@ async function readableData(config: Config, cleanup: AsyncDisposableStack): Prom
   return (await askServer(config, "copy-database", {})) ? { ...config, dataDir: copy } : config;
 }
 
-/** A signal becomes an error at the next batch, so that drafts are removed. A second one kills. */
+/** A signal becomes an error at the next batch, so temporary files are removed. A second one kills. */
 function betweenBatches(report: Progress): Progress {
   let isStopped = false;
   let collectedAt = performance.now();
@@ -85,7 +85,7 @@ function betweenBatches(report: Progress): Progress {
   return (step, done, total) => {
     if (isStopped) throw new PatchbayError("interrupted", "Stopped. Nothing was changed.");
 
-    // Left to itself, the collector lets a gigabyte of spent batches pile up.
+    // Without this, the garbage collector lets a gigabyte of finished batches pile up.
     if (performance.now() - collectedAt >= COLLECT_MS) {
       Bun.gc(true);
       collectedAt = performance.now();
@@ -104,6 +104,6 @@ function describeKeys(config: Config, { keyIds, keySource }: Header): string {
   const need = `The keys are not in the backup. Restoring it needs the key ${keyIds.join(", ")}`;
 
   return missing.length === 0
-    ? `${need}, which is in ${keySource}. Keep a copy of that, apart from the backup.`
+    ? `${need}, which is in ${keySource}. Keep a copy of that, separately from the backup.`
     : `${need}, and ${keySource} does not have ${missing.join(", ")}. Look in the server's PATCHBAY_SECRET_KEYS, and keep a copy.`;
 }

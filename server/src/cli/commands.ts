@@ -7,13 +7,13 @@ Running a server
 
   serve                   Start the server
     --demo                Also start an example service with two connected accounts
-    --watch               Start again whenever a provider's code changes
+    --watch               Restart whenever a provider's code changes
   install [provider …]    Build the console and logos, and install optional providers, ahead of a start
   doctor                  Check the settings, the data and the services, and change nothing
   reset-password <email>  Print a link that sets a person's password
-  keys rotate             Encrypt every stored secret again, under a new key
+  keys rotate             Re-encrypt every stored secret with a new key
   backup <file>           Write all the data to a file, without the keys
-  restore <file>          Fill an empty install from such a file
+  restore <file>          Restore a backup into an empty install
 
 Writing a provider
 
@@ -32,7 +32,7 @@ Writing a provider
     --key <key>           Use an account with this key, which is not stored
     --field <name=value>  The same, for any field of the account's form
     --scene <name or id>  Use the stored accounts of this scene
-    --json                Print the API's whole answer
+    --json                Print the full API response
     --url, --token        As below, for a server elsewhere
 
 Talking to a running server
@@ -40,14 +40,14 @@ Talking to a running server
   mcp                     Bridge a desktop client's stdio to /mcp
     --url <address>       The server, or PATCHBAY_URL
     --token <token>       A scene token, or PATCHBAY_TOKEN
-  chat                    Talk to a model. It asks for what it needs and is not given
+  chat                    Chat with a model. Prompts for any missing option
     --url <address>       The server, or PATCHBAY_URL
     --token <token>       A person's token, or PATCHBAY_TOKEN, or PATCHBAY_ADMIN_TOKEN
-    --scene <name or id>  Where the chat lives
-    --model <provider/id> Who answers
+    --scene <name or id>  The scene to chat in
+    --model <provider/id> The model
     --account <name or id>
-                          The account that pays
-    --chat <id>           Go on with this chat
+                          The model account to bill
+    --chat <id>           Resume this chat
 
   --help, --version
 

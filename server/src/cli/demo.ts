@@ -15,7 +15,7 @@ export interface Demo extends Disposable {
   provider: UnifiedProvider;
   /** Where the example service listens. */
   host: HostRule;
-  /** Connects the accounts, and gives the commands to print. */
+  /** Connects the accounts, and returns the commands to print. */
   prepare(server: Server, madeUpAdminToken: string | undefined): Promise<string>;
 }
 

@@ -14,7 +14,7 @@ export function findServer(given: string | undefined): string {
 
 export function checkToken(token: string): void {
   if (!/^[!-~]+$/.test(token))
-    throw new PatchbayError("invalid_setup", "The token has a character that no token has.");
+    throw new PatchbayError("invalid_setup", "The token contains an invalid character.");
 }
 
 function urlFromSettings(): string {

@@ -7,7 +7,7 @@ import { describeError, printable } from "./printable";
 
 const HELP_HINT = "For every command and option: patchbay --help";
 
-/** Once the command and its options are known, the whole usage would only bury its complaint. */
+/** For an error in a known command, the full usage text would only bury the message. */
 let hasBegun = false;
 
 async function main(args: string[]): Promise<unknown> {
@@ -24,7 +24,7 @@ async function main(args: string[]): Promise<unknown> {
   return given.command.run(given.options, given.operands);
 }
 
-/** Bun would skip it without a word, and the server would start on the wrong settings. */
+/** Bun would ignore such a file silently, and the server would start with the wrong settings. */
 async function refuseUnreadableEnvFile(): Promise<void> {
   const bytes = await Bun.file(".env")
     .bytes()
@@ -39,7 +39,7 @@ async function refuseUnreadableEnvFile(): Promise<void> {
 }
 
 /** An error may quote a service. */
-function wordsOf(cause: unknown): string {
+function errorText(cause: unknown): string {
   return printable(
     cause instanceof PatchbayError ? describeError(cause.toJSON()) : messageOf(cause),
   );
@@ -48,7 +48,7 @@ function wordsOf(cause: unknown): string {
 try {
   const code = await main(process.argv.slice(2));
 
-  // What a pipe has not yet taken would be lost.
+  // Exiting now would lose output that a pipe has not yet read.
   await new Promise((resolve) => process.stdout.write("", resolve));
   process.exit(typeof code === "number" ? code : 0);
 } catch (thrown) {
@@ -61,6 +61,6 @@ try {
   const cause = thrown instanceof Error && "query" in thrown ? (thrown.cause ?? thrown) : thrown;
   const isExpected = cause instanceof PatchbayError || !(cause instanceof Error);
 
-  console.error(`patchbay: ${isExpected ? wordsOf(cause) : cause.stack}`);
+  console.error(`patchbay: ${isExpected ? errorText(cause) : cause.stack}`);
   process.exit(1);
 }

@@ -1,4 +1,4 @@
-/** `patchbay mcp`: passes messages between a desktop client's stdio and a server's `/mcp`, in either era. */
+/** `patchbay mcp`: relays messages of any MCP revision between a client's stdio and `/mcp`. */
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
@@ -50,7 +50,7 @@ export async function bridgeCommand(options: { url?: string; token?: string }): 
     writing = writing.then(() => client.send(message)).catch(report);
   }
 
-  /** A request that got no answer would leave the client waiting, with no word of why. */
+  /** Answers a request with an error, since the client would otherwise wait for ever. */
   function fail(id: RequestId, cause: string): void {
     if (open.delete(id))
       tell({
@@ -66,7 +66,10 @@ export async function bridgeCommand(options: { url?: string; token?: string }): 
       open.set(message.id, { request: message, stream });
 
       const onRequestStreamEnd = (): void =>
-        fail(message.id, "the connection ended before the answer. A write may have been made.");
+        fail(
+          message.id,
+          "the connection ended before the answer. If it was a write, it may have happened.",
+        );
 
       server
         .send(message, { requestSignal: stream.signal, onRequestStreamEnd })
@@ -84,7 +87,7 @@ export async function bridgeCommand(options: { url?: string; token?: string }): 
     const givenUp = isCancellation ? open.get(message.params?.requestId) : undefined;
     open.delete(givenUp?.request.id);
 
-    // Over HTTP, the newer era cancels by closing the request's stream.
+    // Over HTTP, MCP 2026-07-28 cancels a request by closing its stream.
     if (givenUp?.request.params?._meta?.[PROTOCOL_VERSION_META_KEY]) givenUp.stream.abort();
     else void notify(message);
   }
@@ -109,7 +112,7 @@ export async function bridgeCommand(options: { url?: string; token?: string }): 
     do await sleep(POLL_MS);
     while (isBusy());
 
-    // The process exits next, which would cut off what a slow reader has not taken yet.
+    // The process exits next, which would cut off output that a slow reader has not read yet.
     await writing;
     await new Promise((resolve) => process.stdout.write("", resolve));
   }

@@ -1,4 +1,4 @@
-/** The commands that need the data. */
+/** The commands that open the database: `keys rotate` and `reset-password`. */
 import { existsSync } from "node:fs";
 import { createResetLink } from "../identity/passwords";
 import { type ErrorBody, PatchbayError, systemCodeOf } from "../lib/errors";
@@ -50,7 +50,7 @@ function describeRotation({ keyId, resealed, unusedKeyIds, source }: Rotation): 
   return lines.join("\n");
 }
 
-/** The embedded database has one owner, so the work goes to the running server if there is one. */
+/** Only one process can open the embedded database, so a running server does the work. */
 async function operate<T>(
   config: Config,
   route: string,
@@ -79,7 +79,7 @@ export function noData({ dataDir }: Config): PatchbayError {
   );
 }
 
-/** Gives nothing when the file was left by a server that is gone. */
+/** Returns undefined if no server is running, even if one has left its `server.json` behind. */
 export async function askServer<T>(
   { dataDir }: Config,
   route: string,
@@ -99,7 +99,7 @@ export async function askServer<T>(
 
     throw new PatchbayError(
       "interrupted",
-      "The server went away before it answered. Nothing is lost: run this again.",
+      "The connection to the server was lost before it answered. Nothing is lost: run this again.",
     );
   });
 

@@ -16,7 +16,7 @@ export function isCheckout(): boolean {
   return existsSync(join(BUILT_IN_FOLDER, "job-registration.test.ts"));
 }
 
-/** The folder of outside providers that a command is about. With none, it is about the checkout. */
+/** The folder of external providers that a command works on. Undefined means the built-in ones. */
 export function outsideFolder(given: string | undefined): string | undefined {
   const named = given ?? process.env.PATCHBAY_PROVIDERS?.trim();
   if (named) return resolve(named) === BUILT_IN_FOLDER ? undefined : resolve(named);
@@ -26,7 +26,7 @@ export function outsideFolder(given: string | undefined): string | undefined {
   return isAtHome && isCheckout() ? undefined : process.cwd();
 }
 
-/** The same for a command that reads the folder, so that a slip is not blamed on the setting. */
+/** The same, for a folder that must exist. A mistyped argument is not blamed on the setting. */
 export function folderToRead(given: string | undefined): string | undefined {
   if (given && !existsSync(given))
     throw new PatchbayError("not_found", `There is no folder ${resolve(given)}.`);

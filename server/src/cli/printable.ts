@@ -4,8 +4,8 @@ import type { ErrorBody } from "../lib/errors";
 const UNSAFE = /(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 
 /**
- * Text that a terminal shows and does not obey. Each character is judged alone, so a sequence
- * cannot get through in pieces. The escapes are JSON's, so arguments still read as what they are.
+ * Escapes control characters, so a terminal shows them and does not obey them. Each is escaped
+ * alone, so a sequence cannot get through in pieces. JSON's escapes keep arguments readable.
  */
 export function printable(text: string): string {
   return text
@@ -13,7 +13,7 @@ export function printable(text: string): string {
     .replace(UNSAFE, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-/** For a name, which must not be able to pass for further lines of ours. */
+/** For an untrusted name, which must not be able to fake further lines of output. */
 export function oneLine(text: string): string {
   return text.replace(/\s+/g, " ").trim();
 }
@@ -21,6 +21,6 @@ export function oneLine(text: string): string {
 export function describeError({ message, suggestion }: ErrorBody): string {
   if (!suggestion) return message;
 
-  // A service's own words may end with no stop, and would run into ours.
+  // A service's message may lack a full stop, and would run into the suggestion.
   return `${message}${/[\p{L}\p{N}]$/u.test(message) ? "." : ""} ${suggestion}`;
 }

@@ -4,7 +4,7 @@ import type { Progress } from "../platform/backup/format";
 const REDRAW_MS = 100;
 const LOG_EVERY_MS = 5_000;
 
-/** On a terminal, one line for each step, which is drawn again. Elsewhere, a line now and then. */
+/** On a terminal, one line per step, redrawn in place. Otherwise, a new line at intervals. */
 export function showProgress(): { report: Progress } & Disposable {
   const { stderr } = process;
   let shownAt = performance.now();

@@ -27,7 +27,7 @@ export async function serve(options: { demo: boolean }): Promise<void> {
   const walkthrough = await demo?.prepare(server, madeUpToken);
   const setupLink = await createSetupLink(server.app);
 
-  // The link comes last, since the demo's commands would push it out of a terminal's sight.
+  // The link comes last, since the demo's commands would scroll it off the screen.
   const lines = [
     `Patchbay is serving on ${server.url}`,
     walkthrough,
@@ -49,7 +49,7 @@ export async function serve(options: { demo: boolean }): Promise<void> {
 
 /**
  * A provider that throws from a timer, or forgets to await, must not end everyone's calls.
- * The error's words are left out: nothing is known here of which secrets they may hold.
+ * The error's message is not logged, since it may hold secrets that are unknown here.
  */
 function surviveStrayErrors(log: Log): void {
   const report = (thrown: unknown): void => {

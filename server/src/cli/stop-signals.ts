@@ -3,7 +3,7 @@ const ECHO_MS = 200;
 
 export interface StopSignals {
   first: Promise<void>;
-  /** The second signal aborts it. One that comes after that ends the process where it stands. */
+  /** Aborted by the second signal. A third ends the process at once. */
   hurry: AbortController;
 }
 

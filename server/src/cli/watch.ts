@@ -1,4 +1,4 @@
-/** `serve --watch`: the server runs in a process of its own, so that new code starts from nothing. */
+/** `serve --watch`: the server runs in a child process, so each restart loads all code afresh. */
 import { watch } from "node:fs";
 import { PatchbayError } from "../lib/errors";
 import { readConfig } from "../platform/config";
@@ -25,7 +25,7 @@ export async function serveAndWatch({ demo }: { demo: boolean }): Promise<number
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve("stop"));
   });
 
-  // It throws if that is no folder, in better words than `watch` would.
+  // It throws if that is not a folder, with a clearer message than `watch` would give.
   if (providersDir) providerFiles(providersDir);
   let change = Promise.withResolvers<"change">();
 
@@ -43,7 +43,7 @@ export async function serveAndWatch({ demo }: { demo: boolean }): Promise<number
     change = Promise.withResolvers();
 
     if (await isSound(providersDir)) {
-      console.log("A provider changed, so the server starts again.");
+      console.log("A provider changed. Restarting the server.");
       await stop(server);
       server = start();
     }
@@ -52,7 +52,7 @@ export async function serveAndWatch({ demo }: { demo: boolean }): Promise<number
   return stop(server);
 }
 
-/** A save with a fault leaves the running server as it is. */
+/** If the saved code has an error, the running server is left as it is. */
 async function isSound(folder: string | undefined): Promise<boolean> {
   const hasOutside = folder !== undefined && providerFiles(folder).length > 0;
   const check = command(["check", hasOutside ? folder : BUILT_IN_FOLDER], "pipe");
@@ -60,7 +60,7 @@ async function isSound(folder: string | undefined): Promise<boolean> {
 
   if ((await check.exited) === 0) return true;
 
-  console.error(`${report}The server was not started again. Mend that, and save.`);
+  console.error(`${report}The server was not restarted. Fix that, and save again.`);
 
   return false;
 }

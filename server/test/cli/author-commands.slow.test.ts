@@ -162,7 +162,7 @@ describe("patchbay tools and patchbay call", () => {
       answer,
     );
     expect((await scene.calls()).map(({ caller }) => caller.kind)).toEqual(["agent", "person"]);
-    expect((await patchbay(["tools"], stored)).stderr).toContain("Say which scene");
+    expect((await patchbay(["tools"], stored)).stderr).toContain("Choose a scene");
 
     await server.stop();
     expect(await patchbay([...call, "--scene", scene.id], stored)).toEqual(answer);
@@ -184,7 +184,7 @@ test("serve --watch takes up a changed provider, and keeps serving through a bro
   expect(server.run.stdout).toMatch(/Watching .*src\/providers and .*server\/optional\n/);
 
   save(tides("get_height"));
-  await until(() => server.run.stderr.includes("was not started again"));
+  await until(() => server.run.stderr.includes("was not restarted"));
   expect(server.run.stderr).toContain('Name it "tides_get_height"');
   expect(await names()).toContain("tides_get_forecast");
 

@@ -42,7 +42,7 @@ describe("with piped input", () => {
       "Re: /etc",
       "",
       "> ",
-      `To go on: patchbay chat --chat ${/--chat (\S+)/.exec(stdout)[1]}`,
+      `To resume: patchbay chat --chat ${/--chat (\S+)/.exec(stdout)[1]}`,
       "",
     ]);
   });

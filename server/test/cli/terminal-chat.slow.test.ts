@@ -196,7 +196,7 @@ describe("with piped input", () => {
 
     const cases = [
       [["--url", "ftp://127.0.0.1"], "is not an http or https address"],
-      [["--url", stranger.url], "not as Patchbay would"],
+      [["--url", stranger.url], "not a Patchbay response"],
       [["--token", "wrong"], "token"],
       [["--token", agent.client.token], "person"],
       [[], "name the scene with --scene"],
@@ -264,7 +264,7 @@ describe("with piped input", () => {
     chat.child.stdin.end();
     await chat.sees("Half an ");
     await first.stop("SIGKILL");
-    await chat.sees("Connecting again");
+    await chat.sees("Reconnecting");
     await using _second = await spawnPatchbay(env);
 
     const { code, stdout } = await chat.ended;
@@ -275,8 +275,8 @@ describe("with piped input", () => {
       "",
       "> Two",
       "Half an ",
-      "The server is away. Connecting again…",
-      "(That answer broke off.)",
+      "Connection lost. Reconnecting…",
+      "(That answer was interrupted.)",
       "A whole answer.",
     ]);
   });

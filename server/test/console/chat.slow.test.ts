@@ -242,7 +242,7 @@ describeWithChromium("the console's chat", () => {
     await page.sees("First.");
     await until(() => log.evaluate((at) => at.scrollHeight - at.scrollTop - at.clientHeight < 2));
     await log.evaluate((element) => element.scrollTo(0, 0));
-    await page.getByRole("button", { name: "Go to the end" }).waitFor();
+    await page.getByRole("button", { name: "Scroll to bottom" }).waitFor();
 
     const closed = page.waitForEvent("requestfailed", (request) =>
       /chats.*events/.test(request.url()),

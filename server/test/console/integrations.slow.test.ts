@@ -125,7 +125,9 @@ describeWithChromium("the console's integrations", () => {
 
     await setApp(scene);
     await page.press("Sign in with a code");
-    const address = await page.getByRole("link", { name: "Open that page" }).getAttribute("href");
+    const address = await page
+      .getByRole("link", { name: "Open sign-in page" })
+      .getAttribute("href");
     await page.sees(new URL(address).searchParams.get("user_code"));
     await expectSound(page, { refused: ["409 /api/providers/hub/crud"] });
 
@@ -144,7 +146,7 @@ describeWithChromium("the console's integrations", () => {
 
     const link = new URL(/http\S+/.exec((await scene.call("mail_whoami")).error.message)[0]);
     await using page = await openConsole(browser, patchbay, scene, link.pathname);
-    await page.sees("Its access has ended");
+    await page.sees("Access expired");
     await expectSound(page);
 
     await page.press("Sign in to Mail");

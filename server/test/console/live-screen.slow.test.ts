@@ -38,7 +38,7 @@ describeWithChromium("the console's live page", () => {
       await page.keyboard.type("cyx");
       await page.keyboard.press("Backspace");
       await click(SIZE);
-      await page.getByLabel("The choices of the page's list").selectOption("Large");
+      await page.getByLabel("Options in the page's list").selectOption("Large");
       await click(SEND);
       await page.sees("The page says: Sign in?");
       await page.press("OK");
@@ -46,7 +46,7 @@ describeWithChromium("the console's live page", () => {
       expect((await ended(patchbay, call)).error.code).toBe("page_changed");
       expect(kiosk.posted.at(-1)).toEqual({ user: "cy", size: "Large" });
 
-      const screenshot = page.getByRole("img", { name: "What its screen showed" });
+      const screenshot = page.getByRole("img", { name: "Screenshot of the page" });
       await until(() => screenshot.evaluate(({ naturalWidth }) => naturalWidth === 1280));
       expect(page.problems).toEqual([]);
     },

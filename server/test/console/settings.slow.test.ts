@@ -43,14 +43,14 @@ describeWithChromium("the console's settings", () => {
     await page.sees("No tokens yet");
 
     await page.press("New token");
-    await page.enter({ Name: "Laptop", "Last day": "2999-01-01" });
+    await page.enter({ Name: "Laptop", "Expiry date": "2999-01-01" });
     await page.getByLabel("Tools over MCP").selectOption("Always compact");
-    await page.press("Make a token");
+    await page.press("Create token");
     const secret = await shownCode(page);
     await page.press("Done");
 
-    await choose(page, "Laptop", "Change");
-    await page.enter({ "Last day": "" });
+    await choose(page, "Laptop", "Edit");
+    await page.enter({ "Expiry date": "" });
     await flip(page, "Read-only");
     await page.press("Save");
     await page.sees("Never used · read-only · compact");
@@ -72,11 +72,11 @@ describeWithChromium("the console's settings", () => {
 
     await page.press("New scene");
     await page.enter({ Name: "Drafts" });
-    await page.press("Make it");
+    await page.press("Create");
     await choose(page, "Drafts", "Rename");
     await page.enter({ Name: "Launch" });
     await page.press("Save");
-    await page.press("Enter Launch");
+    await page.press("Switch to Launch");
     await page.sees("Studio / Launch");
     await expectSound(page);
     expect(await workspaces()).toMatchObject([{ name: "Launch" }]);
@@ -97,7 +97,7 @@ describeWithChromium("the console's settings", () => {
     await page.press("Cursor");
     await page.press("With a token");
     await flip(page, "Read-only");
-    await page.press("Make a token");
+    await page.press("Create token");
     const { url, headers } = JSON.parse(await shownCode(page)).mcpServers.patchbay;
     await expectSound(page);
 
@@ -122,7 +122,7 @@ describeWithChromium("the console's settings", () => {
 
     expect(await shownCode(page)).toBe(`${server.url}/auth/hub/callback`);
     await expectSound(page);
-    await page.enter({ "Client id": "ours", "Client secret": "our-own-secret" });
+    await page.enter({ "Client ID": "ours", "Client secret": "our-own-secret" });
     await page.press("Save");
     await page.waitForURL("**/connect/hub");
     expect(await app()).toMatchObject({
@@ -148,7 +148,7 @@ describeWithChromium("the console's settings", () => {
     const email = "bob@example.test";
 
     await page.press("Invite");
-    await page.press("Make a link");
+    await page.press("Create link");
 
     await guest.goto(await shownCode(page));
     await guest.sees("Join Ann");
@@ -161,9 +161,9 @@ describeWithChromium("the console's settings", () => {
     await guest.open("Settings");
     await go(guest, "Tokens");
     await guest.press("New token");
-    await guest.enter({ Name: "Laptop", "Last day": "2999-01-01" });
+    await guest.enter({ Name: "Laptop", "Expiry date": "2999-01-01" });
     await flip(guest, "Read-only");
-    await guest.press("Make a token");
+    await guest.press("Create token");
     const agent = server.as(await shownCode(guest));
     expect((await agent.get("/api/scenes")).items).toMatchObject([{ id: org.id }]);
     expect(await tokensOf(org)).toMatchObject([
@@ -191,7 +191,7 @@ describeWithChromium("the console's settings", () => {
     await guest.press("Dark");
     expect(await guest.locator("html").getAttribute("data-theme")).toBe("dark");
     await guest.enter({ "Current password": "a newer password", "New password": "the third one" });
-    await guest.press("Change it");
+    await guest.press("Change password");
     await guest.sees("signed out everywhere else");
     await expectSound(guest, {
       refused: [
@@ -209,7 +209,7 @@ describeWithChromium("the console's settings", () => {
     await agree(page, "Remove");
     await until(async () => (await agent.send("GET", "/api/scenes")).status === 401);
     await guest.reload();
-    await guest.sees("You are in no organisation");
+    await guest.sees("No organisation yet");
 
     await guest.goto((await server.post(`${org.path}/invitations`)).url);
     await guest.press("Join as a member");

@@ -101,7 +101,7 @@ describeWithChromium("the console's tools and activity", () => {
     await page.press("Run");
     await page.getByRole("alertdialog").waitFor();
     expect(await scene.calls()).toHaveLength(1);
-    await page.press("Run it");
+    await page.press("Run");
     await page.sees("Done");
     expect((await scene.calls())[0]).toMatchObject({ accountName: "Yard", input: { plant: "p3" } });
 

@@ -146,9 +146,9 @@ describeWithChromium("the pages that MCP clients link to, on a phone", () => {
     const call = await (await scene.agent()).call("mcp_wiki_look");
 
     const page = await openAs(await patchbay.invite(scene, "owner"), `/calls/${call.id}`);
-    await page.sees("has changed this tool");
+    await page.sees("was changed by its server");
     await expectSound(page);
-    await page.open("See the changes");
+    await page.open("Review changes");
     await page.waitForURL(`${patchbay.url}/tools`);
 
     await page.goto(`${patchbay.url}/connect/mcp`);
@@ -187,6 +187,6 @@ describeWithChromium("the pages that MCP clients link to, on a phone", () => {
     await page.goto(
       `${patchbay.url}/calls/${(await (await newDesk("member")).agent.call("desk_order")).id}`,
     );
-    await page.sees("This call cannot be shown");
+    await page.sees("Call not available");
   });
 });

@@ -4,15 +4,15 @@ import { counted, formatDuration, formatMoment } from "../ui/format";
 
 type Bucket = CallStats["buckets"][number];
 
-/** In the drawing's own units, a bucket is 1 wide and this high. */
+/** The chart's height in SVG units. A bucket is 1 unit wide. */
 const HEIGHT = 100;
 const GAP = 0.12;
-/** So that one call among a thousand is still seen. */
+/** A minimum height keeps one call among a thousand visible. */
 const LOWEST = 3;
 
 const timeOf = (ms?: number): string => (ms === undefined ? "–" : formatDuration(ms));
 
-/** The figures are the period's, or those of the bucket that is pointed at. */
+/** Shows the totals of the period, or of the bucket under the pointer. */
 export function Chart({ stats, period }: { stats: CallStats; period: string }): ReactNode {
   const { buckets, total, partial } = stats;
   const [pointed, setPointed] = useState<number>();
@@ -74,10 +74,10 @@ interface PlotProps {
   buckets: Bucket[];
   top: number;
   topLabel: string;
-  /** The later is drawn over the earlier. */
+  /** Later series are drawn over earlier ones. */
   series: Record<string, Exclude<keyof Bucket, "start">>;
   pointed?: number;
-  onPoint(place?: number): void;
+  onPoint(index?: number): void;
 }
 
 function Plot({ title, buckets, top, topLabel, series, pointed, onPoint }: PlotProps): ReactNode {
@@ -87,12 +87,12 @@ function Plot({ title, buckets, top, topLabel, series, pointed, onPoint }: PlotP
     onPoint(Math.max(0, Math.floor(((clientX - left) / width) * buckets.length)));
   }
 
-  function barOf(value: number | undefined, place: number): string {
+  function barOf(value: number | undefined, index: number): string {
     if (!value) return "";
 
     const height = Math.max(LOWEST, (value / top) * HEIGHT);
 
-    return `M${place + GAP} ${HEIGHT}v${-height}h${1 - 2 * GAP}v${height}z`;
+    return `M${index + GAP} ${HEIGHT}v${-height}h${1 - 2 * GAP}v${height}z`;
   }
 
   return (
@@ -114,7 +114,7 @@ function Plot({ title, buckets, top, topLabel, series, pointed, onPoint }: PlotP
           <path
             key={name}
             className={`series-${name}`}
-            d={buckets.map((bucket, place) => barOf(bucket[figure], place)).join("")}
+            d={buckets.map((bucket, index) => barOf(bucket[figure], index)).join("")}
           />
         ))}
       </svg>
@@ -122,7 +122,7 @@ function Plot({ title, buckets, top, topLabel, series, pointed, onPoint }: PlotP
   );
 }
 
-/** The drawing, for a screen reader. */
+/** The chart as a table, for screen readers. */
 function Table({ buckets }: { buckets: Bucket[] }): ReactNode {
   return (
     <div className="unseen">

@@ -24,7 +24,7 @@ const PERIODS: Choice<Period>[] = [
   { value: "", label: "All" },
 ];
 
-/** The period moves on, even when no call is made. */
+/** The time window slides, so the chart is refreshed even without new calls. */
 const REDRAW_MS = 60_000;
 
 export function Log(): ReactNode {
@@ -37,7 +37,7 @@ export function Log(): ReactNode {
   const pages = usePages(
     "listCalls",
     { id, query: { ...filter, period: period || undefined } },
-    // Else a list that was scrolled far would be read again in full on coming back.
+    // Otherwise, coming back would refetch every page that had been scrolled through.
     { gcTime: 0 },
   );
   const stats = useApi(

@@ -43,7 +43,7 @@ function OpenedCall({ id }: { id: string }): ReactNode {
       {(call) => (
         <>
           <CallCard call={call} isOpen />
-          <p className="quiet">Made on {formatMoment(call.createdAt)}</p>
+          <p className="quiet">Created {formatMoment(call.createdAt)}</p>
         </>
       )}
     </Loaded>

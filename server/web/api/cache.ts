@@ -1,26 +1,26 @@
 import { MutationCache, QueryCache, QueryClient } from "@tanstack/react-query";
 import { hasCode, type Operation } from "./client";
 
-/** These never change, or would ask a service again, or have a stream of their own. */
+/** Never refetched after a change: they are constant, call a service, or have their own stream. */
 const NOT_READ_AGAIN: Operation[] = ["listProviders", "browse", "listChangedTools", "getChat"];
 
 const RETRIES = 2;
 
 export function createQueryClient(): QueryClient {
-  /** Asking again who is signed in brings up the sign-in page. */
+  /** Refetching the current user brings up the sign-in page. */
   const noticeEndedSession = (error: Error): void => {
     if (hasCode(error, "unauthorized")) void readAgain(queries, "getMe");
   };
 
   const queries: QueryClient = new QueryClient({
     queryCache: new QueryCache({ onError: noticeEndedSession }),
-    // Whatever is on screen is read again after any change, so no page has to say what it affects.
+    // Every mutation refetches all visible queries, so no page has to list what it invalidates.
     mutationCache: new MutationCache({
       onSuccess: () => readAgain(queries),
       onError: noticeEndedSession,
     }),
     defaultOptions: {
-      // The server may be on this very machine, which being offline does not put out of reach.
+      // The server may be on localhost, which is reachable while the browser is offline.
       mutations: { networkMode: "always" },
       queries: {
         networkMode: "always",
@@ -34,7 +34,7 @@ export function createQueryClient(): QueryClient {
   return queries;
 }
 
-/** With no names, everything that a change may affect. */
+/** With no names, refetches everything that a mutation may affect. */
 export function readAgain(queries: QueryClient, ...names: Operation[]): Promise<void> {
   const isNamed = (among: Operation[], key: unknown): boolean => among.some((name) => name === key);
 

@@ -1,4 +1,4 @@
-/** Server-sent events, by `fetch`: EventSource can send no token, and gives up at the first refusal. */
+/** Server-sent events over `fetch`, since EventSource cannot send a token or retry an HTTP error. */
 import { EventSourceParserStream } from "eventsource-parser/stream";
 import { hasCode, type ReplyOf, type RequestOf, send } from "./client";
 
@@ -7,9 +7,9 @@ type Stream = "followScene" | "followChat" | "followDevice";
 export interface Following<Event> {
   onEvent(event: Event): void;
   onConnection?(isConnected: boolean): void;
-  /** Told when the server refuses for good. Nothing follows it. */
+  /** Called on an error that retrying cannot fix. No events follow. */
   onRefusal?(error: Error): void;
-  /** Ends it. */
+  /** Closes the stream. */
   signal: AbortSignal;
   lastEventId?: number;
   headers?: Record<string, string>;
@@ -19,7 +19,7 @@ export interface Following<Event> {
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 5_000;
 
-/** Follows a stream, and after any break takes it up again from the last event. */
+/** Follows a stream, and resumes from the last event after a disconnect. */
 export async function follow<Name extends Stream>(
   name: Name,
   request: RequestOf<Name>,

@@ -46,7 +46,7 @@ export const AssetCard = memo(function AssetCard({ listed }: { listed: Asset }):
 
       {stale && (
         <p className="quiet">
-          {fetchedAt ? `Last seen ${formatAge(fetchedAt)}.` : "It could not be checked."}{" "}
+          {fetchedAt ? `Last seen ${formatAge(fetchedAt)}.` : "Could not be checked."}{" "}
           {error?.message}
         </p>
       )}
@@ -62,7 +62,7 @@ export const AssetCard = memo(function AssetCard({ listed }: { listed: Asset }):
   );
 });
 
-/** The fields that its type declares, or with none of those, the simple values of its preview. */
+/** The fields that the asset's type declares, or else the scalar values of its preview. */
 function factsOf({ display, preview = {} }: Asset): [string, ReactNode][] {
   const shown = (value: string): ReactNode => {
     if (MOMENT.test(value) && !Number.isNaN(Date.parse(value))) return formatMoment(value);

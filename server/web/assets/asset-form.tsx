@@ -9,10 +9,10 @@ interface AssetFormProps {
   provider: Provider;
   type: AssetType;
   sceneId: string;
-  /** The one to edit. Without it, a new one is made. */
+  /** The asset to edit. Without it, the form creates one. */
   asset?: Asset;
-  /** Where a new one belongs. */
-  place?: { accountId?: string; parentId?: string };
+  /** The account and parent of a new asset. */
+  position?: { accountId?: string; parentId?: string };
   action: string;
   onSaved(asset: Asset): void;
 }
@@ -23,7 +23,7 @@ export function AssetForm({
   type,
   sceneId,
   asset,
-  place,
+  position,
   action,
   onSaved,
 }: AssetFormProps): ReactNode {
@@ -46,7 +46,7 @@ export function AssetForm({
 
     const target = asset
       ? ({ action: "edit", assetId: asset.id } as const)
-      : ({ action: "create", method: "form", ...place } as const);
+      : ({ action: "create", method: "form", ...position } as const);
 
     const saved = await api("crud", {
       provider: provider.id,
@@ -69,9 +69,13 @@ function toField(field: FormField, asset: Asset | undefined): Field {
   const stored = asset?.fields[id];
 
   if (asset?.secretFields.includes(id))
-    return { ...field, required: false, type: { ...type, placeholder: "Leave empty to keep it" } };
+    return {
+      ...field,
+      required: false,
+      type: { ...type, placeholder: "Leave empty to keep the current value" },
+    };
   if (type.kind === "file" && stored)
-    return { ...field, required: false, description: "Leave empty to keep the file that is there" };
+    return { ...field, required: false, description: "Leave empty to keep the current file" };
 
   return {
     ...field,

@@ -27,7 +27,7 @@ export function AssetMenu({ asset, more = [] }: { asset: Asset; more?: MenuItems
   const isAccount = type === `${provider}/${ACCOUNT}`;
   const wasMadeHere = isAccount || asset.externalId === id;
 
-  // Or else it would be read again, as all else on screen is.
+  // Otherwise it would be refetched with everything else on screen.
   const forget = (): void => queries.removeQueries({ queryKey: ["getAsset", { id }] });
 
   async function remove(): Promise<void> {

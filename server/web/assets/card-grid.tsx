@@ -6,13 +6,13 @@ import { AssetCard } from "./asset-card";
 const GAP = 12;
 const USUAL_HEIGHT = 200;
 
-/** Cards that scroll with the page. Only the rows near the window are drawn. */
+/** A virtualised grid that scrolls with the page: only rows near the viewport are rendered. */
 export function CardGrid({ assets }: { assets: Asset[] }): ReactNode {
   const grid = useRef<HTMLUListElement>(null);
   const [columns, setColumns] = useState(1);
   const [top, setTop] = useState(0);
 
-  // The style sheet decides how many fit.
+  // The style sheet decides the number of columns.
   useLayoutEffect(() => {
     const element = grid.current;
     if (!element) return;

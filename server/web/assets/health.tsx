@@ -17,12 +17,12 @@ const ICONS: Record<Health["status"], LucideIcon> = {
 };
 
 export function healthOf({ available, needsReconnect, health }: Asset): Health | undefined {
-  if (!available) return { status: "unknown", reason: "Its provider is not on this server" };
+  if (!available) return { status: "unknown", reason: "Provider not installed" };
 
-  return needsReconnect ? { status: "red", reason: "Its access has ended" } : health;
+  return needsReconnect ? { status: "red", reason: "Access expired" } : health;
 }
 
-export function isTroubled(asset: Asset): boolean {
+export function needsAttention(asset: Asset): boolean {
   return healthOf(asset)?.status === "red";
 }
 

@@ -32,7 +32,7 @@ export default function AssetsPage(): ReactNode {
   return (
     <Page
       title="Assets"
-      subtitle="The things that this scene works on. An AI is told of them, and of their health."
+      subtitle="The things this scene works on. The AI can see them and their health."
       actions={!hasNone && pin}
     >
       {hasNone ? (

@@ -2,10 +2,10 @@ import { useEffect, useState } from "react";
 import type { Asset } from "../api/contract";
 import { useApi } from "../api/queries";
 
-/** What is only scrolled past is not asked for. */
+/** A delay, so that cards which are only scrolled past are not fetched. */
 const LINGER_MS = 200;
 
-/** A listed asset as it is now. Getting one checks it when that is due, which listing it does not. */
+/** Fetches a listed asset by itself, which runs an overdue health check. Listing does not. */
 export function useLiveAsset(listed: Asset): Asset {
   const [hasLingered, setLingered] = useState(false);
 

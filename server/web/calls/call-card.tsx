@@ -15,13 +15,13 @@ import { StatusBadge } from "./status";
 
 interface CallCardProps {
   call: Call;
-  /** What the tool has said so far, while it runs. */
+  /** The running tool's progress text so far. */
   progress?: string;
-  /** Whether it begins unfolded. One that waits for a person always is. */
+  /** Whether it starts expanded. A call that waits for a person always does. */
   isOpen?: boolean;
 }
 
-/** One call, wherever it is shown: what was asked, what came of it, and whatever it waits for. */
+/** A call's arguments and result, and the approval or answer that it is waiting for. */
 export function CallCard({ call, progress, isOpen = false }: CallCardProps): ReactNode {
   const [isUnfolded, setUnfolded] = useState(isOpen);
   const provider = useProvider(call.provider);
@@ -79,11 +79,11 @@ function Details({ call }: { call: Call }): ReactNode {
       <Facts
         facts={[
           ["Tool", <code key="tool">{tool}</code>],
-          ["Asked by", useCallerName(call)],
+          ["Requested by", useCallerName(call)],
           ["Account", status === "awaiting_approval" && call.accountName],
           ["Assets", assets.map(({ name }) => name).join(", ")],
           ["Expires", status === "awaiting_approval" && expiresAt && formatMoment(expiresAt)],
-          ["Took", durationMs !== undefined && formatDuration(durationMs)],
+          ["Duration", durationMs !== undefined && formatDuration(durationMs)],
         ]}
       />
       {hasInput && (
@@ -99,7 +99,7 @@ function Details({ call }: { call: Call }): ReactNode {
         <img
           className="picture"
           src={urlOf("getScreenshot", { id })}
-          alt="What its screen showed"
+          alt="Screenshot of the page"
         />
       )}
       {result && !error && <Result callId={id} result={result} />}
@@ -107,7 +107,7 @@ function Details({ call }: { call: Call }): ReactNode {
       {status === "running" && id && (
         <div>
           <ActionButton small run={() => api("cancelCall", { id })}>
-            Cancel the call
+            Cancel call
           </ActionButton>
         </div>
       )}

@@ -4,7 +4,7 @@ import { Sheet } from "../ui/sheet";
 import { CallCard } from "./call-card";
 import { useCall } from "./waiting";
 
-/** A call that was just made, or chosen from a list, followed to its end. */
+/** Shows one call, and keeps it updated until it ends. */
 export function LiveCall({ call }: { call: Call }): ReactNode {
   return <CallCard call={useCall(call.id, call).data ?? call} isOpen />;
 }

@@ -1,4 +1,4 @@
-/** What a person does for a call that waits. */
+/** The controls that approve or deny a call, or answer its question. */
 import { Check, CheckCheck, MessageSquareX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
@@ -58,7 +58,7 @@ export function Approval({ call }: { call: Call }): ReactNode {
 
       {isGivingReason && (
         <Form
-          fields={[textField("reason", "Reason", { description: "The model is told this" })]}
+          fields={[textField("reason", "Reason", { description: "The model sees this" })]}
           action="Deny with this reason"
           submit={({ given }) => decide({ decision: "deny", reason: given("reason") })}
         />
@@ -75,10 +75,10 @@ function ChangeNotice({ call, isOwner }: { call: Call; isOwner: boolean }): Reac
 
   return (
     <Notice tone="yellow">
-      Its server has changed this tool, and no owner had accepted that when this call was made.{" "}
+      This tool was changed by its server, and no owner had accepted the change before this call.{" "}
       {isOwner && (
         <Link href="/tools" onClick={() => rememberScene(call.sceneId)}>
-          See the changes
+          Review changes
         </Link>
       )}
     </Notice>
@@ -101,7 +101,7 @@ export function Asking({ callId, question }: { callId: string; question: Questio
       {question.kind === "task" ? (
         <div className="answers">
           <ActionButton kind="primary" icon={Check} run={() => answer({ value: true })}>
-            I have done it
+            Mark as done
           </ActionButton>
         </div>
       ) : question.kind === "confirm" ? (
@@ -120,7 +120,7 @@ export function Asking({ callId, question }: { callId: string; question: Questio
       )}
 
       <ActionButton kind="plain" small run={() => answer({ decline: true })}>
-        {question.kind === "task" ? "Give up" : "Decline to answer"}
+        {question.kind === "task" ? "Cancel task" : "Decline to answer"}
       </ActionButton>
     </section>
   );

@@ -15,7 +15,7 @@ import { useScreen } from "./use-screen";
 
 type Key = Extract<ScreenInput, { type: "key" }>["key"];
 
-/** Escape is not among them: it is the keyboard's way out, since Tab is passed on. */
+/** Keys forwarded to the page. Tab is one, so Escape is kept for leaving the field. */
 const KEYS: Key[] = [
   "Enter",
   "Tab",
@@ -35,7 +35,7 @@ const KEYS: Key[] = [
 
 const DESKTOP = { width: 1280, height: 800 };
 
-/** Sites are not laid out for less. */
+/** Sites are not designed for narrower viewports. */
 const NARROWEST = 360;
 
 /** The page of a call that waits for a person. It takes this card's size, so that it is legible on a phone. */
@@ -133,7 +133,7 @@ export function LiveScreen({ callId }: { callId: string }): ReactNode {
   );
 }
 
-/** What a browser shows outside the page, where no click on the image would reach it. */
+/** Dialogs and drop-downs, which a browser draws outside the page and so outside the screenshot. */
 function PageControls({
   frame: { dialog, options },
   send,
@@ -157,7 +157,7 @@ function PageControls({
     options && (
       <select
         className="input"
-        aria-label="The choices of the page's list"
+        aria-label="Options in the page's list"
         value={options.findIndex(({ isSelected }) => isSelected)}
         onChange={({ target }) => send({ type: "choose", index: Number(target.value) })}
       >

@@ -8,10 +8,10 @@ import { indented } from "./indented";
 /** Other types, such as SVG, can hold script or refer to other hosts. */
 const PICTURE = /^image\/(png|jpeg|gif|webp)$/;
 
-/** The mark at the end of a result that was cut, which says where it goes on. */
+/** The marker at the end of a truncated result, which has the offset of the rest. */
 const CUT = /\n\n\[Cut: [^\n]*\/output\?offset=(\d+)\]$/;
 
-/** What a tool returned. Its text stays text. */
+/** A tool's result. Its text is never rendered as markup. */
 export function Result({ callId, result }: { callId?: string; result: ToolResult }): ReactNode {
   const [rest, setRest] = useState<{ text: string; nextOffset?: number }>();
 
@@ -36,11 +36,11 @@ export function Result({ callId, result }: { callId?: string; result: ToolResult
     <div className="stack">
       {text && <Code label="the result" heading="Result" text={indented(text)} />}
       {[...new Set(pictures)].map((source) => (
-        <img key={source} className="picture" src={source} alt="From the tool" />
+        <img key={source} className="picture" src={source} alt="Tool result" />
       ))}
       {offset && callId ? (
         <ActionButton small run={() => readOn(callId)}>
-          Show more of it
+          Show more
         </ActionButton>
       ) : null}
     </div>
@@ -54,5 +54,5 @@ function textOf(part: ToolResult["content"][number]): string[] {
 
   return part.type === "image" && PICTURE.test(part.mimeType)
     ? []
-    : [`[Content of the type ${part.mimeType}]`];
+    : [`[Content of type ${part.mimeType}]`];
 }

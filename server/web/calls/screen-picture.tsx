@@ -13,10 +13,10 @@ interface Point {
   y: number;
 }
 
-/** A pointer that moved less than this has clicked. */
+/** A pointer that moved less than this was a click, not a drag. */
 const SLOP = 8;
 
-/** The frame's image. Pointing at it is passed on in the frame's own pixels. */
+/** The page's screenshot. Pointer events are forwarded in the screenshot's own pixels. */
 export function ScreenPicture({ frame, send, onMouseClick }: PictureProps): ReactNode {
   const picture = useRef<HTMLImageElement>(null);
   const start = useRef<Point>(undefined);

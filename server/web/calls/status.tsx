@@ -14,7 +14,7 @@ import type { Tone } from "../ui/states";
 
 export const STATUSES: Record<CallStatus, { label: string; tone: Tone; icon: LucideIcon }> = {
   awaiting_approval: { label: "Needs approval", tone: "yellow", icon: Hand },
-  awaiting_input: { label: "Has a question", tone: "yellow", icon: CircleHelp },
+  awaiting_input: { label: "Needs input", tone: "yellow", icon: CircleHelp },
   running: { label: "Running", tone: "accent", icon: LoaderCircle },
   succeeded: { label: "Done", tone: "green", icon: Check },
   failed: { label: "Failed", tone: "red", icon: X },

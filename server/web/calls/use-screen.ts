@@ -11,7 +11,7 @@ export interface LiveFrames {
 const POLL_MS = 400;
 const LONGEST_TEXT = 500;
 
-/** Follows a call's screen. One request is under way at a time, so input arrives in order. */
+/** Polls a call's screen. Only one request is in flight, so input arrives in order. */
 export function useScreen(id: string): LiveFrames {
   const [frame, setFrame] = useState<ScreenFrame>();
   const [problem, setProblem] = useState<Error>();
@@ -32,11 +32,11 @@ export function useScreen(id: string): LiveFrames {
         setFrame((last) => ({ ...next, image: next.image ?? last?.image }));
         setProblem(undefined);
       } catch (error) {
-        // The rest of what was typed would make no sense without this.
+        // Queued input is dropped, since it makes no sense without the input that failed.
         line.current = [];
         isOver ||= hasCode(error, "forbidden", "not_found", "unauthorized");
 
-        // A conflict means that the question has just ended, and this is about to go.
+        // A conflict means that the question has just ended, and the screen is about to close.
         if (error instanceof Error && !hasCode(error, "conflict")) setProblem(error);
       }
     }
@@ -66,7 +66,7 @@ export function useScreen(id: string): LiveFrames {
   return { frame, problem, send };
 }
 
-/** Typing and scrolling come faster than requests, so what waits is sent together. */
+/** Typing and scrolling outpace requests, so queued input is merged. */
 function joined(line: ScreenInput[], input: ScreenInput): ScreenInput[] {
   const [earlier, last] = [line.slice(0, -1), line.at(-1)];
 

@@ -9,13 +9,13 @@ export function useWaitingCalls(id: string): Call[] {
   const approvals = useAll("listCalls", { id, query: { status: "awaiting_approval" } }).data ?? [];
   const questions = useAll("listCalls", { id, query: { status: "awaiting_input" } }).data ?? [];
 
-  // The two lists are read apart, so for a moment a call may be in both.
+  // The two lists are fetched separately, so for a moment a call may be in both.
   const byId = new Map([...approvals, ...questions].map((call) => [call.id, call]));
 
   return [...byId.values()].sort((a, b) => a.createdAt.localeCompare(b.createdAt));
 }
 
-/** One call, followed to its end: somebody else may decide, and it may go on to ask something. */
+/** Tracks a call until it ends, since someone else may decide it, or it may ask a question. */
 export function useCall(id: string, known?: Call): UseQueryResult<Call> {
   return useApi(
     "getCall",

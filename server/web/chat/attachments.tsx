@@ -14,20 +14,20 @@ export function Attachments({ draft: { assets, images }, change }: AttachmentsPr
 
   return (
     <ul className="cluster attachments" aria-label="Attached">
-      {assets.map((asset, place) => (
+      {assets.map((asset, index) => (
         <Chip
           key={asset.id}
           lead={<Logo provider={asset.provider} size={18} />}
           name={asset.name}
-          onRemove={() => change(() => ({ assets: assets.toSpliced(place, 1) }))}
+          onRemove={() => change(() => ({ assets: assets.toSpliced(index, 1) }))}
         />
       ))}
-      {images.map((image, place) => (
+      {images.map((image, index) => (
         <Chip
-          key={place}
+          key={index}
           lead={<ImageIcon />}
           name={image.name}
-          onRemove={() => change(() => ({ images: images.toSpliced(place, 1) }))}
+          onRemove={() => change(() => ({ images: images.toSpliced(index, 1) }))}
         />
       ))}
     </ul>

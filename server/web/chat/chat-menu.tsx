@@ -32,7 +32,7 @@ export function ChatMenu({ chat, label }: { chat: ChatSummary; label: string }):
 
   const confirm = {
     question: "Delete this chat?",
-    details: [`“${titleOf(chat)}” goes for everyone.`, "Its calls stay in the log."],
+    details: [`“${titleOf(chat)}” will be deleted for everyone.`, "Its calls stay in the log."],
     verb: "Delete",
     isDangerous: true,
   };
@@ -54,7 +54,7 @@ export function ChatMenu({ chat, label }: { chat: ChatSummary; label: string }):
       />
 
       {sheet === "rename" && (
-        <Sheet title="Rename the chat" onClose={close}>
+        <Sheet title="Rename chat" onClose={close}>
           <Form
             fields={[textField("title", "Title", { default: chat.title })]}
             action="Rename"
@@ -80,14 +80,14 @@ function Usage(usage: TokenUsage): ReactNode {
 
   return (
     <>
-      <p className="quiet">Tokens in this chat, by the vendor’s count.</p>
+      <p className="quiet">Tokens used in this chat, as reported by the vendor.</p>
       <Facts
         facts={[
           ["Input", figure(usage.inputTokens) ?? 0],
-          ["Of that, from cache", figure(usage.cacheReadTokens)],
-          ["Of that, to cache", figure(usage.cacheWriteTokens)],
+          ["Cache reads", figure(usage.cacheReadTokens)],
+          ["Cache writes", figure(usage.cacheWriteTokens)],
           ["Output", figure(usage.outputTokens) ?? 0],
-          ["Of that, reasoning", figure(usage.reasoningTokens)],
+          ["Reasoning", figure(usage.reasoningTokens)],
         ]}
       />
     </>

@@ -21,13 +21,13 @@ import { completed, type Mention, mentionAt } from "./mention";
 import { useMentions } from "./use-mentions";
 
 interface ComposerProps {
-  /** What its draft is kept under. */
+  /** The storage key of the draft. */
   name: string;
   /** The button that chooses the model. */
   model: ReactNode;
-  /** The draft stays unless this gives true. */
+  /** The draft is cleared only if this returns true. */
   send(draft: Draft): Promise<boolean>;
-  /** Given while there is a run to stop. */
+  /** Set only while a run is in progress. */
   stop?(): Promise<unknown>;
 }
 
@@ -158,7 +158,7 @@ export function Composer({ name, model, send, stop }: ComposerProps): ReactNode 
           onBlur={() => setMention(undefined)}
           onKeyDown={onKeyDown}
           onPaste={({ clipboardData }) => {
-            // Copied text may bring a picture of itself along.
+            // Copied text may come with an image of itself, which should not be attached.
             if (!clipboardData.types.includes("text/plain")) addImages(clipboardData.files);
           }}
           {...mentions.attributes}

@@ -24,7 +24,7 @@ import { CHAT_PAGE, useTranscript } from "./use-transcript";
 export function OpenChat({ id }: { id: string }): ReactNode {
   const { scene, scenes, enter } = useHere();
 
-  // It is read once for each visit, and its events do the rest.
+  // Fetched once when the chat is opened. Its event stream keeps it current.
   const query = useApi("getChat", { id, query: CHAT_PAGE }, { gcTime: 0, staleTime: "static" });
 
   const home = scenes.find((each) => each.id === query.data?.sceneId)?.id ?? scene.id;
@@ -104,7 +104,7 @@ function Conversation({ first }: { first: Chat }): ReactNode {
       </div>
 
       <div className="to-end">
-        {hasLeftEnd && <Button icon={ArrowDown} label="Go to the end" onClick={goToEnd} />}
+        {hasLeftEnd && <Button icon={ArrowDown} label="Scroll to bottom" onClick={goToEnd} />}
       </div>
 
       <Composer
@@ -130,10 +130,10 @@ function Gone(): ReactNode {
     <Pane title="Not found">
       <Empty
         icon={MessageCircleOff}
-        title="There is no such chat"
+        title="Chat not found"
         text="It may have been deleted, or belong to another organisation."
       >
-        <LinkButton href="/chat/new">Begin a chat</LinkButton>
+        <LinkButton href="/chat/new">Start a chat</LinkButton>
       </Empty>
     </Pane>
   );

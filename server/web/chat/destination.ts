@@ -1,4 +1,4 @@
-/** Where a link leads, as the browser will read it. Nothing unless it is a whole web or mail address. */
+/** A link's target as the browser parses it. Undefined unless it is an absolute web or mail URL. */
 export function destinationOf(address: string): { href: string; name: string } | undefined {
   if (!URL.canParse(address)) return undefined;
 

@@ -1,4 +1,4 @@
-/** A message that is not yet sent. Its words and assets outlast a reload. */
+/** An unsent message. Its text and assets survive a reload. */
 import { useEffect, useState } from "react";
 import { api } from "../api/client";
 import type { Asset } from "../api/contract";
@@ -9,7 +9,7 @@ export interface Draft {
   text: string;
   assets: Attached[];
   images: File[];
-  /** It changes with the rest, so sending the same draft again cannot make two messages. */
+  /** The idempotency key. It changes on each edit, so resending a draft cannot make two messages. */
   key: string;
 }
 
@@ -27,7 +27,7 @@ export function useDraft(name: string): [Draft, (change: DraftChange) => void] {
   useEffect(() => {
     const { text, assets, images, key } = draft;
 
-    // Without its images it is another message, which must not go under the same key.
+    // Images do not survive a reload, and the message without them needs a new idempotency key.
     const kept = images.length > 0 ? { text, assets } : { text, assets, key };
 
     if (text || assets.length > 0) sessionStorage.setItem(storageKey(name), JSON.stringify(kept));
@@ -41,7 +41,7 @@ export function forgetDraft(name: string): void {
   sessionStorage.removeItem(storageKey(name));
 }
 
-/** What was added while a message was on its way stays. */
+/** Keeps whatever was added while the message was being sent. */
 export function without(sent: Draft): DraftChange {
   return ({ text, assets, images }) => ({
     text: text.startsWith(sent.text) ? text.slice(sent.text.length) : text,

@@ -14,7 +14,7 @@ interface Props {
   scroller: RefObject<HTMLElement | null>;
 }
 
-/** The turns before that page, read when they are asked for. They have ended, so no event changes them. */
+/** Older turns, fetched on request. They have ended, so no event changes them. */
 export function Earlier({ chatId, from, scroller }: Props): ReactNode {
   const { act, isPending } = useAction();
   const [cursor, setCursor] = useState(from);
@@ -25,7 +25,7 @@ export function Earlier({ chatId, from, scroller }: Props): ReactNode {
     const element = scroller.current;
     if (!element) return;
 
-    // What is being read stays where it is. Not every browser sees to that.
+    // Keeps the scroll position, since not every browser has scroll anchoring.
     const fromEnd = element.scrollHeight - element.scrollTop;
 
     flushSync(() => {

@@ -16,7 +16,7 @@ interface EntryProps<Shown = Said> {
   isQueued?: boolean;
 }
 
-/** It is drawn again only when its own entry changes, so a delta costs one message. */
+/** Memoised, so a streamed delta re-renders only one message. */
 export const EntryView = memo(function EntryView({ entry, ...rest }: EntryProps<Entry>): ReactNode {
   if (entry.role === "notice") return <Notice>{entry.text}</Notice>;
 
@@ -65,21 +65,21 @@ function FromModel({ chatId, entry }: EntryProps): ReactNode {
   const text = textOf(parts);
   const endsTurn = !isDraft && !parts.some(({ type }) => type === "tool_call");
 
-  function show(part: MessagePart, place: number): ReactNode {
+  function show(part: MessagePart, index: number): ReactNode {
     switch (part.type) {
       case "text":
-        return <Markdown key={place} text={part.text} />;
+        return <Markdown key={index} text={part.text} />;
       case "reasoning":
-        return part.text.trim() && <Reasoning key={place} text={part.text} />;
+        return part.text.trim() && <Reasoning key={index} text={part.text} />;
       case "tool_call":
         return (
-          <ToolCall key={place} chatId={chatId} part={part} {...calls?.get(part.toolCallId)} />
+          <ToolCall key={index} chatId={chatId} part={part} {...calls?.get(part.toolCallId)} />
         );
       case "error":
         return part.error.code === "cancelled" ? (
-          <Notice key={place}>{part.error.message}</Notice>
+          <Notice key={index}>{part.error.message}</Notice>
         ) : (
-          <Problem key={place} error={part.error} />
+          <Problem key={index} error={part.error} />
         );
       default:
         return null;

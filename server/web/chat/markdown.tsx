@@ -1,4 +1,4 @@
-/** A model's words. HTML in them stays text, and nothing in them is ever fetched. */
+/** Renders a model's Markdown. HTML is escaped, and no image is ever fetched. */
 import { ImageOff, Square, SquareCheck } from "lucide-react";
 import { memo, type ReactNode } from "react";
 import ReactMarkdown, { type Components } from "react-markdown";

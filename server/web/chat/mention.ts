@@ -4,14 +4,14 @@ export interface Mention {
   search: string;
 }
 
-/** It must begin a word, so that a mail address is none. */
+/** The `@` must begin a word, so that an email address is not a mention. */
 export function mentionAt(text: string, caret: number): Mention | undefined {
   const search = /(?:^|\s)@([^\s@]*)$/.exec(text.slice(0, caret))?.[1];
 
   return search === undefined ? undefined : { start: caret - search.length - 1, search };
 }
 
-/** Puts a name in the mention's place, and says where typing goes on. */
+/** Replaces the mention with a name, and returns the new caret position. */
 export function completed(
   text: string,
   { start, search }: Mention,

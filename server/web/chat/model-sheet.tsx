@@ -41,7 +41,7 @@ export function ModelButton({ model, onClick }: { model?: string; onClick(): voi
 
 export function ModelSheet({ onClose, ...choosing }: Choosing & { onClose(): void }): ReactNode {
   const { current } = choosing;
-  const [chosenPlace, setPlace] = useState<string>();
+  const [chosenIndex, setPlace] = useState<string>();
 
   return (
     <Sheet tall title="Choose a model" onClose={onClose}>
@@ -49,8 +49,8 @@ export function ModelSheet({ onClose, ...choosing }: Choosing & { onClose(): voi
         {(sources) => {
           if (sources.length === 0) return <NoModel />;
 
-          const currentPlace = sources.findIndex((source) => current && isFrom(source, current));
-          const place = chosenPlace ?? String(Math.max(currentPlace, 0));
+          const currentIndex = sources.findIndex((source) => current && isFrom(source, current));
+          const index = chosenIndex ?? String(Math.max(currentIndex, 0));
 
           return (
             <>
@@ -58,11 +58,11 @@ export function ModelSheet({ onClose, ...choosing }: Choosing & { onClose(): voi
                 <Chips
                   label="Account"
                   choices={sources.map(({ name }, each) => ({ value: String(each), label: name }))}
-                  value={place}
+                  value={index}
                   onChange={setPlace}
                 />
               )}
-              <Models key={place} source={sources[Number(place)] ?? sources[0]} {...choosing} />
+              <Models key={index} source={sources[Number(index)] ?? sources[0]} {...choosing} />
             </>
           );
         }}
@@ -145,7 +145,11 @@ export function NoModel(): ReactNode {
   const connecting = providers.find(({ id }) => id === connectingId);
 
   return (
-    <Empty icon={Sparkles} title="Connect a model" text="A chat needs an account that has models.">
+    <Empty
+      icon={Sparkles}
+      title="Connect a model"
+      text="To chat, connect an account with a model provider."
+    >
       {providers.map(({ id, name }) => (
         <Button key={id} onClick={() => setConnecting(id)}>
           <Logo provider={id} size={20} />

@@ -35,7 +35,7 @@ export function NewChat(): ReactNode {
   );
 }
 
-/** The chat is made with its first message, so that looking in leaves no empty one behind. */
+/** The chat is created with its first message, so opening this page leaves no empty chat. */
 function FirstMessage({ sources }: { sources: ModelSource[] }): ReactNode {
   const { scene } = useHere();
   const [, navigate] = useLocation();
@@ -47,7 +47,7 @@ function FirstMessage({ sources }: { sources: ModelSource[] }): ReactNode {
   const choice = chosen && sources.some((source) => isFrom(source, chosen)) ? chosen : only;
   const draftName = `new.${scene.id}`;
 
-  /** A second try goes to the chat that the first one made, where its key is known. */
+  /** A retry reuses the chat of the first attempt, which knows the message's idempotency key. */
   async function chatWith(body: ModelChoice): Promise<string> {
     try {
       if (madeId.current) return (await api("updateChat", { id: madeId.current, body })).id;
@@ -87,8 +87,8 @@ function FirstMessage({ sources }: { sources: ModelSource[] }): ReactNode {
       <div className="chat-scroller">
         <Empty
           icon={MessageCircle}
-          title="What shall we do?"
-          text="The model can use this scene’s tools, and knows of its pinned assets. Every member can read the chat."
+          title="How can I help?"
+          text="The model can use this scene’s tools, and can see its pinned assets. Every member can read the chat."
         />
       </div>
 
@@ -105,7 +105,7 @@ function FirstMessage({ sources }: { sources: ModelSource[] }): ReactNode {
   );
 }
 
-/** Among several, which one to pay for is the person's choice. */
+/** With several model accounts, the person chooses which one is billed. */
 function useOnlyModel(source: ModelSource): ModelChoice | undefined {
   const items = useModels(source).data?.pages[0].items;
 

@@ -35,7 +35,7 @@ export default function ChatPage(): ReactNode {
         <Loaded query={pages}>
           {() =>
             hasNone ? (
-              <p className="quiet">There are none yet.</p>
+              <p className="quiet">No chats yet.</p>
             ) : (
               <ul className="rows">
                 {chats?.map((chat) => (

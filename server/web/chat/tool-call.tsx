@@ -16,7 +16,7 @@ export function ToolCall({ chatId, part, call, progress, outcome }: ToolCallProp
   const frame = useRef<HTMLDivElement>(null);
   const [wasSeen, setSeen] = useState(false);
 
-  // A message does not say which account ran a call. The log does, and is asked for those in sight.
+  // Only the call log knows which account ran a call, so visible calls are fetched from it.
   const id = outcome?.callId ?? "";
   const needsLog = id !== "" && (call?.id !== id || !call.finishedAt);
 

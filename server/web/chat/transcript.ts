@@ -1,4 +1,4 @@
-/** A chat as it is shown, and how each event changes that. What an event leaves alone keeps its identity. */
+/** A reducer from chat events to what is shown. Unchanged entries keep their identity, for memo. */
 import type {
   Call,
   Chat,
@@ -19,7 +19,7 @@ export interface CallState {
 export interface Said extends Pick<Message, "id" | "role" | "parts" | "model" | "usage"> {
   /** The model is still writing it. */
   isDraft?: boolean;
-  /** By the model's id for each, which a later message may use again. */
+  /** Keyed by the model's tool call id, which a later message may reuse. */
   calls?: Map<string, CallState>;
 }
 
@@ -52,7 +52,7 @@ export function transcriptOf({
   );
 }
 
-/** As it was when the turn under way began, so that the events from there build the rest. */
+/** The state at the start of the current turn. Replaying that turn's events builds the rest. */
 export function transcriptBeforeTurn(chat: Chat): Transcript {
   if (chat.status === "idle") return transcriptOf(chat);
 
@@ -66,7 +66,7 @@ export function transcriptBeforeTurn(chat: Chat): Transcript {
   });
 }
 
-/** Events are numbered without gaps, so counting them gives the place to go on from. */
+/** Events are numbered without gaps, so counting them gives the id to resume from. */
 export function withEvent(before: Transcript, event: ChatEvent): Transcript {
   const now = { ...before, lastEventId: before.lastEventId + 1 };
 
@@ -94,7 +94,7 @@ export function withEvent(before: Transcript, event: ChatEvent): Transcript {
   }
 }
 
-/** No event carries the chat's sum, so the answers that came since it was read are added. */
+/** No event carries the chat's total usage, so answers since it was fetched are added to it. */
 export function usageOf({ entries }: Transcript, read: Chat): TokenUsage {
   const counted = new Set(read.messages.map(({ id }) => id));
   const usages = entries.flatMap(
@@ -166,7 +166,7 @@ function withCall(
 
 function withEntry(before: Transcript, entry: Entry): Transcript {
   const { entries } = before;
-  const place = entries.findLastIndex(({ id }) => id === entry.id);
+  const index = entries.findLastIndex(({ id }) => id === entry.id);
 
-  return { ...before, entries: place < 0 ? [...entries, entry] : entries.with(place, entry) };
+  return { ...before, entries: index < 0 ? [...entries, entry] : entries.with(index, entry) };
 }

@@ -8,7 +8,7 @@ interface FollowingEnd {
 
 const NEAR_PIXELS = 24;
 
-/** Keeps a scroller at its end as its content grows, until the person scrolls up. */
+/** Keeps a scroller at the bottom as its content grows, until the person scrolls up. */
 export function useFollowEnd(): FollowingEnd {
   const scroller = useRef<HTMLDivElement>(null);
   const isFollowing = useRef(true);
@@ -20,8 +20,8 @@ export function useFollowEnd(): FollowingEnd {
 
     let lastTop = 0;
 
-    // Being short of the end is no sign of leaving it, since the end itself moves. Going up is.
-    const notePlace = (): void => {
+    // The bottom moves as content grows, so only scrolling up counts as leaving it.
+    const notePosition = (): void => {
       const { scrollTop, scrollHeight, clientHeight } = element;
 
       if (scrollHeight - scrollTop - clientHeight < NEAR_PIXELS) isFollowing.current = true;
@@ -33,15 +33,15 @@ export function useFollowEnd(): FollowingEnd {
 
     const observer = new ResizeObserver(() => {
       if (isFollowing.current) element.scrollTop = element.scrollHeight;
-      notePlace();
+      notePosition();
     });
 
     for (const each of [element, ...element.children]) observer.observe(each);
-    element.addEventListener("scroll", notePlace);
+    element.addEventListener("scroll", notePosition);
 
     return () => {
       observer.disconnect();
-      element.removeEventListener("scroll", notePlace);
+      element.removeEventListener("scroll", notePosition);
     };
   }, []);
 

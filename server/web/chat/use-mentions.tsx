@@ -19,20 +19,20 @@ interface Mentions {
   list: ReactNode;
   /** For the field, which keeps the focus while the list is open. */
   attributes: ComponentProps<"textarea">;
-  /** Whether the key was meant for the list. */
+  /** Returns whether the list handled the key. */
   takeKey(event: KeyboardEvent): boolean;
 }
 
 const MOST_SHOWN = 5;
 
-/** The pinned assets that fit what follows an `@`, and after them a way into the picker. */
+/** The pinned assets that match what follows an `@`, and a last entry that opens the picker. */
 export function useMentions(
   mention: Mention | undefined,
   { onChoose, onBrowse, onDismiss }: MentionActions,
 ): Mentions {
   const id = useId();
   const providers = useProviders().data ?? [];
-  const [moved, setMoved] = useState<{ search: string; place: number }>();
+  const [moved, setMoved] = useState<{ search: string; index: number }>();
   const pinned = useAll(
     "listAssets",
     { id: useHere().scene.id, query: { kind: "pinned" } },
@@ -48,18 +48,18 @@ export function useMentions(
 
   // A word that fits no asset may be a person's handle, and then Enter should still send.
   const first = search && assets.length === 0 && !pinned.isLoading ? undefined : 0;
-  const active = moved?.search === search ? moved.place % count : first;
+  const active = moved?.search === search ? moved.index % count : first;
 
-  function choose(place: number): void {
+  function choose(index: number): void {
     setMoved(undefined);
 
-    if (assets[place]) onChoose(assets[place]);
+    if (assets[index]) onChoose(assets[index]);
     else onBrowse();
   }
 
   function takeKey({ key, shiftKey }: KeyboardEvent): boolean {
-    if (key === "ArrowDown") setMoved({ search, place: (active ?? -1) + 1 });
-    else if (key === "ArrowUp") setMoved({ search, place: (active ?? 0) + count - 1 });
+    if (key === "ArrowDown") setMoved({ search, index: (active ?? -1) + 1 });
+    else if (key === "ArrowUp") setMoved({ search, index: (active ?? 0) + count - 1 });
     else if (key === "Escape") onDismiss();
     else if (key !== "Enter" || shiftKey || active === undefined) return false;
     else if (!pinned.isLoading) choose(active);
@@ -67,18 +67,18 @@ export function useMentions(
     return true;
   }
 
-  const option = (place: number, children: ReactNode): ReactNode => (
+  const option = (index: number, children: ReactNode): ReactNode => (
     <button
-      key={place}
-      id={`${id}-${place}`}
+      key={index}
+      id={`${id}-${index}`}
       type="button"
       role="option"
       tabIndex={-1}
       className="menu-item"
-      aria-selected={place === active}
-      data-highlighted={place === active || undefined}
+      aria-selected={index === active}
+      data-highlighted={index === active || undefined}
       onMouseDown={(event) => event.preventDefault()}
-      onClick={() => choose(place)}
+      onClick={() => choose(index)}
     >
       {children}
     </button>
@@ -98,9 +98,9 @@ export function useMentions(
     <div className="menu mentions">
       {pinned.error ? <Problem error={pinned.error} /> : <p className="quiet">{note}</p>}
       <div id={id} role="listbox" aria-label="Assets">
-        {assets.map(({ provider, name, type }, place) =>
+        {assets.map(({ provider, name, type }, index) =>
           option(
-            place,
+            index,
             <>
               <Logo provider={provider} size={20} />
               <span className="grow one-line">{name}</span>

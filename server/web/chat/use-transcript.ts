@@ -10,7 +10,7 @@ interface Followed {
   /** The last page, from which the transcript has grown. */
   read: Chat;
   isConnected: boolean;
-  /** Why it can no longer be followed. */
+  /** The error that ended the event stream. */
   refusal?: Error;
 }
 
@@ -24,8 +24,8 @@ export function useTranscript(chat: Chat): Followed {
   const [refusal, setRefusal] = useState<Error>();
   const [read, setRead] = useState(chat);
 
-  // In mid-run a chat lacks the half-written answer and its running calls, which lie before its
-  // `lastEventId`. So that turn is built again from its events, out of sight until that has caught up.
+  // A chat fetched in mid-run lacks the partial answer and running calls, whose events precede
+  // `lastEventId`. So that turn is replayed from its events, and hidden until it has caught up.
   const [start] = useState(() => transcriptBeforeTurn(chat));
   const built = useRef(start);
 
@@ -35,7 +35,7 @@ export function useTranscript(chat: Chat): Followed {
     const leave = new AbortController();
     const { id, lastEventId: present } = read;
 
-    // The events that it missed while it was away have been removed.
+    // The events missed while disconnected have expired.
     async function readAfresh(): Promise<void> {
       const fresh = await api("getChat", { id, query: CHAT_PAGE });
       if (leave.signal.aborted) return;
@@ -57,7 +57,7 @@ export function useTranscript(chat: Chat): Followed {
           else setRefusal(error);
         },
         onEvent(event) {
-          // What was still on its way when the tab was hidden comes again with the next stream.
+          // Events in flight when the tab was hidden are sent again on the next stream.
           if (leave.signal.aborted) return;
 
           built.current = withEvent(built.current, event);

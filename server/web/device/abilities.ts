@@ -1,15 +1,15 @@
 /** What a browser can do as a device. Each failure is worded for a model to pass on. */
 import type { Tool } from "../api/contract";
 
-/** Puts a question to the person, whose answer is the tap that some browsers want. */
+/** Asks the person. Their tap is the user gesture that some browsers require. */
 export type AskForTap = (question: string) => Promise<boolean>;
 
 export interface Ability {
   description: string;
-  /** What the person is told afterwards. */
+  /** The toast that is shown afterwards. */
   done: string;
   isOffered(): boolean;
-  /** Brings up the browser's own question, and gives false if it is refused. */
+  /** Shows the browser's permission prompt, and returns false if it is denied. */
   permit(): Promise<boolean>;
   run(input: Record<string, unknown>, askForTap: AskForTap): Promise<string>;
 }
@@ -18,7 +18,7 @@ const LOCATE_MS = 30_000;
 
 const ABILITIES: Record<string, Ability> = {
   get_location: {
-    description: "Tells where this device is",
+    description: "Shares this device's location",
     done: "Your location was shared.",
     isOffered: () => "geolocation" in navigator,
 
@@ -53,7 +53,7 @@ const ABILITIES: Record<string, Ability> = {
   },
 
   read_clipboard: {
-    description: "Works while the console is in front",
+    description: "Works while this tab is active",
     done: "Your clipboard was read.",
     isOffered: () => Boolean(navigator.clipboard?.readText),
 
@@ -74,7 +74,7 @@ const ABILITIES: Record<string, Ability> = {
   },
 
   write_clipboard: {
-    description: "Works while the console is in front",
+    description: "Works while this tab is active",
     done: "Text was copied to your clipboard.",
     isOffered: () => Boolean(navigator.clipboard?.writeText),
     permit: async () => (await stateOf("clipboard-write")) !== "denied",
@@ -112,7 +112,7 @@ const ABILITIES: Record<string, Ability> = {
   },
 };
 
-/** By the tool's name without its provider. Nothing when this browser cannot run it. */
+/** Looks up by the tool's name without its prefix. Undefined if this browser cannot run it. */
 export function abilityFor(provider: string, { name }: Pick<Tool, "name">): Ability | undefined {
   const [, ability] =
     Object.entries(ABILITIES).find(([key]) => name === `${provider}_${key}`) ?? [];
@@ -145,7 +145,7 @@ async function withClipboard(
   });
 }
 
-/** Nothing for a permission that this browser does not know. */
+/** Undefined for a permission that this browser does not know. */
 function stateOf(name: string): Promise<PermissionState | undefined> {
   return navigator.permissions.query({ name: name as PermissionName }).then(
     ({ state }) => state,

@@ -4,7 +4,7 @@ import { forgetRegistration, isOwnerSignedIn, useRegistration } from "./registra
 
 const Serving = lazy(() => import("./serving"));
 
-/** Serves this person's device, if the browser is one. Anyone else's token is thrown away. */
+/** Runs this browser as the signed-in person's device. Another person's device token is discarded. */
 export function DeviceHost({ me }: { me: Person }): ReactNode {
   const registration = useRegistration();
   const isMine = registration?.personId === me.id;
@@ -12,7 +12,7 @@ export function DeviceHost({ me }: { me: Person }): ReactNode {
   useEffect(() => {
     if (!registration || isMine) return;
 
-    // This tab may be the one that is behind, so the server says who is signed in.
+    // This tab's session data may be stale, so the server is asked who is signed in.
     void isOwnerSignedIn(registration).then(
       (isSignedIn) => isSignedIn || forgetRegistration(registration),
       () => undefined,

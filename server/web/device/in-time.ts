@@ -1,4 +1,4 @@
-/** Left for the answer to travel, so that the caller hears a reason and not a timeout. */
+/** A margin for sending the result, so that the caller gets a reason and not a timeout. */
 const MARGIN_MS = 1_000;
 
 /** Runs `work` only if there is time, and gives up on it just before the call expires. */

@@ -2,7 +2,7 @@ const LOCK = "patchbay.device";
 
 /**
  * Runs `work` in one tab at a time, until `signal` aborts. A tab takes over when it gets the focus,
- * since only that one may use the clipboard, and the others wait in line for it to close.
+ * since only that one may use the clipboard. The others queue until it closes.
  */
 export function inOneTab(work: (signal: AbortSignal) => void, signal: AbortSignal): void {
   let turn = new AbortController();

@@ -26,7 +26,7 @@ function onChange(listener: () => void): () => void {
   return () => removeEventListener("storage", listener);
 }
 
-/** Whoever it belongs to. */
+/** The stored registration, whoever it belongs to. */
 export function useRegistration(): Registration | undefined {
   const text = useSyncExternalStore(onChange, stored);
 
@@ -37,16 +37,16 @@ export function keepRegistration(registration: Registration | undefined): void {
   if (registration) localStorage.setItem(KEY, JSON.stringify(registration));
   else localStorage.removeItem(KEY);
 
-  // The browser tells only the other tabs.
+  // The browser fires `storage` only in other tabs.
   dispatchEvent(new Event("storage"));
 }
 
-/** Leaves alone a newer one, which another tab may have made meanwhile. */
+/** Keeps a newer registration, which another tab may have made meanwhile. */
 export function forgetRegistration({ assetId }: Registration): void {
   if (parse(stored())?.assetId === assetId) keepRegistration(undefined);
 }
 
-/** Nothing happens when there is none. */
+/** Does nothing if this browser is not a device. */
 export async function removeDevice(): Promise<void> {
   const registration = parse(stored());
   if (!registration) return;

@@ -5,7 +5,7 @@ import { api, hasCode } from "../api/client";
 import type { DeviceEvent } from "../api/contract";
 import { follow } from "../api/follow";
 import { useConfirm } from "../ui/confirm";
-import { wordsOf } from "../ui/format";
+import { errorText } from "../ui/format";
 import { useToast } from "../ui/toasts";
 import { abilityFor } from "./abilities";
 import { inTime } from "./in-time";
@@ -14,7 +14,7 @@ import { asDevice, forgetRegistration, isOwnerSignedIn, type Registration } from
 
 type DeviceCall = Extract<DeviceEvent, { type: "call" }>;
 
-/** Takes the device's calls and answers them. It draws nothing. */
+/** Receives the device's calls and answers them. It renders nothing. */
 export default function Serving({ registration }: { registration: Registration }): ReactNode {
   const queries = useQueryClient();
   const confirm = useConfirm();
@@ -42,7 +42,7 @@ export default function Serving({ registration }: { registration: Registration }
 
   const answer = useEffectEvent(async (call: DeviceCall): Promise<void> => {
     const { text, done } = await run(call).catch((error: unknown) => ({
-      text: wordsOf(error),
+      text: errorText(error),
       done: undefined,
     }));
 
@@ -56,7 +56,7 @@ export default function Serving({ registration }: { registration: Registration }
       if (done) toast(done);
       else toast(`A tool could not run on this device. ${text}`, "problem");
     } catch (error) {
-      const reason = hasCode(error, "not_found") ? "Its call had already ended." : wordsOf(error);
+      const reason = hasCode(error, "not_found") ? "Its call had already ended." : errorText(error);
       toast(`A tool's result could not be sent from this device. ${reason}`, "problem");
     }
   });

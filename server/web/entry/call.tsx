@@ -4,7 +4,7 @@ import { useAll } from "../api/queries";
 import { CallCard } from "../calls/call-card";
 import { useCall } from "../calls/waiting";
 import { sceneLabel } from "../shell/scene";
-import { LonePage } from "../ui/page";
+import { StandalonePage } from "../ui/page";
 import { Facts } from "../ui/parts";
 import { Problem } from "../ui/states";
 
@@ -26,9 +26,9 @@ export default function CallPage({ id }: { id: string }): ReactNode {
 
   return (
     error && (
-      <LonePage title="This call cannot be shown">
+      <StandalonePage title="Call not available">
         <Problem error={error} />
-      </LonePage>
+      </StandalonePage>
     )
   );
 }
@@ -38,13 +38,13 @@ function ShownCall({ call, error }: { call: Call; error: Error | null }): ReactN
   const scene = scenes.find(({ id }) => id === call.sceneId);
 
   return (
-    <LonePage title={TITLES[call.status] ?? "The call has ended"}>
+    <StandalonePage title={TITLES[call.status] ?? "The call has ended"}>
       <Problem error={error} />
       <Facts facts={[["Scene", scene && sceneLabel(scene, scenes)]]} />
       <CallCard call={call} isOpen />
       {call.finishedAt && (
         <p className="quiet">You can close this page and go back to your client.</p>
       )}
-    </LonePage>
+    </StandalonePage>
   );
 }

@@ -8,22 +8,22 @@ import { firstTool } from "../home/first-tool";
 import { beginSignIn } from "../integrations/sign-in";
 import { ActionButton, LinkButton } from "../ui/button";
 import { toolLabel } from "../ui/format";
-import { LonePage } from "../ui/page";
+import { StandalonePage } from "../ui/page";
 import { Logo, Row } from "../ui/parts";
 import { Problem } from "../ui/states";
 
 const STALE = {
-  message: "This sign-in has expired, or was finished already.",
-  suggestion: "Begin again.",
+  message: "This sign-in has expired or was already completed.",
+  suggestion: "Start again.",
 };
 
-/** Where a sign-in at a service returns. */
+/** The page that a service's OAuth flow returns to. */
 export default function ConnectedPage(): ReactNode {
   const [parameters] = useSearchParams();
   const [id, code] = [parameters.get("authorization") ?? "", parameters.get("code")];
   const isNamed = /^\w+$/.test(id);
 
-  // The words come from the server and never from the address, which anyone can write.
+  // The message comes from the server, never from the URL, which anyone can craft.
   const { data, error } = useQuery({
     queryKey: ["redeemAuthorization", id],
     queryFn: (): Promise<Authorization> =>
@@ -33,13 +33,13 @@ export default function ConnectedPage(): ReactNode {
     retry: false,
   });
 
-  if (isNamed && !data && !error) return <LonePage title="Connecting…" />;
+  if (isNamed && !data && !error) return <StandalonePage title="Connecting…" />;
 
   const back = `/connect/${data?.provider ?? ""}`;
 
   if (data?.status === "connected") {
     return (
-      <LonePage title="Connected">
+      <StandalonePage title="Connected">
         <div className="rows" role="status">
           <Row
             lead={<Logo provider={data.provider} />}
@@ -51,20 +51,20 @@ export default function ConnectedPage(): ReactNode {
           Continue
         </LinkButton>
         <TryTool authorization={data} />
-      </LonePage>
+      </StandalonePage>
     );
   }
 
   return (
-    <LonePage title="Nothing was connected">
+    <StandalonePage title="Connection failed">
       <Problem error={error ?? data?.error ?? STALE} />
       {data?.shareWith && (
         <ActionButton kind="primary" run={() => beginSignIn(data, "oauth", data.shareWith)}>
-          Sign in again, for both
+          Sign in again for both accounts
         </ActionButton>
       )}
       <LinkButton href={back}>Go back</LinkButton>
-    </LonePage>
+    </StandalonePage>
   );
 }
 

@@ -5,14 +5,14 @@ import { useAll, useApi } from "../api/queries";
 import { lastScene, sceneLabel } from "../shell/scene";
 import { ActionButton } from "../ui/button";
 import { type Field, Form } from "../ui/form";
-import { LonePage } from "../ui/page";
+import { StandalonePage } from "../ui/page";
 import { Facts } from "../ui/parts";
 import { Loaded, Problem } from "../ui/states";
 import { SignOutButton } from "./sign-in";
 
 type Verdict = Omit<RequestOf<"decideConsent">["body"], "request">;
 
-/** Where an MCP client sends a person, to be let into a scene. */
+/** The OAuth consent page, where a person gives an MCP client access to a scene. */
 export default function ConsentPage({ me }: { me: Person }): ReactNode {
   const request = location.search.slice(1);
   const [isDecided, setDecided] = useState(false);
@@ -26,7 +26,7 @@ export default function ConsentPage({ me }: { me: Person }): ReactNode {
   async function decide(verdict: Verdict): Promise<void> {
     const { redirectUrl } = await api("decideConsent", { body: { request, ...verdict } });
 
-    // An app's own scheme leaves this page open.
+    // A redirect to an app's custom URL scheme leaves this page open.
     setDecided(true);
     location.assign(redirectUrl);
   }
@@ -38,9 +38,9 @@ export default function ConsentPage({ me }: { me: Person }): ReactNode {
 
   if (isDecided) {
     return (
-      <LonePage title={`Returning to ${clientName}`}>
+      <StandalonePage title={`Returning to ${clientName}`}>
         <p>You can close this page.</p>
-      </LonePage>
+      </StandalonePage>
     );
   }
 
@@ -48,19 +48,19 @@ export default function ConsentPage({ me }: { me: Person }): ReactNode {
     return (
       <Unusable error={new Error(problem)}>
         <Asker preview={preview} />
-        <ActionButton run={deny}>Tell the client</ActionButton>
+        <ActionButton run={deny}>Return to the client</ActionButton>
       </Unusable>
     );
   }
 
   return (
-    <LonePage title={`Let ${clientName} use a scene?`}>
+    <StandalonePage title={`Let ${clientName} use a scene?`}>
       <p>It can call that scene's tools, under its policy, until you revoke it under Tokens.</p>
       <Asker preview={preview} />
       <Loaded query={scenes}>
         {(items) =>
           items.length === 0 ? (
-            <p>You are in no organisation, so there is no scene to offer.</p>
+            <p>You do not belong to an organisation, so you have no scene to choose.</p>
           ) : (
             <Form
               fields={fieldsFor(items)}
@@ -77,7 +77,7 @@ export default function ConsentPage({ me }: { me: Person }): ReactNode {
         <p className="quiet grow">Signed in as {me.email ?? me.name}</p>
         <SignOutButton />
       </div>
-    </LonePage>
+    </StandalonePage>
   );
 }
 
@@ -85,16 +85,16 @@ function Asker({ preview }: { preview: ConsentPreview }): ReactNode {
   const { publisher, redirectUri, isLocal } = preview;
 
   return (
-    <section className="card" aria-label="Who asks">
+    <section className="card" aria-label="Client details">
       <Facts
         facts={[
-          ["Described by", publisher],
+          ["Publisher", publisher],
           ["Access goes to", isLocal ? "A program on this device" : new URL(redirectUri).host],
         ]}
       />
       <p className="mono">{redirectUri}</p>
       <p className="quiet">
-        A client can give itself any name. Go on only if you have just asked it to connect.
+        A client can give itself any name. Continue only if you have just asked it to connect.
       </p>
     </section>
   );
@@ -102,10 +102,10 @@ function Asker({ preview }: { preview: ConsentPreview }): ReactNode {
 
 function Unusable({ error, children }: { error: Error; children?: ReactNode }): ReactNode {
   return (
-    <LonePage title="This request cannot be allowed">
+    <StandalonePage title="This request cannot be allowed">
       <Problem error={error} />
       {children}
-    </LonePage>
+    </StandalonePage>
   );
 }
 

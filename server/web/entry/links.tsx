@@ -9,14 +9,14 @@ import { useApi } from "../api/queries";
 import { rememberScene } from "../shell/scene";
 import { ActionButton, Button, LinkButton } from "../ui/button";
 import { Form, textField, type Values } from "../ui/form";
-import { LonePage } from "../ui/page";
+import { StandalonePage } from "../ui/page";
 import { Problem } from "../ui/states";
 import { EMAIL, NEW_PASSWORD, SignInForm, SignOutButton } from "./sign-in";
 
 function useLink(): { code: string; preview: UseQueryResult<LinkPreview> } {
   const code = useLocationProperty(() => location.hash.slice(1));
 
-  // Static, since asking again after the link has been used would only say so.
+  // Never refetched: once the link has been used, that would only give an error.
   const options = { enabled: code !== "", staleTime: "static" } as const;
 
   return { code, preview: useApi("previewLink", { body: { code } }, options) };
@@ -24,10 +24,10 @@ function useLink(): { code: string; preview: UseQueryResult<LinkPreview> } {
 
 function DeadLink({ error }: { error: Error | null }): ReactNode {
   return (
-    <LonePage title="This link does not work">
+    <StandalonePage title="This link does not work">
       {error ? <Problem error={error} /> : <p>Part of it is missing. Copy the whole link.</p>}
-      <LinkButton href="/">Go to the start</LinkButton>
-    </LonePage>
+      <LinkButton href="/">Go home</LinkButton>
+    </StandalonePage>
   );
 }
 
@@ -59,7 +59,7 @@ export function JoinPage({ me }: { me: Person | null }): ReactNode {
 
   if (me) {
     return (
-      <LonePage title={title}>
+      <StandalonePage title={title}>
         <p>You are signed in as {me.email}.</p>
         {kind === "invitation" && (
           <ActionButton kind="primary" run={accept}>
@@ -67,15 +67,15 @@ export function JoinPage({ me }: { me: Person | null }): ReactNode {
           </ActionButton>
         )}
         <SignOutButton />
-      </LonePage>
+      </StandalonePage>
     );
   }
 
   return (
-    <LonePage title={title}>
+    <StandalonePage title={title}>
       {kind === "setup" && (
         <p className="quiet">
-          Make the first owner's sign-in. It stays on this server, and no mail is sent.
+          Create the first owner's login. It is stored on this server, and no email is sent.
         </p>
       )}
       {kind === "invitation" && <p className="quiet">You are invited as {asWhat}.</p>}
@@ -94,10 +94,10 @@ export function JoinPage({ me }: { me: Person | null }): ReactNode {
       )}
       {kind === "invitation" && (
         <Button kind="plain" onClick={() => setHasSignIn(!hasSignIn)}>
-          {hasSignIn ? "I am new here" : "I have a sign-in here"}
+          {hasSignIn ? "Sign up instead" : "Sign in instead"}
         </Button>
       )}
-    </LonePage>
+    </StandalonePage>
   );
 }
 
@@ -116,9 +116,9 @@ export function ResetPage(): ReactNode {
   }
 
   return (
-    <LonePage title="Choose a new password">
+    <StandalonePage title="Choose a new password">
       <p>{preview.data.email} will be signed out on every device.</p>
       <Form fields={[NEW_PASSWORD]} action="Set password" submit={reset} />
-    </LonePage>
+    </StandalonePage>
   );
 }

@@ -3,10 +3,10 @@ import { useLocation } from "wouter";
 import { useApi, useProvider } from "../api/queries";
 import { Connect } from "../integrations/connect";
 import { LinkButton } from "../ui/button";
-import { LonePage } from "../ui/page";
+import { StandalonePage } from "../ui/page";
 import { Problem } from "../ui/states";
 
-/** The link that a call is given when an account's sign-in has lapsed. */
+/** The page that a failed call links to when its account's sign-in has expired. */
 export default function ReconnectPage({ assetId }: { assetId: string }): ReactNode {
   const { data: account, error } = useApi("getAsset", { id: assetId });
   const provider = useProvider(account?.provider);
@@ -14,13 +14,13 @@ export default function ReconnectPage({ assetId }: { assetId: string }): ReactNo
   const back = `/connect/${account?.provider ?? ""}`;
 
   return (
-    <LonePage title={account ? `Reconnect ${account.name}` : "Reconnect"}>
+    <StandalonePage title={account ? `Reconnect ${account.name}` : "Reconnect"}>
       <Problem error={error} />
       {account && provider && (
         <>
           <p>
             {account.needsReconnect
-              ? "Its access has ended. Sign in as the same account, and all that is pinned stays."
+              ? "Access expired. Sign in with the same account to keep your pinned assets."
               : "This account is connected."}
           </p>
           <Connect
@@ -32,8 +32,8 @@ export default function ReconnectPage({ assetId }: { assetId: string }): ReactNo
         </>
       )}
       <LinkButton kind="plain" href={back}>
-        Go to its integration
+        View integration
       </LinkButton>
-    </LonePage>
+    </StandalonePage>
   );
 }

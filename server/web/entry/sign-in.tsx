@@ -6,7 +6,7 @@ import { useApi } from "../api/queries";
 import { keepRegistration, removeDevice } from "../device/registration";
 import { ActionButton } from "../ui/button";
 import { Form, textField } from "../ui/form";
-import { LonePage } from "../ui/page";
+import { StandalonePage } from "../ui/page";
 import { Notice } from "../ui/states";
 
 export const EMAIL = textField("email", "Email", {
@@ -28,7 +28,7 @@ export function SignInPage(): ReactNode {
   const status = useApi("getAuthStatus", {}).data;
 
   return (
-    <LonePage title="Sign in">
+    <StandalonePage title="Sign in">
       {status?.needsSetup && (
         <Notice tone="accent">
           This server has no owner yet. Open the link that it printed when it started.
@@ -37,13 +37,13 @@ export function SignInPage(): ReactNode {
       <SignInForm />
       {status?.openSignUp && <Link href="/join">Sign up</Link>}
       <p className="quiet">
-        Forgot your password? Whoever runs this server can make you a reset link.
+        Forgot your password? Ask this server's administrator for a reset link.
       </p>
       <p className="quiet">
         See the <a href="/integrations">integrations</a> or the{" "}
         <Link href="/reference">API reference</Link>.
       </p>
-    </LonePage>
+    </StandalonePage>
   );
 }
 
@@ -61,14 +61,14 @@ export function SignInForm(): ReactNode {
   );
 }
 
-/** Leaves nothing of this person for the next: no device's token, and nothing in memory. */
+/** Also clears the device token and cached data, so that the next person sees none of it. */
 async function signOut(): Promise<void> {
-  // Whatever keeps the device from being removed must not keep the person signed in.
+  // A failure to remove the device must not block the sign-out.
   await removeDevice().catch(() => keepRegistration(undefined));
   await api("signOut", {});
   location.reload();
 
-  // An action that ends has the page read again, which the server would now refuse.
+  // A finished action refetches the page's queries, which the server would now reject.
   await new Promise(() => {});
 }
 

@@ -18,7 +18,7 @@ interface Step {
 
 const LOGOS_SHOWN = 30;
 
-/** The way from an empty scene to a working one. It goes once all is done, or when it is dismissed. */
+/** The onboarding checklist. It disappears when it is complete or dismissed. */
 export function FirstSteps({
   hasCalled,
   hasChatted,
@@ -53,14 +53,14 @@ export function FirstSteps({
       title: "Connect a service",
       text: "Its credential is stored encrypted, and no AI sees it.",
       href: "/connect",
-      action: "See the catalogue",
+      action: "View integrations",
       isDone: accounts.length > 0,
     },
     {
       title: "Run a tool",
-      text: "See just what an AI would get.",
+      text: "See exactly what an AI would get.",
       href: tool ? `/tools/${tool.name}` : "/tools",
-      action: tool ? `Try “${toolLabel(tool)}”` : "See the tools",
+      action: tool ? `Try “${toolLabel(tool)}”` : "View tools",
       isDone: hasCalled,
     },
     {
@@ -72,9 +72,9 @@ export function FirstSteps({
     },
     {
       title: "Chat with your tools",
-      text: "With any model. What destroys, spends or speaks for you asks first.",
+      text: "Use any model. Tools that delete, spend or send ask for your approval.",
       href: "/chat",
-      action: "Begin a chat",
+      action: "Start a chat",
       isDone: hasChatted,
     },
     {

@@ -1,6 +1,6 @@
 import type { SceneTool } from "../api/contract";
 
-/** The tool to try first: of these providers' tools that change nothing, the one that asks for least. */
+/** The tool to try first: the read-only one with the fewest required arguments. */
 export function firstTool(tools: SceneTool[], providers: string[]): SceneTool | undefined {
   const effortOf = ({ inputSchema: { required } }: SceneTool): number =>
     Array.isArray(required) ? required.filter((name) => name !== "accountId").length : 0;

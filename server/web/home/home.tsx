@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { useAccounts, useApi } from "../api/queries";
-import { healthOf, isTroubled } from "../assets/health";
+import { healthOf, needsAttention } from "../assets/health";
 import { CallCard } from "../calls/call-card";
 import { StatusBadge } from "../calls/status";
 import { useWaitingCalls } from "../calls/waiting";
@@ -18,7 +18,7 @@ export function HomePage(): ReactNode {
   const { id } = scene;
 
   const waiting = useWaitingCalls(id);
-  const troubled = useAccounts(id).data?.filter(isTroubled) ?? [];
+  const unhealthy = useAccounts(id).data?.filter(needsAttention) ?? [];
   const chats = useApi("listChats", { id, query: { limit: RECENT } }).data?.items;
   const calls = useApi("listCalls", { id, query: { limit: RECENT } }).data?.items;
   const ended = calls?.filter(({ finishedAt }) => finishedAt) ?? [];
@@ -36,10 +36,10 @@ export function HomePage(): ReactNode {
         </Section>
       )}
 
-      {troubled.length > 0 && (
+      {unhealthy.length > 0 && (
         <Section title="Needs attention">
           <div className="rows">
-            {troubled.map((account) => (
+            {unhealthy.map((account) => (
               <Row
                 key={account.id}
                 href={`/connect/${account.provider}`}

@@ -23,7 +23,7 @@ const UNREACHABLE = `<!doctype html>
   <meta charset="utf-8" />
   <meta name="viewport" content="width=device-width, initial-scale=1" />
   <meta name="color-scheme" content="light dark" />
-  <title>Out of reach · Patchbay</title>
+  <title>Cannot connect · Patchbay</title>
   <style>
     body { background: light-dark(#f7f7f5, #0f1113); font: 15px / 1.5 system-ui, sans-serif }
     main { max-width: 400px; margin: 20vh auto; padding: 16px; text-align: center; text-wrap: balance }

@@ -8,7 +8,7 @@ import { accountTypeOf } from "../assets/types";
 import { useLiveAsset } from "../assets/use-live-asset";
 import { useHere } from "../shell/scene";
 import { Button } from "../ui/button";
-import { counted, wordsOf } from "../ui/format";
+import { counted, errorText } from "../ui/format";
 import { ConnectSheet } from "./connect";
 
 export function AccountRow({
@@ -38,9 +38,9 @@ export function AccountRow({
         <strong className="two-lines">{account.display.title}</strong>
         <HealthBadge asset={account} />
         {failure && !account.needsReconnect && account.health?.status !== "red" && (
-          <p className="field-problem">{wordsOf(failure)}</p>
+          <p className="field-problem">{errorText(failure)}</p>
         )}
-        {leftOut ? <p className="quiet">{counted(leftOut, "tool")} had to be left out.</p> : null}
+        {leftOut ? <p className="quiet">{counted(leftOut, "tool")} could not be loaded.</p> : null}
       </div>
 
       {account.needsReconnect && (

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { Link, useSearchParams } from "wouter";
 import type { Asset, Provider } from "../api/contract";
 import { useAccounts } from "../api/queries";
-import { isTroubled } from "../assets/health";
+import { needsAttention } from "../assets/health";
 import { useHere } from "../shell/scene";
 import { Button } from "../ui/button";
 import { counted, humanised, matches } from "../ui/format";
@@ -17,7 +17,7 @@ const categoryOf = ({ website }: Provider): string => website?.category ?? "othe
 export function Catalogue({ providers }: { providers: Provider[] }): ReactNode {
   const { data: accounts = [], error } = useAccounts(useHere().scene.id);
 
-  // In the address, so that going back finds the list as it was.
+  // Kept in the URL, so that going back restores the filters.
   const [parameters, setParameters] = useSearchParams();
   const filter = { search: "", category: "", ...Object.fromEntries(parameters) };
   const set = (change: object): void => setParameters({ ...filter, ...change }, { replace: true });
@@ -110,7 +110,7 @@ function ProviderCard({
 
 function Standing({ provider, accounts }: { provider: Provider; accounts: Asset[] }): ReactNode {
   if (provider.status === "coming_soon") return <Badge>Coming soon</Badge>;
-  if (accounts.some(isTroubled)) return <Badge tone="red">Needs attention</Badge>;
+  if (accounts.some(needsAttention)) return <Badge tone="red">Needs attention</Badge>;
   if (accounts.length > 0) return <Badge tone="green">{counted(accounts.length, "account")}</Badge>;
 
   return !provider.requiresConnection && <Badge tone="accent">Ready</Badge>;

@@ -43,7 +43,7 @@ export function DeviceCode({ begun, onConnected, beginAgain }: DeviceCodeProps):
       <>
         <Problem error={data.error} />
         <Button onClick={() => beginAgain(data.shareWith)}>
-          {data.shareWith ? "Sign in again, for both" : "Begin again"}
+          {data.shareWith ? "Sign in again for both accounts" : "Start again"}
         </Button>
       </>
     );
@@ -57,7 +57,7 @@ export function DeviceCode({ begun, onConnected, beginAgain }: DeviceCodeProps):
         <CopyButton text={userCode} label="the code" />
       </div>
       <Outside href={verificationUrlComplete ?? verificationUrl} className="button primary">
-        Open that page
+        Open sign-in page
         <ExternalLink />
       </Outside>
       <p className="line quiet" role="status">

@@ -68,10 +68,10 @@ function About({ provider: { id, website } }: { provider: Provider }): ReactNode
       {website.description && <p>{website.description}</p>}
       {hasLinks && (
         <p className="provider-links">
-          {website.public && <a href={`/integrations/${id}`}>Its public page</a>}
+          {website.public && <a href={`/integrations/${id}`}>Public page</a>}
           {website.docsUrl && (
             <Outside href={website.docsUrl} className="dashboard-link">
-              Its documentation
+              Documentation
               <ExternalLink />
             </Outside>
           )}
@@ -96,7 +96,7 @@ function Accounts({ provider }: { provider: Provider }): ReactNode {
     setParameters({}, { replace: true });
   }
 
-  /** Whoever came from the first steps goes straight on to the next: a tool to try. */
+  /** Someone who came from the onboarding checklist goes on to its next step, trying a tool. */
   async function goOn(): Promise<void> {
     close();
     if (parameters.get("connect") !== "first") return;
@@ -130,7 +130,9 @@ function Accounts({ provider }: { provider: Provider }): ReactNode {
               </Section>
             )}
             {isFirst && !provider.requiresConnection && (
-              <Notice tone="green">It needs no account. Its tools are in every scene.</Notice>
+              <Notice tone="green">
+                No account needed. These tools are available in every scene.
+              </Notice>
             )}
 
             <div className="cluster">
@@ -171,7 +173,7 @@ function Accounts({ provider }: { provider: Provider }): ReactNode {
   );
 }
 
-/** Those of the scene, which can be run. Until there are any, those that the provider declares. */
+/** The scene's runnable tools, or until there are any, those that the provider declares. */
 function Tools({ provider }: { provider: Provider }): ReactNode {
   const inScene = useTools(useHere().scene.id).data?.items.filter(
     (tool) => tool.provider === provider.id,

@@ -20,7 +20,7 @@ export async function beginSignIn(
     body: { sceneId, type: "account", action, assetId, method, shareWith },
   });
 
-  if (!("status" in begun)) throw new Error("The server began no sign-in.");
+  if (!("status" in begun)) throw new Error("The server did not start a sign-in.");
   if (begun.authorizationUrl) location.assign(begun.authorizationUrl);
 
   return begun;

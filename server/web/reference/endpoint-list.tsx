@@ -34,7 +34,7 @@ export function EndpointList({ endpoints, filter, onFilter }: EndpointListProps)
       title="API reference"
       subtitle={
         <>
-          All that the console does, a program can do. This is also an{" "}
+          Everything in the console is available through this API. There is also an{" "}
           <a href={urlOf("getOpenApi", {})}>OpenAPI description</a>.
         </>
       }

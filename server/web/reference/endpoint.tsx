@@ -54,12 +54,12 @@ export function EndpointPage({ endpoint, schemas, sender }: EndpointPageProps): 
             </Section>
           )}
 
-          <Section title="Replies">
+          <Section title="Responses">
             <div className="rows">
-              {Object.entries(responses).map(([status, { description, content = {} }], place) => (
+              {Object.entries(responses).map(([status, { description, content = {} }], index) => (
                 <MemberView
                   key={status}
-                  startsOpen={place === 0}
+                  startsOpen={index === 0}
                   name={status === "default" ? "4xx, 5xx" : status}
                   schema={Object.values(content)[0]?.schema}
                   note={description}

@@ -16,11 +16,11 @@ export default function Reference({ name, me }: { name?: string; me: Person | nu
     queryFn: async (): Promise<Description> => (await send("getOpenApi", {}, {})).json(),
   });
 
-  // These outlast a visit to one operation.
+  // Kept here, so that they survive opening an operation and coming back.
   const [filter, setFilter] = useState<Filter>({ search: "", group: "" });
   const [token, setToken] = useState("");
 
-  // A new page begins at its top, and so do the keyboard and a screen reader.
+  // Navigation resets the scroll position and the focus.
   const main = useRef<HTMLElement>(null);
   useEffect(() => {
     scrollTo(0, 0);

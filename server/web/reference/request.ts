@@ -10,13 +10,13 @@ export interface Draft {
 
 export const keyOf = (parameter: Parameter): string => `${parameter.in} ${parameter.name}`;
 
-function given(endpoint: Endpoint, { values }: Draft, place: Parameter["in"]): [string, string][] {
+function given(endpoint: Endpoint, { values }: Draft, where: Parameter["in"]): [string, string][] {
   return endpoint.parameters
-    .filter((parameter) => parameter.in === place && values[keyOf(parameter)])
+    .filter((parameter) => parameter.in === where && values[keyOf(parameter)])
     .map((parameter) => [parameter.name, values[keyOf(parameter)]]);
 }
 
-/** A part of the path that is not filled in yet stands in capitals. */
+/** A path parameter with no value yet is shown in capitals. */
 export function addressOf(endpoint: Endpoint, draft: Draft): string {
   const path = endpoint.path.replace(/\{(\w+)\}/g, (_whole, name: string) =>
     encodeURIComponent(draft.values[`path ${name}`] || name.toUpperCase()),
@@ -35,7 +35,7 @@ export function headersOf(endpoint: Endpoint, draft: Draft): [string, string][] 
     : headers;
 }
 
-/** It names a variable for the token, so that a copied command gives none away. */
+/** The token is written as a shell variable, so that a copied command does not leak it. */
 export function curlOf(endpoint: Endpoint, draft: Draft, origin: string): string {
   const { method, body, isStream, needsToken } = endpoint;
 

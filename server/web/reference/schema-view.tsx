@@ -4,7 +4,7 @@ import type { Schema, Schemas } from "./description";
 import { type Member, membersOf, notesOf, resolved, typeLabel } from "./schema";
 
 export function Members({ members, schemas }: { members: Member[]; schemas: Schemas }): ReactNode {
-  return members.map((member, place) => <MemberView key={place} {...member} schemas={schemas} />);
+  return members.map((member, index) => <MemberView key={index} {...member} schemas={schemas} />);
 }
 
 interface MemberViewProps {
@@ -16,7 +16,7 @@ interface MemberViewProps {
   schemas: Schemas;
 }
 
-/** What it holds is drawn only once it is opened, since a schema may hold itself. */
+/** Children are rendered only when expanded, since a schema may be recursive. */
 export function MemberView({
   name,
   schema,

@@ -38,14 +38,14 @@ export function notesOf(schema: Schema): string {
   const { description, format, minimum, maximum, maxLength } = schema;
 
   // Every integer is bounded by what JavaScript can count, which tells a reader nothing.
-  const isTold = (bound?: number): boolean =>
+  const isShown = (bound?: number): boolean =>
     bound !== undefined && Math.abs(bound) < Number.MAX_SAFE_INTEGER;
 
   return [
     description,
     format,
-    isTold(minimum) && `at least ${minimum}`,
-    isTold(maximum) && `at most ${maximum}`,
+    isShown(minimum) && `at least ${minimum}`,
+    isShown(maximum) && `at most ${maximum}`,
     maxLength && `up to ${maxLength.toLocaleString("en")} characters`,
     schema.default !== undefined && `${JSON.stringify(schema.default)} by default`,
   ]
@@ -60,8 +60,8 @@ export function membersOf(schema: Schema, schemas: Schemas): Member[] {
   if (items) return membersOf(items, schemas);
 
   if (anyOf?.some((choice) => membersOf(choice, schemas).length > 0)) {
-    return anyOf.map((choice, place) => ({
-      name: [place === 0 ? "either" : "or", kindOf(resolved(choice, schemas))].join(" ").trim(),
+    return anyOf.map((choice, index) => ({
+      name: [index === 0 ? "either" : "or", kindOf(resolved(choice, schemas))].join(" ").trim(),
       schema: choice,
       isOptional: false,
     }));
@@ -74,7 +74,7 @@ export function membersOf(schema: Schema, schemas: Schemas): Member[] {
   }));
 }
 
-/** The one fixed value by which a union's choice is told from the others. */
+/** The discriminator value of one member of a union. */
 function kindOf({ properties = {} }: Schema): string {
   const fixed = Object.values(properties).find((property) => property.enum?.length === 1);
 

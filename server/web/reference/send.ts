@@ -10,16 +10,16 @@ export interface Answer {
 }
 
 interface Sending {
-  /** With none, the browser's session is used. */
+  /** Without a token, the browser's session is used. */
   token: string;
   signal: AbortSignal;
-  /** Told again with every piece of a stream. */
+  /** Called again for every chunk of a stream. */
   onAnswer(answer: Answer): void;
 }
 
 const MOST_STREAM_CHARACTERS = 50_000;
 
-/** Not by `api()`: here a refusal is an answer like any other, and a body need not be right. */
+/** Bypasses `api()`, since here error responses are shown as they are and a body may be invalid. */
 export async function sendDraft(
   endpoint: Endpoint,
   draft: Draft,

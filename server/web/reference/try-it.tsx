@@ -89,7 +89,7 @@ export function TryIt({ endpoint, schemas, sender }: TryItProps): ReactNode {
       </div>
 
       <Problem error={error} />
-      {answer?.text && <Code heading="Answer" label="the answer" text={answer.text} />}
+      {answer?.text && <Code heading="Response" label="the response" text={answer.text} />}
       <Code heading="curl" label="the command" text={curlOf(endpoint, draft, location.origin)} />
     </form>
   );
@@ -103,10 +103,10 @@ function TokenField({
 }: Sender & { isForDevice: boolean }): ReactNode {
   const hasSession = Boolean(signedInAs) && !isForDevice;
   const source = isForDevice
-    ? "Paste the one that registering a device gave."
-    : "Paste one, or sign in to the console.";
+    ? "Paste the token that you got when registering the device."
+    : "Paste a token, or sign in to the console.";
   const description = hasSession
-    ? `With none, it is sent as ${signedInAs}.`
+    ? `Without a token, requests are sent as ${signedInAs}.`
     : `${source} It is not stored.`;
 
   return (

@@ -52,7 +52,7 @@ export function DevicePage(): ReactNode {
             return (
               <Empty
                 icon={MonitorSmartphone}
-                title="This needs a secure address"
+                title="HTTPS required"
                 text="A browser can be a device only over HTTPS, or on the server's own machine."
               />
             );
@@ -102,11 +102,11 @@ function Register({ provider }: { provider: Provider }): ReactNode {
   async function register({ text, isOn }: Values): Promise<void> {
     const wanted = tools.filter(({ name }) => isOn(name));
 
-    // All at once, since a browser counts a tap for only a moment.
+    // Requested together, since a user gesture is valid for only a moment.
     const answers = await Promise.all(
       wanted.map((tool) => abilityFor(provider.id, tool)?.permit()),
     );
-    const refused = wanted.filter((_tool, place) => !answers[place]);
+    const refused = wanted.filter((_tool, index) => !answers[index]);
 
     const { asset, token } = await api("registerDevice", {
       provider: provider.id,
@@ -207,7 +207,7 @@ function Switches({
 
   return (
     <>
-      <Section title="What it may do">
+      <Section title="Permissions">
         <div className="rows switches">
           {toolsHere(provider).map((tool) => (
             <Switch
@@ -215,14 +215,14 @@ function Switches({
               label={toolLabel(tool)}
               description={abilityFor(provider.id, tool)?.description}
               value={names.includes(tool.name)}
-              // A change sends the whole list, so a second at once would undo the first.
+              // A change sends the whole list, so a concurrent one would undo it.
               onChange={(isOn) => isPending || act(() => turn(tool, isOn))}
             />
           ))}
         </div>
       </Section>
 
-      <Section title="Who may use it">
+      <Section title="Sharing">
         <div className="rows switches">
           <Switch
             {...SHARING}

@@ -1,8 +1,8 @@
-/** How each MCP client is told of this server. */
+/** Set-up instructions for each MCP client. */
 
 export interface McpClient {
   name: string;
-  /** It connects from its maker's servers, and not from the person's machine. */
+  /** It connects from its vendor's servers, not from the person's machine. */
   isHosted?: boolean;
   /** Where the text goes. Backticks mark code. */
   where: string;

@@ -21,7 +21,7 @@ const WAYS: Choice<Way>[] = [
 export function McpPage(): ReactNode {
   const [client, setClient] = useState(MCP_CLIENTS[0]);
 
-  // Kept here, so that a look at another client does not lose one.
+  // Kept here, so that switching clients does not lose a new token.
   const [tokens, setTokens] = useState<Record<string, string>>({});
 
   return (
@@ -84,7 +84,7 @@ function SetUp({ client, url, token, onToken }: SetUpProps): ReactNode {
       <div className="cluster">
         <h2>{client.name}</h2>
         {client.signIn && client.takesToken && (
-          <Chips<Way> label="How it gets access" choices={WAYS} value={way} onChange={setWay} />
+          <Chips<Way> label="Authentication" choices={WAYS} value={way} onChange={setWay} />
         )}
       </div>
 
@@ -98,8 +98,8 @@ function SetUp({ client, url, token, onToken }: SetUpProps): ReactNode {
 
       {byToken && !token ? (
         <>
-          <p>Make a token for {scene.name}, and the set-up appears here with it filled in.</p>
-          <Form fields={[READ_ONLY]} action="Make a token" submit={makeToken} />
+          <p>Create a token for {scene.name}, and the set-up appears here with it filled in.</p>
+          <Form fields={[READ_ONLY]} action="Create token" submit={makeToken} />
         </>
       ) : (
         <>

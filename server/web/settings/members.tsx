@@ -21,7 +21,7 @@ const INVITATION_FIELDS = [
   textField("email", "Email", {
     type: { kind: "email" },
     required: false,
-    description: "Only this address can use the link. No mail is sent.",
+    description: "Only this address can use the link. No email is sent.",
   }),
   textField("role", "Role", {
     type: {
@@ -92,7 +92,7 @@ function MemberRow({ member }: { member: Member }): ReactNode {
       confirm: {
         question: `${verb} ${isMe ? organisation : name}?`,
         details: [
-          `${isMe ? "Your" : "Their"} tokens and invitations end. Connected accounts stay.`,
+          `${isMe ? "Your" : "Their"} tokens and invitations will be revoked. Connected accounts stay.`,
         ],
         verb,
         isDangerous: true,
@@ -127,7 +127,7 @@ function Invitations({ id }: { id: string }): ReactNode {
     <Loaded query={useAll("listInvitations", { id })} placeholder={null}>
       {(invitations) =>
         invitations.length > 0 && (
-          <Section title="Open invitations">
+          <Section title="Pending invitations">
             <div className="rows">
               {invitations.map(({ id: invitationId, email, role, expiresAt }) => (
                 <Row
@@ -137,7 +137,7 @@ function Invitations({ id }: { id: string }): ReactNode {
                   subtitle={`${ROLES[role]} · ends ${formatAge(expiresAt)}`}
                 >
                   <ActionButton small run={() => api("withdrawInvitation", { id, invitationId })}>
-                    Withdraw
+                    Revoke
                   </ActionButton>
                 </Row>
               ))}
@@ -162,10 +162,10 @@ function Invite({ id, onClose }: { id: string; onClose(): void }): ReactNode {
     <Sheet title="Invite someone" onClose={onClose}>
       {made ? (
         <ShownOnce text={made.url} label="the link" onDone={onClose}>
-          <p className="quiet">It works once, and ends {formatAge(made.expiresAt)}.</p>
+          <p className="quiet">The link works once, and expires {formatAge(made.expiresAt)}.</p>
         </ShownOnce>
       ) : (
-        <Form fields={INVITATION_FIELDS} action="Make a link" submit={create} />
+        <Form fields={INVITATION_FIELDS} action="Create link" submit={create} />
       )}
     </Sheet>
   );

@@ -83,11 +83,11 @@ function AppSheet({ app, onSaved, onClose }: AppSheetProps): ReactNode {
   const isOwn = source === "organisation";
 
   const fields = [
-    textField("clientId", "Client id", { default: isOwn ? clientId : undefined }),
+    textField("clientId", "Client ID", { default: isOwn ? clientId : undefined }),
     textField("clientSecret", "Client secret", {
       type: { kind: "secret" },
       required: false,
-      description: isOwn && app.hasSecret ? "Leave it empty to keep the stored one" : undefined,
+      description: isOwn && app.hasSecret ? "Leave empty to keep the current secret" : undefined,
     }),
   ];
 
@@ -104,7 +104,7 @@ function AppSheet({ app, onSaved, onClose }: AppSheetProps): ReactNode {
       <Facts
         facts={[
           ["In use", source && SOURCES[source]],
-          ["Its client id", !(isOwn && isOwner) && clientId],
+          ["Client ID", !(isOwn && isOwner) && clientId],
         ]}
       />
       <p className="quiet">

@@ -59,7 +59,7 @@ function SceneRow({ scene }: { scene: Scene }): ReactNode {
       confirm: {
         question: `Delete ${name}?`,
         details: [
-          "Its chats, calls, pins and tokens go with it, for good.",
+          "Its chats, calls, pins and tokens will be permanently deleted.",
           ...(parentId ? [] : ["Its accounts and workspaces must be removed first."]),
         ],
         verb: "Delete",
@@ -76,8 +76,8 @@ function SceneRow({ scene }: { scene: Scene }): ReactNode {
       {id === here.scene.id ? (
         <Badge tone="accent">Current</Badge>
       ) : (
-        <Button small aria-label={`Enter ${name}`} onClick={() => here.enter(id)}>
-          Enter
+        <Button small aria-label={`Switch to ${name}`} onClick={() => here.enter(id)}>
+          Switch
         </Button>
       )}
       {role === "owner" && (
@@ -133,7 +133,7 @@ function NewScene({ onClose }: { onClose(): void }): ReactNode {
             default: organisation.id,
           }),
         ]}
-        action="Make it"
+        action="Create"
         submit={create}
       />
     </Sheet>

@@ -27,7 +27,7 @@ function dayOf(moment: string): string {
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
-/** Changes the token, or without one makes a new one. */
+/** Edits the token, or creates one if none is given. */
 export function TokenSheet({ token, onClose }: { token?: Token; onClose(): void }): ReactNode {
   const { id } = useHere().scene;
   const [secret, setSecret] = useState<string>();
@@ -35,11 +35,11 @@ export function TokenSheet({ token, onClose }: { token?: Token; onClose(): void 
 
   const fields = [
     textField("name", "Name", { default: token?.name }),
-    textField("expiresAt", "Last day", {
+    textField("expiresAt", "Expiry date", {
       type: { kind: "date" },
       required: false,
       default: lastDay,
-      description: "Leave it empty for no end",
+      description: "Leave empty for no expiry",
     }),
     textField("compact", "Tools over MCP", {
       type: { kind: "select", options: FORMS },
@@ -57,7 +57,7 @@ export function TokenSheet({ token, onClose }: { token?: Token; onClose(): void 
       name: text("name"),
       readOnly: isOn("readOnly"),
       compact: text("compact") === "auto" ? null : isOn("compact"),
-      // An end that was not touched keeps its time of day.
+      // An unchanged expiry date keeps its time of day.
       expiresAt: day === lastDay ? undefined : end,
     };
 
@@ -68,13 +68,13 @@ export function TokenSheet({ token, onClose }: { token?: Token; onClose(): void 
   }
 
   return (
-    <Sheet title={token ? `Change ${token.name}` : "New token"} onClose={onClose}>
+    <Sheet title={token ? `Edit ${token.name}` : "New token"} onClose={onClose}>
       {secret ? (
         <ShownOnce text={secret} label="the token" onDone={onClose}>
-          <Facts facts={[["Scene id", <code key={id}>{id}</code>]]} />
+          <Facts facts={[["Scene ID", <code key={id}>{id}</code>]]} />
         </ShownOnce>
       ) : (
-        <Form fields={fields} action={token ? "Save" : "Make a token"} submit={save} />
+        <Form fields={fields} action={token ? "Save" : "Create token"} submit={save} />
       )}
     </Sheet>
   );

@@ -33,7 +33,7 @@ export function TokensPage(): ReactNode {
           tokens.length > 0 ? (
             <>
               <Group title="Active" tokens={tokens.filter(({ status }) => status === "active")} />
-              <Group title="Ended" tokens={tokens.filter(({ status }) => status !== "active")} />
+              <Group title="Inactive" tokens={tokens.filter(({ status }) => status !== "active")} />
             </>
           ) : (
             <Empty icon={KeyRound} title="No tokens yet" text="No agent can use this scene.">
@@ -71,7 +71,7 @@ function TokenRow({ token }: { token: Token }): ReactNode {
 
   const facts = [
     lastUsedAt ? `Used ${formatAge(lastUsedAt)}` : "Never used",
-    status === "active" && expiresAt && `ends ${formatAge(expiresAt)}`,
+    status === "active" && expiresAt && `expires ${formatAge(expiresAt)}`,
     readOnly && "read-only",
     compact && "compact",
     maker && maker.id !== me.id && `by ${maker.name}`,
@@ -101,7 +101,7 @@ function TokenRow({ token }: { token: Token }): ReactNode {
         <Menu
           label={`More for ${name}`}
           items={[
-            { label: "Change", icon: Pencil, onChoose: () => setChanging(true) },
+            { label: "Edit", icon: Pencil, onChoose: () => setChanging(true) },
             { label: "Revoke", icon: Ban, isDangerous: true, onChoose: revoke },
           ]}
         />

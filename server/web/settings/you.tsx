@@ -29,7 +29,7 @@ export function YouPage(): ReactNode {
     await api("changePassword", {
       body: { currentPassword: text("currentPassword"), password: text("password") },
     });
-    toast("Changed. You are signed out everywhere else.");
+    toast("Password changed. You are signed out everywhere else.");
   }
 
   return (
@@ -45,7 +45,7 @@ export function YouPage(): ReactNode {
               { ...PASSWORD, id: "currentPassword", label: "Current password" },
               NEW_PASSWORD,
             ]}
-            action="Change it"
+            action="Change password"
             submit={changePassword}
           />
         </div>

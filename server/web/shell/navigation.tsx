@@ -18,7 +18,7 @@ import { Menu } from "../ui/menu";
 import { Mark } from "../ui/page";
 import { sceneLabel, useHere } from "./scene";
 
-/** On a phone, a bar above and tabs below. On a wide screen, both stand in a column at the side. */
+/** A top bar and bottom tabs on a phone, and a sidebar on a wide screen. */
 export function Navigation(): ReactNode {
   const { scene } = useHere();
   const waiting = useWaitingCalls(scene.id).length;
@@ -89,7 +89,7 @@ function SceneMenu(): ReactNode {
       icon: each.id === scene.id ? Check : Dot,
       onChoose(): void {
         enter(each.id);
-        // What lies below a part's own page belongs to the scene that is being left.
+        // A detail page belongs to the old scene, so switching goes to its section's main page.
         navigate(`/${location.split("/")[1]}`);
       },
     }))

@@ -9,8 +9,8 @@ export function NoSuchPage(): ReactNode {
     <Page title="Not found">
       <Empty
         icon={MapPinOff}
-        title="There is no such page"
-        text="Its link may be old, or for another scene."
+        title="Page not found"
+        text="The link may be out of date, or for another scene."
       >
         <LinkButton href="/">Go home</LinkButton>
       </Empty>

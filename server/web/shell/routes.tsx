@@ -12,7 +12,7 @@ const Integrations = lazy(() => import("../integrations/page"));
 const Settings = lazy(() => import("../settings/page"));
 const Tools = lazy(() => import("../tools/page"));
 
-/** Each part is loaded when it is first opened, and finds its own pages below its path. */
+/** Each section is loaded lazily, and routes the pages below its own path. */
 export function Routes(): ReactNode {
   return (
     <AssetControlContext value={AssetControl}>

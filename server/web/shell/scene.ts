@@ -21,7 +21,7 @@ export function useHere(): Here {
 
 const KEY = "patchbay.scene";
 
-/** Each tab keeps its own, and a new one begins where the last left off. */
+/** Each tab has its own current scene. A new tab starts in the one that was used last. */
 export function lastScene(): string | null {
   return sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY);
 }
@@ -31,7 +31,7 @@ export function rememberScene(id: string): void {
   localStorage.setItem(KEY, id);
 }
 
-/** A workspace goes by its organisation's name too. */
+/** A workspace's label includes its organisation's name. */
 export function sceneLabel({ name, parentId }: Scene, scenes: Scene[]): string {
   return [scenes.find(({ id }) => id === parentId)?.name, name].filter(Boolean).join(" / ");
 }

@@ -6,7 +6,7 @@ import { useAll } from "../api/queries";
 import { SignOutButton } from "../entry/sign-in";
 import { ErrorBoundary } from "../ui/error-boundary";
 import { Form, textField } from "../ui/form";
-import { LonePage } from "../ui/page";
+import { StandalonePage } from "../ui/page";
 import { Loaded } from "../ui/states";
 import { Navigation } from "./navigation";
 import { Routes } from "./routes";
@@ -29,7 +29,7 @@ function InScene({ me, scenes }: { me: Person; scenes: Scene[] }): ReactNode {
   const [location] = useLocation();
   const main = useRef<HTMLElement>(null);
 
-  // A new page begins at its top, and so do the keyboard and a screen reader.
+  // Navigation resets the scroll position and the focus.
   useEffect(() => {
     main.current?.scrollTo(0, 0);
     if (!main.current?.contains(document.activeElement)) main.current?.focus();
@@ -64,14 +64,14 @@ function InScene({ me, scenes }: { me: Person; scenes: Scene[] }): ReactNode {
 
 function NoScene(): ReactNode {
   return (
-    <LonePage title="You are in no organisation">
-      <p>Open an invitation link, or make an organisation of your own.</p>
+    <StandalonePage title="No organisation yet">
+      <p>Open an invitation link, or create your own organisation.</p>
       <Form
         fields={[textField("name", "Name")]}
-        action="Make it"
+        action="Create"
         submit={({ text }) => api("createScene", { body: { name: text("name") } })}
       />
       <SignOutButton />
-    </LonePage>
+    </StandalonePage>
   );
 }

@@ -7,14 +7,14 @@ import { ACCOUNT } from "../assets/types";
 
 const CALLS = [["listCalls"], ["getCall"], ["getCallStats"]];
 
-/** The beginnings of the keys of what an event makes out of date. */
+/** The query key prefixes that each kind of event invalidates. */
 function affectedBy(event: SceneEvent, id: string): QueryKey[] {
   if (event.type === "sync") return [["listAssets"], ["getAsset"], ["listTools"], ...CALLS];
   if (event.type === "call") return CALLS;
   if (event.type === "asset" && event.change !== "updated") return [["listAssets"], ["listTools"]];
   if (event.type !== "asset" && event.type !== "health") return [];
 
-  // The list of pinned assets may have thousands, so each card in sight reads its own.
+  // There may be thousands of pinned assets, so each visible card refetches only its own.
   const asset = ["getAsset", { id: event.assetId }];
 
   return event.assetType.endsWith(`/${ACCOUNT}`)
@@ -22,10 +22,10 @@ function affectedBy(event: SceneEvent, id: string): QueryKey[] {
     : [asset];
 }
 
-/** A busy scene sends many events, and each batch is read once. */
+/** A busy scene sends many events, so refetches are batched. */
 const BATCH_MS = 400;
 
-/** Keeps what is on screen current. It gives false while the server cannot be reached. */
+/** Refetches what the scene's events invalidate. Returns false while the server is unreachable. */
 export function useLiveScene(id: string): boolean {
   const queries = useQueryClient();
   const isVisible = useIsVisible();
@@ -64,7 +64,7 @@ export function useLiveScene(id: string): boolean {
   return isConnected;
 }
 
-/** A browser gives one site six connections in all, so a hidden tab should hold none. */
+/** A browser allows six connections per site, so a hidden tab closes its stream. */
 export function useIsVisible(): boolean {
   return useSyncExternalStore(onVisibilityChange, () => !document.hidden);
 }

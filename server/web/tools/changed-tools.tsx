@@ -32,7 +32,7 @@ export function ChangedTools(): ReactNode {
   const { id } = scene;
   const queries = useQueryClient();
 
-  // Reading it asks every server for its tools again.
+  // Fetching this makes Patchbay list every MCP server's tools again.
   const query = useApi("listChangedTools", { id }, { refetchOnWindowFocus: false });
   const changed = query.data?.items ?? [];
 
@@ -62,7 +62,7 @@ export function ChangedTools(): ReactNode {
         <Change
           key={change.accountId + change.id}
           {...change}
-          note={`Of ${change.accountName}. Accepting counts for every scene.`}
+          note={`From ${change.accountName}. Accepting applies to every scene.`}
           verb="Accept"
           accept={() => accept(change.id)}
         />

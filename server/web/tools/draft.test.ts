@@ -39,8 +39,8 @@ test("what is left blank is not sent, but false and zero are", () => {
 });
 
 test.each([
-  [{ name: "" }, "name", "Fill this in"],
-  [{ place: { road: "A1" } }, "place.town", "Fill this in"],
+  [{ name: "" }, "name", "This field is required"],
+  [{ place: { road: "A1" } }, "place.town", "This field is required"],
   [{ count: "0x10" }, "count", "must be a number"],
   [{ extra: "{" }, "extra", "not valid JSON"],
 ])("%j is refused at its field", (draft, field, words) => {

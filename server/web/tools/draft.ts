@@ -1,12 +1,12 @@
-/** Between what is typed into a form and the arguments that it stands for. */
+/** Converts between a form's values and a tool's arguments. */
 import type { Shape } from "./schema";
 
-/** Every leaf is the text of a control, so that half a number or half of some JSON can be held. */
+/** Every leaf is a control's text, so that an incomplete number or JSON value can be kept. */
 export type Draft = string | undefined | Draft[] | { [name: string]: Draft };
 
 export class FieldProblem extends Error {
   constructor(
-    /** As the server writes it: `filter.tags[0]`. Empty for the whole. */
+    /** The field's path in the server's notation: `filter.tags[0]`. Empty for the root. */
     readonly field: string,
     message: string,
   ) {
@@ -33,7 +33,7 @@ function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Such a number travels as its digits, which is how the server reads it too. */
+/** An integer too large for JavaScript is sent as a string of digits, which the server accepts. */
 function wouldBeRounded(text: string): boolean {
   return /^-?\d{16,}$/.test(text) && String(Number(text)) !== text;
 }
@@ -56,11 +56,11 @@ function isBlank(draft: Draft): boolean {
   return typeof draft === "object" ? Object.values(draft).every(isBlank) : !draft;
 }
 
-/** What is blank is left out, so that the tool's own default holds. With `isWhole`, what is required must be there. */
+/** Blank fields are omitted, so the tool's defaults apply. `isWhole` also enforces required ones. */
 export function readDraft(shape: Shape, draft: Draft, isWhole: boolean, path = ""): unknown {
   if (shape.kind === "list") {
     return itemsIn(draft)
-      .map((item, place) => readDraft(shape.item, item, isWhole, `${path}[${place}]`))
+      .map((item, index) => readDraft(shape.item, item, isWhole, `${path}[${index}]`))
       .filter((item) => item !== undefined);
   }
 
@@ -76,7 +76,7 @@ export function readDraft(shape: Shape, draft: Draft, isWhole: boolean, path = "
   }
 
   const text = textIn(draft);
-  if (!text && isWhole) throw new FieldProblem(path, "Fill this in.");
+  if (!text && isWhole) throw new FieldProblem(path, "This field is required.");
 
   return text ? readText(shape, text, path) : undefined;
 }
@@ -100,7 +100,7 @@ function readMoment(text: string, path: string): string {
   return moment.toISOString().replace(".000Z", "Z");
 }
 
-/** The form's way to hold a value. Throws when it has none, since a part would be lost unseen. */
+/** Converts a value for the form. Throws if the form cannot show all of it, so nothing is lost. */
 export function toDraft(shape: Shape, value: unknown, path = ""): Draft {
   const unfit = (at: string): FieldProblem =>
     new FieldProblem("", `The form cannot show ${at ? `"${at}"` : "this"}. Run it as JSON.`);
@@ -108,7 +108,7 @@ export function toDraft(shape: Shape, value: unknown, path = ""): Draft {
   if (shape.kind === "json") return JSON.stringify(value, null, 2);
 
   if (shape.kind === "list" && Array.isArray(value) && value.length > 0)
-    return value.map((item, place) => toDraft(shape.item, item, `${path}[${place}]`));
+    return value.map((item, index) => toDraft(shape.item, item, `${path}[${index}]`));
 
   if (shape.kind === "object" && isRecord(value)) {
     const entries = Object.entries(value).map(([name, inner]) => {
@@ -176,7 +176,7 @@ export function firstDraft(shape: Shape): Draft {
   return Object.fromEntries(entries);
 }
 
-/** The field that is drawn for a path: the very one, or the nearest that holds it. */
+/** The rendered field for a path: that field itself, or its nearest ancestor. */
 export function fieldAt(shape: Shape, draft: Draft, wanted: string, path = ""): string {
   const inside: [string, Shape, Draft][] = [];
 
@@ -185,8 +185,8 @@ export function fieldAt(shape: Shape, draft: Draft, wanted: string, path = ""): 
       inside.push([pathTo(path, member.name), member.shape, memberIn(draft, member.name)]);
 
   if (shape.kind === "list")
-    for (const [place, item] of itemsIn(draft).entries())
-      inside.push([`${path}[${place}]`, shape.item, item]);
+    for (const [index, item] of itemsIn(draft).entries())
+      inside.push([`${path}[${index}]`, shape.item, item]);
 
   const next =
     inside.find(([at]) => wanted === at) ??

@@ -3,12 +3,12 @@ import { Link } from "wouter";
 import type { ToolList } from "../api/contract";
 import { useProvider } from "../api/queries";
 import { Button } from "../ui/button";
-import { counted, wordsOf } from "../ui/format";
+import { counted, errorText } from "../ui/format";
 import { Notice } from "../ui/states";
 
 const AT_FIRST = 2;
 
-/** What the scene should have and does not. */
+/** Lists the accounts and tools that failed to load. */
 export function Failures({ failures }: Pick<ToolList, "failures">): ReactNode {
   const [isWhole, setWhole] = useState(false);
   const shown = isWhole ? failures : failures.slice(0, AT_FIRST);
@@ -17,8 +17,8 @@ export function Failures({ failures }: Pick<ToolList, "failures">): ReactNode {
 
   return (
     <section className="stack" aria-label="Missing tools">
-      {shown.map((failure, place) => (
-        <Failure key={place} {...failure} />
+      {shown.map((failure, index) => (
+        <Failure key={index} {...failure} />
       ))}
       {shown.length < failures.length && (
         <Button small onClick={() => setWhole(true)}>
@@ -35,8 +35,8 @@ function Failure({ provider, accountName, tool, error }: ToolList["failures"][nu
   return (
     <Notice tone="yellow">
       <Link href={`/connect/${provider}`}>{name}</Link>
-      {tool && `: ${tool} is left out`}
-      <p>{wordsOf(error)}</p>
+      {tool && `: ${tool} could not be loaded`}
+      <p>{errorText(error)}</p>
     </Notice>
   );
 }

@@ -107,21 +107,21 @@ function Items({ shape, label, path, draft, onChange }: FieldProps): ReactNode {
 
   return (
     <>
-      {items.map((item, place) => (
-        <div key={place} className="argument-item">
+      {items.map((item, index) => (
+        <div key={index} className="argument-item">
           <Field
             shape={shape}
-            label={`${label} ${place + 1}`}
+            label={`${label} ${index + 1}`}
             isRequired
-            path={`${path}[${place}]`}
+            path={`${path}[${index}]`}
             draft={item}
-            onChange={(changed) => onChange(items.with(place, changed))}
+            onChange={(changed) => onChange(items.with(index, changed))}
           />
           <Button
             kind="plain"
             icon={X}
-            label={`Remove ${label} ${place + 1}`}
-            onClick={() => onChange(items.toSpliced(place, 1))}
+            label={`Remove ${label} ${index + 1}`}
+            onClick={() => onChange(items.toSpliced(index, 1))}
           />
         </div>
       ))}
@@ -186,8 +186,8 @@ function Control({
     return (
       <select {...common}>
         {!(isRequired && value) && <option value="">{isRequired ? "Choose…" : unset}</option>}
-        {shape.options.map((option, place) => (
-          <option key={place} value={JSON.stringify(option)}>
+        {shape.options.map((option, index) => (
+          <option key={index} value={JSON.stringify(option)}>
             {accounts.find(({ accountId }) => accountId === option)?.name ?? shown(option)}
           </option>
         ))}

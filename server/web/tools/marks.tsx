@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import type { SceneTool } from "../api/contract";
 import { Badge } from "../ui/parts";
 
-/** Nothing for a tool that is allowed, as most are. */
+/** Renders nothing for an allowed tool, which is the usual case. */
 export function PolicyMark({ tool }: { tool: SceneTool }): ReactNode {
   if (tool.policy === "allow") return null;
 

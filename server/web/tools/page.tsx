@@ -46,7 +46,11 @@ function AllTools(): ReactNode {
             />
 
             {items.length === 0 ? (
-              <Empty icon={Wrench} title="No tools yet" text="Each account brings its own.">
+              <Empty
+                icon={Wrench}
+                title="No tools yet"
+                text="Tools appear when you connect an account."
+              >
                 <LinkButton kind="primary" href="/connect">
                   Connect an account
                 </LinkButton>

@@ -90,7 +90,7 @@ function PinnedOnly({
   return (
     <Switch
       label="Pinned only"
-      description={`An AI may touch only what this scene has pinned of ${name}.`}
+      description={`An AI can use only the ${name} assets that are pinned in this scene.`}
       value={policy.pinnedOnly.includes(provider)}
       disabled={!isOwner}
       onChange={(enabled) =>

@@ -1,4 +1,4 @@
-/** Policy in words, and what holds where a rule is missing. */
+/** Labels for policy decisions, and the default where no rule is set. */
 import type { PolicyRule, RuleDecision, Tool } from "../api/contract";
 
 export type Target = Omit<PolicyRule, "decision">;

@@ -7,7 +7,7 @@ import { useHere } from "../shell/scene";
 import { Button } from "../ui/button";
 import { useConfirm } from "../ui/confirm";
 import { FieldFrame } from "../ui/field";
-import { toolLabel, wordsOf } from "../ui/format";
+import { errorText, toolLabel } from "../ui/format";
 import { Switch } from "../ui/inputs";
 import { Problem } from "../ui/states";
 import {
@@ -33,7 +33,7 @@ export function RunForm({ tool }: { tool: SceneTool }): ReactNode {
   const members = shape.kind === "object" ? shape.members : [];
 
   const [draft, setDraft] = useState(() => firstDraft(shape));
-  /** Set while the whole is edited as JSON. */
+  /** Set while all the arguments are edited as JSON. */
   const [json, setJson] = useState(shape.kind === "json" ? "{}" : undefined);
   const [problem, setProblem] = useState<FieldProblem>();
 
@@ -41,7 +41,7 @@ export function RunForm({ tool }: { tool: SceneTool }): ReactNode {
   const isAtField = problem && (problem.field !== "" || json !== undefined);
   const call = isAtField && run.data?.error?.field ? undefined : run.data;
 
-  // On a long form, what a tap has brought may be out of sight.
+  // On a long form, the result or the error may be off screen.
   useEffect(() => {
     const field = whole.current?.querySelector<HTMLElement>("form [aria-invalid=true]");
     const news = whole.current?.querySelector(problem ? "form [role=alert]" : ".call");
@@ -73,8 +73,10 @@ export function RunForm({ tool }: { tool: SceneTool }): ReactNode {
 
     const confirmation = {
       question: `Run “${toolLabel(tool)}”?`,
-      details: ["This tool is marked as one that needs approval. It runs at once."],
-      verb: "Run it",
+      details: [
+        "This tool normally needs approval. Because you are running it, it runs immediately.",
+      ],
+      verb: "Run",
       isDangerous: true,
     };
     if (tool.requiresApproval && !(await ask(confirmation))) return;
@@ -84,7 +86,7 @@ export function RunForm({ tool }: { tool: SceneTool }): ReactNode {
         if (error?.code !== "invalid_input" || !error.field) return;
 
         const field = json === undefined ? fieldAt(shape, draft, error.field) : "";
-        if (field || json !== undefined) setProblem(new FieldProblem(field, wordsOf(error)));
+        if (field || json !== undefined) setProblem(new FieldProblem(field, errorText(error)));
       },
     });
   }
@@ -110,7 +112,7 @@ export function RunForm({ tool }: { tool: SceneTool }): ReactNode {
         {json === undefined ? (
           <FormContext value={{ problem, accounts, chooseAccount }}>
             <Members members={members} path="" draft={draft} onChange={setDraft} />
-            {members.length === 0 && <p className="quiet">There is nothing to fill in.</p>}
+            {members.length === 0 && <p className="quiet">This tool has no arguments.</p>}
           </FormContext>
         ) : (
           <FieldFrame label="Arguments as JSON" problem={problem?.message}>

@@ -1,4 +1,4 @@
-/** What control a part of a JSON Schema calls for. */
+/** Chooses the form control for each part of a JSON Schema. */
 
 export interface Schema {
   type?: string | string[];
@@ -39,7 +39,7 @@ export interface Member {
 /** Deeper than this, a form no longer fits a phone. */
 const DEEPEST = 3;
 
-/** A schema seldom says that a text may have several lines, so its name has to. */
+/** A schema seldom marks a string as multi-line, so that is guessed from its name. */
 const LONG_NAME = /(body|content|text|message|description|prompt|code|script|sql|html|markdown)$/i;
 const SHORT_CODE = /.code$/i;
 const LONG_LENGTH = 2_000;
@@ -88,7 +88,7 @@ function shapeOf(given: Schema | boolean | undefined, name: string, depth: numbe
   return members.length > 0 ? { kind: "object", schema, members } : { kind: "json", schema };
 }
 
-/** "This or null" is drawn as "this", which can be left empty. */
+/** A nullable type is shown as the plain type, which can be left empty. */
 function withoutNull(schema: Schema): Schema {
   const { anyOf, oneOf, ...rest } = schema;
   const [only, ...others] = branchesOf(schema).filter(({ type }) => type !== "null");

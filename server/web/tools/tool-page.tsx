@@ -28,10 +28,10 @@ export function ToolPage({ name }: { name: string }): ReactNode {
         {() => (
           <Empty
             icon={Wrench}
-            title="This scene has no such tool"
+            title="Tool not found"
             text="Its account may have been removed, or may have failed to start."
           >
-            <LinkButton href="/tools">See the tools</LinkButton>
+            <LinkButton href="/tools">View tools</LinkButton>
           </Empty>
         )}
       </Loaded>
@@ -65,7 +65,7 @@ function Found({ tool }: { tool: SceneTool }): ReactNode {
         {policy?.withdrawn?.some((change) => change.tool === tool.name) && (
           <Notice tone="yellow">
             This tool or its account has changed since it was allowed.{" "}
-            <Link href="/tools">See the changes</Link>
+            <Link href="/tools">Review changes</Link>
           </Notice>
         )}
       </div>

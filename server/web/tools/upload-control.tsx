@@ -21,7 +21,7 @@ export function UploadControl({ value, onChange, ...attributes }: ControlProps):
     setName(file.name);
     onChange("");
 
-    // An upload serves once, so the same file must be able to be chosen again.
+    // An upload is single-use, so choosing the same file again must work.
     void act(async () => {
       try {
         const { id } = await api("uploadFile", { id: sceneId, body: file });

@@ -3,7 +3,7 @@ import { useRef } from "react";
 import { api } from "../api/client";
 import type { Call } from "../api/contract";
 
-/** Calls a tool. A request that got no answer keeps its key, so sending it again cannot run it twice. */
+/** Calls a tool. A retry after a lost response reuses its idempotency key, so it cannot run twice. */
 export function useRun(id: string, name: string): UseMutationResult<Call, Error, unknown> {
   const unanswered = useRef(new Map<string, string>());
 

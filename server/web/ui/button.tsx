@@ -44,7 +44,7 @@ export function Button({
   );
 }
 
-/** A button that changes something through the API. A failure is told in a toast. */
+/** A button that changes something through the API. A failure is shown in a toast. */
 export function ActionButton({
   run,
   confirm,

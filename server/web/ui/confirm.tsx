@@ -4,7 +4,7 @@ import { createContext, type ReactNode, use, useState } from "react";
 export interface Confirmation {
   question: string;
   details?: string[];
-  /** The word on the button that goes ahead. */
+  /** The label of the confirm button. */
   verb: string;
   isDangerous?: boolean;
 }

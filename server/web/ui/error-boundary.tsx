@@ -3,7 +3,7 @@ import { Component, type ReactNode } from "react";
 import { Button } from "./button";
 import { Empty } from "./states";
 
-/** After an upgrade of the server, the parts that this page has not yet loaded are gone. */
+/** After a server upgrade, the script chunks that this page has not yet loaded no longer exist. */
 export class ErrorBoundary extends Component<{ children: ReactNode }, { hasFailed: boolean }> {
   override state = { hasFailed: false };
 

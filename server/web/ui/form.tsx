@@ -5,7 +5,7 @@ import { ApiError } from "../api/client";
 import type { FormField } from "../api/contract";
 import { Button } from "./button";
 import { type ControlAttributes, FieldFrame } from "./field";
-import { wordsOf } from "./format";
+import { errorText } from "./format";
 import { Switch } from "./inputs";
 import { Problem } from "./states";
 
@@ -26,7 +26,7 @@ export interface ControlProps extends ControlAttributes {
 /** What was entered. Every field has a text, and each kind has a reader of its own. */
 export interface Values {
   text(id: string): string;
-  /** Nothing when it was left empty. */
+  /** Undefined when the field was left empty. */
   given(id: string): string | undefined;
   isOn(id: string): boolean;
   file(id: string): File | undefined;
@@ -38,7 +38,7 @@ export function textField(id: string, label: string, rest: Partial<Field> = {}):
 
 interface FormProps {
   fields: Field[];
-  /** The words on its button. */
+  /** The label of the submit button. */
   action: string;
   submit(values: Values): Promise<unknown>;
   /** Between the fields and the button. */
@@ -64,14 +64,14 @@ export function Form({ fields, action, submit, children }: FormProps): ReactNode
 
   const body = error instanceof ApiError ? error.body : undefined;
   const problemWith = ({ id }: Field): string | undefined =>
-    body?.fieldErrors?.[id] ?? (body?.field === id ? wordsOf(body) : undefined);
+    body?.fieldErrors?.[id] ?? (body?.field === id ? errorText(body) : undefined);
 
   return (
     <form
       className="form"
       onSubmit={(event) => {
         event.preventDefault();
-        // React would pass it on to a form that this one's sheet was opened from.
+        // React would bubble the event to the form that opened this form's sheet.
         event.stopPropagation();
         if (!isPending) mutate(values, { onSuccess: () => setEntered({}) });
       }}

@@ -52,7 +52,7 @@ export function humanised(name: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-/** A tool's name without its provider, which a logo beside it tells. */
+/** A tool's name without its provider prefix, since a logo is shown beside it. */
 export function toolLabel({ name, title }: { name: string; title?: string }): string {
   return title ?? humanised(name.slice(name.indexOf("_") + 1));
 }
@@ -68,7 +68,7 @@ export function matches(search: string, ...texts: (string | undefined)[]): boole
     .every((word) => whole.includes(word));
 }
 
-export function wordsOf(error: unknown): string {
+export function errorText(error: unknown): string {
   const { message = "Something went wrong.", suggestion }: Partial<ErrorBody> =
     error instanceof ApiError ? error.body : Object(error);
 

@@ -32,14 +32,14 @@ export function SearchBox({ label, value, onChange }: Controlled<string>): React
   );
 }
 
-/** One of a few choices, all in sight. */
+/** A choice among a few options, all visible. */
 export function Chips<Value extends string>({
   label,
   choices,
   value,
   onChange,
 }: Controlled<Value> & { choices: Choice<Value>[] }): ReactNode {
-  // By place, since a toggle's own value may not be empty.
+  // Indexes serve as values, since a toggle's value may not be empty.
   const chosen = String(choices.findIndex((choice) => choice.value === value));
 
   return (
@@ -47,10 +47,10 @@ export function Chips<Value extends string>({
       className="chips"
       aria-label={label}
       value={[chosen]}
-      onValueChange={([place]) => place && onChange(choices[Number(place)].value)}
+      onValueChange={([index]) => index && onChange(choices[Number(index)].value)}
     >
-      {choices.map((choice, place) => (
-        <Toggle key={choice.value} value={String(place)} className="chip one-line">
+      {choices.map((choice, index) => (
+        <Toggle key={choice.value} value={String(index)} className="chip one-line">
           {choice.label}
         </Toggle>
       ))}
@@ -58,7 +58,7 @@ export function Chips<Value extends string>({
   );
 }
 
-/** One of many choices, in the system's own list. */
+/** A choice among many options, as a native select. */
 export function Select<Value extends string>({
   label,
   choices,

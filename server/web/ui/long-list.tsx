@@ -10,7 +10,7 @@ interface LongListProps<Item> {
   end?: ReactNode;
 }
 
-/** A list that scrolls by itself, and draws only the rows that are in sight. */
+/** A virtualised list with its own scrollbar: only the visible rows are rendered. */
 export function LongList<Item>({
   label,
   items,

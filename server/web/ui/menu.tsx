@@ -17,13 +17,13 @@ interface MenuProps {
   items: MenuItems;
   /** Names the usual "…" button. */
   label?: string;
-  /** A button in its place. */
+  /** A custom trigger, instead of the "…" button. */
   trigger?: ReactElement;
   align?: "start" | "end";
 }
 
 export function Menu({ items, label, trigger, align = "end" }: MenuProps): ReactNode {
-  const shown = items.flatMap((item, place) => (item ? { ...item, place } : []));
+  const shown = items.flatMap((item, index) => (item ? { ...item, index } : []));
   if (shown.length === 0) return null;
 
   return (
@@ -34,10 +34,10 @@ export function Menu({ items, label, trigger, align = "end" }: MenuProps): React
       <BaseMenu.Portal>
         <BaseMenu.Positioner sideOffset={6} align={align} collisionPadding={12}>
           <BaseMenu.Popup className="menu">
-            {shown.map(({ label, icon: Icon, isDangerous, onChoose, place }) => (
+            {shown.map(({ label, icon: Icon, isDangerous, onChoose, index }) => (
               <BaseMenu.Item
-                // Its place among all, so that an item which appears does not turn it into another.
-                key={place}
+                // The index in the unfiltered list, so that keys stay stable when an item appears.
+                key={index}
                 className={isDangerous ? "menu-item danger" : "menu-item"}
                 onClick={onChoose}
               >

@@ -8,12 +8,12 @@ type Pages = Pick<
   "data" | "hasNextPage" | "isFetching" | "isFetchNextPageError" | "error" | "fetchNextPage"
 >;
 
-/** Put at the end of a list, it reads the next page as it comes into sight. */
+/** Goes at the end of a list, and fetches the next page when it is scrolled into view. */
 export function More({ pages }: { pages: Pages }): ReactNode {
   const { data, hasNextPage, isFetching, isFetchNextPageError, error, fetchNextPage } = pages;
   const end = useRef<HTMLDivElement>(null);
 
-  // It looks anew after each page: an empty one leaves it in sight, and a quick one is never seen fetching.
+  // Observes again after each page: an empty page leaves it in view, and a fast one never shows as fetching.
   useEffect(() => {
     if (!end.current || isFetching || !hasNextPage) return;
 

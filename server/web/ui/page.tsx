@@ -66,7 +66,13 @@ export function Section({ title, actions, children }: SectionProps): ReactNode {
 }
 
 /** A page outside the shell, for one task. */
-export function LonePage({ title, children }: { title: string; children?: ReactNode }): ReactNode {
+export function StandalonePage({
+  title,
+  children,
+}: {
+  title: string;
+  children?: ReactNode;
+}): ReactNode {
   return (
     <main className="lone">
       <title>{`${title} · Patchbay`}</title>

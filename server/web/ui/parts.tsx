@@ -130,7 +130,7 @@ export function Outside({
 export function Prose({ text }: { text: string }): ReactNode {
   return text
     .split("`")
-    .map((piece, place) => (place % 2 === 1 ? <code key={place}>{piece}</code> : piece));
+    .map((piece, index) => (index % 2 === 1 ? <code key={index}>{piece}</code> : piece));
 }
 
 const COPIED_MS = 1_500;
@@ -145,7 +145,7 @@ export function CopyButton({ text, label }: { text: string; label: string }): Re
       setCopied(true);
       setTimeout(() => setCopied(false), COPIED_MS);
     } catch {
-      toast("This browser allows no copying here. Select the text instead.", "problem");
+      toast("Could not copy. Select the text and copy it yourself.", "problem");
     }
   }
 

@@ -1,7 +1,7 @@
-/** What a part of a page shows while it waits, when it has nothing, and when it has failed. */
+/** Loading, empty and error states. */
 import { CircleAlert, CircleCheck, Info, type LucideIcon, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import { wordsOf } from "./format";
+import { errorText } from "./format";
 
 export type Tone = "neutral" | "accent" | "green" | "yellow" | "red";
 
@@ -30,13 +30,13 @@ export function Notice({
   );
 }
 
-/** Nothing when there is no error. */
+/** Renders nothing when there is no error. */
 export function Problem({ error, retry }: { error: unknown; retry?(): void }): ReactNode {
   if (!error) return null;
 
   return (
     <Notice tone="red">
-      {wordsOf(error)}{" "}
+      {errorText(error)}{" "}
       {retry && (
         <button type="button" className="notice-action" onClick={() => retry()}>
           Try again
@@ -83,7 +83,7 @@ interface LoadedProps<Data> {
   children(data: Data): ReactNode;
 }
 
-/** Data that was read once stays on screen, even if reading it again has failed. */
+/** Data that has loaded stays on screen, even if a refetch fails. */
 export function Loaded<Data>({
   query,
   placeholder = <Skeleton />,

@@ -1,12 +1,12 @@
 import { useMutation } from "@tanstack/react-query";
 import { type Confirmation, useConfirm } from "./confirm";
-import { wordsOf } from "./format";
+import { errorText } from "./format";
 import { useToast } from "./toasts";
 
 export interface ActionOptions {
-  /** A question to ask first. */
+  /** A confirmation to ask for first. */
   confirm?: Confirmation;
-  /** What to say afterwards, where the page itself does not show it. */
+  /** A success toast, for when the page itself shows no change. */
   done?: string;
 }
 
@@ -15,7 +15,7 @@ export interface Action {
   isPending: boolean;
 }
 
-/** Runs a change, reads again what is on screen, and tells of a failure in a toast. */
+/** Runs a mutation, refetches what is on screen, and shows a failure in a toast. */
 export function useAction(): Action {
   const ask = useConfirm();
   const toast = useToast();
@@ -33,7 +33,7 @@ export function useAction(): Action {
       await mutateAsync(run);
       if (done) toast(done);
     } catch (error) {
-      toast(wordsOf(error), "problem");
+      toast(errorText(error), "problem");
     }
   }
 

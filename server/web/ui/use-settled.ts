@@ -2,7 +2,7 @@ import { useEffect, useState } from "react";
 
 const PAUSE_MS = 250;
 
-/** The value once it has stopped changing, so that typing does not send a request for each key. */
+/** Debounces a value, so that typing does not send a request for each key. */
 export function useSettled<T>(value: T): T {
   const [settled, setSettled] = useState(value);
 

@@ -10,7 +10,7 @@ export interface Wait {
   over: AbortController;
 }
 
-/** Where a chat stands, as far as its events have told. */
+/** A chat's state, built from its events. */
 export class ChatState {
   /** The last turn ended in an error. */
   hasFailed = false;
@@ -20,7 +20,7 @@ export class ChatState {
   private readonly waits = new Map<string, Wait>();
   private readonly answered = new Set<string>();
 
-  /** Events up to `presentFrom` are history, and nobody is asked about them until it is all in. */
+  /** Events up to `presentFrom` are replayed history. No prompt is shown until all have arrived. */
   constructor(
     followedFrom: number,
     private readonly presentFrom: number,

@@ -19,7 +19,7 @@ export async function chatCommand(options: ChatOptions): Promise<void> {
   process.on("SIGINT", onInterrupt);
   for (const signal of ["SIGTERM", "SIGHUP"]) process.on(signal, () => left.resolve());
 
-  // Whatever was reading, such as `head`, has had enough.
+  // The reader of the output, such as `head`, has closed the pipe.
   process.stdout.on("error", () => left.resolve());
 
   await using cleanup = new AsyncDisposableStack();
@@ -32,7 +32,7 @@ export async function chatCommand(options: ChatOptions): Promise<void> {
     const chat = await openChat(client, options);
 
     screen.line(`Chatting with ${chat.model}. /help lists the commands.`, "dim");
-    cleanup.defer(() => screen.line(`To go on: patchbay chat --chat ${chat.id}`, "dim"));
+    cleanup.defer(() => screen.line(`To resume: patchbay chat --chat ${chat.id}`, "dim"));
 
     conversation = new Conversation(client, chat);
     await conversation.run();

@@ -46,7 +46,7 @@ async function signIn(
   cleanup.defer(async () => {
     await api
       .open("POST", "/api/auth/sign-out", { signal: AbortSignal.timeout(SIGN_OUT_MS) })
-      .catch(() => screen.line("The server did not take the sign-out.", "yellow"));
+      .catch(() => screen.line("Could not sign out.", "yellow"));
   });
 
   return api;

@@ -1,7 +1,7 @@
 import type { ChatView } from "../../chat/chats";
 import type { MessageView } from "../../chat/store/chat-store";
 import { PatchbayError } from "../../lib/errors";
-import { hasCode, patiently } from "../api";
+import { hasCode, retryWhileUnavailable } from "../api";
 import { ChatState } from "./chat-state";
 import type { Client } from "./context";
 import { settle } from "./decisions";
@@ -11,7 +11,7 @@ import { Transcript } from "./transcript";
 
 const STOP_GRACE_MS = 1_000;
 
-/** Two loops over one chat: one shows its events, and the other asks for whatever it needs next. */
+/** Two loops over one chat: one prints its events, and the other prompts for input. */
 export class Conversation {
   private readonly state: ChatState;
   /** Gives the id of the last message that was typed here, once the server has answered. */
@@ -34,7 +34,7 @@ export class Conversation {
     return Promise.race([this.showEvents(), this.takeTurns()]);
   }
 
-  /** Stops the run. Gives false if there is none, or if that has been asked for already. */
+  /** Stops the run. Returns false if there is none, or if a stop was already requested. */
   async stop(): Promise<boolean> {
     const { api, screen } = this.client;
 
@@ -47,7 +47,7 @@ export class Conversation {
 
     screen.line("Stopping…", "yellow");
     this.stopping = Promise.resolve(this.sent).then(() =>
-      patiently(() => api.open("POST", `/api/chats/${this.chat.id}/stop`)),
+      retryWhileUnavailable(() => api.open("POST", `/api/chats/${this.chat.id}/stop`)),
     );
     await this.stopping;
 
@@ -98,7 +98,7 @@ export class Conversation {
     }
   }
 
-  /** Gives false when the person leaves. */
+  /** Returns false when the person exits. */
   private async takeLine(): Promise<boolean> {
     const { keyboard, screen } = this.client;
     const busy = new AbortController();
@@ -128,7 +128,7 @@ export class Conversation {
 
   private async send(text: string): Promise<void> {
     const request = { body: { text }, headers: { "idempotency-key": crypto.randomUUID() } };
-    const reply = patiently(() =>
+    const reply = retryWhileUnavailable(() =>
       this.client.api.send<MessageView>("POST", `/api/chats/${this.chat.id}/messages`, request),
     );
 

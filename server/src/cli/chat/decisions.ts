@@ -1,6 +1,6 @@
 import type { CallView } from "../../calls/log/read";
 import { PatchbayError, quote } from "../../lib/errors";
-import { hasCode, patiently } from "../api";
+import { hasCode, retryWhileUnavailable } from "../api";
 import { oneLine } from "../printable";
 import type { Wait } from "./chat-state";
 import { findChoice, showChoices } from "./choose";
@@ -18,7 +18,7 @@ const NO = /^no?(?:[\s,:]+(.*))?$/i;
 
 const DECLINE = "/decline";
 
-/** Puts an approval or a question to the person, and sends their answer. */
+/** Prompts for an approval or an answer, and sends it. */
 export async function settle(client: Client, { call, over }: Wait): Promise<void> {
   const { api, screen, keyboard } = client;
   const { signal } = over;
@@ -39,7 +39,7 @@ export async function settle(client: Client, { call, over }: Wait): Promise<void
       const path = `/api/calls/${call.id}/${question ? "answer" : "approval"}`;
 
       // A repeat is safe, since the server takes one answer and refuses the rest.
-      await patiently(() => api.send("POST", path, { body }));
+      await retryWhileUnavailable(() => api.send("POST", path, { body }));
 
       return;
     } catch (thrown) {
@@ -47,8 +47,8 @@ export async function settle(client: Client, { call, over }: Wait): Promise<void
         return screen.line(`${call.tool} no longer waits for an answer.`, "yellow");
       }
 
-      const mayBeMended = hasCode(thrown, "invalid_request", "invalid_input", "forbidden");
-      if (!mayBeMended) throw thrown;
+      const canRetry = hasCode(thrown, "invalid_request", "invalid_input", "forbidden");
+      if (!canRetry) throw thrown;
 
       keyboard.refuse(thrown);
     }

@@ -1,6 +1,6 @@
 import { createParser, type EventSourceMessage } from "eventsource-parser";
 import type { ChatEvent } from "../../chat/store/chat-store";
-import { patiently } from "../api";
+import { retryWhileUnavailable } from "../api";
 import type { Client } from "./context";
 
 /** The server writes every 5 s, so a stream that is silent for this long is dead. */
@@ -18,8 +18,8 @@ export async function* followChat(
   while (true) {
     let attempts = 0;
 
-    const response = await patiently(() => {
-      if (++attempts === 2) screen.line("The server is away. Connecting again…", "yellow");
+    const response = await retryWhileUnavailable(() => {
+      if (++attempts === 2) screen.line("Connection lost. Reconnecting…", "yellow");
 
       return api.open("GET", `/api/chats/${chatId}/events`, {
         headers: { "last-event-id": String(id) },

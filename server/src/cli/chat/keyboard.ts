@@ -61,7 +61,7 @@ export class Keyboard implements Disposable {
     });
   }
 
-  /** Gives nothing at the end of the input. */
+  /** Returns undefined at the end of the input. */
   async ask(prompt: string, options: AskOptions = {}): Promise<string | undefined> {
     const { secret, fresh, signal } = options;
     signal?.throwIfAborted();
@@ -70,7 +70,7 @@ export class Keyboard implements Disposable {
     const typedAhead = isFresh ? this.lines.splice(0) : [];
     const isLive = this.isTerminal && !secret && !this.hasEnded && this.lines.length === 0;
 
-    this.screen.hold();
+    this.screen.pause();
     if (isFresh) this.dropDraft();
 
     if (isLive) {
@@ -88,14 +88,14 @@ export class Keyboard implements Disposable {
     if (!isLive || line === undefined)
       this.display.write(`${secret ? "" : printable(line ?? "")}\n`);
     if (isFresh) this.dropDraft();
-    this.screen.release();
+    this.screen.resume();
 
     if (line === undefined) signal?.throwIfAborted();
 
     return line;
   }
 
-  /** Like `ask`, for what there is no going on without. */
+  /** Like `ask`, but throws at the end of the input. */
   async require(prompt: string, ifEnded: string, options?: AskOptions): Promise<string> {
     const line = await this.ask(prompt, options);
     if (line === undefined) throw new PatchbayError("cancelled", ifEnded);
@@ -104,7 +104,7 @@ export class Keyboard implements Disposable {
   }
 
   /**
-   * Lets a person try again. A pipe does not get to: its next line was written for another
+   * Lets a person try again. Piped input gets no retry: its next line was written for another
    * prompt, and might approve what it never saw.
    */
   refuse(error: PatchbayError): void {
@@ -117,7 +117,7 @@ export class Keyboard implements Disposable {
   abandonPrompt(): void {
     if (this.wake) this.display.write("\n");
 
-    this.screen.release();
+    this.screen.resume();
   }
 
   [Symbol.dispose](): void {

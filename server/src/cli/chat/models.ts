@@ -10,7 +10,7 @@ export interface ModelChoice {
   accountId?: string;
 }
 
-/** Settles the model and the account that pays, asking only for what is still in doubt. */
+/** Chooses the model and the account that is billed, prompting only for what is ambiguous. */
 export async function chooseModel(
   client: Client,
   sceneId: string,
@@ -73,7 +73,7 @@ async function chooseBrowsed(
   });
 }
 
-/** An account that fails costs only its own models. */
+/** If one account fails, the others' models are still listed. */
 async function modelsOf(
   { api, screen }: Client,
   sceneId: string,

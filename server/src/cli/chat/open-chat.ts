@@ -31,7 +31,7 @@ async function chooseScene(client: Client, wanted: string | undefined): Promise<
 
   if (scenes.length === 0) {
     throw new PatchbayError("not_found", "You have no scene to chat in.", {
-      suggestion: `Make one at ${client.api.url}.`,
+      suggestion: `Create one at ${client.api.url}.`,
     });
   }
 

@@ -8,7 +8,7 @@ export type Style = "bold" | "dim" | "green" | "red" | "yellow";
 export class Screen {
   isMidLine = false;
 
-  private held?: string[];
+  private buffered?: string[];
   private written: Promise<void> = Promise.resolve();
 
   write(text: string, style?: Style): void {
@@ -18,7 +18,7 @@ export class Screen {
     this.isMidLine = !safe.endsWith("\n");
     const styled = style && process.stdout.isTTY ? styleText(style, safe) : safe;
 
-    if (this.held) this.held.push(styled);
+    if (this.buffered) this.buffered.push(styled);
     else this.send(styled);
   }
 
@@ -36,19 +36,19 @@ export class Screen {
     this.line(describeError(error), "red");
   }
 
-  /** Keeps output back while a person types, so that it does not land in their line. */
-  hold(): void {
+  /** Buffers output while a person types, so that it does not land in their line. */
+  pause(): void {
     this.endLine();
-    this.held = [];
+    this.buffered = [];
   }
 
-  release(): void {
-    if (this.held?.length) this.send(this.held.join(""));
+  resume(): void {
+    if (this.buffered?.length) this.send(this.buffered.join(""));
 
-    this.held = undefined;
+    this.buffered = undefined;
   }
 
-  /** Exiting would cut off what a slow pipe has yet to take. */
+  /** Exiting would cut off output that a slow pipe has not read yet. */
   flush(): Promise<void> {
     this.endLine();
 

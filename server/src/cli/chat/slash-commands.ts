@@ -19,7 +19,7 @@ export async function runSlashCommand(client: Client, chat: ChatView, line: stri
   if (name === "/usage") return showUsage(client, chat);
   if (name === "/model") return changeModel(client, chat, argument);
 
-  throw new PatchbayError("invalid_request", `There is no command ${quote(name)}.`, {
+  throw new PatchbayError("invalid_request", `Unknown command ${quote(name)}.`, {
     suggestion: "/help lists them.",
   });
 }

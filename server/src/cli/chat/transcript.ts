@@ -11,7 +11,7 @@ const LONGEST_ERROR = 500;
 export class Transcript {
   /** The text that has been shown of each message that is still being written. */
   private readonly streamed = new Map<string, string>();
-  /** By the model's id for it, the call as it was last shown. */
+  /** Each call as it was last shown, keyed by the model's tool call id. */
   private readonly calls = new Map<string, CallView>();
   /** The call whose progress is on the last line. */
   private reporting?: string;
@@ -38,9 +38,9 @@ export class Transcript {
     this.screen.write(shown);
   }
 
-  /** What has scrolled by or gone down a pipe cannot be taken back, so it is marked. */
+  /** Printed text cannot be erased, so a discarded answer is marked instead. */
   private discard(messageId: string): void {
-    if (this.streamed.get(messageId)) this.screen.line("(That answer broke off.)", "yellow");
+    if (this.streamed.get(messageId)) this.screen.line("(That answer was interrupted.)", "yellow");
 
     this.streamed.delete(messageId);
   }
@@ -98,7 +98,7 @@ export class Transcript {
     return callId !== undefined && this.calls.has(toolCallId);
   }
 
-  /** No event told of it: it is of an earlier turn, a tool search, or a tool that does not exist. */
+  /** For a call with no event: one of an earlier turn, a tool search, or an unknown tool. */
   private showResult({ name, result }: ToolResultPart): void {
     const words = result.content.map((part) => (part.type === "text" ? part.text : ""));
 

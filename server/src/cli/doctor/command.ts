@@ -15,12 +15,14 @@ import { checkBrowser, checkOAuthApps, checkSettings } from "./settings";
 export async function doctorCommand(): Promise<number> {
   let hasFault = false;
 
-  /** A check that throws is a fault, and the others go on. */
+  /** A check that throws is reported as a `fault`, and the other checks still run. */
   async function report(
     subject: string,
     check: () => Finding[] | Promise<Finding[]>,
   ): Promise<void> {
-    const findings = await Promise.try(check).catch((thrown: unknown) => [fault(wordsOf(thrown))]);
+    const findings = await Promise.try(check).catch((thrown: unknown) => [
+      fault(errorText(thrown)),
+    ]);
 
     for (const { level, text } of findings) {
       console.log(`${level.padEnd(8)} ${subject.padEnd(12)} ${printable(oneLine(text))}`);
@@ -33,7 +35,7 @@ export async function doctorCommand(): Promise<number> {
   try {
     config = readConfig(process.env);
   } catch (thrown) {
-    const lines = `${wordsOf(thrown)} The other checks need the settings.`.split("\n");
+    const lines = `${errorText(thrown)} The other checks need the settings.`.split("\n");
     await report("Settings", () => lines.map(fault));
 
     return 1;
@@ -83,6 +85,6 @@ export async function doctorCommand(): Promise<number> {
 }
 
 /** A failed query's own message is the query, and its cause says what went wrong. */
-function wordsOf(thrown: unknown): string {
+function errorText(thrown: unknown): string {
   return messageOf(thrown instanceof Error && "query" in thrown ? thrown.cause : thrown);
 }

@@ -13,9 +13,9 @@ import { askServer } from "../operator";
 import { type Finding, fault, ok, warning } from "./finding";
 
 const LARGEST_SKEW_MS = 2_000;
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
-/** Gives a finding where there is nothing to look into. */
+/** Returns a finding instead when the database cannot be inspected. */
 export async function inspect(config: Config): Promise<Inspection | Finding> {
   const { databaseUrl, dataDir } = config;
 
@@ -27,11 +27,13 @@ export async function inspect(config: Config): Promise<Inspection | Finding> {
     );
   }
 
-  if (!existsSync(join(dataDir, "database"))) return ok("The first start will make it.");
+  if (!existsSync(join(dataDir, "database"))) return ok("The first start will create it.");
 
   const answer = await Promise.race([
     askServer<Inspection>(config, "inspect", {}),
-    Bun.sleep(PATIENCE_MS).then(() => fault("The server that has it does not answer. Restart it.")),
+    Bun.sleep(TIMEOUT_MS).then(() =>
+      fault("The server that has it open does not answer. Restart it."),
+    ),
   ]);
 
   return answer ?? inspectCopy(dataDir);
@@ -83,7 +85,7 @@ function checkMigrations(applied: string[]): Finding {
 
   const pending = knownMigrations().length - applied.length;
 
-  if (applied.length === 0) return ok("It is empty, and the first start will make the tables.");
+  if (applied.length === 0) return ok("It is empty, and the first start will create the tables.");
 
   return pending > 0
     ? warning(`Migrations that the next start will apply: ${pending}. Make a backup first.`)

@@ -21,7 +21,7 @@ export function checkDataFolder(config: Config): Finding[] {
   if (closed)
     return [fault(`This user cannot write to ${closed}. Run as its owner, or use chown.`)];
 
-  if (nearest !== dataDir) return [ok(`The first start will make ${dataDir}.`)];
+  if (nearest !== dataDir) return [ok(`The first start will create ${dataDir}.`)];
 
   const exposed = Object.entries({ 700: dataDir, 600: keyFileOf(config) })
     .filter(([, path]) => isOpenToOthers(path))

@@ -1,7 +1,7 @@
-/** A fault keeps a server from starting, or from working as it is set to. A warning does not. */
+/** A `fault` is an error that keeps the server from starting or working as configured. */
 export interface Finding {
   level: "ok" | "warning" | "fault";
-  /** What was found and, unless all is well, how to mend it. */
+  /** What was found and, for a problem, how to fix it. */
   text: string;
 }
 

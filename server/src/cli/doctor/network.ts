@@ -10,7 +10,7 @@ export interface Running {
   isHealthy: boolean;
 }
 
-const PATIENCE_MS = 5_000;
+const TIMEOUT_MS = 5_000;
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[?::1\]?)$/;
 
@@ -18,7 +18,7 @@ export async function findRunning(config: Config): Promise<Running | undefined> 
   const { dataDir, databaseUrl, host, port } = config;
   const recorded = databaseUrl ? undefined : readOperatorFile(dataDir)?.url;
 
-  // A host that is no name is reported with the port.
+  // An invalid host is reported by the port check.
   const configured = await Promise.try(() => localUrl(host, port)).catch(() => undefined);
 
   for (const url of new Set([recorded, port === 0 ? undefined : configured])) {
@@ -29,10 +29,10 @@ export async function findRunning(config: Config): Promise<Running | undefined> 
   return undefined;
 }
 
-/** Gives nothing unless it is Patchbay that answers. */
+/** Returns undefined unless the server that answers is Patchbay. */
 async function askHealth(url: string): Promise<Running | undefined> {
   const response = await fetch(`${url}/health`, {
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
     redirect: "manual",
     proxy: false,
   }).catch(() => undefined);
@@ -100,8 +100,8 @@ export async function checkRedis({ redisUrl }: Config): Promise<Finding[]> {
   const redis = new Redis(redisUrl, {
     lazyConnect: true,
     retryStrategy: () => null,
-    connectTimeout: PATIENCE_MS,
-    commandTimeout: PATIENCE_MS,
+    connectTimeout: TIMEOUT_MS,
+    commandTimeout: TIMEOUT_MS,
   });
 
   // The command fails only with "Connection is closed", and this has the reason.

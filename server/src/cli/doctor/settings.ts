@@ -8,7 +8,7 @@ import { type Finding, ok, warning } from "./finding";
 
 const SHORTEST_TOKEN = 20;
 
-/** What Bun allows when it is not told otherwise. */
+/** Bun's default limit on concurrent requests. */
 const BUN_REQUESTS = 256;
 
 export function checkSettings(config: Config): Finding[] {
@@ -21,7 +21,7 @@ export function checkSettings(config: Config): Finding[] {
 
   for (const [name, token] of Object.entries(tokens)) {
     if (token && token.length < SHORTEST_TOKEN)
-      findings.push(warning(`${name} is short. Make one with "openssl rand -hex 32".`));
+      findings.push(warning(`${name} is short. Generate one with "openssl rand -hex 32".`));
   }
 
   const requests = Number(config.readVariable("BUN_CONFIG_MAX_HTTP_REQUESTS")) || BUN_REQUESTS;

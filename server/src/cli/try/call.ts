@@ -8,7 +8,7 @@ import { reachScene, readPairs } from "./reach";
 
 const POLL_MS = 250;
 
-/** Values are given as text, and the call path makes of each what the tool's schema asks for. */
+/** Values are passed as text, and the server coerces each to the type in the tool's schema. */
 export async function callCommand(
   tool: string,
   pairs: string[],
@@ -41,7 +41,7 @@ async function toItsEnd(api: Api, first: CallView): Promise<CallView> {
   let call = first;
 
   if (call.status === "awaiting_approval")
-    console.error(`It waits for a person's approval at ${api.url}/calls/${call.id}`);
+    console.error(`Waiting for approval at ${api.url}/calls/${call.id}`);
 
   while (!call.finishedAt) {
     if (call.question && call.caller.kind === "person") {

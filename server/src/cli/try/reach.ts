@@ -1,4 +1,4 @@
-/** Finds the scene in which `tools` and `call` work, on whichever server can give it. */
+/** Finds the server and the scene that `patchbay tools` and `patchbay call` work in. */
 import { existsSync } from "node:fs";
 import type { Scene } from "../../identity/scene-store";
 import { startServer } from "../../index";
@@ -74,8 +74,8 @@ async function reachData(
   if (!config.databaseUrl && !existsSync(config.dataDir) && !options.scene) return undefined;
 
   const running = config.databaseUrl ? undefined : readOperatorFile(config.dataDir);
-  const holder = running && new Api(running.url, running.token);
-  if (holder && (await answers(holder))) return holder;
+  const local = running && new Api(running.url, running.token);
+  if (local && (await answers(local))) return local;
 
   const { url, app, stop } = await startServer(config, { isPassing: true });
   cleanup.defer(stop);
@@ -115,7 +115,7 @@ async function chooseScene(
 
   throw new PatchbayError(
     "invalid_request",
-    choices.length === 0 ? "There is no scene yet." : "Say which scene, with --scene.",
+    choices.length === 0 ? "There is no scene yet." : "Choose a scene with --scene.",
     {
       suggestion:
         choices.length === 0 ? "To try a provider with no scene, give --key." : listOf(choices),

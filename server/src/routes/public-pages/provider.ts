@@ -70,7 +70,7 @@ function consoleLink({ id, name, status }: UnifiedProvider, methods: ConnectMeth
 function docsLink({ website }: UnifiedProvider): Html | undefined {
   if (!/^https?:\/\//i.test(website?.docsUrl ?? "")) return undefined;
 
-  return html`<a class="button" href="${website?.docsUrl}" rel="noopener noreferrer">Its documentation</a>`;
+  return html`<a class="button" href="${website?.docsUrl}" rel="noopener noreferrer">Documentation</a>`;
 }
 
 function connecting(provider: UnifiedProvider, methods: ConnectMethod[]): string[] {

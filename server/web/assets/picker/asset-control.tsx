@@ -29,7 +29,7 @@ export default function AssetControl(props: AssetControlProps): ReactNode {
   const [chosen, setChosen] = useState<{ value: string; name: string }>();
   const { act } = useAction();
 
-  // The id of a pinned asset means nothing to a person, so its name stands for it.
+  // A pinned asset's id means nothing to a person, so its name is shown instead.
   const name = chosen?.value === value ? chosen.name : value;
   const shown = mustPin ? name : value;
 
@@ -48,7 +48,7 @@ export default function AssetControl(props: AssetControlProps): ReactNode {
           {...attributes}
           className="input"
           autoCapitalize="none"
-          placeholder="Its id, or a pinned name"
+          placeholder="ID or pinned name"
           value={shown}
           onChange={(event) => onChange(event.target.value)}
         />

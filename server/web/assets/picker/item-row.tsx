@@ -9,13 +9,13 @@ interface ItemRowProps {
   item: BrowseItem;
   type: AssetType;
   accountName?: string;
-  /** Set where choosing pins and unpins. */
+  /** Set only when selecting an item toggles its pin. */
   isPinned?: boolean;
   onChoose?(): void;
   onOpen?(): void;
 }
 
-/** The row opens what has children, and otherwise chooses. Where it can do both, a button chooses. */
+/** Clicking a row opens its children, or else selects it. If it can do both, a button selects. */
 export function ItemRow({
   item,
   type,

@@ -22,11 +22,11 @@ import { useEntries } from "./use-entries";
 export interface Picking {
   /** The one type that can be chosen. Without it, any can. */
   goal?: AssetType;
-  /** The account to begin with. */
+  /** The account that is selected at first. */
   accountId?: string;
   /** What choosing an item does. */
   onChoose(item: BrowseItem): void;
-  /** Set where items are switched on and off, and the picker stays open. */
+  /** Set when items are toggled and the picker stays open. */
   isPinned?(item: BrowseItem): boolean;
 }
 
@@ -54,9 +54,9 @@ export function Level(props: LevelProps): ReactNode {
 
   const type = types.find(({ id }) => id === typeId) ?? types[0];
   const search = useSettled(typed.trim());
-  const place = { accountId: parent?.accountId ?? (filter || undefined), parentId: parent?.id };
+  const position = { accountId: parent?.accountId ?? (filter || undefined), parentId: parent?.id };
   const { pages, entries, needsConnection, message, error } = useEntries(provider, type, {
-    ...place,
+    ...position,
     search,
   });
 
@@ -173,7 +173,7 @@ export function Level(props: LevelProps): ReactNode {
             provider={provider}
             type={type}
             sceneId={sceneId}
-            place={place}
+            position={position}
             action="Save"
             onSaved={closeSheet}
           />

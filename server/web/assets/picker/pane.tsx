@@ -6,7 +6,7 @@ interface PaneProps {
   children: ReactNode;
 }
 
-/** One that is left stays under the next, so going back finds its search, its place and its focus. */
+/** Earlier panes stay mounted, so going back restores their search, scroll position and focus. */
 export function Pane({ label, isCurrent, children }: PaneProps): ReactNode {
   const pane = useRef<HTMLElement>(null);
   const lastFocused = useRef<HTMLElement>(null);

@@ -36,7 +36,7 @@ export function Picker({
   const [chosenId, setChosenId] = useState<string>();
   const [path, setPath] = useState<{ item: BrowseItem; type: AssetType }[]>([]);
 
-  // What was browsed is kept for going back, and forgotten once the picker closes.
+  // Browse results are cached for going back, and dropped when the picker closes.
   const queries = useQueryClient();
   useEffect(() => () => queries.removeQueries({ queryKey: ["browse"] }), [queries]);
 
@@ -111,13 +111,9 @@ function Sources({
         );
 
         return sources.length === 0 ? (
-          <Empty
-            icon={Plug}
-            title="There is nothing to browse yet"
-            text="Connect an account first."
-          >
+          <Empty icon={Plug} title="Nothing to browse yet" text="Connect an account first.">
             <LinkButton kind="primary" href="/connect">
-              See the integrations
+              View integrations
             </LinkButton>
           </Empty>
         ) : (

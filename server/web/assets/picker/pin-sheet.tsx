@@ -22,7 +22,7 @@ export function PinSheet({
   const sceneId = useHere().scene.id;
   const { act } = useAction();
 
-  // The pages are not read again after a change, so this has each item's asset as it is now.
+  // Browse results are not refetched after a pin, so this tracks each item's current asset.
   const [changed, setChanged] = useState<Record<string, string | null>>({});
 
   const keyOf = ({ type, accountId, id }: BrowseItem): string => `${type} ${accountId} ${id}`;
@@ -32,7 +32,9 @@ export function PinSheet({
   async function toggle(item: BrowseItem): Promise<void> {
     const assetId = assetIdOf(item);
     if (assetId === item.id)
-      throw new Error(`${item.name} exists only here. Remove it on its card.`);
+      throw new Error(
+        `${item.name} exists only in Patchbay. Remove it from its card on the Assets page.`,
+      );
 
     if (assetId) await api("unpinAsset", { id: sceneId, assetId });
     const now = assetId ? null : (await pinItem(sceneId, item)).id;

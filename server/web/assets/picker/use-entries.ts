@@ -12,7 +12,7 @@ interface Entries extends Pick<BrowsePage, "needsConnection" | "message" | "erro
   entries: Entry[];
 }
 
-/** What a service lists, after whatever of that type was made here by a form. */
+/** Assets of this type that were created by a form, followed by the items that the service lists. */
 export function useEntries(
   provider: Provider,
   type: AssetType,
@@ -20,7 +20,7 @@ export function useEntries(
 ): Entries {
   const sceneId = useHere().scene.id;
 
-  // It asks the service, so it is kept while the picker is open and not asked for again.
+  // Browsing calls the service, so the result is cached while the picker is open.
   const pages = usePages(
     "browse",
     {
@@ -67,7 +67,7 @@ function toEntries(own: Asset[], pages: BrowsePage[]): Entry[] {
     let start = 0;
 
     for (const { name, count } of groups ?? [{ name: undefined, count: items.length }]) {
-      // A group may go on from one page to the next.
+      // A group may continue on the next page.
       if (name && name !== heading) entries.push(name);
 
       entries.push(...items.slice(start, start + count));
