@@ -9,7 +9,12 @@ interface Note {
   isOutdated?: boolean;
 }
 
-export const NOTEBOOK_KEYS = { Work: "nb_demo_work_5c1f9a", Home: "nb_demo_home_e27b40" };
+/** The demo connects Work and Home. Club is left for a reader of the guide to connect. */
+export const NOTEBOOK_KEYS = {
+  Work: "nb_demo_work_5c1f9a",
+  Home: "nb_demo_home_e27b40",
+  Club: "nb_demo_club_91d3c7",
+};
 
 function seedNotes(): Map<string, Note[]> {
   const work: Note[] = [
@@ -47,10 +52,14 @@ function seedNotes(): Map<string, Note[]> {
       text: "Launch the canoe from the north pier.",
     },
   ];
+  const club: Note[] = [
+    { id: "c1", folder: "events", title: "Summer regatta", text: "Boats out at nine, on 21 June." },
+  ];
 
   return new Map([
     [NOTEBOOK_KEYS.Work, work],
     [NOTEBOOK_KEYS.Home, home],
+    [NOTEBOOK_KEYS.Club, club],
   ]);
 }
 

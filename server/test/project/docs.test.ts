@@ -2,11 +2,14 @@ import { expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { PROVIDER_PAGE, providerPage } from "../../contract/provider-page";
+import { NOTEBOOK_KEYS } from "../../examples/notebook/service";
+import { trackerService } from "../../examples/tracker/service";
 import { ERROR_STATUS } from "../../src/lib/errors";
 import { LIMITS } from "../../src/platform/config";
 import { openRegistry } from "../../src/providers/open-registry";
 import { OPTIONAL_PROVIDERS } from "../../src/providers/optional";
 import { ROUTES } from "../../src/routes/table";
+import { connectMcp, textIn } from "../support/mcp/client";
 import { newDataDir, spawnPatchbay } from "../support/patchbay";
 import { ROOT, scratchFolder } from "../support/scratch";
 import { startService } from "../support/service";
@@ -23,6 +26,16 @@ const snippetsOf = (page) =>
   [...read(page).matchAll(/^```ts\n(.*?)^```$/gms)].map(([, code]) => code);
 
 const snippets = PAGES.flatMap(snippetsOf);
+const [smallestProvider] = snippetsOf("docs/reference/providers.md");
+
+async function serveProvider(files, env) {
+  const folders = {
+    PATCHBAY_DATA_DIR: await newDataDir(),
+    PATCHBAY_PROVIDERS: scratchFolder(files),
+  };
+
+  return spawnPatchbay({ ...folders, ...env });
+}
 
 async function compile(sources) {
   const config = {
@@ -46,14 +59,12 @@ test("every TypeScript snippet compiles", async () => {
 });
 
 test("a typed tool's schema types its handler, so a misspelt argument does not compile", async () => {
-  const [first] = snippets;
-
   expect(
-    (await compile([first.replace("({ harbour, days }", "({ harbor, days }")])).output,
+    (await compile([smallestProvider.replace("({ harbour, days }", "({ harbor, days }")])).output,
   ).toContain("Property 'harbor' does not exist");
 });
 
-test("every provider in the guide registers from a folder with no node_modules", async () => {
+test("every provider in the reference registers from a folder with no node_modules", async () => {
   const providers = [
     "docs/reference/providers.md",
     "docs/reference/oauth.md",
@@ -61,14 +72,10 @@ test("every provider in the guide registers from a folder with no node_modules",
   ]
     .flatMap(snippetsOf)
     .filter((code) => code.includes("export default"));
-  const folder = scratchFolder(
+
+  await using server = await serveProvider(
     Object.fromEntries(providers.map((code, index) => [`p${index}/index.ts`, code])),
   );
-
-  await using server = await spawnPatchbay({
-    PATCHBAY_DATA_DIR: await newDataDir(),
-    PATCHBAY_PROVIDERS: folder,
-  });
   const ids = (await server.get("/api/providers")).items.map(({ id }) => id);
 
   expect(providers.length).toBeGreaterThan(3);
@@ -76,20 +83,18 @@ test("every provider in the guide registers from a folder with no node_modules",
     expect(ids).toContain(/export default .*?id: "(\w+)"/s.exec(code)[1]);
 });
 
-test("the README's provider takes at most 20 lines, and works", async () => {
+test("the smallest provider takes at most 20 lines, and works", async () => {
   using service = startService(() => ({ high: "06:12" }));
-  const [code] = snippets;
 
-  await using server = await spawnPatchbay({
-    PATCHBAY_DATA_DIR: await newDataDir(),
-    PATCHBAY_PROVIDERS: scratchFolder({ "tides.ts": code, "_shared.ts": "", "tides.test.ts": "" }),
-    PATCHBAY_TIDES_BASE_URL: service.url,
-  });
+  await using server = await serveProvider(
+    { "tides.ts": smallestProvider, "_shared.ts": "", "tides.test.ts": "" },
+    { PATCHBAY_TIDES_BASE_URL: service.url },
+  );
 
   const scene = await server.newScene();
   await scene.connect("tides", { api_key: "tides-key" });
 
-  expect(code.trim().split("\n").length).toBeLessThanOrEqual(20);
+  expect(smallestProvider.trim().split("\n").length).toBeLessThanOrEqual(20);
   expect(await scene.result("tides_get_forecast", { harbour: "St Ives" })).toEqual({
     high: "06:12",
   });
@@ -102,6 +107,94 @@ test("the README's provider takes at most 20 lines, and works", async () => {
   ]);
 });
 
+test("the README's asset type gives a picker, health, arguments by name and a permission", async () => {
+  const replies = {
+    "/harbours": [{ id: "h1", name: "St Ives" }],
+    "/harbours/h1": { closed: true },
+    "/harbours/h1/tides": { high: "06:12" },
+    "/harbours/h2/tides": { high: "07:40" },
+  };
+  using service = startService(({ path }) => replies[path]);
+
+  await using server = await serveProvider(
+    { "tides.ts": snippetsOf("README.md")[0] },
+    { PATCHBAY_TIDES_BASE_URL: service.url },
+  );
+
+  const scene = await server.newScene();
+  await scene.connect("tides", { api_key: "tides-key" });
+  const { items } = await scene.browse("tides", { type: "harbour" });
+  const { id } = await scene.pin("tides", "harbour", items[0]);
+
+  expect((await server.get(`/api/assets/${id}`)).health).toEqual({
+    status: "red",
+    reason: "Closed",
+  });
+
+  const agent = await scene.agent();
+  expect(await agent.result("tides_get_forecast", { harbour: "h2" })).toEqual({ high: "07:40" });
+
+  await server.ok("PUT", `${scene.path}/pinned-only/tides`, { enabled: true });
+  expect((await agent.call("tides_get_forecast", { harbour: "h2" })).status).toBe("denied");
+  expect(await agent.result("tides_get_forecast", { harbour: "St Ives" })).toEqual({
+    high: "06:12",
+  });
+});
+
+test("the guide's provider browses a parent and its children, and takes their pinned names", async () => {
+  const guide = read("docs/guide.md");
+  const tracker = trackerService();
+  using service = startService(({ url, method, headers }) =>
+    tracker.request(url, { method, headers }),
+  );
+
+  await using server = await serveProvider(
+    { "tracker.ts": snippetsOf("docs/guide.md")[0] },
+    { PATCHBAY_TRACKER_BASE_URL: service.url },
+  );
+
+  const scene = await server.newScene();
+  const account = await scene.connect("tracker", { api_key: /--key (\w+)/.exec(guide)[1] });
+  const healthOf = async ({ id }) => (await server.get(`/api/assets/${id}?refresh=true`)).health;
+  expect((await healthOf(account)).status).toBe("green");
+
+  const projects = (await scene.browse("tracker", { type: "project" })).items;
+  expect(projects.map(({ name }) => name)).toEqual(["Website", "Office move"]);
+
+  const tasks = (await scene.browse("tracker", { type: "task", parentId: projects[0].id })).items;
+  expect(tasks.map(({ name }) => name)).toEqual(["Fix the signup form", "Write the pricing page"]);
+
+  await scene.pin("tracker", "project", projects[0]);
+  const task = await scene.pin("tracker", "task", tasks[0]);
+  expect(await healthOf(task)).toEqual({ status: "red", reason: "Blocked" });
+
+  const agent = await scene.agent();
+  const closing = await agent.call("tracker_close_task", { task: "Fix the signup form" });
+  expect(closing.status).toBe("awaiting_approval");
+  expect(service.requests.filter(({ method }) => method === "POST")).toEqual([]);
+
+  await server.post(`/api/calls/${closing.id}/approval`, { decision: "approve" });
+  expect(await healthOf(task)).toEqual({ status: "green", reason: "Closed" });
+
+  await using client = await connectMcp("modern", agent);
+  const listed = await client.call("tracker_list_tasks", { project: "Website" });
+  expect(JSON.parse(textIn(listed))).toEqual([
+    { id: "t1", title: "Fix the signup form", state: "closed" },
+    { id: "t2", title: "Write the pricing page", state: "open" },
+  ]);
+});
+
+test("the guide has the key of the demo's unconnected account", () => {
+  expect(read("docs/guide.md")).toContain(`\`${NOTEBOOK_KEYS.Club}\``);
+});
+
+test("every field of the Asset type is in the reference", () => {
+  const [, body] = /interface Asset \{(.*?)^\}/ms.exec(read("server/src/lib/asset.ts"));
+  const [, section] = /## The `Asset` type(.*?)^## /ms.exec(read("docs/reference/assets.md"));
+
+  expect(section.match(/(?<=^\| `)\w+/gm)).toEqual(body.match(/(?<=^ {2})\w+/gm));
+});
+
 test("every route, error code and setting is in the docs", () => {
   const [api, configuration] = [
     read("docs/reference/api.md"),
@@ -111,8 +204,14 @@ test("every route, error code and setting is in the docs", () => {
     /(?<=(read\(|\[)")[A-Z][A-Z_]{3,}(?=")/g,
   );
 
+  // The generated reference documents most routes, and the page has the rest.
+  const { paths } = JSON.parse(read("ios-contract/openapi.json"));
+  const ungenerated = ROUTES.filter(
+    ({ method, path }) => !paths[path.replace(/:(\w+)/g, "{$1}")]?.[method],
+  );
+
   const names = [
-    ...ROUTES.map(({ method, path }) => `${method.toUpperCase()} ${path}`),
+    ...ungenerated.map(({ method, path }) => `${method.toUpperCase()} ${path}`),
     ...Object.keys(ERROR_STATUS),
   ];
   expect(names.filter((name) => !api.includes(`\`${name}\``))).toEqual([]);
@@ -139,4 +238,25 @@ test("every link within the project leads somewhere", () => {
 
   expect(targets.length).toBeGreaterThan(5);
   expect(targets.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+});
+
+test("every link to a section names one of that page's headings", () => {
+  const anchorsOf = (page) =>
+    [...read(page).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+
+  const links = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!http)([^)#]*)#([^)]+)/g)].map(([, path, anchor]) => ({
+      page,
+      target: path ? join(dirname(page), path) : page,
+      anchor,
+    })),
+  );
+
+  expect(links.length).toBeGreaterThan(5);
+  expect(links.filter(({ target, anchor }) => !anchorsOf(target).includes(anchor))).toEqual([]);
 });
