@@ -1,47 +1,43 @@
 /** The composition root: config → platform → features → edges. */
 
-import type { AccountsContext } from "./accounts/context";
-import { forgetOldDeviceCalls } from "./accounts/devices/delivery";
-import { refreshIdleGrants } from "./accounts/oauth/refresh";
-import { forgetOldAuthorizations } from "./assets/authorization/store";
+import { startAccess } from "./access/expiry";
+import type { Accounts } from "./accounts";
+import { startAccounts } from "./accounts";
+import { startAssets } from "./assets";
 import { adoptEnvironment } from "./assets/environment-accounts";
-import { startBackgroundChecks } from "./assets/health/background";
-import { CheckTurns } from "./assets/health/turns";
-import { forgetOldCalls } from "./calls/log/retention";
-import { ReadLog } from "./calls/log/write-behind";
-import { sweepCalls } from "./calls/recovery";
+import { startCalls } from "./calls";
+import { startChats } from "./chat";
 import { chatCallObserver } from "./chat/run/call-events";
-import { startChatWorker } from "./chat/run/worker";
-import { forgetOldEvents } from "./chat/store/event-retention";
-import { forgetUnusedFiles } from "./files/stored-files";
-import { forgetExpiredAccess } from "./identity/expiry";
+import { startFiles } from "./files/stored-files";
 import { openIdentity } from "./identity/install";
+import { mcpEndpoint } from "./mcp/endpoint";
 import type { Config } from "./platform/config";
 import { drain } from "./platform/lifecycle/drain";
 import { writeOperatorFile } from "./platform/lifecycle/operator-file";
-import { heartbeatMs } from "./platform/lifecycle/presence";
+import type { Platform } from "./platform/platform";
 import { openPlatform } from "./platform/platform";
 import { openRegistry } from "./providers/open-registry";
+import type { ProviderRegistry } from "./providers/registry";
 import type { UnifiedProvider } from "./providers/unified";
+import type { App } from "./routes/app";
 import { listen } from "./routes/listener";
-import type { App, Route } from "./routes/route";
+import type { Route } from "./routes/route";
 import { createRouter } from "./routes/router";
-import { BrowserPool } from "./runtime/browser/pool";
-import { ConnectionPool } from "./runtime/connections/pool";
+import type { Runtime } from "./runtime";
+import { startRuntime } from "./runtime";
+import type { RuntimeContext } from "./runtime/context";
 import { type Resolver, systemResolver } from "./runtime/outbound/guard";
 import { ToolsetCache } from "./tools/toolset/cache";
 
 /** The callbacks of services that fit no standard. Each is the default export of `routes/auth-<id>.ts`. */
 export const OWN_CALLBACKS: Route[] = [];
 
-const HOUR_MS = 3_600_000;
-
 export interface ServerOptions {
   providers?: UnifiedProvider[];
   callbacks?: Route[];
   resolve?: Resolver;
-  standIn?: AccountsContext["standIn"];
-  /** It serves one command and stops, so it takes up no chats and no checks. */
+  standIn?: RuntimeContext["standIn"];
+  /** It serves one command and stops, so it takes no background jobs. */
   isPassing?: boolean;
 }
 
@@ -56,7 +52,7 @@ export interface Server {
 
 /** Starts a whole server. If any part fails to start, the parts before it are closed again. */
 export async function startServer(config: Config, options: ServerOptions = {}): Promise<Server> {
-  const { providers = [], callbacks = OWN_CALLBACKS, resolve = systemResolver, standIn } = options;
+  const { providers = [], callbacks = OWN_CALLBACKS, isPassing } = options;
   await using cleanup = new AsyncDisposableStack();
 
   const registry = await openRegistry(config, providers);
@@ -64,39 +60,16 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
   const listener = listen(config);
   cleanup.defer(() => listener.close());
 
-  const platform = await openPlatform(config, config.publicUrl ?? listener.url, cleanup);
-  const base: AccountsContext = {
-    ...(await openIdentity(platform, () =>
-      platform.tasks.run("take accounts from the environment", () => adoptEnvironment(base)),
-    )),
-    registry,
-    resolve,
-    standIn,
-    browsers: new BrowserPool(platform),
-    refreshes: new Map(),
-    imports: new Map(),
-  };
-  const connections = new ConnectionPool(base);
-  const app: App = {
-    ...base,
-    connections,
-    callObserver: chatCallObserver(base),
-    readLog: new ReadLog(base),
-    screens: new Map(),
-    checkTurns: new CheckTurns(),
-    toolsets: new ToolsetCache(base, connections),
-  };
+  const publicUrl = config.publicUrl ?? listener.url;
+  const platform = await openPlatform(config, { publicUrl, isWorker: !isPassing }, cleanup);
 
-  for (const note of registry.notes) app.log.warn(note);
+  for (const note of registry.notes) platform.log.warn(note);
 
-  await adoptEnvironment(app);
-  await app.tasks.repeat("sweep the open calls", heartbeatMs(config.limits), () => sweepCalls(app));
-  if (!options.isPassing) await startBackgroundWork(app);
-
+  const app = await startFeatures({ ...platform, registry }, options);
   const router = createRouter(app, callbacks);
 
   listener.serve(async (request, env) => {
-    using _hold = app.holds.take("request");
+    using _inFlight = app.inFlight.track("request");
 
     return await router.fetch(request, env);
   });
@@ -121,19 +94,34 @@ export async function startServer(config: Config, options: ServerOptions = {}): 
   };
 }
 
-async function startBackgroundWork(app: App): Promise<void> {
-  const { tasks, db } = app;
+/** From the bottom layer up. Each feature creates its own state, and registers its own jobs. */
+async function startFeatures(
+  base: Platform & { registry: ProviderRegistry },
+  { resolve = systemResolver, standIn }: ServerOptions,
+): Promise<App> {
+  const identity = await openIdentity(base, () =>
+    base.tasks.run("take accounts from the environment", () => adoptEnvironment(base)),
+  );
 
-  await startChatWorker(app);
-  if (app.config.backgroundChecks) await startBackgroundChecks(app);
+  startAccess(base);
+  startFiles(base);
 
-  void tasks.repeat("refresh idle grants", HOUR_MS, () => refreshIdleGrants(app));
-  void tasks.repeat("remove old calls", HOUR_MS, () => forgetOldCalls(app));
-  void tasks.repeat("remove old events", HOUR_MS, () => forgetOldEvents(app));
-  void tasks.repeat("forget what has expired", HOUR_MS, async () => {
-    await forgetExpiredAccess(db);
-    await forgetOldAuthorizations(db);
-    await forgetOldDeviceCalls(db);
-    await forgetUnusedFiles(db);
+  const accounts: Accounts = startAccounts({
+    ...base,
+    confine: (...args) => runtime.confine(...args),
   });
+  const runtime: Runtime = startRuntime({ ...base, accounts, resolve, standIn });
+  const assets = await startAssets({ ...base, accounts, runtime });
+  const toolsets = new ToolsetCache({ ...base, runtime });
+  const calls = await startCalls({
+    ...base,
+    runtime,
+    assets,
+    toolsets,
+    observer: chatCallObserver(base),
+  });
+  const chats = await startChats({ ...base, runtime, toolsets, calls });
+  const mcp = mcpEndpoint({ ...base, ...identity, assets, toolsets, calls });
+
+  return { ...base, ...identity, accounts, runtime, assets, toolsets, calls, chats, mcp };
 }

@@ -146,7 +146,7 @@ describeWithChromium("formfill", () => {
   test("a form that submits itself is blocked, and each field that was not filled has its reason", async () => {
     const scene = await tested.scene();
     const call = await scene.call("formfill_fill_form", { form: "odd.example", ...POSTING });
-    const [page] = (await tested.server.app.browsers.running).browser.contexts()[0].pages();
+    const [page] = (await tested.server.app.runtime.browsers.running).browser.contexts()[0].pages();
 
     expect(await page.evaluate("Object.fromEntries(new FormData(complaint))")).toMatchObject({
       address: "",

@@ -227,7 +227,7 @@ describeWithChromium("jobs", () => {
     expect(
       (await scene.call("jobs_get_job", { job: "https://pier.example/blank" })).error.code,
     ).toBe("bad_reply");
-    expect(jobs.server.app.browsers.running).toBeUndefined();
+    expect(jobs.server.app.runtime.browsers.running).toBeUndefined();
     expect((await get("https://pier.example/app")).title).toBe("Lookout");
   }, 60_000);
 
@@ -252,7 +252,11 @@ describeWithChromium("jobs", () => {
       await clickOn(server, "[type=file]"),
     );
 
-    const page = (await server.app.browsers.running).browser.contexts().at(-1).pages().at(-1);
+    const page = (await server.app.runtime.browsers.running).browser
+      .contexts()
+      .at(-1)
+      .pages()
+      .at(-1);
     await until(() => page.locator("[type=file]").inputValue());
     expect(site.applications).toEqual([]);
     await scene.useScreen(form, await clickOn(server, "button"));

@@ -1,7 +1,8 @@
 import { and, eq, type SQL, sql } from "drizzle-orm";
-import type { Caller, Person } from "../identity/callers";
+import type { Caller } from "../identity/callers";
 import { findScene, lockOrganisation, type Scene, toScene } from "../identity/scene-store";
 import { notFound, PatchbayError } from "../lib/errors";
+import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batched-query";
 import type { Db } from "../platform/db/database";
 import { members, type Role, scenes } from "../platform/db/schema/identity";
 import type { Platform } from "../platform/platform";
@@ -11,14 +12,16 @@ export interface OpenScene extends Scene {
   role: Role | "agent";
 }
 
-/** A transaction has no `lookups`, which read outside it. */
-type Reader = Pick<Platform, "db"> & Partial<Pick<Platform, "lookups">>;
-
-/** The scene that came with an agent's token serves the start of that one request, and is not read twice. */
-const JUST_NOW_MS = 100;
+const sceneOfMember = batchedQuery("scenes_of_members", (db) =>
+  db
+    .select({ ordinal, scene: scenes, role: members.role })
+    .from(BATCH_KEYS)
+    .innerJoin(scenes, eq(scenes.id, keyPart(0)))
+    .innerJoin(members, membershipOf(keyPart(1))),
+);
 
 /** Joins `scenes` to this person's row in `members`. */
-export function membershipOf(personId: string): SQL | undefined {
+export function membershipOf(personId: string | SQL): SQL | undefined {
   return and(
     eq(members.orgId, sql`coalesce(${scenes.parentId}, ${scenes.id})`),
     eq(members.personId, personId),
@@ -27,34 +30,26 @@ export function membershipOf(personId: string): SQL | undefined {
 
 /** The scene, if it is within the caller's reach. */
 export async function reachScene(
-  { db, lookups }: Reader,
+  { db }: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
 ): Promise<OpenScene | undefined> {
   if (caller.kind === "agent") {
     if (caller.sceneId !== sceneId) return undefined;
 
-    const { read } = caller;
-    const scene =
-      read && Date.now() - read.at < JUST_NOW_MS ? read.scene : await findScene(db, sceneId);
+    const scene = await findScene(db, sceneId);
 
     return scene && { ...scene, role: "agent" };
   }
 
-  const [row] = lookups
-    ? await lookups.sceneOfMember.add([sceneId, caller.id])
-    : await db
-        .select({ scene: scenes, role: members.role })
-        .from(scenes)
-        .innerJoin(members, membershipOf(caller.id))
-        .where(eq(scenes.id, sceneId));
+  const [row] = await sceneOfMember(db, sceneId, caller.id);
 
   return row && { ...toScene(row.scene), role: row.role };
 }
 
 /** The scene, or the same error whether it is out of reach or does not exist. */
 export async function openScene(
-  platform: Reader,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
 ): Promise<OpenScene> {
@@ -69,7 +64,7 @@ export async function openScene(
  * request that races its own sender's removal cannot leave a token or an invitation behind.
  */
 export async function changeAccess<T>(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   change: (tx: Db, scene: OpenScene) => Promise<T>,
@@ -81,15 +76,6 @@ export async function changeAccess<T>(
 
     return change(tx, await openScene({ db: tx }, caller, sceneId));
   });
-}
-
-/** Check reach first: a 403 tells the caller that the thing exists. */
-export function requirePerson(caller: Caller, action: string): asserts caller is Person {
-  if (caller.kind === "agent") {
-    throw new PatchbayError("forbidden", `A scene token cannot ${action}.`, {
-      suggestion: "A person must do this.",
-    });
-  }
 }
 
 export function requireOwner({ role }: OpenScene, action: string): void {

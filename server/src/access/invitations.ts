@@ -1,5 +1,6 @@
 import { and, eq, gt, sql } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import { createLink, deadLink, findLink, useLink } from "../identity/links";
 import { findPerson } from "../identity/people";
 import { findScene } from "../identity/scene-store";
@@ -7,7 +8,7 @@ import { notFound, PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { type LinkRow, links, members, type Role } from "../platform/db/schema/identity";
 import type { Platform } from "../platform/platform";
-import { changeAccess, type OpenScene, openScene, requireOwner, requirePerson } from "./authorize";
+import { changeAccess, type OpenScene, openScene, requireOwner } from "./authorize";
 
 export interface InvitationView {
   id: string;
@@ -26,7 +27,7 @@ export interface LinkPreview {
 }
 
 export function createInvitation(
-  app: Platform,
+  app: Pick<Platform, "publicUrl" | "db">,
   caller: Caller,
   sceneId: string,
   { role, email }: { role: Role; email?: string },
@@ -48,7 +49,7 @@ export function createInvitation(
 }
 
 export async function listInvitations(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
 ): Promise<{ items: InvitationView[] }> {
@@ -64,7 +65,7 @@ export async function listInvitations(
 }
 
 export async function withdrawInvitation(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   id: string,
@@ -81,7 +82,10 @@ export async function withdrawInvitation(
 }
 
 /** What a link is for, so that its page can say so before anything is done. */
-export async function previewLink({ db }: Platform, code: string): Promise<LinkPreview> {
+export async function previewLink(
+  { db }: Pick<Platform, "db">,
+  code: string,
+): Promise<LinkPreview> {
   const { kind, orgId, role, email, personId } = await findLink(db, code);
 
   return {
@@ -94,7 +98,7 @@ export async function previewLink({ db }: Platform, code: string): Promise<LinkP
 
 /** For a person who already has a sign-in. */
 export async function acceptInvitation(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   code: string,
 ): Promise<OpenScene> {
@@ -135,7 +139,11 @@ export async function join(
   return orgId;
 }
 
-async function openAsOwner(app: Platform, caller: Caller, sceneId: string): Promise<OpenScene> {
+async function openAsOwner(
+  app: Pick<Platform, "db">,
+  caller: Caller,
+  sceneId: string,
+): Promise<OpenScene> {
   const scene = await openScene(app, caller, sceneId);
   requireOwner(scene, "manage invitations");
 

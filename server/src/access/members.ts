@@ -1,5 +1,6 @@
 import { and, eq, inArray, isNull, type SQL, sql } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import { type PersonView, toPersonView } from "../identity/people";
 import { inOrganisation } from "../identity/scene-store";
 import { notFound, PatchbayError } from "../lib/errors";
@@ -7,7 +8,7 @@ import type { Db } from "../platform/db/database";
 import { links, members, type Role, scenes, sceneTokens } from "../platform/db/schema/identity";
 import { people } from "../platform/db/schema/people";
 import type { Platform } from "../platform/platform";
-import { changeAccess, openScene, requireOwner, requirePerson } from "./authorize";
+import { changeAccess, openScene, requireOwner } from "./authorize";
 
 export interface MemberView extends PersonView {
   role: Role;
@@ -15,7 +16,7 @@ export interface MemberView extends PersonView {
 }
 
 export async function listMembers(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
 ): Promise<{ items: MemberView[] }> {
@@ -26,7 +27,7 @@ export async function listMembers(
 }
 
 export async function setRole(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   personId: string,
@@ -44,7 +45,7 @@ export async function setRole(
 
 /** Removes a member, or lets one leave. Their tokens and invitations would be a way back in, so those end too. */
 export async function removeMember(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   personId: string,

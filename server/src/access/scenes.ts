@@ -1,5 +1,6 @@
 import { and, eq, gt, isNull } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import type { IdentityContext } from "../identity/context";
 import { toScene } from "../identity/scene-store";
 import { PatchbayError } from "../lib/errors";
@@ -9,10 +10,10 @@ import { members, scenes } from "../platform/db/schema/identity";
 import { install } from "../platform/db/schema/people";
 import { newId } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import { membershipOf, type OpenScene, openScene, requireOwner, requirePerson } from "./authorize";
+import { membershipOf, type OpenScene, openScene, requireOwner } from "./authorize";
 
 export async function createScene(
-  platform: IdentityContext,
+  platform: Pick<IdentityContext, "db" | "afterNewOrganisation">,
   caller: Caller,
   { name, parentId }: { name: string; parentId?: string },
 ): Promise<OpenScene> {
@@ -62,7 +63,7 @@ export async function createOrganisation(
 }
 
 export async function renameScene(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   name: string,
@@ -76,7 +77,7 @@ export async function renameScene(
 }
 
 export async function listScenes(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   page: PageRequest,
 ): Promise<Page<OpenScene>> {

@@ -1,12 +1,12 @@
 import { and, eq, gt, isNull, sql } from "drizzle-orm";
-import { type Caller, SCENE_TOKEN_PREFIX, tokenStatus } from "../identity/callers";
+import { type Caller, requirePerson, SCENE_TOKEN_PREFIX, tokenStatus } from "../identity/callers";
 import { notFound, PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { type Page, type PageRequest, toPage } from "../platform/db/paging";
 import { sceneTokens, type TokenRow } from "../platform/db/schema/identity";
 import { digest, newId, newSecret } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import { changeAccess, openScene, requireOwner, requirePerson } from "./authorize";
+import { changeAccess, openScene, requireOwner } from "./authorize";
 
 export interface TokenView
   extends Pick<TokenRow, "id" | "sceneId" | "name" | "readOnly" | "createdBy" | "createdAt"> {
@@ -27,7 +27,7 @@ export interface TokenSettings {
 
 /** The token itself is in this answer alone. Only its hash is stored. */
 export function createToken(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   settings: TokenSettings & { name: string },
@@ -52,7 +52,7 @@ export function createToken(
 }
 
 export async function listTokens(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   page: PageRequest,
@@ -76,7 +76,7 @@ export async function listTokens(
 }
 
 export async function changeToken(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   id: string,
@@ -99,7 +99,7 @@ export async function changeToken(
 
 /** The row stays, so that the call log can still name it. */
 export async function revokeToken(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   id: string,
@@ -123,7 +123,7 @@ export async function findToken(db: Db, id: string): Promise<TokenView | undefin
 
 /** A member looks after their own tokens, and an owner after everyone's. */
 async function openToken(
-  platform: Platform,
+  platform: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   id: string,

@@ -2,17 +2,21 @@ import { and, eq, like, type SQL } from "drizzle-orm";
 import type { Asset } from "../job-provider";
 import { PatchbayError, quote } from "../lib/errors";
 import { canonicalJson } from "../lib/json";
+import { Topic } from "../platform/bus/bus";
 import type { Keyring } from "../platform/crypto/keyring";
 import { type AssetRow, assets } from "../platform/db/schema/assets";
 import type { GrantRow } from "../platform/db/schema/oauth";
 import { grants } from "../platform/db/schema/oauth";
-import type { Store } from "../platform/db/store";
+import type { Platform } from "../platform/platform";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 import { secretsIn } from "./oauth/token-reply";
 import { SHORTEST_DISTINCT } from "./secrets/encodings";
 import { Redactor } from "./secrets/redactor";
 import { openSecrets, type Secrets, toProviderAsset } from "./secrets/vault";
+
+/** An account was edited or removed. The subject is its asset's id. */
+export const ACCOUNT_CHANGED = new Topic("account.changed");
 
 /** An account, opened for use. */
 export interface Account {
@@ -42,7 +46,10 @@ export function isAccountOf(orgId: string): SQL | undefined {
   return and(eq(assets.sceneId, orgId), like(assets.type, `%/${ACCOUNT_TYPE}`));
 }
 
-export async function loadAccounts(store: Store, orgId: string): Promise<OrgAccounts> {
+export async function loadAccounts(
+  store: Pick<Platform, "publicUrl" | "db" | "keyring">,
+  orgId: string,
+): Promise<OrgAccounts> {
   const rows = await store.db
     .select({ row: assets, grant: grants })
     .from(assets)
@@ -84,7 +91,7 @@ export async function loadAccounts(store: Store, orgId: string): Promise<OrgAcco
 
 /** The link is in the message, since that is all that some places show. */
 export function needsReconnect(
-  { publicUrl }: Store,
+  { publicUrl }: Pick<Platform, "publicUrl">,
   account: { id: string; name: string },
   { deadReason }: Pick<GrantRow, "deadReason">,
 ): PatchbayError {

@@ -1,21 +1,25 @@
-import type { IdentityContext } from "../identity/context";
-import type { Fetch } from "../lib/http/bounded-fetch";
+import type { SingleFlight } from "../lib/single-flight";
 import type { GrantRow } from "../platform/db/schema/oauth";
+import type { Platform } from "../platform/platform";
 import type { ProviderRegistry } from "../providers/registry";
-import type { BrowserPool } from "../runtime/browser/pool";
-import type { Resolver } from "../runtime/outbound/guard";
+import type { Binding } from "./binding";
 
-/** `socketFor` says where a browser's connection to that port of any host goes. */
-export type StandIn = Fetch & { socketFor?(port: number): Promise<{ host: string; port: number }> };
-
-export interface AccountsContext extends IdentityContext {
+export interface AccountsContext
+  extends Pick<
+    Platform,
+    "config" | "publicUrl" | "db" | "keyring" | "log" | "bus" | "tasks" | "serverId"
+  > {
   registry: ProviderRegistry;
-  resolve: Resolver;
-  /** Set by tests alone. What it gives for a provider takes the place of the network, and so of the guard. */
-  standIn?(providerId: string): StandIn | undefined;
-  browsers: BrowserPool;
+  /** The runtime's `confine`, for requests to OAuth endpoints. It is passed in, since the runtime is built on accounts. */
+  confine<T>(binding: Binding, bounds: OAuthBounds, work: () => Promise<T> | T): Promise<T>;
   /** The refreshes that this server is making or waiting for. */
-  refreshes: Map<string, Promise<GrantRow>>;
-  /** The imports that this server is making or loading. */
-  imports: Map<string, Promise<string>>;
+  refreshes: SingleFlight<GrantRow>;
+}
+
+interface OAuthBounds {
+  activity: string;
+  limit: "oauthTimeoutMs";
+  supplied?: unknown;
+  mustFinish?: boolean;
+  onWrite?(): void;
 }

@@ -1,10 +1,10 @@
-import type { AccountsContext } from "../accounts/context";
 import { accountIdOf } from "../accounts/secrets/vault";
 import { type ErrorBody, quote } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
 import type { AssetRow } from "../platform/db/schema/assets";
 import type { Health } from "../providers/base";
 import { findAssetType } from "../providers/definition";
+import type { AssetsContext } from "./context";
 import { type ActionView, actionsOf, type Display, displayOf } from "./display";
 
 /** How current `health` and `preview` are. */
@@ -51,7 +51,7 @@ export interface AssetView
 const GRACE_MS = 60_000;
 
 export function toAssetView(
-  { registry, config }: Pick<AccountsContext, "registry" | "config">,
+  { registry, config }: Pick<AssetsContext, "config" | "registry">,
   row: AssetRow,
 ): AssetView {
   const { id, sceneId, name, externalId, fields, secretFields, createdAt, updatedAt } = row;

@@ -1,8 +1,26 @@
-import type { AccountsContext } from "../accounts/context";
-import type { ConnectionPool } from "../runtime/connections/pool";
-import type { CheckTurns } from "./health/turns";
+import type { Accounts } from "../accounts";
+import type { Platform } from "../platform/platform";
+import type { ProviderRegistry } from "../providers/registry";
+import type { Runtime } from "../runtime";
+import type { CheckQueue } from "./health/check-queue";
 
-export interface AssetsContext extends AccountsContext {
-  connections: ConnectionPool;
-  checkTurns: CheckTurns;
+export interface AssetsContext
+  extends Pick<
+    Platform,
+    | "config"
+    | "publicUrl"
+    | "db"
+    | "keyring"
+    | "log"
+    | "bus"
+    | "jobs"
+    | "tasks"
+    | "concurrency"
+    | "metrics"
+    | "cache"
+  > {
+  registry: ProviderRegistry;
+  accounts: Accounts;
+  runtime: Runtime;
+  checkQueue: CheckQueue;
 }

@@ -1,19 +1,19 @@
 import { eq } from "drizzle-orm";
 import { type OpenScene, openScene, requireOwner } from "../access/authorize";
 import { isAccountOf } from "../accounts/accounts";
-import type { AccountsContext } from "../accounts/context";
 import type { Caller } from "../identity/callers";
 import { changeScene } from "../identity/scene-store";
 import { PatchbayError, quote } from "../lib/errors";
 import { assets } from "../platform/db/schema/assets";
 import { scenes } from "../platform/db/schema/identity";
+import type { Platform } from "../platform/platform";
 
 /**
  * Deletes a scene with its chats, calls, pins and tokens. An organisation must have lost its
  * accounts and workspaces first, so that one request cannot take everything, and grants are revoked.
  */
 export async function deleteScene(
-  app: AccountsContext,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
 ): Promise<OpenScene> {

@@ -1,7 +1,7 @@
 /** Gives the first organisation the accounts that providers find in the server's environment. */
+
 import { eq, sql } from "drizzle-orm";
-import { tryToOpen } from "../accounts/accounts";
-import type { AccountsContext } from "../accounts/context";
+import { ACCOUNT_CHANGED, tryToOpen } from "../accounts/accounts";
 import { sealFields } from "../accounts/secrets/vault";
 import { announceAsset } from "../events/scene-events";
 import { changeScene, findScene } from "../identity/scene-store";
@@ -16,9 +16,11 @@ import {
 } from "../platform/db/schema/assets";
 import { install } from "../platform/db/schema/people";
 import { newId } from "../platform/ids";
+import type { Platform } from "../platform/platform";
 import { baseUrlOf } from "../providers/addresses";
 import { ACCOUNT_TYPE, isActive, requireAssetType, storedType } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
+import type { AssetsContext } from "./context";
 import { type FormValues, formError, readForm } from "./forms/forms";
 
 interface Found extends FormValues {
@@ -28,7 +30,9 @@ interface Found extends FormValues {
 }
 
 /** Makes or updates each account, with no request to its service. It is safe to run again, on any server. */
-export async function adoptEnvironment(app: AccountsContext): Promise<void> {
+export async function adoptEnvironment(
+  app: Pick<AssetsContext, "config" | "db" | "keyring" | "log" | "bus" | "registry">,
+): Promise<void> {
   const found = app.registry
     .list()
     .filter(isActive)
@@ -44,13 +48,16 @@ export async function adoptEnvironment(app: AccountsContext): Promise<void> {
     const row = await changeScene(app.db, org, "org", (tx) => adopt(app, tx, org.id, account));
     if (!row) continue;
 
-    app.bus.publish("account.changed", row.id);
+    app.bus.publish(ACCOUNT_CHANGED, row.id);
     announceAsset(app, row, row.version === 1 ? "added" : "updated");
   }
 }
 
 /** These variables are shared with other programs, so a value that we cannot use must not stop the start. */
-function findAccounts({ config, log }: AccountsContext, provider: UnifiedProvider): Found[] {
+function findAccounts(
+  { config, log }: Pick<Platform, "config" | "log">,
+  provider: UnifiedProvider,
+): Found[] {
   const orWarn = <T>(subject: string, find: () => T[]): T[] => {
     try {
       return find();
@@ -81,7 +88,7 @@ function findAccounts({ config, log }: AccountsContext, provider: UnifiedProvide
 
 /** Gives the account's row, if it has changed. */
 async function adopt(
-  app: AccountsContext,
+  app: Pick<Platform, "config" | "keyring">,
   tx: Db,
   orgId: string,
   account: Found,
@@ -120,7 +127,7 @@ async function adopt(
 
 /** Every field but the name is replaced at once, so a key never meets an address that a person put there. */
 async function follow(
-  { keyring }: AccountsContext,
+  { keyring }: Pick<Platform, "keyring">,
   tx: Db,
   row: AssetRow,
   account: FormValues,

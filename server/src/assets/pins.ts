@@ -1,9 +1,10 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
-import { openScene, requirePerson } from "../access/authorize";
-import type { AccountsContext } from "../accounts/context";
+import { openScene } from "../access/authorize";
+import type { Binding } from "../accounts/binding";
 import { isAccountRow } from "../accounts/secrets/vault";
 import { announceAsset } from "../events/scene-events";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import { changeScene, findScene, type Scene } from "../identity/scene-store";
 import type { BrowsableItem } from "../lib/browse";
 import { notFound, PatchbayError } from "../lib/errors";
@@ -20,9 +21,9 @@ import {
   requireAssetType,
   storedType,
 } from "../providers/definition";
-import type { Binding } from "../runtime/provider-code";
 import { homeOf, requireAsset } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
+import type { AssetsContext } from "./context";
 import { owningAccount } from "./forms/crud";
 import { markDue } from "./health/check-asset";
 import { removeAsset } from "./removal";
@@ -38,7 +39,7 @@ const LONGEST_NAME = 200;
 
 /** Saves a browsed item as an asset, once. The item comes from the client, so nothing in it is trusted. */
 export async function pinAsset(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   sceneId: string,
   request: PinRequest,
@@ -51,7 +52,7 @@ export async function pinAsset(
 
 /** Pins what a running tool has made, under the account that it runs for. */
 export async function saveMadeAsset(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "publicUrl" | "db" | "keyring" | "bus" | "registry">,
   { provider, account, redactor }: Binding,
   sceneId: string,
   { type, id, name, description, metadata }: AssetToSave,
@@ -72,7 +73,7 @@ export async function saveMadeAsset(
 }
 
 async function storePin(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "publicUrl" | "db" | "keyring" | "bus" | "registry">,
   scene: Scene,
   request: PinRequest,
 ): Promise<AssetRow> {
@@ -174,7 +175,7 @@ function refuseBadMetadata(formFields: ConfigFieldDefinition[], metadata: JsonOb
 
 /** Forgets an asset. Nothing happens at the service. */
 export async function unpinAsset(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   sceneId: string,
   assetId: string,

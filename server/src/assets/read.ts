@@ -1,16 +1,17 @@
 import { and, eq, gt, ilike, inArray, like, notLike, or, type SQL } from "drizzle-orm";
 import { unionAll } from "drizzle-orm/pg-core";
 import { type OpenScene, openScene, reachScene } from "../access/authorize";
-import type { AccountsContext } from "../accounts/context";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { leadingKey, type Page, type PageRequest, toPage } from "../platform/db/paging";
 import { type AssetRow, assets } from "../platform/db/schema/assets";
+import type { Platform } from "../platform/platform";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import { findAsset } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
+import type { AssetsContext } from "./context";
 
 export interface AssetFilter extends PageRequest {
   /** Accounts alone, or everything else. */
@@ -24,7 +25,7 @@ export interface AssetFilter extends PageRequest {
 }
 
 export async function listAssets(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "config" | "db" | "registry">,
   caller: Caller,
   sceneId: string,
   filter: AssetFilter,
@@ -75,7 +76,7 @@ export function selectAssets(db: Db, scene: Scene, filter: AssetFilter): Promise
  * another. An agent sees its organisation's assets through its token's scene.
  */
 export async function openAsset(
-  app: AccountsContext,
+  app: Pick<Platform, "db">,
   caller: Caller,
   id: string,
   sceneId?: string,

@@ -1,10 +1,11 @@
 import { and, count, eq, inArray, ne, or } from "drizzle-orm";
-import { openScene, requirePerson } from "../access/authorize";
-import type { AccountsContext } from "../accounts/context";
-import { deleteUnusedGrants, isSameGrant, revokeGrants } from "../accounts/oauth/grants";
+import { openScene } from "../access/authorize";
+import { ACCOUNT_CHANGED } from "../accounts/accounts";
+import { deleteUnusedGrants, isSameGrant } from "../accounts/oauth/grants";
 import { accountIdOf, isAccountRow } from "../accounts/secrets/vault";
 import { announceAsset } from "../events/scene-events";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import { changeScene, inOrganisation, type Scene } from "../identity/scene-store";
 import { quote } from "../lib/errors";
 import { formatCount } from "../lib/text/text";
@@ -18,6 +19,7 @@ import { findAssetType, storedType } from "../providers/definition";
 import { hasOAuth } from "../providers/oauth-definition";
 import { requireAsset } from "./asset-store";
 import { type AssetView, toAssetView } from "./asset-view";
+import type { AssetsContext } from "./context";
 import { confirmationOf } from "./display";
 import type { CrudRequest } from "./forms/crud";
 import { openAsset } from "./read";
@@ -39,7 +41,7 @@ export interface Removal {
 export type RemovedAsset = AssetView & { removal: Removal };
 
 export async function previewRemoval(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "db" | "registry">,
   caller: Caller,
   id: string,
 ): Promise<Removal> {
@@ -51,7 +53,7 @@ export async function previewRemoval(
 
 /** Removes an asset whose provider this server no longer has. No tool can run for it. */
 export async function removeOrphan(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   { provider, sceneId, type, assetId = "" }: CrudRequest,
 ): Promise<RemovedAsset> {
@@ -71,7 +73,7 @@ export async function removeOrphan(
 
 /** Removes the row. An account takes its assets with it, and its grant if no other account shares that. */
 export async function removeAsset(
-  app: AccountsContext,
+  app: AssetsContext,
   scene: Scene,
   row: AssetRow,
 ): Promise<RemovedAsset> {
@@ -95,14 +97,14 @@ export async function removeAsset(
   );
 
   for (const gone of removed) announceAsset(app, gone, "removed");
-  if (isAccountRow(row)) app.bus.publish("account.changed", row.id);
-  await app.tasks.track(() => revokeGrants(app, unusedGrants));
+  if (isAccountRow(row)) app.bus.publish(ACCOUNT_CHANGED, row.id);
+  await app.tasks.track(() => app.accounts.revokeGrants(unusedGrants));
 
   return { ...toAssetView(app, row), removal };
 }
 
 async function describeRemoval(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "registry">,
   db: Db,
   scene: Scene,
   row: AssetRow,
@@ -139,7 +141,7 @@ async function describeRemoval(
 }
 
 async function dependantsOf(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "registry">,
   db: Db,
   scene: Scene,
   row: AssetRow,
@@ -174,7 +176,7 @@ async function dependantsOf(
 }
 
 async function isLastOnRevocableGrant(
-  { registry }: AccountsContext,
+  { registry }: Pick<AssetsContext, "registry">,
   db: Db,
   { id, grantId }: AssetRow,
 ): Promise<boolean> {

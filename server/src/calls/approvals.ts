@@ -1,8 +1,8 @@
 import { and, eq, gt, sql } from "drizzle-orm";
-import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
-import { type OpenScene, requireOwner, requirePerson } from "../access/authorize";
+import { type OpenScene, requireOwner } from "../access/authorize";
 import { findToken } from "../access/tokens";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { PatchbayError, quote } from "../lib/errors";
 import { isOutage } from "../platform/db/outage";
@@ -13,12 +13,12 @@ import { refuseDenied } from "../tools/policy/enforce";
 import { allowAlways } from "../tools/policy/rules";
 import { findTool } from "../tools/toolset/find-tool";
 import type { Frozen } from "./call-tool";
-import type { ToolsContext } from "./context";
-import { announceChange, finishCall, NOT_WAITING } from "./log/call-store";
+import type { CallsContext } from "./context";
+import { ended, NOT_WAITING } from "./log/call-store";
 import { type CallView, openCall, toCallView } from "./log/read";
-import { takeBackApproval } from "./rollback";
-import { failure, faultOf } from "./run/outcome";
-import { runCall } from "./run/run-call";
+import { rollBackApproval } from "./rollback";
+import { failure, internalFailure } from "./run/outcome";
+import { finishCall, runCall } from "./run/run-call";
 import type { Running } from "./run/run-tool";
 
 export interface Verdict {
@@ -31,7 +31,7 @@ export interface Verdict {
 
 /** Settles a waiting call. An approved one runs once, with its frozen arguments and account. */
 export async function decideCall(
-  app: ToolsContext,
+  app: CallsContext,
   caller: Caller,
   callId: string,
   verdict: Verdict,
@@ -42,38 +42,40 @@ export async function decideCall(
   if (verdict.always) refuseAlways(scene, verdict);
 
   if (verdict.decision === "deny") {
-    const denied = await endWait(app, caller, call, {
-      ...failure(denial(verdict.reason).toJSON()),
-      finishedAt: sql`now()`,
-    });
+    const denied = await endWait(
+      app,
+      caller,
+      call,
+      ended(failure(denial(verdict.reason).toJSON())),
+    );
 
     return toCallView(denied);
   }
 
-  // One approval at a time here, so that taking one back cannot undo another.
-  if (!call.sealedInput || app.holds.has(call.id)) throw notWaiting(call);
-  using _hold = app.holds.take(call.id);
+  // One approval at a time here, so that rolling one back cannot undo another.
+  if (!call.sealedInput || app.inFlight.has(call.id)) throw notWaiting(call);
+  using _inFlight = app.inFlight.track(call.id);
 
   // Before the wait is ended, so that a refused call can be approved again.
-  using _place = await app.shares.forCall({
+  using _permit = await app.concurrency.forCall({
     orgId: scene.orgId,
     account: call.accountId ?? call.provider,
   });
 
   const frozen = app.keyring.open<Frozen>(call.id, call.sealedInput);
-  const takeBack = (thrown: unknown): never => {
-    if (isOutage(thrown)) takeBackApproval(app, call);
+  const rollBack = (thrown: unknown): never => {
+    if (isOutage(thrown)) rollBackApproval(app, call);
     throw thrown;
   };
 
   const running = await endWait(app, caller, call, {
     status: "running",
     serverId: app.serverId,
-    startedAt: sql`now()`,
-  }).catch(takeBack);
+    startedAt: new Date(),
+  }).catch(rollBack);
 
   try {
-    const thawed = await thaw(app, scene, running, frozen).catch(takeBack);
+    const thawed = await thaw(app, scene, running, frozen).catch(rollBack);
 
     // The toolset may be behind the service, and a rule for a past version would pass to the next.
     const onConfirmed = verdict.always
@@ -82,14 +84,14 @@ export async function decideCall(
 
     return toCallView(await runCall(app, { ...thawed, onConfirmed }));
   } catch (thrown) {
-    // The approval is being taken back, or the outcome is waiting to be recorded.
+    // The approval is being rolled back, or the outcome is waiting to be recorded.
     if (isOutage(thrown)) throw thrown;
 
     // Whatever went wrong, a row left as running would hold its chat for as long as this server lives.
     if (thrown instanceof PatchbayError)
       return toCallView(await finishCall(app, callId, failure(thrown.toJSON())));
 
-    await finishCall(app, callId, faultOf(call));
+    await finishCall(app, callId, internalFailure(call));
     throw thrown;
   }
 }
@@ -107,25 +109,18 @@ function refuseAlways(scene: OpenScene, { decision }: Verdict): void {
 
 /** Of several people who decide at once, on any servers, this succeeds for one. */
 async function endWait(
-  app: ToolsContext,
+  app: Pick<CallsContext, "store">,
   caller: Caller,
   call: CallRow,
-  state: PgUpdateSetSource<typeof calls>,
+  state: Partial<CallRow>,
 ): Promise<CallRow> {
-  const [row] = await app.db
-    .update(calls)
-    .set({ ...NOT_WAITING, ...state, decidedBy: caller.id })
-    .where(
-      and(
-        eq(calls.id, call.id),
-        eq(calls.status, "awaiting_approval"),
-        gt(calls.expiresAt, sql`now()`),
-      ),
-    )
-    .returning();
+  const row = await app.store.update(
+    call.id,
+    { ...NOT_WAITING, ...state, decidedBy: caller.id },
+    and(eq(calls.status, "awaiting_approval"), gt(calls.expiresAt, sql`now()`)),
+  );
 
   if (!row) throw notWaiting(call);
-  await announceChange(app, row);
 
   return row;
 }
@@ -141,7 +136,7 @@ function notWaiting({ id, error, expiresAt }: CallRow): PatchbayError {
 
 /** The scene may have changed while the call waited. It never moves to another account. */
 async function thaw(
-  app: ToolsContext,
+  app: Pick<CallsContext, "db" | "toolsets">,
   scene: Scene,
   call: CallRow,
   { input, settings, fingerprints }: Frozen,

@@ -1,4 +1,5 @@
 /** What is done to an asset through a tool: a quick action, reading it, and deleting it at its service. */
+
 import { accountIdOf, isAccountRow } from "../accounts/secrets/vault";
 import { templateValues } from "../assets/display";
 import {
@@ -8,7 +9,7 @@ import {
   requireTargetAsset,
 } from "../assets/forms/crud";
 import { openAsset } from "../assets/read";
-import { type RemovedAsset, removeAsset, removeOrphan } from "../assets/removal";
+import type { RemovedAsset } from "../assets/removal";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import type { MCPToolResult } from "../job-provider";
@@ -19,7 +20,7 @@ import type { AssetRow } from "../platform/db/schema/assets";
 import { codeType, findAssetType } from "../providers/definition";
 import { findTool } from "../tools/toolset/find-tool";
 import { callTool } from "./call-tool";
-import type { ToolsContext } from "./context";
+import type { CallsContext } from "./context";
 import type { CallView } from "./log/read";
 
 export interface ActionRequest {
@@ -33,7 +34,7 @@ export interface ActionRequest {
 }
 
 export async function runAction(
-  app: ToolsContext,
+  app: CallsContext,
   caller: Caller,
   request: ActionRequest,
 ): Promise<CallView> {
@@ -72,7 +73,7 @@ export async function runAction(
 
 /** What the asset holds, if its type has a tool for that. It is a call like any other, but cannot wait. */
 export async function readContent(
-  app: ToolsContext,
+  app: CallsContext,
   caller: Caller,
   assetId: string,
 ): Promise<MCPToolResult | undefined> {
@@ -98,12 +99,12 @@ export async function readContent(
 
 /** The `delete` of the CRUD route. The tool runs first, and if it fails the asset stays. */
 export async function deleteAsset(
-  app: ToolsContext,
+  app: CallsContext,
   caller: Caller,
   request: CrudRequest,
 ): Promise<RemovedAsset> {
   if (request.assetId && !app.registry.find(request.provider))
-    return removeOrphan(app, caller, request);
+    return app.assets.removeOrphan(caller, request);
 
   const target = await openCrudTarget(app, caller, request);
   const { scene } = target;
@@ -132,7 +133,7 @@ export async function deleteAsset(
       });
   }
 
-  return removeAsset(app, scene, row);
+  return app.assets.removeAsset(scene, row);
 }
 
 /**
@@ -140,7 +141,7 @@ export async function deleteAsset(
  * Its parent goes in a required one that refers to the parent's type.
  */
 async function argumentsFor(
-  app: ToolsContext,
+  app: Pick<CallsContext, "toolsets">,
   scene: Scene,
   row: AssetRow,
   name: string,

@@ -1,30 +1,22 @@
-import { sql } from "drizzle-orm";
 import { openScene } from "../access/authorize";
-import type { Caller } from "../identity/callers";
+import type { Actor, Caller } from "../identity/callers";
 import { findScene, type Scene } from "../identity/scene-store";
 import { notFound, PatchbayError } from "../lib/errors";
 import { isOutage } from "../platform/db/outage";
 import type { CallRow } from "../platform/db/schema/calls";
 import { newId } from "../platform/ids";
+import type { Platform } from "../platform/platform";
 import { type Prepared, prepare } from "../tools/arguments/prepare";
 import { needsApproval, refuseDenied, refuseReadOnly } from "../tools/policy/enforce";
 import { findTool } from "../tools/toolset/find-tool";
 import type { SceneTool, Toolset } from "../tools/toolset/toolset";
-import type { ToolsContext } from "./context";
-import {
-  type Actor,
-  announceChange,
-  findEarlierCall,
-  hashRequest,
-  inMs,
-  insertCall,
-  type NewCall,
-  whileRunningOrGone,
-} from "./log/call-store";
+import type { CallsContext } from "./context";
+import { findEarlierCall, hashRequest } from "./idempotency";
+import { ended } from "./log/call-store";
 import { type CallView, toCallView } from "./log/read";
-import { UnstoredCall } from "./log/unstored-call";
-import { takeBackCall } from "./rollback";
-import { inOwnWords } from "./run/format-error";
+import type { NewCall } from "./log/rows";
+import { rollBackCall } from "./rollback";
+import { applyFormatError } from "./run/format-error";
 import { failure } from "./run/outcome";
 import { type CallControls, runCall } from "./run/run-call";
 
@@ -44,7 +36,7 @@ export interface Frozen extends Pick<Prepared, "input"> {
 
 /** The way in for a person or an agent. */
 export async function callTool(
-  app: ToolsContext,
+  app: CallsContext,
   { caller, sceneId, ...request }: CallRequest & { caller: Caller; sceneId: string },
 ): Promise<CallView> {
   const scene = await openScene(app, caller, sceneId);
@@ -57,11 +49,11 @@ export async function callTool(
  * find tool → coerce and validate → resolve assets and account → policy → run → redact → cap → record.
  *
  * It returns when the call ends or waits for a person. It throws only for an unknown tool, a misused
- * idempotency key, a write by a read-only token, a share that is used up, and a call cancelled
+ * idempotency key, a write by a read-only token, a concurrency limit that is reached, and a call cancelled
  * before it had a row.
  */
 export async function callInScene(
-  app: ToolsContext,
+  app: CallsContext,
   scene: Scene,
   actor: Actor,
   request: CallRequest,
@@ -83,88 +75,61 @@ export async function callInScene(
 
   const prepared = tryToPrepare(app, toolset, tool, request.input, actor);
 
+  const runsNow = !(prepared instanceof PatchbayError) && !needsApproval(tool, actor);
+
   // Before the row, so that a refusal leaves the idempotency key free for the next attempt.
-  using _place =
-    prepared instanceof PatchbayError || needsApproval(tool, actor)
-      ? undefined
-      : await app.shares.forCall(
-          { orgId: scene.orgId, account: prepared.binding.account?.id ?? tool.provider.id },
-          request.signal,
-        );
+  using _permit = runsNow
+    ? await app.concurrency.forCall(
+        { orgId: scene.orgId, account: prepared.binding.account?.id ?? tool.provider.id },
+        request.signal,
+      )
+    : undefined;
 
   const id = newId("call");
-  const known = {
-    id,
-    sceneId: scene.id,
-    callerId: actor.id,
-    callerKind: actor.kind,
-    personId: actor.kind === "person" ? actor.id : actor.personId,
-    provider: tool.provider.id,
-    tool: name,
-    readOnly: tool.declaration.readOnly === true,
-  };
 
-  if (!(prepared instanceof PatchbayError) && !idempotencyKey && needsNoRowYet(tool, actor)) {
-    const unstored = new UnstoredCall(app, { ...known, ...shownOf(prepared) });
+  // A call awaiting approval is not marked in flight, so that any server can run it.
+  using _inFlight = runsNow ? app.inFlight.track(id) : undefined;
 
-    return await runCall(app, { call: unstored.row, unstored, toolset, tool, prepared }, request);
-  }
+  const call = await app.store
+    .create({
+      ...identity,
+      id,
+      callerKind: actor.kind,
+      personId: actor.kind === "person" ? actor.id : actor.personId,
+      chatId: actor.kind === "chat" ? actor.id : undefined,
+      toolCallId: request.toolCallId,
+      provider: tool.provider.id,
+      tool: name,
+      readOnly: tool.declaration.readOnly === true,
+      ...(prepared instanceof PatchbayError
+        ? refusedState(toolset, tool, request.input, prepared)
+        : acceptedState(app, id, tool, prepared, !runsNow)),
+    })
+    .catch((thrown: unknown) => {
+      if (isOutage(thrown)) rollBackCall(app, id);
 
-  const mustWait = !(prepared instanceof PatchbayError) && needsApproval(tool, actor);
-
-  // One that waits is no server's, and holding it would stand in the way of its approval.
-  using _hold = mustWait ? undefined : app.holds.take(id);
-
-  const call = await insertCall(app.db, {
-    ...known,
-    ...identity,
-    chatId: actor.kind === "chat" ? actor.id : undefined,
-    toolCallId: request.toolCallId,
-    ...(prepared instanceof PatchbayError
-      ? refusedState(toolset, tool, request.input, prepared)
-      : acceptedState(app, id, tool, prepared, mustWait)),
-  }).catch((thrown: unknown) => {
-    if (isOutage(thrown)) takeBackCall(app, id);
-    throw thrown;
-  });
+      throw thrown;
+    });
 
   // Another request took the key a moment ago. Starting again finds its call.
   if (!call) return callInScene(app, scene, actor, request);
 
-  await announceChange(app, call);
-  if (prepared instanceof PatchbayError || call.status !== "running") return call;
-
-  return await runCall(app, { call, toolset, tool, prepared }, request);
+  return runsNow ? await runCall(app, { call, toolset, tool, prepared }, request) : call;
 }
 
-/** Gives nothing for a call that was taken back, and throws for one that went with its scene. */
-async function awaitEarlier(app: ToolsContext, earlier: CallRow): Promise<CallRow | undefined> {
-  const call = await whileRunningOrGone(app, earlier);
+/** Gives nothing for a call that was rolled back, and throws for one that went with its scene. */
+async function awaitEarlier(
+  app: Pick<CallsContext, "db" | "store">,
+  earlier: CallRow,
+): Promise<CallRow | undefined> {
+  const call = await app.store.whileRunning(earlier);
   if (!call && !(await findScene(app.db, earlier.sceneId))) throw notFound("call", earlier.id);
 
   return call;
 }
 
-/** A write is recorded before it runs, and a chat's events are made from the row. */
-function needsNoRowYet(tool: SceneTool, actor: Actor): boolean {
-  return tool.declaration.readOnly === true && actor.kind !== "chat" && !needsApproval(tool, actor);
-}
-
-function shownOf({
-  binding,
-  input,
-  assets,
-}: Prepared): Pick<CallRow, "assets" | "input" | "accountId" | "accountName"> {
-  return {
-    assets,
-    input: binding.redactor.json(input),
-    accountId: binding.account?.id ?? null,
-    accountName: binding.account?.name ?? null,
-  };
-}
-
 function tryToPrepare(
-  app: ToolsContext,
+  app: Pick<CallsContext, "config" | "registry">,
   toolset: Toolset,
   tool: SceneTool,
   input: unknown,
@@ -196,32 +161,35 @@ function refusedState(
 
   return {
     input: shown,
-    ...inOwnWords(tool.provider, outcome, shown),
-    finishedAt: sql`now()`,
+    ...ended(applyFormatError(tool.provider, outcome, shown)),
   };
 }
 
 function acceptedState(
-  app: ToolsContext,
+  app: Pick<Platform, "config" | "keyring" | "serverId">,
   callId: string,
   { fingerprints, change }: SceneTool,
-  prepared: Prepared,
+  { binding, input, assets }: Prepared,
   mustWait: boolean,
 ): State {
-  const { binding, input } = prepared;
-  const shown = shownOf(prepared);
+  const shown = {
+    assets,
+    input: binding.redactor.json(input),
+    accountId: binding.account?.id,
+    accountName: binding.account?.name,
+  };
 
   return mustWait
     ? {
         ...shown,
         status: "awaiting_approval",
         toolChange: change,
-        expiresAt: inMs(app.config.limits.approvalTimeoutMs),
+        expiresAt: new Date(Date.now() + app.config.limits.approvalTimeoutMs),
         sealedInput: app.keyring.seal(callId, {
           input,
           settings: binding.account?.settings,
           fingerprints,
         } satisfies Frozen),
       }
-    : { ...shown, status: "running", serverId: app.serverId, startedAt: sql`now()` };
+    : { ...shown, status: "running", serverId: app.serverId, startedAt: new Date() };
 }

@@ -1,21 +1,34 @@
 import { and, eq, inArray, isNull, lt, type SQL } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
+import { notFound } from "../lib/errors";
 import { calls } from "../platform/db/schema/calls";
-import type { ToolsContext } from "./context";
-import { endCalls, UNDER_WAY, whileRunning } from "./log/call-store";
+import type { CallsContext } from "./context";
+import { UNDER_WAY } from "./log/call-store";
 import { type CallView, openCall, toCallView } from "./log/read";
 import { failure } from "./run/outcome";
+import { CALL_CANCELLED } from "./topics";
 
 /** Gives the call once it has ended. One that had ended already stays as it is. */
-export async function cancelCall(app: ToolsContext, caller: Caller, id: string): Promise<CallView> {
+export async function cancelCall(
+  app: Pick<CallsContext, "db" | "bus" | "store">,
+  caller: Caller,
+  id: string,
+): Promise<CallView> {
   await openCall(app, caller, id);
   await cancelCalls(app, eq(calls.id, id));
 
-  return toCallView(await whileRunning(app, (await openCall(app, caller, id)).call));
+  const call = await app.store.whileRunning((await openCall(app, caller, id)).call);
+  if (!call) throw notFound("call", id);
+
+  return toCallView(call);
 }
 
 /** With `before`, a call id, later calls are spared. */
-export function cancelChatCalls(app: ToolsContext, chatId: string, before?: string): Promise<void> {
+export function cancelChatCalls(
+  app: Pick<CallsContext, "bus" | "store">,
+  chatId: string,
+  before?: string,
+): Promise<void> {
   return cancelCalls(
     app,
     and(eq(calls.callerId, chatId), before ? lt(calls.id, before) : undefined),
@@ -23,9 +36,11 @@ export function cancelChatCalls(app: ToolsContext, chatId: string, before?: stri
 }
 
 /** Those that wait for approval come first: one that is approved meanwhile is then found running. */
-async function cancelCalls(app: ToolsContext, which: SQL | undefined): Promise<void> {
-  await endCalls(
-    app,
+async function cancelCalls(
+  app: Pick<CallsContext, "bus" | "store">,
+  which: SQL | undefined,
+): Promise<void> {
+  await app.store.finishAll(
     and(which, eq(calls.status, "awaiting_approval")),
     failure({
       code: "cancelled",
@@ -34,11 +49,10 @@ async function cancelCalls(app: ToolsContext, which: SQL | undefined): Promise<v
     }),
   );
 
-  const underWay = await app.db
-    .update(calls)
-    .set({ isCancelled: true })
-    .where(and(which, isNull(calls.finishedAt), inArray(calls.status, UNDER_WAY)))
-    .returning({ id: calls.id });
+  const underWay = await app.store.updateAll(
+    and(which, isNull(calls.finishedAt), inArray(calls.status, UNDER_WAY)),
+    { isCancelled: true },
+  );
 
-  for (const { id } of underWay) app.bus.publish("call.cancelled", id);
+  for (const { id } of underWay) app.bus.publish(CALL_CANCELLED, id);
 }

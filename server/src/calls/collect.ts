@@ -1,11 +1,14 @@
 /** How a caller comes back for a call that had to wait for a person. */
-import { and, eq } from "drizzle-orm";
+
+import { eq } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
 import { calls } from "../platform/db/schema/calls";
 import { newSecret } from "../platform/ids";
 import type { Platform } from "../platform/platform";
+import type { CallsContext } from "./context";
 import { type CallView, getCall } from "./log/read";
+import { CALL_CHANGED } from "./topics";
 
 interface Ticket {
   callId: string;
@@ -19,13 +22,13 @@ interface Ticket {
 const POLL_MS = 500;
 
 /** The page on which a person decides on the call, or answers it. It asks who they are. */
-export function pageOfCall({ publicUrl }: Platform, callId: string): string {
+export function pageOfCall({ publicUrl }: Pick<Platform, "publicUrl">, callId: string): string {
   return `${publicUrl}/calls/${callId}`;
 }
 
 /** Gives the call when it ends, when it asks a question that is not the known one, or when `signal` aborts. */
 export async function awaitCall(
-  app: Platform,
+  app: Pick<CallsContext, "db" | "bus" | "tasks" | "store">,
   caller: Caller,
   id: string,
   knownQuestionId: string | undefined,
@@ -34,7 +37,7 @@ export async function awaitCall(
   let call = await getCall(app, caller, id);
 
   for await (const _ of app.bus.watch(
-    "call.changed",
+    CALL_CHANGED,
     id,
     POLL_MS,
     AbortSignal.any([signal, app.tasks.draining]),
@@ -48,13 +51,13 @@ export async function awaitCall(
 
 /** Sealed for this caller and this request. A new ticket voids the one before. */
 export async function issueTicket(
-  app: Platform,
+  app: Pick<CallsContext, "keyring" | "store">,
   caller: Caller,
   { id: callId, question }: CallView,
   requestHash: string,
 ): Promise<string> {
   const ticketId = newSecret("tkt");
-  await app.db.update(calls).set({ ticketId }).where(eq(calls.id, callId));
+  await app.store.update(callId, { ticketId });
 
   return app.keyring.seal(`ticket:${caller.id}`, {
     callId,
@@ -65,13 +68,13 @@ export async function issueTicket(
 }
 
 /** Throws unless this server gave it to this caller. */
-export function openTicket(app: Platform, caller: Caller, sealed: string): Ticket {
+export function openTicket(app: Pick<Platform, "keyring">, caller: Caller, sealed: string): Ticket {
   return app.keyring.open<Ticket>(`ticket:${caller.id}`, sealed);
 }
 
 /** Works once. */
 export async function redeemTicket(
-  app: Platform,
+  app: Pick<CallsContext, "keyring" | "store">,
   caller: Caller,
   sealed: string,
   requestHash: string,
@@ -85,13 +88,7 @@ export async function redeemTicket(
       `This state belongs to ${callId}, which had another tool or other input.`,
     );
 
-  const redeemed = await app.db
-    .update(calls)
-    .set({ ticketId: null })
-    .where(and(eq(calls.id, callId), eq(calls.ticketId, ticketId)))
-    .returning({ id: calls.id });
-
-  if (redeemed.length === 0) {
+  if (!(await app.store.update(callId, { ticketId: null }, eq(calls.ticketId, ticketId)))) {
     throw new PatchbayError("conflict", "This state has been used.", {
       suggestion: `Do not make the call again: ask for the outcome of ${callId}.`,
     });

@@ -1,9 +1,12 @@
 import type { Redactor } from "../accounts/secrets/redactor";
-import type { AssetsContext } from "../assets/context";
+import type { Assets } from "../assets";
 import type { CallRow } from "../platform/db/schema/calls";
-import type { ToolsetCache } from "../tools/toolset/cache";
-import type { ReadLog } from "./log/write-behind";
-import type { Screens } from "./screens";
+import type { Platform } from "../platform/platform";
+import type { ProviderRegistry } from "../providers/registry";
+import type { Runtime } from "../runtime";
+import type { Toolsets } from "../tools/toolset/toolset";
+import type { LiveScreens } from "./live-screens";
+import type { CallStore } from "./log/call-store";
 
 /** Takes a tool's progress, in which a secret may be split between two pieces. */
 export interface ProgressSink {
@@ -19,9 +22,26 @@ export interface CallObserver {
   progressOf(call: CallRow, redactor: Redactor): ProgressSink | undefined;
 }
 
-export interface ToolsContext extends AssetsContext {
-  callObserver: CallObserver;
-  toolsets: ToolsetCache;
-  readLog: ReadLog;
-  screens: Screens;
+export interface CallsContext
+  extends Pick<
+    Platform,
+    | "config"
+    | "publicUrl"
+    | "db"
+    | "keyring"
+    | "log"
+    | "bus"
+    | "tasks"
+    | "inFlight"
+    | "concurrency"
+    | "metrics"
+    | "serverId"
+  > {
+  registry: ProviderRegistry;
+  runtime: Runtime;
+  assets: Pick<Assets, "removeAsset" | "removeOrphan">;
+  toolsets: Toolsets;
+  observer: CallObserver;
+  store: CallStore;
+  screens: LiveScreens;
 }

@@ -1,16 +1,18 @@
 /** A running tool's questions. They pass through the call's row, so any server can take the answer. */
+
 import { and, eq, sql } from "drizzle-orm";
-import { requirePerson } from "../access/authorize";
 import type { Redactor } from "../accounts/secrets/redactor";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import { PatchbayError, quote } from "../lib/errors";
 import type { Question } from "../lib/scope/question";
 import { formatSeconds } from "../lib/text/text";
 import { type CallRow, calls, type StoredQuestion } from "../platform/db/schema/calls";
 import { newId } from "../platform/ids";
-import type { ToolsContext } from "./context";
-import { announceChange, inMs, NOT_WAITING } from "./log/call-store";
+import type { CallsContext } from "./context";
+import { NOT_WAITING } from "./log/call-store";
 import { type CallView, openCall, toCallView } from "./log/read";
+import { CALL_CHANGED } from "./topics";
 
 export interface Answer {
   questionId: string;
@@ -22,7 +24,7 @@ const POLL_MS = 500;
 
 /** Makes the call wait with this question, and gives its row. */
 export async function putQuestion(
-  app: ToolsContext,
+  app: Pick<CallsContext, "config" | "store">,
   callId: string,
   { kind, message, options, links, screen }: Question,
   redactor: Redactor,
@@ -44,46 +46,42 @@ export async function putQuestion(
     hasScreen: screen && true,
   };
 
-  const [row] = await app.db
-    .update(calls)
-    .set({
-      status: "awaiting_input",
-      question,
-      expiresAt: inMs(app.config.limits.questionTimeoutMs),
-    })
-    .where(and(eq(calls.id, callId), eq(calls.status, "running")))
-    .returning();
+  const expiresAt = new Date(Date.now() + app.config.limits.questionTimeoutMs);
+  const row = await app.store.update(
+    callId,
+    { status: "awaiting_input", question, expiresAt },
+    eq(calls.status, "running"),
+  );
 
   if (!row) throw callHasEnded();
-  await announceChange(app, row);
 
   return row;
 }
 
 /** Waits for the answer to the call's question. Throws when it is declined, or never comes. */
 export async function awaitAnswer(
-  app: ToolsContext,
+  app: CallsContext,
   callId: string,
   { options, until }: Question,
   signal: AbortSignal,
 ): Promise<string | boolean> {
   const { db, bus, keyring, tasks } = app;
   const isThisCall = eq(calls.id, callId);
-  let isTakenBack = false;
+  let isWithdrawn = false;
 
-  const takeBack = (): void => {
-    isTakenBack = true;
-    bus.deliver("call.changed", callId);
+  const withdraw = (): void => {
+    isWithdrawn = true;
+    bus.deliver(CALL_CHANGED, callId);
   };
-  until?.then(takeBack, takeBack);
+  until?.then(withdraw, withdraw);
 
-  for await (const _ of bus.watch("call.changed", callId, POLL_MS, signal)) {
-    const [row] = await tasks.outlast(() => db.select().from(calls).where(isThisCall));
+  for await (const _ of bus.watch(CALL_CHANGED, callId, POLL_MS, signal)) {
+    const [row] = await tasks.retryDuringOutage(() => db.select().from(calls).where(isThisCall));
     if (!row || row.finishedAt) break;
 
     if (row.sealedAnswer) {
       const { value } = keyring.open<Answer>(callId, row.sealedAnswer);
-      await tasks.outlast(() => db.update(calls).set({ sealedAnswer: null }).where(isThisCall));
+      await tasks.retryDuringOutage(() => app.store.update(callId, { sealedAnswer: null }));
 
       if (value !== undefined) return options ? options[Number(value) - 1].value : value;
 
@@ -92,7 +90,7 @@ export async function awaitAnswer(
       });
     }
 
-    if (isTakenBack && (await endWait(app, row, null))) {
+    if (isWithdrawn && (await endWait(app, row, null))) {
       await until;
 
       return true;
@@ -111,7 +109,7 @@ export async function awaitAnswer(
 
 /** Hands the answer to the tool, and gives the call as it runs on. */
 export async function answerCall(
-  app: ToolsContext,
+  app: Pick<CallsContext, "db" | "keyring" | "store">,
   caller: Caller,
   callId: string,
   answer: Answer,
@@ -129,23 +127,19 @@ export async function answerCall(
 }
 
 /** Of several answers and the expiry, one gets through, and only to the question that it saw. */
-async function endWait(
-  app: ToolsContext,
+function endWait(
+  app: Pick<CallsContext, "store">,
   { id, question }: CallRow,
   sealedAnswer: string | null,
 ): Promise<CallRow | undefined> {
   // Compared as text, since PostgreSQL's JSON operators refuse a value with a NUL anywhere in it.
   const isSameQuestion = sql`strpos(${calls.question}::text, ${question?.id ?? id}) > 0`;
 
-  const [row] = await app.db
-    .update(calls)
-    .set({ ...NOT_WAITING, status: "running", sealedAnswer })
-    .where(and(eq(calls.id, id), eq(calls.status, "awaiting_input"), isSameQuestion))
-    .returning();
-
-  if (row) await announceChange(app, row);
-
-  return row;
+  return app.store.update(
+    id,
+    { ...NOT_WAITING, status: "running", sealedAnswer },
+    and(eq(calls.status, "awaiting_input"), isSameQuestion),
+  );
 }
 
 function checkAnswer({ kind, options }: StoredQuestion, { value, decline = false }: Answer): void {

@@ -1,58 +1,71 @@
 import { and, eq, inArray, isNull, lte, type SQL, sql } from "drizzle-orm";
 import { formatSeconds } from "../lib/text/text";
 import { calls } from "../platform/db/schema/calls";
-import { isUnheld } from "../platform/lifecycle/presence";
-import type { ToolsContext } from "./context";
-import { endCalls, UNDER_WAY } from "./log/call-store";
+import { namesNoLiveServer } from "../platform/lifecycle/presence";
+import type { Platform } from "../platform/platform";
+import type { CallsContext } from "./context";
+import { UNDER_WAY } from "./log/call-store";
 import { failure, outcomeUnknown } from "./run/outcome";
+import { CALL_CANCELLED } from "./topics";
 
 const STOPPED = "The server stopped while the call was running.";
 const LOST = "The server could not record how the call ended.";
 
-/** Does for the open calls what no request is there to do. */
-export async function sweepCalls(app: ToolsContext): Promise<void> {
-  await endAbandoned(app);
-  await endLost(app);
+/** Ends the calls that no server will: those of dead servers, and those that nobody approved in time. */
+export async function endAbandonedCalls(
+  app: Pick<CallsContext, "config" | "serverId" | "store">,
+): Promise<void> {
+  await endOrphaned(app);
   await expireApprovals(app);
+}
+
+/** Compares the rows that name this server with what it has in flight, which only it can do. */
+export async function reconcileOwnCalls(app: CallsContext): Promise<void> {
+  await endLost(app);
   await repeatCancellations(app);
 }
 
 /** Ends the calls whose server died under them. None is run again here. */
-function endAbandoned(app: ToolsContext): Promise<void> {
+function endOrphaned(app: Pick<CallsContext, "serverId" | "store">): Promise<void> {
   // This server may have been taken for dead while it was cut off, and knows better.
   const isAnothers = sql`${calls.serverId} is distinct from ${app.serverId}`;
 
-  return interrupt(app, and(isUnheld(calls.serverId), isAnothers), STOPPED);
+  return interrupt(app, and(namesNoLiveServer(calls.serverId), isAnothers), STOPPED);
 }
 
 /** Ends the calls that name this server, although nothing here is going to end them. */
-async function endLost(app: ToolsContext): Promise<void> {
+async function endLost(
+  app: Pick<CallsContext, "db" | "inFlight" | "serverId" | "store">,
+): Promise<void> {
   const isOurs = and(isNull(calls.finishedAt), eq(calls.serverId, app.serverId));
 
   const open = await app.db.select({ id: calls.id }).from(calls).where(isOurs);
-  const lost = open.map(({ id }) => id).filter((id) => !app.holds.has(id));
+  const lost = open.map(({ id }) => id).filter((id) => !app.inFlight.has(id));
   if (lost.length === 0) return;
 
-  // Held meanwhile, so that one whose approval was taken back is not approved again under this.
-  using holds = new DisposableStack();
-  for (const id of lost) holds.use(app.holds.take(id));
+  // In flight meanwhile, so that one whose approval was rolled back is not approved again during this.
+  using tracked = new DisposableStack();
+  for (const id of lost) tracked.use(app.inFlight.track(id));
 
   await interrupt(app, and(isOurs, inArray(calls.id, lost)), LOST);
 }
 
-async function interrupt(app: ToolsContext, which: SQL | undefined, cause: string): Promise<void> {
+async function interrupt(
+  app: Pick<CallsContext, "store">,
+  which: SQL | undefined,
+  cause: string,
+): Promise<void> {
   const isUnderWay = and(inArray(calls.status, UNDER_WAY), which);
   const interrupted = failure({ code: "interrupted", message: cause, retryable: true });
 
-  await endCalls(app, and(isUnderWay, eq(calls.readOnly, true)), interrupted);
-  await endCalls(app, and(isUnderWay, eq(calls.readOnly, false)), outcomeUnknown(cause));
+  await app.store.finishAll(and(isUnderWay, eq(calls.readOnly, true)), interrupted);
+  await app.store.finishAll(and(isUnderWay, eq(calls.readOnly, false)), outcomeUnknown(cause));
 }
 
-function expireApprovals(app: ToolsContext): Promise<void> {
+function expireApprovals(app: Pick<CallsContext, "config" | "store">): Promise<void> {
   const wait = formatSeconds(app.config.limits.approvalTimeoutMs);
 
-  return endCalls(
-    app,
+  return app.store.finishAll(
     and(eq(calls.status, "awaiting_approval"), lte(calls.expiresAt, sql`now()`)),
     failure({
       code: "expired",
@@ -64,7 +77,11 @@ function expireApprovals(app: ToolsContext): Promise<void> {
 }
 
 /** Their announcement may have been lost on its way here. */
-async function repeatCancellations({ db, bus, serverId }: ToolsContext): Promise<void> {
+async function repeatCancellations({
+  db,
+  bus,
+  serverId,
+}: Pick<Platform, "db" | "bus" | "serverId">): Promise<void> {
   const cancelled = await db
     .select({ id: calls.id })
     .from(calls)
@@ -72,5 +89,5 @@ async function repeatCancellations({ db, bus, serverId }: ToolsContext): Promise
       and(isNull(calls.finishedAt), eq(calls.serverId, serverId), eq(calls.isCancelled, true)),
     );
 
-  for (const { id } of cancelled) bus.deliver("call.cancelled", id);
+  for (const { id } of cancelled) bus.deliver(CALL_CANCELLED, id);
 }

@@ -1,37 +1,30 @@
 /** What a call's screen showed when it failed. It is for people, so it is no part of the result. */
+
 import { eq } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
 import { notFound } from "../lib/errors";
-import { callScreenshots, calls } from "../platform/db/schema/calls";
-import type { Platform } from "../platform/platform";
-import type { ToolsContext } from "./context";
+import { callScreenshots } from "../platform/db/schema/calls";
+import type { CallsContext } from "./context";
 import { openScreenOf } from "./screens";
 
 /** A later one takes the place of an earlier one. */
 export async function keepScreenshot(
-  { db, keyring }: Platform,
+  { db, keyring, store }: Pick<CallsContext, "db" | "keyring" | "store">,
   id: string,
   jpeg: Uint8Array,
 ): Promise<void> {
   const sealedImage = keyring.seal(id, Buffer.from(jpeg).toString("base64"));
 
-  await db.transaction(async (tx) => {
-    const marked = await tx
-      .update(calls)
-      .set({ hasScreenshot: true })
-      .where(eq(calls.id, id))
-      .returning({ id: calls.id });
-    if (marked.length === 0) return;
+  if (!(await store.update(id, { hasScreenshot: true }))) return;
 
-    await tx
-      .insert(callScreenshots)
-      .values({ id, sealedImage })
-      .onConflictDoUpdate({ target: callScreenshots.id, set: { sealedImage } });
-  });
+  await db
+    .insert(callScreenshots)
+    .values({ id, sealedImage })
+    .onConflictDoUpdate({ target: callScreenshots.id, set: { sealedImage } });
 }
 
 export async function getScreenshot(
-  app: ToolsContext,
+  app: Pick<CallsContext, "db" | "keyring" | "store">,
   caller: Caller,
   id: string,
 ): Promise<Buffer> {

@@ -1,8 +1,8 @@
 import { accountsOf, chooseAccount, type OrgAccounts } from "../accounts/accounts";
+import type { Binding } from "../accounts/binding";
 import { PatchbayError, quote } from "../lib/errors";
 import { needsAccount, requireActive } from "../providers/definition";
 import type { ProviderRegistry } from "../providers/registry";
-import type { Binding } from "../runtime/provider-code";
 
 export interface ChatModel {
   binding: Binding;

@@ -1,26 +1,21 @@
 /** Chats as things: made, listed, changed and deleted. */
+
 import { and, desc, eq, inArray, isNull, lt } from "drizzle-orm";
-import {
-  type OpenScene,
-  openScene,
-  reachScene,
-  requireOwner,
-  requirePerson,
-} from "../access/authorize";
+import { type OpenScene, openScene, reachScene, requireOwner } from "../access/authorize";
 import { loadAccounts } from "../accounts/accounts";
-import type { AccountsContext } from "../accounts/context";
-import { cancelChatCalls } from "../calls/cancel";
-import type { ToolsContext } from "../calls/context";
 import { type CallView, toCallView } from "../calls/log/read";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
+import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batched-query";
 import type { Page, PageRequest } from "../platform/db/paging";
 import { calls } from "../platform/db/schema/calls";
 import { type ChatRow, chats, NOTHING_WITHHELD } from "../platform/db/schema/chats";
 import { newId } from "../platform/ids";
 import type { Platform } from "../platform/platform";
 import { resolveModel } from "./chat-model";
+import type { ChatContext } from "./context";
 import {
   announceChat,
   type ChatSummary,
@@ -31,6 +26,7 @@ import {
   toMessageView,
 } from "./store/chat-store";
 import { loadMessages } from "./store/message-pages";
+import { CHAT_STOPPED } from "./topics";
 
 export interface ChatView extends ChatSummary {
   /** Follow the events from here to miss nothing that `messages` lacks. */
@@ -51,7 +47,7 @@ export interface ChatSettings {
 }
 
 export async function createChat(
-  app: AccountsContext,
+  app: Pick<ChatContext, "publicUrl" | "db" | "keyring" | "registry">,
   caller: Caller,
   sceneId: string,
   { title, model, accountId }: ChatSettings & { model: string },
@@ -77,7 +73,7 @@ export async function createChat(
 
 /** The one that was last written to comes first. */
 export async function listChats(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   { cursor, limit }: PageRequest,
@@ -99,7 +95,7 @@ export async function listChats(
 }
 
 export async function getChat(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   id: string,
   page: Partial<PageRequest>,
@@ -131,7 +127,7 @@ export async function getChat(
 
 /** A new model takes over at the next step, even within a run. */
 export async function updateChat(
-  app: AccountsContext,
+  app: ChatContext,
   caller: Caller,
   id: string,
   { title, model, accountId }: ChatSettings,
@@ -158,7 +154,7 @@ export async function updateChat(
 
 /** Its calls stay in the log. Those that are open are cancelled. */
 export async function deleteChat(
-  app: ToolsContext,
+  app: Pick<ChatContext, "db" | "bus" | "calls">,
   caller: Caller,
   id: string,
 ): Promise<ChatSummary> {
@@ -166,18 +162,25 @@ export async function deleteChat(
   if (chat.createdBy !== caller.id) requireOwner(scene, "delete another person's chat");
 
   await app.db.delete(chats).where(eq(chats.id, id));
-  app.bus.publish("chat.stopped", id);
-  await cancelChatCalls(app, id);
+  app.bus.publish(CHAT_STOPPED, id);
+  await app.calls.cancelChatCalls(id);
 
   return toChatSummary(chat);
 }
 
+const chatById = batchedQuery("chats_by_id", (db) =>
+  db
+    .select({ ordinal, chat: chats })
+    .from(BATCH_KEYS)
+    .innerJoin(chats, eq(chats.id, keyPart(0))),
+);
+
 export async function openChat(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   id: string,
 ): Promise<{ chat: ChatRow; scene: OpenScene }> {
-  const [found] = await app.lookups.chatById.add([id]);
+  const [found] = await chatById(app.db, id);
 
   const scene = found && (await reachScene(app, caller, found.chat.sceneId));
   if (!scene) throw notFound("chat", id);
@@ -188,7 +191,7 @@ export async function openChat(
 
 /** The account that pays for the model. Unless one is named, the one that has paid so far does, if it can. */
 async function payerOf(
-  app: AccountsContext,
+  app: Pick<ChatContext, "publicUrl" | "db" | "keyring" | "registry">,
   scene: Scene,
   model: string,
   named: string | undefined,

@@ -1,8 +1,11 @@
+import { and, eq, gt, sql } from "drizzle-orm";
 import { type Caller, whileAllowed } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
+import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batched-query";
+import { chatEvents } from "../platform/db/schema/chats";
 import type { Platform } from "../platform/platform";
-import { EVENTS_PER_READ, type StoredEvent } from "../platform/stream-lookups";
 import { openChat } from "./chats";
+import { CHAT_EVENT } from "./topics";
 
 /** The rest of it is as it was stored. */
 export interface NumberedEvent {
@@ -10,14 +13,33 @@ export interface NumberedEvent {
   type: string;
 }
 
+type StoredEvent = Pick<typeof chatEvents.$inferSelect, "number" | "type" | "data">;
+
 const POLL_MS = 1_000;
+const EVENTS_PER_READ = 200;
+
+const eventsAfter = batchedQuery("chat_events_after", (db) => {
+  const events = db
+    .select({ number: chatEvents.number, type: chatEvents.type, data: chatEvents.data })
+    .from(chatEvents)
+    .where(and(eq(chatEvents.chatId, keyPart(0)), gt(chatEvents.number, sql`${keyPart(1)}::int`)))
+    .orderBy(chatEvents.number)
+    .limit(EVENTS_PER_READ)
+    .as("events");
+
+  return db
+    .select({ ordinal, number: events.number, type: events.type, data: events.data })
+    .from(BATCH_KEYS)
+    .crossJoinLateral(events)
+    .orderBy(events.number);
+});
 
 /**
  * Gives every event after `after`: first the stored ones, then as they come. `identify` is asked
  * again as the stream goes on, so that it ends when the caller loses access or the chat is deleted.
  */
 export async function followChat(
-  app: Platform,
+  app: Pick<Platform, "db" | "bus" | "tasks">,
   identify: () => Promise<Caller>,
   chatId: string,
   after: number,
@@ -37,7 +59,7 @@ export async function followChat(
 }
 
 async function* readEvents(
-  { lookups, bus }: Platform,
+  { db, bus }: Pick<Platform, "db" | "bus">,
   chatId: string,
   after: number,
   signal: AbortSignal,
@@ -46,11 +68,11 @@ async function* readEvents(
   let last = after;
   const checkAccess = whileAllowed(() => open(last));
 
-  for await (const _ of bus.watch("chat.event", chatId, POLL_MS, signal)) {
+  for await (const _ of bus.watch(CHAT_EVENT, chatId, POLL_MS, signal)) {
     let events: StoredEvent[];
 
     do {
-      events = await lookups.eventsAfter.add([chatId, last]);
+      events = await eventsAfter(db, chatId, last);
 
       // Retention has overtaken this reader.
       if (events.length > 0 && events[0].number > last + 1) throw removed(events[0].number - 1);

@@ -1,10 +1,9 @@
 /** How a person begins a turn, and stops one. */
+
 import { and, eq } from "drizzle-orm";
 import { loadAccounts } from "../accounts/accounts";
 import { accountIdOf } from "../accounts/secrets/vault";
 import { requireAsset } from "../assets/asset-store";
-import { cancelChatCalls } from "../calls/cancel";
-import type { ToolsContext } from "../calls/context";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { PatchbayError } from "../lib/errors";
@@ -14,8 +13,8 @@ import type { Limits } from "../platform/config";
 import type { Db } from "../platform/db/database";
 import { type MessagePart, messages } from "../platform/db/schema/chats";
 import { digest, newId } from "../platform/ids";
-import type { Platform } from "../platform/platform";
 import { openChat } from "./chats";
+import type { ChatContext } from "./context";
 import {
   addMessage,
   announceChat,
@@ -29,6 +28,7 @@ import {
 } from "./store/chat-store";
 import { sizeOf } from "./store/history";
 import { imagePart } from "./store/images";
+import { CHAT_STOPPED } from "./topics";
 
 export interface MessageRequest {
   text: string;
@@ -46,7 +46,7 @@ const TITLE_CHARS = 60;
 
 /** Stores the message and queues its run in one transaction. The run is no part of this request. */
 export async function postMessage(
-  app: Platform,
+  app: ChatContext,
   caller: Caller,
   chatId: string,
   { text, assetIds = [], imageIds = [], idempotencyKey }: MessageRequest,
@@ -102,7 +102,7 @@ export async function postMessage(
  * with a result for every call. A message that was waiting still gets its turn.
  */
 export async function stopChat(
-  app: ToolsContext,
+  app: Pick<ChatContext, "db" | "bus" | "jobs" | "calls">,
   caller: Caller,
   chatId: string,
 ): Promise<ChatSummary> {
@@ -117,10 +117,10 @@ export async function stopChat(
   });
 
   if (chat.isStopping) {
-    app.bus.publish("chat.stopped", chatId);
+    app.bus.publish(CHAT_STOPPED, chatId);
 
     // The run does this too, but nothing may be approved once this request has been answered.
-    await cancelChatCalls(app, chatId, now);
+    await app.calls.cancelChatCalls(chatId, now);
   }
 
   return toChatSummary(chat);

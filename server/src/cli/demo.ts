@@ -3,13 +3,13 @@ import { NOTEBOOK_KEYS, startNotebookService } from "../../examples/notebook/ser
 import { createScene, listScenes } from "../access/scenes";
 import { createToken } from "../access/tokens";
 import type { AssetView } from "../assets/asset-view";
-import { createByForm, openCrudTarget } from "../assets/forms/crud";
-import { listAssets } from "../assets/read";
+import { openCrudTarget } from "../assets/forms/crud";
 import type { Caller } from "../identity/callers";
 import type { Server } from "../index";
 import type { HostRule } from "../lib/http/hosts";
 import type { UnifiedProvider } from "../providers/unified";
-import type { App } from "../routes/route";
+
+type App = Server["app"];
 
 export interface Demo extends Disposable {
   provider: UnifiedProvider;
@@ -63,7 +63,10 @@ async function connect(
   sceneId: string,
   name: keyof typeof NOTEBOOK_KEYS,
 ): Promise<AssetView> {
-  const accounts = await listAssets(app, owner, sceneId, { type: "notebook/account", limit: 200 });
+  const accounts = await app.assets.listAssets(owner, sceneId, {
+    type: "notebook/account",
+    limit: 200,
+  });
   const request = {
     provider: "notebook",
     type: "account",
@@ -73,7 +76,7 @@ async function connect(
 
   return (
     accounts.items.find((account) => account.name === name) ??
-    createByForm(app, await openCrudTarget(app, owner, request), request)
+    app.assets.createByForm(await openCrudTarget(app, owner, request), request)
   );
 }
 

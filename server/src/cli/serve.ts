@@ -1,4 +1,4 @@
-import { createSetupLink } from "../identity/sign-up";
+import { createSetupLink } from "../access/sign-up";
 import { startServer } from "../index";
 import { ensurePrebuilt } from "../lib/install/prebuilt";
 import { currentScope } from "../lib/scope/provider-scope";

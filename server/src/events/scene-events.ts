@@ -1,6 +1,7 @@
 import { openScene } from "../access/authorize";
 import { type Caller, whileAllowed } from "../identity/callers";
 import type { Health } from "../job-provider";
+import { BUS_GAP, Topic } from "../platform/bus/bus";
 import type { AssetRow } from "../platform/db/schema/assets";
 import type { CallRow } from "../platform/db/schema/calls";
 import type { Platform } from "../platform/platform";
@@ -21,6 +22,8 @@ interface Addressed {
   callerId?: string;
 }
 
+const SCENE_EVENT = new Topic<Addressed>("scene.event");
+
 type AssetHome = Pick<AssetRow, "id" | "type" | "sceneId" | "scope">;
 
 /** A client that has fallen this far behind is told to read everything again. */
@@ -30,23 +33,27 @@ const LONGEST_BACKLOG = 1_000;
 const POLL_MS = 1_000;
 
 export function announceAsset(
-  app: Platform,
+  app: Pick<Platform, "bus">,
   row: AssetHome,
   change: "added" | "updated" | "removed",
 ): void {
   announceAbout(app, row, { type: "asset", change, assetId: row.id, assetType: row.type });
 }
 
-export function announceHealth(app: Platform, row: AssetHome, health: Health): void {
+export function announceHealth(app: Pick<Platform, "bus">, row: AssetHome, health: Health): void {
   announceAbout(app, row, { type: "health", assetId: row.id, assetType: row.type, health });
 }
 
-function announceAbout({ bus }: Platform, { sceneId, scope }: AssetHome, event: SceneEvent): void {
-  bus.publish("scene.event", sceneId, { event, isOrgWide: scope === "org" } satisfies Addressed);
+function announceAbout(
+  { bus }: Pick<Platform, "bus">,
+  { sceneId, scope }: AssetHome,
+  event: SceneEvent,
+): void {
+  bus.publish(SCENE_EVENT, sceneId, { event, isOrgWide: scope === "org" });
 }
 
 export function announceCall(
-  { bus }: Platform,
+  { bus }: Pick<Platform, "bus">,
   {
     id,
     sceneId,
@@ -55,15 +62,15 @@ export function announceCall(
     callerId,
   }: Pick<CallRow, "id" | "sceneId" | "tool" | "status" | "callerId">,
 ): void {
-  bus.publish("scene.event", sceneId, {
+  bus.publish(SCENE_EVENT, sceneId, {
     event: { type: "call", callId: id, tool, status },
     callerId,
-  } satisfies Addressed);
+  });
 }
 
 /** A scene's changes from now on, for as long as `identify` gives somebody who may see them. Nothing is replayed. */
 export async function followScene(
-  app: Platform,
+  app: Pick<Platform, "db" | "bus" | "tasks">,
   identify: () => Promise<Caller>,
   sceneId: string,
   signal: AbortSignal,
@@ -78,22 +85,21 @@ export async function followScene(
 
     const push = (event: SceneEvent): void => {
       if (backlog.push(event) > LONGEST_BACKLOG) backlog = [{ type: "sync" }];
-      app.bus.deliver("scene.event", inbox);
+      app.bus.deliver(SCENE_EVENT, inbox);
     };
 
-    const hear = (home: string, detail: unknown): void => {
-      const { event, isOrgWide, callerId = caller.id } = detail as Addressed;
+    const hear = (home: string, { event, isOrgWide, callerId = caller.id }: Addressed): void => {
       if ((home === sceneId || isOrgWide) && (caller.kind === "person" || callerId === caller.id))
         push(event);
     };
 
     using subscriptions = new DisposableStack();
     for (const home of new Set([sceneId, orgId]))
-      subscriptions.defer(app.bus.subscribe(`scene.event:${home}`, hear));
-    subscriptions.defer(app.bus.subscribe("bus.gap", () => push({ type: "sync" })));
+      subscriptions.defer(app.bus.subscribe(SCENE_EVENT.about(home), hear));
+    subscriptions.defer(app.bus.subscribe(BUS_GAP, () => push({ type: "sync" })));
 
     for await (const _ of app.bus.watch(
-      "scene.event",
+      SCENE_EVENT,
       inbox,
       POLL_MS,
       AbortSignal.any([signal, app.tasks.draining]),

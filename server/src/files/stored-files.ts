@@ -1,16 +1,18 @@
 /** Files that people upload for forms and tools. They belong to an organisation, and rest encrypted. */
+
 import { and, desc, eq, inArray, lt, notExists, type SQL, sql } from "drizzle-orm";
-import { openScene, requirePerson } from "../access/authorize";
-import type { AccountsContext } from "../accounts/context";
+import { openScene } from "../access/authorize";
 import type { Caller } from "../identity/callers";
+import { requirePerson } from "../identity/callers";
 import { notFound, PatchbayError } from "../lib/errors";
 import { packEncrypted, unpackEncrypted } from "../platform/crypto/packing";
 import type { Db } from "../platform/db/database";
 import { assets } from "../platform/db/schema/assets";
 import { storedFiles } from "../platform/db/schema/files";
 import { scenes } from "../platform/db/schema/identity";
-import type { Store } from "../platform/db/store";
 import { newId } from "../platform/ids";
+import { HOUR_MS } from "../platform/jobs";
+import type { Platform } from "../platform/platform";
 
 const UNUSED_LIFE_MS = 60 * 60_000;
 const MOST_UNUSED = 20;
@@ -20,9 +22,13 @@ export interface StoredFileView {
   bytes: number;
 }
 
+export function startFiles({ db, jobs }: Pick<Platform, "db" | "jobs">): void {
+  jobs.every("remove unused files", HOUR_MS, () => forgetUnusedFiles(db));
+}
+
 /** The upload is read only once the caller is known to be allowed. */
 export async function addFile(
-  app: AccountsContext,
+  app: Pick<Platform, "db" | "keyring">,
   caller: Caller,
   sceneId: string,
   readUpload: () => Promise<Buffer>,
@@ -53,7 +59,7 @@ export async function hasFile(db: Db, orgId: string, id: string): Promise<boolea
 
 /** Reads a file of the scene's organisation. */
 export async function readFile(
-  { db, keyring }: Store,
+  { db, keyring }: Pick<Platform, "db" | "keyring">,
   sceneId: string,
   id: string,
 ): Promise<Buffer> {
@@ -65,7 +71,7 @@ export async function readFile(
 
 /** Reads an upload and deletes it. A file that an asset holds cannot be taken. */
 export async function takeFile(
-  { db, keyring }: Store,
+  { db, keyring }: Pick<Platform, "db" | "keyring">,
   sceneId: string,
   id: string,
 ): Promise<Buffer> {

@@ -11,7 +11,10 @@ const DAY_IN_SECONDS = 24 * 3600;
  * better-auth keeps passwords and sessions. Its own routes are not served: ours call it, so that
  * the API has one shape of error, one set of limits and one table of who may do what.
  */
-export function createAuth({ db, log, publicUrl }: Platform, secret: string) {
+export function createAuth(
+  { db, log, publicUrl }: Pick<Platform, "publicUrl" | "db" | "log">,
+  secret: string,
+) {
   return betterAuth({
     secret,
     baseURL: publicUrl,

@@ -1,11 +1,14 @@
 import { timingSafeEqual } from "node:crypto";
 import { eq, sql } from "drizzle-orm";
+import type { Context } from "hono";
 import { PatchbayError } from "../lib/errors";
+import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batched-query";
 import type { Db } from "../platform/db/database";
-import { sceneTokens, type TokenRow } from "../platform/db/schema/identity";
+import { scenes, sceneTokens, type TokenRow } from "../platform/db/schema/identity";
+import { sessions } from "../platform/db/schema/people";
 import { digest } from "../platform/ids";
-import type { FoundToken } from "../platform/lookups";
-import type { IdentityContext } from "./context";
+import type { AuthContext } from "./context";
+
 import { type Scene, toScene } from "./scene-store";
 
 export interface Person {
@@ -25,11 +28,18 @@ export interface Agent {
   compact?: boolean;
   /** Who made the token. */
   personId: string;
-  /** Its scene as it was when the token was checked. */
-  read?: { scene: Scene; at: number };
 }
 
 export type Caller = Person | Agent;
+
+/** Who makes a call. In a chat that is the model, whoever wrote to it. */
+export type Actor = Caller | { kind: "chat"; id: string; personId: string };
+
+/** An agent, and its scene as it was read with the token. */
+export interface AgentInScene {
+  agent: Agent;
+  scene: Scene;
+}
 
 /** What a request presents. With a bearer token, the cookie does not count. */
 export interface Credentials {
@@ -44,9 +54,24 @@ export const MCP_ACCESS_PREFIX = "pbm";
 /** `lastUsedAt` is only this exact, so that a busy token does not cost a write for every request. */
 const LAST_USED_MS = 60_000;
 
+const tokenByHash = batchedQuery("scene_tokens_by_hash", (db) =>
+  db
+    .select({ ordinal, token: sceneTokens, scene: scenes })
+    .from(BATCH_KEYS)
+    .innerJoin(sceneTokens, eq(sceneTokens.hash, keyPart(0)))
+    .innerJoin(scenes, eq(scenes.id, sceneTokens.sceneId)),
+);
+
+const sessionById = batchedQuery("sessions_by_id", (db) =>
+  db
+    .select({ ordinal, expiresAt: sessions.expiresAt })
+    .from(BATCH_KEYS)
+    .innerJoin(sessions, eq(sessions.id, keyPart(0))),
+);
+
 /** Who is calling, with the cookies to set if that extended their session. */
 export async function authenticate(
-  app: IdentityContext,
+  app: AuthContext,
   credentials: Credentials,
 ): Promise<{ caller: Caller; cookies: string[] }> {
   const { bearer, cookie } = credentials;
@@ -58,7 +83,7 @@ export async function authenticate(
   }
 
   if (bearer?.startsWith(`${SCENE_TOKEN_PREFIX}_`))
-    return { caller: await findAgent(app, bearer), cookies: [] };
+    return { caller: (await authenticateSceneToken(app.db, bearer)).agent, cookies: [] };
 
   // Whoever can read the operator's token could also set the first owner's password.
   if (isSameSecret(bearer, app.config.adminToken) || isSameSecret(bearer, app.operatorToken))
@@ -77,9 +102,9 @@ export async function authenticate(
   };
 }
 
-/** Checks a caller who has been admitted again, each time that it is asked. Of a session, only the row can have changed. */
+/** Checks a caller who has been authenticated again, each time that it is asked. Of a session, only the row can have changed. */
 export function identifyRepeatedly(
-  app: IdentityContext,
+  app: AuthContext,
   credentials: Credentials,
   caller: Caller,
 ): () => Promise<Caller> {
@@ -87,7 +112,7 @@ export function identifyRepeatedly(
     if (caller.kind === "agent" || !caller.sessionId)
       return (await authenticate(app, credentials)).caller;
 
-    const [session] = await app.lookups.sessionById.add([caller.sessionId]);
+    const [session] = await sessionById(app.db, caller.sessionId);
     if (!session || session.expiresAt <= new Date()) throw noSession();
 
     return caller;
@@ -128,16 +153,18 @@ export function tokenStatus({ revokedAt, expiresAt }: TokenRow): "active" | "exp
   return expiresAt && expiresAt <= new Date() ? "expired" : "active";
 }
 
-async function findAgent({ db, lookups }: IdentityContext, token: string): Promise<Agent> {
-  const found = await lookups.sceneToken.find(digest(token));
+export async function authenticateSceneToken(db: Db, token: string): Promise<AgentInScene> {
+  const [found] = await tokenByHash(db, digest(token));
   if (!found) throw new PatchbayError("unauthorized", "This token is not valid.");
 
-  return admitToken(db, found);
+  return agentOfToken(db, found);
 }
 
 /** The agent that a scene token stands for, while it is active. */
-export async function admitToken(db: Db, { token: row, scene }: FoundToken): Promise<Agent> {
-  const read = { scene: toScene(scene), at: Date.now() };
+export async function agentOfToken(
+  db: Db,
+  { token: row, scene }: { token: TokenRow; scene: typeof scenes.$inferSelect },
+): Promise<AgentInScene> {
   const status = tokenStatus(row);
   if (status !== "active")
     throw new PatchbayError(
@@ -151,13 +178,30 @@ export async function admitToken(db: Db, { token: row, scene }: FoundToken): Pro
     await db.update(sceneTokens).set({ lastUsedAt: sql`now()` }).where(eq(sceneTokens.id, row.id));
   }
 
-  return {
+  const agent: Agent = {
     kind: "agent",
     id: row.id,
     sceneId: row.sceneId,
     readOnly: row.readOnly,
     compact: row.compact ?? undefined,
     personId: row.createdBy,
-    read,
   };
+
+  return { agent, scene: toScene(scene) };
+}
+
+export function credentialsOf(c: Context): Credentials {
+  const authorization = c.req.header("authorization");
+  if (!authorization) return { cookie: c.req.header("cookie") };
+
+  return { bearer: /^Bearer +(\S+)$/i.exec(authorization)?.[1] };
+}
+
+/** Check reach first: a 403 tells the caller that the thing exists. */
+export function requirePerson(caller: Caller, action: string): asserts caller is Person {
+  if (caller.kind === "agent") {
+    throw new PatchbayError("forbidden", `A scene token cannot ${action}.`, {
+      suggestion: "A person must do this.",
+    });
+  }
 }

@@ -1,12 +1,22 @@
 import type { Platform } from "../platform/platform";
 import type { Sessions } from "./sessions";
 
-export interface IdentityContext extends Platform {
+export interface Identity {
   sessions: Sessions;
   /** The person that the admin token acts as. */
   firstOwnerId: string;
-  /** Admits commands on this machine, for as long as this server runs. */
+  /** Authenticates commands on this machine, for as long as this server runs. */
   operatorToken: string;
-  /** Lets the layers above furnish a new organisation, before its maker hears of it. */
+  /** Lets the features above initialise a new organisation, before the request that created it is answered. */
   afterNewOrganisation(): Promise<void>;
 }
+
+export interface IdentityContext
+  extends Identity,
+    Pick<Platform, "config" | "publicUrl" | "db" | "keyring" | "log" | "rateLimits"> {}
+
+/** What it takes to tell who is calling. */
+export type AuthContext = Pick<
+  IdentityContext,
+  "config" | "db" | "firstOwnerId" | "operatorToken" | "sessions"
+>;

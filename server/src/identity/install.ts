@@ -2,7 +2,7 @@ import { sql } from "drizzle-orm";
 import { install, people } from "../platform/db/schema/people";
 import { newId, newSecret } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import type { IdentityContext } from "./context";
+import type { Identity } from "./context";
 import { Sessions } from "./sessions";
 
 const INSTALL_ID = "install";
@@ -12,9 +12,9 @@ export const UNCLAIMED_EMAIL = "owner@patchbay.invalid";
 
 /** Reads what belongs to the whole install, which the first start makes. */
 export async function openIdentity(
-  platform: Platform,
+  platform: Pick<Platform, "publicUrl" | "db" | "keyring" | "log">,
   afterNewOrganisation: () => Promise<void>,
-): Promise<IdentityContext> {
+): Promise<Identity> {
   const { db, keyring } = platform;
 
   const row = await db.transaction(async (tx) => {
@@ -37,7 +37,6 @@ export async function openIdentity(
   });
 
   return {
-    ...platform,
     firstOwnerId: row.firstOwnerId,
     sessions: new Sessions(platform, keyring.open(row.id, row.sealedSessionSecret)),
     afterNewOrganisation,

@@ -1,10 +1,11 @@
 /** One-time links: the first owner's, an invitation, a password reset. */
+
 import { and, eq, gt, type SQL, sql } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { type LinkRow, links } from "../platform/db/schema/identity";
-import type { Store } from "../platform/db/store";
 import { digest, newId, newSecret } from "../platform/ids";
+import type { Platform } from "../platform/platform";
 
 type Kind = LinkRow["kind"];
 
@@ -15,7 +16,7 @@ const KINDS: Record<Kind, { page: string; hours: number }> = {
 };
 
 export async function createLink(
-  { db, publicUrl }: Pick<Store, "db" | "publicUrl">,
+  { db, publicUrl }: Pick<Platform, "publicUrl" | "db">,
   values: Pick<typeof links.$inferInsert, "kind" | "personId" | "orgId" | "role" | "email">,
 ): Promise<{ row: LinkRow; url: string }> {
   const { page, hours } = KINDS[values.kind];

@@ -1,18 +1,21 @@
 import { and, eq, ne, sql } from "drizzle-orm";
-import { requirePerson } from "../access/authorize";
 import { notFound, PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { links } from "../platform/db/schema/identity";
 import { logins, people, sessions } from "../platform/db/schema/people";
-import type { Store } from "../platform/db/store";
+import type { Platform } from "../platform/platform";
 import type { Caller } from "./callers";
+import { requirePerson } from "./callers";
 import type { IdentityContext } from "./context";
 import { createLink, findLink, useLink } from "./links";
 import { findPerson, type PersonView } from "./people";
 import { countGuess } from "./sign-in";
 
 /** For the operator. A link keeps the new password out of the shell's history, and from the operator. */
-export async function createResetLink(store: Store, email: string): Promise<{ url: string }> {
+export async function createResetLink(
+  store: Pick<Platform, "publicUrl" | "db">,
+  email: string,
+): Promise<{ url: string }> {
   const [login] = await store.db
     .select({ personId: people.id })
     .from(people)
@@ -25,7 +28,7 @@ export async function createResetLink(store: Store, email: string): Promise<{ ur
 }
 
 export async function resetPassword(
-  app: IdentityContext,
+  app: Pick<IdentityContext, "db" | "sessions">,
   { code, password }: { code: string; password: string },
 ): Promise<PersonView> {
   await findLink(app.db, code);
@@ -37,7 +40,7 @@ export async function resetPassword(
 }
 
 export async function changePassword(
-  app: IdentityContext,
+  app: Pick<IdentityContext, "db" | "rateLimits" | "sessions">,
   caller: Caller,
   address: string,
   { currentPassword, password }: { currentPassword: string; password: string },

@@ -1,11 +1,10 @@
 import { eq } from "drizzle-orm";
-import { requirePerson } from "../access/authorize";
 import { PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { people } from "../platform/db/schema/people";
 import type { Platform } from "../platform/platform";
-import { authenticate, type Caller, type Credentials } from "./callers";
-import type { IdentityContext } from "./context";
+import { authenticate, type Caller, type Credentials, requirePerson } from "./callers";
+import type { AuthContext } from "./context";
 import { UNCLAIMED_EMAIL } from "./install";
 
 export interface PersonView {
@@ -27,7 +26,7 @@ export async function findPerson(db: Db, id: string): Promise<PersonView> {
 
 /** Nobody, where another request would be refused: a page asks this before it knows, and a browser logs a 401 as an error. */
 export async function whoIsSignedIn(
-  app: IdentityContext,
+  app: AuthContext,
   credentials: Credentials,
 ): Promise<{ person?: PersonView; cookies: string[] }> {
   try {
@@ -43,7 +42,7 @@ export async function whoIsSignedIn(
   }
 }
 
-export function getMe({ db }: Platform, caller: Caller): Promise<PersonView> {
+export function getMe({ db }: Pick<Platform, "db">, caller: Caller): Promise<PersonView> {
   requirePerson(caller, "ask who is signed in");
 
   return findPerson(db, caller.id);

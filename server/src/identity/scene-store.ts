@@ -1,5 +1,6 @@
 import { eq, or, type SQL, sql } from "drizzle-orm";
 import { notFound } from "../lib/errors";
+import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batched-query";
 import type { Db } from "../platform/db/database";
 import { scenes } from "../platform/db/schema/identity";
 
@@ -17,10 +18,17 @@ export function toScene({ parentId, ...row }: typeof scenes.$inferSelect): Scene
   return { ...row, orgId: parentId ?? row.id, parentId: parentId ?? undefined };
 }
 
-export async function findScene(db: Db, id: string): Promise<Scene | undefined> {
-  const [row] = await db.select().from(scenes).where(eq(scenes.id, id));
+const sceneById = batchedQuery("scenes_by_id", (db) =>
+  db
+    .select({ ordinal, scene: scenes })
+    .from(BATCH_KEYS)
+    .innerJoin(scenes, eq(scenes.id, keyPart(0))),
+);
 
-  return row && toScene(row);
+export async function findScene(db: Db, id: string): Promise<Scene | undefined> {
+  const [row] = await sceneById(db, id);
+
+  return row && toScene(row.scene);
 }
 
 /**

@@ -22,7 +22,7 @@ export class Sessions {
   private loading?: Promise<Auth>;
 
   constructor(
-    private readonly platform: Platform,
+    private readonly platform: Pick<Platform, "publicUrl" | "db" | "log">,
     private readonly secret: string,
   ) {}
 

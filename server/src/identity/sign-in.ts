@@ -1,8 +1,8 @@
 import { eq, inArray } from "drizzle-orm";
-import { requirePerson } from "../access/authorize";
 import { PatchbayError } from "../lib/errors";
 import { logins, people } from "../platform/db/schema/people";
-import { type Caller, type Credentials, sessionHeaders } from "./callers";
+import type { Platform } from "../platform/platform";
+import { type Caller, type Credentials, requirePerson, sessionHeaders } from "./callers";
 import type { IdentityContext } from "./context";
 import { findPerson, type PersonView } from "./people";
 
@@ -14,7 +14,7 @@ export interface SignedIn {
 
 /** `address` is where the request came from, which is what guessing is counted by. */
 export async function signIn(
-  app: IdentityContext,
+  app: Pick<IdentityContext, "db" | "rateLimits" | "sessions">,
   address: string,
   { email, password }: { email: string; password: string },
 ): Promise<SignedIn> {
@@ -42,7 +42,7 @@ export async function signIn(
 
 /** It waits for a change that is under way. */
 async function passwordHashOf(
-  { db }: IdentityContext,
+  { db }: Pick<Platform, "db">,
   email: string,
 ): Promise<string | null | undefined> {
   const personId = db.select({ id: people.id }).from(people).where(eq(people.email, email));
@@ -57,7 +57,7 @@ async function passwordHashOf(
 
 /** Gives the Set-Cookie values that clear the cookie. */
 export function signOut(
-  app: IdentityContext,
+  app: Pick<IdentityContext, "sessions">,
   caller: Caller,
   credentials: Credentials,
 ): Promise<string[]> {
@@ -70,7 +70,7 @@ export function signOut(
 
 /** A guess is counted before it is tried, so many at once gain nothing. A right one is not counted. */
 export async function countGuess<T>(
-  { rateLimits }: IdentityContext,
+  { rateLimits }: Pick<Platform, "rateLimits">,
   address: string,
   subject: string,
   guess: () => Promise<T>,

@@ -1,17 +1,23 @@
 import type { Context } from "hono";
-import type { ToolsContext } from "../calls/context";
-import { type Agent, authenticate, MCP_ACCESS_PREFIX } from "../identity/callers";
-import { resourceMetadataUrl } from "../identity/mcp-sign-in/metadata";
-import { admitAccessToken } from "../identity/mcp-sign-in/secrets";
+import { resourceMetadataUrl } from "../access/mcp-sign-in/metadata";
+import { authenticateAccessToken } from "../access/mcp-sign-in/secrets";
+import type { AgentInScene } from "../identity/callers";
+import {
+  authenticate,
+  authenticateSceneToken,
+  credentialsOf,
+  MCP_ACCESS_PREFIX,
+  SCENE_TOKEN_PREFIX,
+} from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
-import { credentialsOf } from "../platform/request-body";
 import { noteCaller } from "../platform/request-scope";
+import type { McpContext } from "./context";
 
 /** MCP serves the scene of a token, so only an agent gets in. A cookie counts for nothing here. */
-export async function admitMcpCaller(app: ToolsContext, c: Context): Promise<Agent> {
+export async function authenticateMcp(app: McpContext, c: Context): Promise<AgentInScene> {
   const { bearer } = credentialsOf(c);
 
-  const agent = await identify(app, bearer).catch((thrown: unknown) => {
+  const { agent, scene } = await identify(app, bearer).catch((thrown: unknown) => {
     if (thrown instanceof PatchbayError && thrown.code === "unauthorized") {
       const metadata = `resource_metadata="${resourceMetadataUrl(app, c.req.url)}"`;
       c.header("WWW-Authenticate", `Bearer ${bearer ? 'error="invalid_token", ' : ""}${metadata}`);
@@ -23,15 +29,15 @@ export async function admitMcpCaller(app: ToolsContext, c: Context): Promise<Age
   noteCaller(agent.kind, agent.id);
   await app.rateLimits.take("caller", agent.id);
 
-  return agent;
+  return { agent, scene };
 }
 
-async function identify(app: ToolsContext, bearer: string | undefined): Promise<Agent> {
-  const isAccessToken = bearer?.startsWith(`${MCP_ACCESS_PREFIX}_`);
-  if (bearer && isAccessToken) return admitAccessToken(app, bearer);
+async function identify(app: McpContext, bearer: string | undefined): Promise<AgentInScene> {
+  if (bearer?.startsWith(`${MCP_ACCESS_PREFIX}_`)) return authenticateAccessToken(app, bearer);
+  if (bearer?.startsWith(`${SCENE_TOKEN_PREFIX}_`)) return authenticateSceneToken(app.db, bearer);
 
-  const { caller } = await authenticate(app, { bearer });
-  if (caller.kind === "agent") return caller;
+  // An unknown token gets 401 from this, and a person's gets 403 below.
+  await authenticate(app, { bearer });
 
   throw new PatchbayError("forbidden", "MCP serves one scene, and this token is a person's.", {
     suggestion: "Use a scene token, or let the client sign in by OAuth.",

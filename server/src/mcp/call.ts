@@ -5,16 +5,14 @@ import {
   inputRequired,
   inputResponse,
 } from "@modelcontextprotocol/server";
-import { callInScene } from "../calls/call-tool";
-import { cancelCall } from "../calls/cancel";
-import { awaitCall, issueTicket, pageOfCall, redeemTicket } from "../calls/collect";
-import type { ToolsContext } from "../calls/context";
-import { hashRequest } from "../calls/log/call-store";
-import { type CallView, getCall, toCallView } from "../calls/log/read";
+import { hashRequest } from "../calls/idempotency";
+import { type CallView, toCallView } from "../calls/log/read";
 import type { CallControls } from "../calls/run/run-call";
 import { progressSink } from "../chat/run/call-events";
 import { PatchbayError } from "../lib/errors";
 import { isObject } from "../lib/json";
+import type { Platform } from "../platform/platform";
+import type { McpContext } from "./context";
 import type { Exchange } from "./request";
 import { callResult, describeWait } from "./results";
 
@@ -25,7 +23,7 @@ const LINK = "link";
 
 /** Makes a call, or takes up the one for which the client was sent to a person. */
 export async function callOverMcp(
-  app: ToolsContext,
+  app: Pick<McpContext, "config" | "calls">,
   exchange: Exchange,
   name: string,
   input: unknown,
@@ -34,7 +32,11 @@ export async function callOverMcp(
   const ticket = request.requestState<string>();
 
   if (ticket) {
-    const { callId, questionId } = await redeemTicket(app, agent, ticket, hashRequest(name, input));
+    const { callId, questionId } = await app.calls.redeemTicket(
+      agent,
+      ticket,
+      hashRequest(name, input),
+    );
     const call = await takeUp(app, exchange, callId, questionId);
 
     // A client that is sent the same link again and again would give up, and say nothing of the call.
@@ -44,7 +46,7 @@ export async function callOverMcp(
   }
 
   const call = toCallView(
-    await callInScene(app, scene, agent, {
+    await app.calls.callInScene(scene, agent, {
       name,
       input,
       signal,
@@ -60,19 +62,19 @@ export async function callOverMcp(
 
 /** Waits for less than the minute after which most clients give up. */
 export function collect(
-  app: ToolsContext,
+  app: Pick<McpContext, "config" | "calls">,
   { agent, signal }: Exchange,
   callId: string,
   knownQuestionId?: string,
 ): Promise<CallView> {
   const patience = AbortSignal.any([signal, AbortSignal.timeout(app.config.limits.mcpWaitMs)]);
 
-  return awaitCall(app, agent, callId, knownQuestionId, patience);
+  return app.calls.awaitCall(agent, callId, knownQuestionId, patience);
 }
 
 /** Accepting means only that the link was opened. What counts is what a signed-in person does there. */
 function takeUp(
-  app: ToolsContext,
+  app: Pick<McpContext, "config" | "calls">,
   exchange: Exchange,
   callId: string,
   questionId?: string,
@@ -80,15 +82,15 @@ function takeUp(
   const response = inputResponse(exchange.request.inputResponses, LINK);
   const action = response.kind === "elicit" ? response.action : undefined;
 
-  if (action === "decline") return cancelCall(app, exchange.agent, callId);
+  if (action === "decline") return app.calls.cancelCall(exchange.agent, callId);
 
   return action === "accept"
     ? collect(app, exchange, callId, questionId)
-    : getCall(app, exchange.agent, callId);
+    : app.calls.getCall(exchange.agent, callId);
 }
 
 async function sendToPerson(
-  app: ToolsContext,
+  app: Pick<McpContext, "calls">,
   { agent }: Exchange,
   call: CallView,
   requestHash: string,
@@ -96,11 +98,11 @@ async function sendToPerson(
   return inputRequired({
     inputRequests: {
       [LINK]: inputRequired.elicitUrl({
-        url: pageOfCall(app, call.id),
+        url: app.calls.pageOfCall(call.id),
         message: describeWait(call),
       }),
     },
-    requestState: await issueTicket(app, agent, call, requestHash),
+    requestState: await app.calls.issueTicket(agent, call, requestHash),
   });
 }
 
@@ -127,7 +129,10 @@ function idempotencyKeyOf({ request }: Exchange): string | undefined {
   );
 }
 
-function progressOf(app: ToolsContext, { request }: Exchange): CallControls["progress"] {
+function progressOf(
+  app: Pick<Platform, "config">,
+  { request }: Exchange,
+): CallControls["progress"] {
   const progressToken = request._meta?.progressToken;
   if (progressToken === undefined) return undefined;
 

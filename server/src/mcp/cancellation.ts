@@ -1,32 +1,37 @@
 /** A newer client cancels by closing the stream. An older one sends a notification, which any server may get. */
+
 import type { RequestId } from "@modelcontextprotocol/server";
 import { cancelled } from "../calls/run/outcome";
+import { Topic } from "../platform/bus/bus";
 import { digest } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import type { Exchange, Visit } from "./request";
+import type { Exchange, McpRequest } from "./request";
+
+/** The subject is a digest of the client's token, session and request id. */
+const MCP_CANCELLED = new Topic("mcp.cancelled");
 
 export function announceCancellation(
-  { bus }: Platform,
-  visit: Visit,
+  { bus }: Pick<Platform, "bus">,
+  mcp: McpRequest,
   requestId: RequestId | undefined,
 ): void {
   // Without a session, the same id might be another client's request.
-  if (visit.sessionId) bus.publish("mcp.cancelled", subjectOf(visit, requestId));
+  if (mcp.sessionId) bus.publish(MCP_CANCELLED, subjectOf(mcp, requestId));
 }
 
 /** In the older era a lost connection is no cancellation, so the call runs to its end and is in the log. */
 export function watchForCancellation(
-  { bus }: Platform,
-  visit: Visit,
+  { bus }: Pick<Platform, "bus">,
+  mcp: McpRequest,
   { id, signal }: Exchange["request"],
 ): Disposable & { signal: AbortSignal } {
   const controller = new AbortController();
   const cancel = (): void => controller.abort(cancelled());
 
-  if (visit.era === "legacy")
+  if (mcp.era === "legacy")
     return {
       signal: controller.signal,
-      [Symbol.dispose]: bus.subscribe(`mcp.cancelled:${subjectOf(visit, id)}`, cancel),
+      [Symbol.dispose]: bus.subscribe(MCP_CANCELLED.about(subjectOf(mcp, id)), cancel),
     };
 
   if (signal.aborted) cancel();
@@ -39,6 +44,6 @@ export function watchForCancellation(
   };
 }
 
-function subjectOf({ agent, sessionId }: Visit, requestId: RequestId | undefined): string {
+function subjectOf({ agent, sessionId }: McpRequest, requestId: RequestId | undefined): string {
   return digest(JSON.stringify([agent.id, sessionId, requestId]));
 }

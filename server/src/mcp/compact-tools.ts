@@ -1,8 +1,8 @@
 /** The compact form: three tools through which all of the scene's are found, read and called. */
 import { z } from "zod";
-import { defineOwnTool } from "../calls/own-tool";
 import { notFound, PatchbayError } from "../lib/errors";
 import { shorten } from "../lib/text/text";
+import { defineOwnTool } from "../tools/own-tool";
 import { isBeyondToken } from "../tools/policy/enforce";
 import { SearchArguments } from "../tools/search/arguments";
 import { SEARCH_TOOL_NAME, searchTools } from "../tools/search/search";

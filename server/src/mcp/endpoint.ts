@@ -5,27 +5,26 @@ import {
   PARSE_ERROR,
 } from "@modelcontextprotocol/server";
 import type { Context } from "hono";
-import { openScene } from "../access/authorize";
-import type { ToolsContext } from "../calls/context";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { isObject } from "../lib/json";
 import { readJsonBody, wasSlowSince } from "../platform/request-body";
-import { admitMcpCaller } from "./authenticate";
+import { authenticateMcp } from "./authenticate";
+import type { McpContext } from "./context";
 import { answerPlainCall, createVerdicts, readPlainCall, type Verdicts } from "./plain-call";
-import type { Visit } from "./request";
+import type { McpRequest } from "./request";
 import { createServer } from "./server";
 import { instructionsFor } from "./tools";
 
 /** Serves both eras of the protocol. No request needs another, so any process can take it. */
-export function mcpEndpoint(app: ToolsContext): (c: Context) => Promise<Response> {
+export function mcpEndpoint(app: McpContext): (c: Context) => Promise<Response> {
   const verdicts = createVerdicts();
 
   return (c) => serve(app, verdicts, c);
 }
 
-async function serve(app: ToolsContext, verdicts: Verdicts, c: Context): Promise<Response> {
-  let agent = await admitMcpCaller(app, c);
-  const admittedAt = Date.now();
+async function serve(app: McpContext, verdicts: Verdicts, c: Context): Promise<Response> {
+  let { agent, scene } = await authenticateMcp(app, c);
+  const authenticatedAt = Date.now();
   const sessionId = c.req.header("mcp-session-id");
 
   let parsedBody: unknown;
@@ -40,23 +39,28 @@ async function serve(app: ToolsContext, verdicts: Verdicts, c: Context): Promise
     return unreadable(c, thrown);
   }
 
-  if (wasSlowSince(admittedAt)) agent = await admitMcpCaller(app, c);
-  const scene = await openScene(app, agent, agent.sceneId);
+  if (wasSlowSince(authenticatedAt)) ({ agent, scene } = await authenticateMcp(app, c));
 
   // Not within the handler, which would answer a database that is away with 500.
   const toolset = await app.toolsets.get(scene);
-  const visitIn = (era: Visit["era"]): Visit => ({ agent, scene, era, sessionId, toolset });
+  const requestIn = (era: McpRequest["era"]): McpRequest => ({
+    agent,
+    scene,
+    era,
+    sessionId,
+    toolset,
+  });
 
   const plain = readPlainCall(verdicts, c.req.raw, parsedBody);
-  const begun = plain && (await answerPlainCall(app, visitIn(plain.era), plain, c.req.raw));
+  const begun = plain && (await answerPlainCall(app, requestIn(plain.era), plain, c.req.raw));
   if (begun && "reply" in begun) return c.json(begun.reply);
 
   // Only a handshake reads the instructions, and making them takes a walk through every tool.
   const needsInstructions = !isObject(parsedBody) || parsedBody.method !== "tools/call";
 
   const handler = createMcpHandler(({ era }) =>
-    createServer(app, visitIn(era), {
-      instructions: needsInstructions ? instructionsFor(app, visitIn(era)) : undefined,
+    createServer(app, requestIn(era), {
+      instructions: needsInstructions ? instructionsFor(app, requestIn(era)) : undefined,
       takeOver: begun?.takeOver,
     }),
   );

@@ -1,10 +1,10 @@
 import type { Tool } from "@modelcontextprotocol/server";
 import { modelSchema, toolsOpenTo } from "../tools/toolset/tool-list";
 import type { SceneTool } from "../tools/toolset/toolset";
-import type { Visit } from "./request";
+import type { McpRequest } from "./request";
 
 /** The scene's tools that this token may use, in their stable order. */
-export function offeredTools({ toolset, agent }: Visit): SceneTool[] {
+export function offeredTools({ toolset, agent }: McpRequest): SceneTool[] {
   return toolsOpenTo(toolset, agent);
 }
 

@@ -1,19 +1,19 @@
 /** The tools that every MCP client gets beside the scene's. */
+
 import { z } from "zod";
 import type { BrowseRequest } from "../assets/browse/page";
-import type { ToolsContext } from "../calls/context";
-import { getCall, openCall } from "../calls/log/read";
-import { defineOwnTool, type OwnTool } from "../calls/own-tool";
 import { READ_TOOL_NAME } from "../calls/results/cap";
-import { loadOutput, markedPage, READ_ON } from "../calls/results/output";
+import { markedPage, READ_ON } from "../calls/results/output";
 import type { JsonObject } from "../lib/json";
 import { storable } from "../lib/text/text";
+import { defineOwnTool, type OwnTool } from "../tools/own-tool";
 import { browse } from "../tools/policy/asset-access";
 import { collect, type ToolAnswer } from "./call";
-import type { Exchange, Visit } from "./request";
+import type { McpContext } from "./context";
+import type { Exchange, McpRequest } from "./request";
 import { callResult, GET_CALL_NAME, jsonResult, textResult } from "./results";
 
-export type McpTool = OwnTool<Exchange, ToolAnswer>;
+export type McpTool = OwnTool<McpContext, Exchange, ToolAnswer>;
 
 export const BROWSE_NAME = "patchbay_browse";
 
@@ -49,7 +49,7 @@ const GET_CALL: McpTool = defineOwnTool({
     "Waits a while for a call that needed a person, and gives its outcome. It never runs the call again.",
   input: z.strictObject({ callId: Text }),
   async run(app, exchange, { callId }) {
-    const { question } = await getCall(app, exchange.agent, callId);
+    const { question } = await app.calls.getCall(exchange.agent, callId);
 
     return callResult(app, await collect(app, exchange, callId, question?.id));
   },
@@ -60,11 +60,11 @@ const READ_RESULT: McpTool = defineOwnTool({
   ...READ_ON,
 
   async run(app, { agent }, { callId, path, offset = 0 }) {
-    const { call } = await openCall(app, agent, storable(callId));
+    const { call } = await app.calls.openCall(agent, storable(callId));
 
     return textResult(
       storable(
-        markedPage(await loadOutput(app, call, path), offset, app.config.limits.resultChars),
+        markedPage(await app.calls.loadOutput(call, path), offset, app.config.limits.resultChars),
       ),
     );
   },
@@ -74,8 +74,8 @@ export const OWN_TOOLS: McpTool[] = [BROWSE, GET_CALL, READ_RESULT];
 
 /** A page of browsing, without what only a picker needs. */
 export async function browsePage(
-  app: ToolsContext,
-  { agent, scene }: Visit,
+  app: McpContext,
+  { agent, scene }: McpRequest,
   provider: string,
   request: Omit<BrowseRequest, "extra">,
 ): Promise<JsonObject & { items: { id: string; name: string }[] }> {

@@ -3,6 +3,7 @@
  * and a stream for it costs more than the call, so it is answered as JSON from here. Every other
  * request goes to the SDK, and so does this one as soon as it needs more than a plain result.
  */
+
 import {
   type CallToolResult,
   classifyInboundRequest,
@@ -15,15 +16,15 @@ import {
 } from "@modelcontextprotocol/server";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
-import type { ToolsContext } from "../calls/context";
 import { isObject, type JsonObject } from "../lib/json";
 import type { ToolAnswer } from "./call";
-import type { CallRequest, Visit } from "./request";
+import type { McpContext } from "./context";
+import type { CallRequest, McpRequest } from "./request";
 import { answerCall, type CallParams, SERVER_INFO, type TakeOver } from "./server";
 
 export interface PlainCall {
   id: RequestId;
-  era: Visit["era"];
+  era: McpRequest["era"];
   params: CallParams & { _meta?: JsonObject };
 }
 
@@ -49,7 +50,7 @@ const Message = z.strictObject({
 });
 
 /** What the SDK made of a revision's header, a method's header and an envelope. A client repeats all three. */
-export type Verdicts = LRUCache<string, Visit["era"] | "reject">;
+export type Verdicts = LRUCache<string, McpRequest["era"] | "reject">;
 
 export function createVerdicts(): Verdicts {
   return new LRUCache({ maxSize: VERDICT_CHARS, sizeCalculation: (_era, key) => key.length });
@@ -99,8 +100,8 @@ export function readPlainCall(
 
 /** Gives the reply's body, or the means for the SDK to finish a call that has begun. */
 export async function answerPlainCall(
-  app: ToolsContext,
-  visit: Visit,
+  app: McpContext,
+  mcp: McpRequest,
   { id, params }: PlainCall,
   { signal }: Request,
 ): Promise<{ reply: JsonObject } | { takeOver: TakeOver }> {
@@ -108,7 +109,7 @@ export async function answerPlainCall(
   const streaming = Promise.withResolvers<CallRequest>();
   const needSdk = (): void => quick.resolve(undefined);
 
-  const answering = answerCall(app, visit, params, {
+  const answering = answerCall(app, mcp, params, {
     id,
     signal,
     _meta: params._meta,
@@ -128,7 +129,7 @@ export async function answerPlainCall(
   clearTimeout(timer);
 
   if (answer && !isInputRequiredResult(answer) && isSpecType.CallToolResult(answer))
-    return { reply: { jsonrpc: "2.0", id, result: inEra(visit.era, answer) } };
+    return { reply: { jsonrpc: "2.0", id, result: inEra(mcp.era, answer) } };
 
   return {
     takeOver(request) {
@@ -139,7 +140,7 @@ export async function answerPlainCall(
   };
 }
 
-function inEra(era: Visit["era"], result: CallToolResult): JsonObject {
+function inEra(era: McpRequest["era"], result: CallToolResult): JsonObject {
   if (era === "legacy") return result;
 
   return {

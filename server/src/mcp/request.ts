@@ -4,7 +4,7 @@ import type { Scene } from "../identity/scene-store";
 import type { Toolset } from "../tools/toolset/toolset";
 
 /** What one HTTP request to `/mcp` is served from. Nothing outlives it. */
-export interface Visit {
+export interface McpRequest {
   agent: Agent;
   scene: Scene;
   toolset: Toolset;
@@ -19,7 +19,7 @@ export type CallRequest = Pick<
 >;
 
 /** One `tools/call`. */
-export interface Exchange extends Visit {
+export interface Exchange extends McpRequest {
   request: CallRequest;
   /** Aborts when the client gives the request up. */
   signal: AbortSignal;

@@ -1,4 +1,5 @@
 /** Pinned assets as resources, and browsing as a template whose arguments complete. */
+
 import {
   type CompleteRequestParams,
   type CompleteResult,
@@ -7,16 +8,14 @@ import {
   ResourceNotFoundError,
   type ResourceTemplateType,
 } from "@modelcontextprotocol/server";
-import { listAssets } from "../assets/read";
-import { readContent } from "../calls/asset-calls";
-import type { ToolsContext } from "../calls/context";
 import type { MCPContent } from "../job-provider";
 import { PatchbayError } from "../lib/errors";
 import { storable } from "../lib/text/text";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import { getAsset } from "../tools/policy/asset-access";
+import type { McpContext } from "./context";
 import { browsePage } from "./own-tools";
-import type { Visit } from "./request";
+import type { McpRequest } from "./request";
 import { browsableProviders, browsableTypes } from "./tools";
 
 type Contents = ReadResourceResult["contents"][number];
@@ -38,11 +37,11 @@ export const RESOURCE_TEMPLATES: ResourceTemplateType[] = [
 ];
 
 export async function listResources(
-  app: ToolsContext,
-  { agent, scene }: Visit,
+  app: Pick<McpContext, "assets">,
+  { agent, scene }: McpRequest,
   cursor?: string,
 ): Promise<ListResourcesResult> {
-  const { items, nextCursor } = await listAssets(app, agent, scene.id, {
+  const { items, nextCursor } = await app.assets.listAssets(agent, scene.id, {
     cursor: cursor && storable(cursor),
     limit: PAGE_ASSETS,
   });
@@ -61,12 +60,12 @@ export async function listResources(
 }
 
 export async function readResource(
-  app: ToolsContext,
-  visit: Visit,
+  app: McpContext,
+  mcp: McpRequest,
   uri: string,
 ): Promise<ReadResourceResult> {
   try {
-    const contents = await read(app, visit, uri);
+    const contents = await read(app, mcp, uri);
     if (contents) return { contents };
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError && thrown.code === "not_found")) throw thrown;
@@ -75,18 +74,22 @@ export async function readResource(
   throw new ResourceNotFoundError(uri);
 }
 
-async function read(app: ToolsContext, visit: Visit, uri: string): Promise<Contents[] | undefined> {
+async function read(
+  app: McpContext,
+  mcp: McpRequest,
+  uri: string,
+): Promise<Contents[] | undefined> {
   const asJson = (value: object): Contents[] => [
     { uri, mimeType: "application/json", text: JSON.stringify(value) },
   ];
-  const assetId = /^patchbay:\/\/assets\/(\w+)$/.exec(uri)?.[1] ?? assetWithId(visit, uri);
+  const assetId = /^patchbay:\/\/assets\/(\w+)$/.exec(uri)?.[1] ?? assetWithId(mcp, uri);
 
   if (assetId) {
-    const result = await readContent(app, visit.agent, assetId);
+    const result = await app.calls.readContent(mcp.agent, assetId);
 
     return (
       result?.content.map((part) => toContents(uri, part)) ??
-      asJson(await getAsset(app, visit.agent, assetId, false))
+      asJson(await getAsset(app, mcp.agent, assetId, false))
     );
   }
 
@@ -97,7 +100,7 @@ async function read(app: ToolsContext, visit: Visit, uri: string): Promise<Conte
   const param = (name: string): string | undefined => storable(params.get(name) ?? "") || undefined;
 
   return asJson(
-    await browsePage(app, visit, provider, {
+    await browsePage(app, mcp, provider, {
       type,
       parentId: param("parentId"),
       search: param("search"),
@@ -107,7 +110,7 @@ async function read(app: ToolsContext, visit: Visit, uri: string): Promise<Conte
 }
 
 /** Some services' ids are URIs themselves, and their tools' results name things by those. */
-function assetWithId({ toolset }: Visit, uri: string): string | undefined {
+function assetWithId({ toolset }: McpRequest, uri: string): string | undefined {
   const matches = [...toolset.assets.values()]
     .flat()
     .filter(({ external_id }) => external_id === uri);
@@ -124,14 +127,14 @@ function toContents(uri: string, part: MCPContent): Contents {
 }
 
 export async function complete(
-  app: ToolsContext,
-  visit: Visit,
+  app: McpContext,
+  mcp: McpRequest,
   params: CompleteRequestParams,
 ): Promise<CompleteResult> {
   const { ref, argument, context } = params;
   const isBrowse = ref.type === "ref/resource" && ref.uri === BROWSE_TEMPLATE;
   const choices = isBrowse
-    ? await choicesFor(app, visit, argument.name, context?.arguments ?? {})
+    ? await choicesFor(app, mcp, argument.name, context?.arguments ?? {})
     : [];
 
   const typed = argument.value.toLowerCase();
@@ -148,12 +151,12 @@ export async function complete(
 }
 
 async function choicesFor(
-  app: ToolsContext,
-  visit: Visit,
+  app: McpContext,
+  mcp: McpRequest,
   argument: string,
   given: Record<string, string>,
 ): Promise<{ value: string; label?: string }[]> {
-  const providers = browsableProviders(visit);
+  const providers = browsableProviders(mcp);
   if (argument === "provider") return providers.map(({ id, name }) => ({ value: id, label: name }));
 
   const provider = providers.find(({ id }) => id === given.provider);
@@ -163,14 +166,14 @@ async function choicesFor(
   const type = provider.assetTypes.find(({ id }) => id === given.type);
 
   if (argument === "parentId" && type?.parent && type.parent !== ACCOUNT_TYPE) {
-    const { items } = await browsePage(app, visit, provider.id, { type: type.parent });
+    const { items } = await browsePage(app, mcp, provider.id, { type: type.parent });
 
     return items.map(({ id, name }) => ({ value: id, label: name }));
   }
 
   if (argument !== "search" || !type) return [];
 
-  const { items } = await browsePage(app, visit, provider.id, {
+  const { items } = await browsePage(app, mcp, provider.id, {
     type: type.id,
     parentId: storable(given.parentId ?? "") || undefined,
   });

@@ -1,10 +1,9 @@
 import type { CallToolResult } from "@modelcontextprotocol/server";
-import { pageOfCall } from "../calls/collect";
-import type { ToolsContext } from "../calls/context";
 import type { CallView } from "../calls/log/read";
 import type { MCPToolResult } from "../job-provider";
 import { type ErrorBody, errorText } from "../lib/errors";
 import { isDeeperThan, isObject, type JsonObject, parseJsonExactly } from "../lib/json";
+import type { McpContext } from "./context";
 
 export const GET_CALL_NAME = "patchbay_get_call";
 
@@ -20,7 +19,10 @@ export function errorResult(error: ErrorBody): CallToolResult {
   return { ...textResult(errorText(error)), structuredContent: { error }, isError: true };
 }
 
-export function callResult(app: ToolsContext, call: CallView): CallToolResult {
+export function callResult(
+  app: Pick<McpContext, "config" | "calls">,
+  call: CallView,
+): CallToolResult {
   const { id, status, result, error } = call;
   const _meta = { "patchbay/callId": id, "patchbay/status": status };
   if (!result) return { ...pendingResult(app, call), _meta };
@@ -42,9 +44,9 @@ export function describeWait({ tool, status, accountName }: CallView): string {
 }
 
 /** It is marked as an error, so that no program takes it for the tool's success. */
-function pendingResult(app: ToolsContext, call: CallView): CallToolResult {
+function pendingResult(app: Pick<McpContext, "calls">, call: CallView): CallToolResult {
   const { id: callId, status } = call;
-  const url = pageOfCall(app, callId);
+  const url = app.calls.pageOfCall(callId);
 
   const state =
     status === "running"

@@ -5,15 +5,15 @@ import {
   Server,
 } from "@modelcontextprotocol/server";
 import manifest from "../../../package.json";
-import { openTicket } from "../calls/collect";
-import type { ToolsContext } from "../calls/context";
 import { errorText, PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
 import { DatabaseAway, isOutage } from "../platform/db/outage";
-import { faultMessage } from "../platform/request-scope";
+import type { Platform } from "../platform/platform";
+import { internalErrorMessage } from "../platform/request-scope";
 import type { ToolAnswer } from "./call";
 import { announceCancellation, watchForCancellation } from "./cancellation";
-import type { CallRequest, Visit } from "./request";
+import type { McpContext } from "./context";
+import type { CallRequest, McpRequest } from "./request";
 import { complete, listResources, RESOURCE_TEMPLATES, readResource } from "./resources";
 import { answerTool, listTools } from "./tools";
 
@@ -31,54 +31,54 @@ export const SERVER_INFO = { name: "patchbay", title: "Patchbay", version: manif
 const LIST_HINT = { ttlMs: 10_000, cacheScope: "private" } as const;
 
 export function createServer(
-  app: ToolsContext,
-  visit: Visit,
+  app: McpContext,
+  mcp: McpRequest,
   { instructions, takeOver }: { instructions?: string; takeOver?: TakeOver },
 ): Server {
   const server = new Server(SERVER_INFO, {
     capabilities: { tools: {}, resources: {}, completions: {} },
     instructions,
     cacheHints: { "tools/list": LIST_HINT, "resources/list": LIST_HINT },
-    requestState: { verify: (state) => void openTicket(app, visit.agent, state) },
+    requestState: { verify: (state) => void app.calls.openTicket(mcp.agent, state) },
   });
 
-  server.setRequestHandler("tools/list", () => ({ tools: listTools(app, visit) }));
+  server.setRequestHandler("tools/list", () => ({ tools: listTools(app, mcp) }));
   server.setRequestHandler("tools/call", ({ params }, { mcpReq: request }) =>
-    takeOver ? takeOver(request) : answerCall(app, visit, params, request),
+    takeOver ? takeOver(request) : answerCall(app, mcp, params, request),
   );
 
   server.setNotificationHandler("notifications/cancelled", ({ params }) =>
-    announceCancellation(app, visit, params.requestId),
+    announceCancellation(app, mcp, params.requestId),
   );
 
   server.setRequestHandler("resources/list", ({ params }) =>
-    guarded(app, () => listResources(app, visit, params?.cursor)),
+    guarded(app, () => listResources(app, mcp, params?.cursor)),
   );
   server.setRequestHandler("resources/templates/list", () => ({
     resourceTemplates: RESOURCE_TEMPLATES,
   }));
   server.setRequestHandler("resources/read", ({ params }) =>
-    guarded(app, () => readResource(app, visit, params.uri)),
+    guarded(app, () => readResource(app, mcp, params.uri)),
   );
   server.setRequestHandler("completion/complete", ({ params }) =>
-    guarded(app, () => complete(app, visit, params)),
+    guarded(app, () => complete(app, mcp, params)),
   );
 
   return server;
 }
 
 export function answerCall(
-  app: ToolsContext,
-  visit: Visit,
+  app: McpContext,
+  mcp: McpRequest,
   params: CallParams,
   request: CallRequest,
 ): Promise<ToolAnswer> {
   return guarded(app, async () => {
-    using cancellation = watchForCancellation(app, visit, request);
+    using cancellation = watchForCancellation(app, mcp, request);
 
     return await answerTool(
       app,
-      { ...visit, request, signal: cancellation.signal },
+      { ...mcp, request, signal: cancellation.signal },
       params.name,
       params.arguments ?? {},
     );
@@ -86,9 +86,12 @@ export function answerCall(
 }
 
 /** A fault's own words stay in the log. */
-async function guarded<T>(app: ToolsContext, work: () => Promise<T>): Promise<T> {
+async function guarded<T>(
+  app: Pick<Platform, "log" | "inFlight">,
+  work: () => Promise<T>,
+): Promise<T> {
   // An answer that is a stream has left the router before its work is done.
-  using _hold = app.holds.take("request");
+  using _inFlight = app.inFlight.track("request");
 
   try {
     return await work();
@@ -100,6 +103,6 @@ async function guarded<T>(app: ToolsContext, work: () => Promise<T>): Promise<T>
       throw new ProtocolError(INVALID_PARAMS, errorText(error.toJSON()));
 
     app.log.error({ error }, "An MCP request failed");
-    throw new ProtocolError(INTERNAL_ERROR, faultMessage());
+    throw new ProtocolError(INTERNAL_ERROR, internalErrorMessage());
   }
 }

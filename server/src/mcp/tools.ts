@@ -1,27 +1,28 @@
 import type { Tool } from "@modelcontextprotocol/server";
-import type { ToolsContext } from "../calls/context";
 import { PatchbayError } from "../lib/errors";
+import type { Platform } from "../platform/platform";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 import { SEARCH_TOOL_NAME } from "../tools/search/search";
 import { findTool } from "../tools/toolset/find-tool";
 import { callOverMcp, type ToolAnswer } from "./call";
 import { CALL, COMPACT_TOOLS, findOwnTool } from "./compact-tools";
+import type { McpContext } from "./context";
 import { offeredTools, toMcpTool } from "./listing";
 import { BROWSE_NAME, type McpTool, OWN_TOOLS } from "./own-tools";
-import type { Exchange, Visit } from "./request";
+import type { Exchange, McpRequest } from "./request";
 import { errorResult } from "./results";
 
 /** One page, since several clients never ask for a second. */
-export function listTools(app: ToolsContext, visit: Visit): Tool[] {
-  return isCompact(app, visit)
+export function listTools(app: Pick<Platform, "config">, mcp: McpRequest): Tool[] {
+  return isCompact(app, mcp)
     ? [...COMPACT_TOOLS, ...OWN_TOOLS].map(toOwnTool)
-    : [...offeredTools(visit).map(toMcpTool), ...OWN_TOOLS.map(toOwnTool)];
+    : [...offeredTools(mcp).map(toMcpTool), ...OWN_TOOLS.map(toOwnTool)];
 }
 
 /** Either form's tools answer, since a client may hold a list from before the scene grew or shrank. */
 export async function answerTool(
-  app: ToolsContext,
+  app: McpContext,
   exchange: Exchange,
   name: string,
   input: unknown,
@@ -42,23 +43,23 @@ export async function answerTool(
   }
 }
 
-export function instructionsFor(app: ToolsContext, visit: Visit): string {
-  const types = browsableProviders(visit).map(
+export function instructionsFor(app: Pick<Platform, "config">, mcp: McpRequest): string {
+  const types = browsableProviders(mcp).map(
     (provider) => `${provider.id} (${browsableTypes(provider).join(", ")})`,
   );
 
   return [
-    visit.toolset.context,
+    mcp.toolset.context,
     types.length > 0 && `${BROWSE_NAME} lists these providers' types: ${types.join("; ")}.`,
-    isCompact(app, visit) &&
+    isCompact(app, mcp) &&
       `Find the services' tools with ${SEARCH_TOOL_NAME}, and search before you say that something cannot be done.`,
   ]
     .filter(Boolean)
     .join("\n\n");
 }
 
-export function browsableProviders(visit: Visit): UnifiedProvider[] {
-  const providers = new Set(offeredTools(visit).map(({ provider }) => provider));
+export function browsableProviders(mcp: McpRequest): UnifiedProvider[] {
+  const providers = new Set(offeredTools(mcp).map(({ provider }) => provider));
 
   return [...providers].filter(
     (provider) => provider.browse && browsableTypes(provider).length > 0,
@@ -69,9 +70,9 @@ export function browsableTypes({ assetTypes }: UnifiedProvider): string[] {
   return assetTypes.map(({ id }) => id).filter((id) => id !== ACCOUNT_TYPE);
 }
 
-function isCompact({ config }: ToolsContext, visit: Visit): boolean {
+function isCompact({ config }: Pick<Platform, "config">, mcp: McpRequest): boolean {
   return (
-    visit.agent.compact ?? offeredTools(visit).length + OWN_TOOLS.length > config.limits.modelTools
+    mcp.agent.compact ?? offeredTools(mcp).length + OWN_TOOLS.length > config.limits.modelTools
   );
 }
 

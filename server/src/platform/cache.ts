@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import { LRUCache } from "lru-cache";
+import { SingleFlight } from "../lib/single-flight";
 
 const MAX_BYTES = 32 * 1024 * 1024;
 
@@ -14,19 +15,13 @@ export class Cache {
     maxSize: MAX_BYTES,
     sizeCalculation: ({ length }) => length + 1,
   });
-  private readonly making = new Map<string, Promise<Buffer>>();
+  private readonly loads = new SingleFlight<Buffer>();
 
   constructor(private readonly redis?: Redis) {}
 
   /** However many ask at once, `make` runs once. */
   async get(key: string, make: () => Promise<Cached>): Promise<Buffer> {
-    const known = this.local.get(key) ?? this.making.get(key);
-    if (known) return known;
-
-    const loading = this.load(key, make).finally(() => this.making.delete(key));
-    this.making.set(key, loading);
-
-    return loading;
+    return this.local.get(key) ?? this.loads.run(key, () => this.load(key, make));
   }
 
   private async load(key: string, make: () => Promise<Cached>): Promise<Buffer> {

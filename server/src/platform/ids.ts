@@ -1,34 +1,12 @@
 import { randomBytes } from "node:crypto";
 
-export type IdPrefix =
-  | "scn"
-  | "tok"
-  | "ast"
-  | "call"
-  | "chat"
-  | "msg"
-  | "srv"
-  | "per"
-  | "ses"
-  | "log"
-  | "lnk"
-  | "app"
-  | "grt"
-  | "auz"
-  | "img"
-  | "fil"
-  | "qst"
-  | "cli"
-  | "req"
-  | "at";
-
 /** Ids sort by the time they were made, so the primary key is also the order of a list. */
-export function newId(prefix: IdPrefix): string {
+export function newId(prefix: string): string {
   return `${prefix}_${Bun.randomUUIDv7().replaceAll("-", "")}`;
 }
 
 /** Sorts before every id that was made at that time or later, and after all the others. */
-export function firstIdAt(prefix: IdPrefix, time: number): string {
+export function firstIdAt(prefix: string, time: number): string {
   return `${prefix}_${time.toString(16).padStart(12, "0").padEnd(32, "0")}`;
 }
 

@@ -1,78 +1,120 @@
 import { type SQL, sql } from "drizzle-orm";
-import {
-  fromDrizzle,
-  PgBoss,
-  type Queue as QueueSettings,
-  type SendOptions,
-  type WorkOptions,
-} from "pg-boss";
-import { type Database, type Db, type Link, queryRows } from "./db/database";
+import { fromDrizzle, PgBoss, type Queue, type SendOptions, type WorkOptions } from "pg-boss";
+import { SingleFlight } from "../lib/single-flight";
+import { type Database, type Db, queryRows } from "./db/database";
 import { isOutage } from "./db/outage";
+import type { Tasks } from "./lifecycle/tasks";
 import type { Log } from "./log";
 
-/** Each queue, and what its jobs carry. */
-interface Jobs {
-  "chat-run": { chatId: string };
-  "check-assets": { lane: string };
+/** A kind of background job. The feature that handles it defines it, with the type of its data. */
+export class Job<Data extends object> {
+  declare readonly data: Data;
+
+  constructor(
+    readonly name: string,
+    readonly settings: Omit<Queue, "name"> = {},
+  ) {}
 }
 
-const QUEUES: Record<keyof Jobs, Omit<QueueSettings, "name">> = {
-  "chat-run": {},
-  // One job for each key. One that a dead server held is given up, and the next sweep sends another.
-  "check-assets": { policy: "exclusive", retryLimit: 0, expireInSeconds: 120 },
-};
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
 
 const STOP_POLL_MS = 100;
 
-/** Durable background work, in the same database as the data that it is about. */
-export class Queue {
-  private constructor(
-    private readonly boss: PgBoss,
-    private readonly link?: Link,
-  ) {}
+/** Background work that one server of the cluster does. pg-boss keeps it in the same database as the data. */
+export class Jobs {
+  private readonly boss: PgBoss;
+  private readonly handled: string[] = [];
 
-  static async start(database: Database, log: Log): Promise<Queue> {
-    const boss = new PgBoss({ ...database.queueOptions, useListenNotify: true, schedule: false });
-    boss.on("error", (error) => log.error({ error }, "The queue failed"));
+  constructor(
+    private readonly database: Database,
+    private readonly tasks: Tasks,
+    log: Log,
+    /** False in a process that serves one command, and leaves all jobs to the servers. */
+    readonly isWorker: boolean,
+  ) {
+    this.boss = new PgBoss({
+      ...database.queueOptions,
+      useListenNotify: true,
+      schedule: false,
+      maintenanceIntervalSeconds: 600,
+    });
+    this.boss.on("error", (error) => log.error({ error }, "The queue failed"));
+  }
 
-    await boss.start();
-    for (const [name, settings] of Object.entries(QUEUES)) {
-      await boss.createQueue(name, { notify: true, deleteAfterSeconds: 3600, ...settings });
-    }
-
-    return new Queue(boss, database.link);
+  async start(): Promise<void> {
+    await this.boss.start();
   }
 
   /** The job exists if, and only if, the transaction commits. */
-  async send<Name extends keyof Jobs>(
+  async send<Data extends object>(
     tx: Db,
-    name: Name,
-    data: Jobs[Name],
-    options: Pick<SendOptions, "singletonKey" | "startAfter"> = {},
+    { name }: Job<Data>,
+    data: Data,
+    options: Pick<SendOptions, "singletonKey" | "singletonSeconds" | "startAfter"> = {},
   ): Promise<void> {
     const execute = (query: SQL): Promise<unknown[]> => queryRows(tx, query);
 
     await this.boss.send(name, data, { ...options, db: fromDrizzle({ execute }, sql) });
   }
 
-  async work<Name extends keyof Jobs>(
-    name: Name,
-    handle: (data: Jobs[Name]) => Promise<void>,
+  /** Creates the job's queue, and handles its jobs. It must come before the first `send`. */
+  async work<Data extends object>(
+    { name, settings }: Job<Data>,
+    handle: (data: Data) => Promise<void>,
     options: WorkOptions = {},
   ): Promise<void> {
-    await this.boss.work<Jobs[Name]>(
+    await this.boss.createQueue(name, { notify: true, deleteAfterSeconds: 3600, ...settings });
+    if (!this.isWorker) return;
+
+    this.handled.push(name);
+    await this.boss.work<Data>(
       name,
       { batchSize: 20, burstWhenBatchFull: true, notifyPollingIntervalSeconds: 2, ...options },
       async (jobs) => void (await Promise.all(jobs.map((job) => handle(job.data)))),
     );
   }
 
-  /** Leaves the jobs to the other servers. */
-  async stopTaking(): Promise<void> {
-    for (const name of Object.keys(QUEUES)) await this.boss.offWork(name, { wait: false });
+  /**
+   * Runs `work` once per interval in the whole cluster. Every server offers a job, and pg-boss keeps
+   * one per time slot, so there is no leader to lose. A run that fails is logged, and not retried.
+   */
+  every(name: string, intervalMs: number, work: () => Promise<unknown>): void {
+    const { database, tasks } = this;
+    if (!this.isWorker) return;
+
+    // An embedded database has one server, and a job every few seconds would only fill its disk.
+    if (database.isExclusive && intervalMs < MINUTE_MS)
+      return void tasks.repeat(name, intervalMs, work);
+
+    const seconds = Math.ceil(intervalMs / 1000);
+    const job = new Job(name.replaceAll(" ", "-"), { retryLimit: 0, deleteAfterSeconds: seconds });
+    const flight = new SingleFlight<void>();
+    const run = async (): Promise<void> =>
+      tasks.draining.aborted ? undefined : flight.run(name, () => tasks.run(name, work));
+    // A notification wakes the worker. It polls only in case that is lost.
+    const pollSeconds = Math.min(seconds, 60);
+    const polling = {
+      pollingIntervalSeconds: pollSeconds,
+      notifyPollingIntervalSeconds: pollSeconds,
+    };
+    let isHandled = false;
+
+    void tasks.repeat(`schedule the job to ${name}`, seconds * 1000, async () => {
+      if (tasks.draining.aborted) return;
+      if (!isHandled) await this.work(job, run, polling);
+
+      isHandled = true;
+      await this.send(database.db, job, {}, { singletonSeconds: seconds });
+    });
   }
 
-  /** A database that is away would keep it waiting, and there is nothing that it must save. */
+  /** Leaves the jobs to the other servers. */
+  async stopTaking(): Promise<void> {
+    for (const name of this.handled) await this.boss.offWork(name, { wait: false });
+  }
+
+  /** It does not wait for a database that is away, since there is nothing that it must save. */
   async stop(): Promise<void> {
     let isStopped = false;
     const stopping = this.boss.stop({ timeout: 5_000 }).finally(() => {
@@ -81,7 +123,7 @@ export class Queue {
 
     try {
       do await Promise.race([stopping, Bun.sleep(STOP_POLL_MS)]);
-      while (!isStopped && !this.link?.isAway);
+      while (!isStopped && !this.database.link?.isAway);
     } catch (thrown) {
       if (!isOutage(thrown)) throw thrown;
     }

@@ -1,10 +1,11 @@
 /** Loaded only when metrics are on. Every label's values come from a list that no caller can add to. */
+
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { ErrorBody, ErrorCode } from "../lib/errors";
 import { LIMITS } from "./config";
 import type { CallRow } from "./db/schema/calls";
 import type { TokenUsage } from "./db/schema/chats";
-import type { Shares } from "./limits/concurrency";
+import type { ConcurrencyLimits } from "./limits/concurrency";
 
 const METHODS = new Set(["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]);
 
@@ -53,12 +54,12 @@ export class Metrics implements Disposable {
 
   private readonly probe: Timer;
 
-  constructor({ calls, runs, streams }: Shares) {
-    this.gauge("patchbay_calls_running", "Calls and browses under way.", () => calls.held);
-    this.gauge("patchbay_calls_waiting", "Those that wait for a place.", () => calls.waiting);
-    this.gauge("patchbay_runs_running", "Runs under way.", () => runs.held);
-    this.gauge("patchbay_runs_waiting", "Runs that wait for a place.", () => runs.waiting);
-    this.gauge("patchbay_streams_open", "Open event streams.", () => streams.held);
+  constructor({ calls, runs, streams }: ConcurrencyLimits) {
+    this.gauge("patchbay_calls_running", "Calls and browses under way.", () => calls.active);
+    this.gauge("patchbay_calls_waiting", "Those that wait for a permit.", () => calls.waiting);
+    this.gauge("patchbay_runs_running", "Runs under way.", () => runs.active);
+    this.gauge("patchbay_runs_waiting", "Runs that wait for a permit.", () => runs.waiting);
+    this.gauge("patchbay_streams_open", "Open event streams.", () => streams.active);
     this.gauge("process_resident_memory_bytes", "Resident memory.", process.memoryUsage.rss);
     this.gauge(
       "patchbay_heap_bytes",

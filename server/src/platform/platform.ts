@@ -5,31 +5,30 @@ import type { Config } from "./config";
 import { openStore, type Store } from "./db/store";
 import { keepUpEmbedded } from "./db/upkeep";
 import { newId } from "./ids";
-import { Queue } from "./jobs";
-import { Holds } from "./lifecycle/in-flight";
+import { Jobs } from "./jobs";
+import { InFlight } from "./lifecycle/in-flight";
 import { createHeartbeat, forgetServers, heartbeatMs } from "./lifecycle/presence";
 import { Tasks } from "./lifecycle/tasks";
-import { Shares } from "./limits/concurrency";
+import { ConcurrencyLimits } from "./limits/concurrency";
 import { RateLimits } from "./limits/rate-limits";
 import { createLog, type Log } from "./log";
-import { createLookups, type Lookups } from "./lookups";
 import type { Metrics } from "./metrics";
 import { openRedis } from "./redis";
 
-/** What every feature stands on. Each feature's context extends it. */
+/** The services that features are built on. Each picks the ones that it uses. */
 export interface Platform extends Store {
   log: Log;
   bus: Bus;
-  queue: Queue;
+  jobs: Jobs;
   tasks: Tasks;
-  holds: Holds;
+  inFlight: InFlight;
   isDatabaseAway(): boolean;
   rateLimits: RateLimits;
-  shares: Shares;
+  concurrency: ConcurrencyLimits;
   /** Absent unless PATCHBAY_METRICS_TOKEN is set. */
   metrics?: Metrics;
   cache: Cache;
-  lookups: Lookups;
+
   /** This process, among the servers that share the database. */
   serverId: string;
 }
@@ -37,7 +36,7 @@ export interface Platform extends Store {
 /** Opens the platform. What must be closed again goes on `cleanup`. */
 export async function openPlatform(
   config: Config,
-  publicUrl: string,
+  { publicUrl, isWorker }: { publicUrl: string; isWorker: boolean },
   cleanup: AsyncDisposableStack,
 ): Promise<Platform> {
   const log = createLog(config.logLevel);
@@ -54,10 +53,11 @@ export async function openPlatform(
 
   const redis = config.redisUrl ? await openRedis(config.redisUrl, log, cleanup) : undefined;
 
-  const queue = await Queue.start(database, log);
-  cleanup.defer(() => queue.stop());
-
   const tasks = new Tasks(log);
+  const jobs = new Jobs(database, tasks, log, isWorker);
+
+  await jobs.start();
+  cleanup.defer(() => jobs.stop());
   cleanup.defer(() => tasks.stop());
   await tasks.repeat(
     "send a heartbeat",
@@ -70,24 +70,24 @@ export async function openPlatform(
   const bus = new Bus();
   if (database.channel) await relayBus(bus, database.channel, tasks, serverId);
 
-  const shares = new Shares(config.limits, tasks.signal);
+  const concurrency = new ConcurrencyLimits(config.limits, tasks.signal);
   const metrics = config.metricsToken
-    ? cleanup.use(new (await import("./metrics")).Metrics(shares))
+    ? cleanup.use(new (await import("./metrics")).Metrics(concurrency))
     : undefined;
 
   return {
     ...store,
     log,
     bus,
-    queue,
+    jobs,
     tasks,
-    holds: new Holds(),
+    inFlight: new InFlight(),
     isDatabaseAway: () => database.link?.isAway === true,
     rateLimits: new RateLimits(config.limits, redis),
-    shares,
+    concurrency,
     metrics,
     cache: new Cache(redis),
-    lookups: createLookups(store.db),
+
     serverId,
   };
 }

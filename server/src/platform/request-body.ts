@@ -1,19 +1,11 @@
 import type { z } from "@hono/zod-openapi";
-import type { Context } from "hono";
-import type { Credentials } from "../identity/callers";
+
 import { messageOf, PatchbayError, quote } from "../lib/errors";
 import { formatPath, isDeeperThan, parseJsonExactly } from "../lib/json";
 import { formatCount, shorten } from "../lib/text/text";
 import { LIMITS, type Limits } from "./config";
 
 const SLOW_BODY_MS = 500;
-
-export function credentialsOf(c: Context): Credentials {
-  const authorization = c.req.header("authorization");
-  if (!authorization) return { cookie: c.req.header("cookie") };
-
-  return { bearer: /^Bearer +(\S+)$/i.exec(authorization)?.[1] };
-}
 
 /** Reads the body as JSON whatever its content type says, since `curl -d` calls it a form. */
 export async function readJsonBody(request: Request, limits: Limits): Promise<unknown> {
@@ -73,8 +65,8 @@ export async function readBytes(
 }
 
 /** A body that is held back must not carry its request past a revocation, so its caller is checked again. */
-export function wasSlowSince(admittedAt: number): boolean {
-  return Date.now() - admittedAt > SLOW_BODY_MS;
+export function wasSlowSince(authenticatedAt: number): boolean {
+  return Date.now() - authenticatedAt > SLOW_BODY_MS;
 }
 
 /** A byte-order mark is believed, as Windows tools write one. Nothing else is guessed. */

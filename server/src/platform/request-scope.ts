@@ -4,7 +4,7 @@ import { newId } from "./ids";
 /** The request that some work was begun for. It follows that work, also past the response. */
 export interface RequestScope {
   id: string;
-  /** Set once the request has been admitted. */
+  /** Set once the request has been authenticated. */
   caller?: { kind: string; id: string };
 }
 
@@ -36,6 +36,6 @@ export function noteCaller(kind: string, id: string): void {
 }
 
 /** What a caller is told of a fault, whose own words stay in the log. */
-export function faultMessage(): string {
+export function internalErrorMessage(): string {
   return `Something went wrong. The server's log has the cause, under the request id ${currentRequestId()}.`;
 }

@@ -1,13 +1,13 @@
 import type { MiddlewareHandler } from "hono";
 import { secureHeaders } from "hono/secure-headers";
-import { CONSENT_PAGE } from "../identity/mcp-sign-in/metadata";
+import { CONSENT_PAGE } from "../access/mcp-sign-in/metadata";
 import { PatchbayError, quote } from "../lib/errors";
 import { isSafeMethod } from "../lib/http/bounded-fetch";
 import { isAllowed, literalAddress, portOf } from "../lib/http/hosts";
 import { shorten } from "../lib/text/text";
 import type { Platform } from "../platform/platform";
 
-export function securityHeaders({ publicUrl }: Platform): MiddlewareHandler {
+export function securityHeaders({ publicUrl }: Pick<Platform, "publicUrl">): MiddlewareHandler {
   const usual = headersFor(publicUrl, "same-origin");
 
   // A client that opens the consent page as a popup must still hear from it when it returns.
@@ -38,7 +38,10 @@ function headersFor(publicUrl: string, crossOriginOpenerPolicy: string): Middlew
  * A page elsewhere can point its own name at this server, and so read it as its own origin.
  * An address or "localhost" cannot be pointed anywhere, so those are always taken.
  */
-export function checkHost({ publicUrl, config }: Platform): MiddlewareHandler {
+export function checkHost({
+  publicUrl,
+  config,
+}: Pick<Platform, "config" | "publicUrl">): MiddlewareHandler {
   const known = [
     { hostname: new URL(publicUrl).hostname },
     { hostname: "localhost" },
@@ -71,7 +74,7 @@ export function checkHost({ publicUrl, config }: Platform): MiddlewareHandler {
 }
 
 /** Refuses what a browser sends on behalf of another site. Programs send neither header. */
-export function checkOrigin({ publicUrl }: Platform): MiddlewareHandler {
+export function checkOrigin({ publicUrl }: Pick<Platform, "publicUrl">): MiddlewareHandler {
   const publicHost = new URL(publicUrl).host;
 
   return (c, next) => {

@@ -3,7 +3,7 @@ import ipaddr from "ipaddr.js";
 import type { Platform } from "../platform/platform";
 
 /** Where a request came from, for counting. X-Forwarded-For is believed only as far as our own proxies wrote it. */
-export function clientAddress({ config }: Platform, c: Context): string {
+export function clientAddress({ config }: Pick<Platform, "config">, c: Context): string {
   const forwarded = c.req.header("x-forwarded-for")?.split(",") ?? [];
   const hops = [...forwarded, String(c.env?.peerAddress)];
   const text = hops[Math.max(0, hops.length - 1 - config.trustedProxies)].trim();

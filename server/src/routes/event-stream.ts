@@ -9,18 +9,18 @@ const KEEP_ALIVE_MS = 5_000;
 /** An event with an `eventId` can be resumed from. The rest of it is its data. */
 export function eventStream(
   c: Context,
-  { log, shares, tasks }: Platform,
+  { log, concurrency, tasks }: Platform,
   { orgId, events }: { orgId: string; events: AsyncIterable<{ type: string; eventId?: number }> },
 ): Response {
-  // Nobody would read its body, and it would hold a place for good.
+  // Nobody would read its body, and it would hold a permit for good.
   if (c.req.raw.method === "HEAD")
     return c.body(null, 200, { "Content-Type": "text/event-stream" });
 
-  const place = shares.forStream(orgId);
+  const permit = concurrency.forStream(orgId);
 
   // A write to a client that has gone may never return.
-  c.req.raw.signal.addEventListener("abort", () => place.dispose());
-  if (c.req.raw.signal.aborted) place.dispose();
+  c.req.raw.signal.addEventListener("abort", () => permit.dispose());
+  if (c.req.raw.signal.aborted) permit.dispose();
 
   c.header("X-Accel-Buffering", "no");
 
@@ -44,7 +44,7 @@ export function eventStream(
         log.error({ error }, "An event stream failed");
     } finally {
       clearInterval(keepAlive);
-      place.dispose();
+      permit.dispose();
     }
   });
 }

@@ -1,10 +1,12 @@
 import type { Context } from "hono";
-import { isSameSecret } from "../identity/callers";
+import { credentialsOf, isSameSecret } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
 import type { Platform } from "../platform/platform";
-import { credentialsOf } from "../platform/request-body";
 
-export async function serveMetrics({ config, metrics }: Platform, c: Context): Promise<Response> {
+export async function serveMetrics(
+  { config, metrics }: Pick<Platform, "config" | "metrics">,
+  c: Context,
+): Promise<Response> {
   if (!metrics) throw new PatchbayError("not_found", "There is no route GET /metrics.");
 
   if (!isSameSecret(credentialsOf(c).bearer, config.metricsToken))

@@ -9,7 +9,10 @@ import {
 } from "../platform/request-scope";
 
 /** Gives each request its id, its line in the log and its place in the metrics. */
-export function observeRequests({ log, metrics }: Platform): MiddlewareHandler {
+export function observeRequests({
+  log,
+  metrics,
+}: Pick<Platform, "log" | "metrics">): MiddlewareHandler {
   const isLogged = log.isLevelEnabled("debug");
 
   return (c, next) => {

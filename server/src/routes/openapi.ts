@@ -27,8 +27,8 @@ export function describeApi(routes: Route[]): JsonObject {
   );
 
   for (const route of routes) {
-    const { name, method, path, summary, query, headers, admits = "caller" } = route;
-    if (admits === "operator") continue;
+    const { name, method, path, summary, query, headers, auth = "caller" } = route;
+    if (auth === "operator") continue;
 
     const params = z.object(
       Object.fromEntries([...path.matchAll(/:(\w+)/g)].map(([, param]) => [param, z.string()])),
@@ -40,7 +40,7 @@ export function describeApi(routes: Route[]): JsonObject {
       path: path.replace(/:(\w+)/g, "{$1}"),
       summary,
       tags: route.group ? [route.group] : undefined,
-      security: SECURITY[admits],
+      security: SECURITY[auth],
       request: {
         params,
         query,

@@ -1,5 +1,4 @@
 import { z } from "@hono/zod-openapi";
-import { receiveCallback } from "../assets/authorization/code-flow";
 import { readBytes } from "../platform/request-body";
 import { type Route, route } from "./route";
 
@@ -33,7 +32,7 @@ export function ownCallback(
     method,
     path: `/auth/${providerId}/callback`,
     summary: `Where ${providerId} sends the browser after a sign-in`,
-    admits: "anyone",
+    auth: "anyone",
     async handle({ app, c }) {
       const body = (await readBytes(c.req.raw, app.config.limits, "bodyBytes")).toString();
 
@@ -46,7 +45,7 @@ export function ownCallback(
         .then((found) => CallbackParameters.parse(found))
         .catch(() => ({}));
 
-      return c.redirect(await receiveCallback(app, providerId, params), 303);
+      return c.redirect(await app.assets.receiveCallback(providerId, params), 303);
     },
   });
 }

@@ -1,22 +1,19 @@
 import type { RouteConfig, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
-import { authenticateDevice, type Device } from "../assets/devices/registration";
-import type { ToolsContext } from "../calls/context";
-import { authenticate, type Caller, identifyRepeatedly, isSameSecret } from "../identity/callers";
+import type { Device } from "../assets/devices/registration";
+import {
+  authenticate,
+  type Caller,
+  credentialsOf,
+  identifyRepeatedly,
+  isSameSecret,
+} from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
-import { forgetTokens } from "../platform/lookups";
-import {
-  credentialsOf,
-  parseRequestPart,
-  readJsonBody,
-  wasSlowSince,
-} from "../platform/request-body";
+import { parseRequestPart, readJsonBody, wasSlowSince } from "../platform/request-body";
 import { noteCaller } from "../platform/request-scope";
+import type { App } from "./app";
 import { clientAddress } from "./client-address";
-
-/** All that a route may call into. */
-export type App = ToolsContext;
 
 type ParamNames<Path extends string> = Path extends `${string}:${infer Rest}`
   ? Rest extends `${infer Name}/${infer Tail}`
@@ -25,7 +22,7 @@ type ParamNames<Path extends string> = Path extends `${string}:${infer Rest}`
   : never;
 
 /** Who gets as far as the handler, and what it is told of them. What they may do there is the feature's to say. */
-interface Admitted {
+interface Authenticated {
   /** The default: a person or an agent. */
   caller: { caller: Caller };
   anyone: object;
@@ -34,7 +31,7 @@ interface Admitted {
   operator: object;
 }
 
-type Door = keyof Admitted;
+type AuthScheme = keyof Authenticated;
 
 export interface RouteRequest<Path extends string, Query, Headers, Body> {
   app: App;
@@ -51,7 +48,7 @@ interface Contract {
   method: "get" | "post" | "put" | "patch" | "delete";
   path: string;
   summary: string;
-  admits?: Door;
+  auth?: AuthScheme;
   query?: z.ZodObject;
   headers?: z.ZodObject;
   body?: z.ZodType;
@@ -76,18 +73,18 @@ export interface RouteOptions<
   Query extends z.ZodObject,
   Body extends z.ZodType,
   Reply extends z.ZodType,
-  Admits extends Door,
+  Auth extends AuthScheme,
   Headers extends z.ZodObject,
 > extends Contract {
   headers?: Headers;
   path: Path;
-  admits?: Admits;
+  auth?: Auth;
   query?: Query;
   body?: Body;
   response?: Reply;
   handle(
     request: RouteRequest<Path, z.output<Query>, z.output<Headers>, z.output<Body>> &
-      Admitted[Admits],
+      Authenticated[Auth],
   ): NoInfer<z.input<Reply>> | Promise<NoInfer<z.input<Reply>> | Response>;
 }
 
@@ -98,18 +95,19 @@ export function route<
   Body extends z.ZodType,
   Reply extends z.ZodType,
   Headers extends z.ZodObject,
-  Admits extends Door = "caller",
->(options: RouteOptions<Path, Query, Body, Reply, Admits, Headers>): Route;
+  Auth extends AuthScheme = "caller",
+>(options: RouteOptions<Path, Query, Body, Reply, Auth, Headers>): Route;
 export function route({
   handle,
   ...contract
-}: RouteOptions<string, z.ZodObject, z.ZodType, z.ZodType, Door, z.ZodObject>): Route {
+}: RouteOptions<string, z.ZodObject, z.ZodType, z.ZodType, AuthScheme, z.ZodObject>): Route {
   return {
     ...contract,
     async respond(app, c): Promise<Response> {
-      const admit = (): Promise<Admitted[Door]> => DOORS[contract.admits ?? "caller"](app, c);
-      let admitted = await admit();
-      const admittedAt = Date.now();
+      const identify = (): Promise<Authenticated[AuthScheme]> =>
+        AUTH_SCHEMES[contract.auth ?? "caller"](app, c);
+      let authenticated = await identify();
+      const authenticatedAt = Date.now();
 
       const query = contract.query
         ? parseRequestPart(contract.query, withoutBlanks(c.req.query()))
@@ -121,14 +119,11 @@ export function route({
         contract.body &&
         parseRequestPart(contract.body, await readJsonBody(c.req.raw, app.config.limits));
 
-      if (wasSlowSince(admittedAt)) admitted = await admit();
-
-      // Only an agent's request is sure to change no token and no scene.
-      using _change = isAgent(admitted) ? undefined : forgettingTokens(app);
+      if (wasSlowSince(authenticatedAt)) authenticated = await identify();
 
       const reply = await handle({
         app,
-        ...admitted,
+        ...authenticated,
         params: c.req.param(),
         query,
         headers,
@@ -141,7 +136,9 @@ export function route({
   };
 }
 
-const DOORS: { [Name in Door]: (app: App, c: Context) => Promise<Admitted[Name]> } = {
+const AUTH_SCHEMES: {
+  [Name in AuthScheme]: (app: App, c: Context) => Promise<Authenticated[Name]>;
+} = {
   async caller(app, c) {
     const { caller, cookies } = await authenticate(app, credentialsOf(c));
     noteCaller(caller.kind, caller.id);
@@ -161,7 +158,7 @@ const DOORS: { [Name in Door]: (app: App, c: Context) => Promise<Admitted[Name]>
   },
 
   async device(app, c) {
-    const device = await authenticateDevice(app, credentialsOf(c).bearer);
+    const device = await app.assets.authenticateDevice(credentialsOf(c).bearer);
     noteCaller("device", device.id);
     await app.rateLimits.take("caller", device.id);
 
@@ -185,14 +182,6 @@ export function identifier(app: App, c: Context, caller: Caller): () => Promise<
 
 export function setCookies(c: Context, cookies: string[]): void {
   for (const cookie of cookies) c.header("Set-Cookie", cookie, { append: true });
-}
-
-function isAgent(admitted: Admitted[Door]): boolean {
-  return "caller" in admitted && admitted.caller.kind === "agent";
-}
-
-function forgettingTokens({ lookups }: App): Disposable {
-  return { [Symbol.dispose]: () => forgetTokens(lookups) };
 }
 
 function headersNamedIn({ shape }: z.ZodObject, c: Context): JsonObject {

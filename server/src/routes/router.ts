@@ -1,15 +1,15 @@
 import { type Context, Hono } from "hono";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { shorten } from "../lib/text/text";
-import { mcpEndpoint } from "../mcp/endpoint";
 import { DatabaseAway, isOutage } from "../platform/db/outage";
 import { RateLimited } from "../platform/limits/rate-limits";
-import { currentRequestId, faultMessage } from "../platform/request-scope";
+import { currentRequestId, internalErrorMessage } from "../platform/request-scope";
+import type { App } from "./app";
 import { checkHost, checkOrigin, securityHeaders } from "./browser-safety";
 import { serveConsole } from "./console/serve";
 import { serveMetrics } from "./metrics";
 import { observeRequests } from "./observe";
-import type { App, Route } from "./route";
+import type { Route } from "./route";
 import { ROUTES } from "./table";
 
 /** `ownRoutes` come first, so that a provider's own callback takes the place of the shared one. */
@@ -45,7 +45,7 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
   for (const { method, path, respond } of [...ownRoutes, ...ROUTES])
     router.on(method, path, (c) => respond(app, c));
 
-  router.all("/mcp", mcpEndpoint(app));
+  router.all("/mcp", app.mcp);
   router.get("/*", serveConsole(app));
 
   router.notFound((c) =>
@@ -76,7 +76,8 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
 
 /** A 500 names its request, so that whoever reports it leads the operator to the line in the log. */
 function withRequestId(error: Error): PatchbayError {
-  if (!(error instanceof PatchbayError)) return new PatchbayError("internal", faultMessage());
+  if (!(error instanceof PatchbayError))
+    return new PatchbayError("internal", internalErrorMessage());
 
   const message = `${error.message} The request id is ${currentRequestId()}.`;
 

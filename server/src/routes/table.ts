@@ -21,7 +21,7 @@ const describingRoute: Route = route({
   method: "get",
   path: "/api/openapi.json",
   summary: "Get this description",
-  admits: "anyone",
+  auth: "anyone",
   otherResponses: { 200: { description: "OpenAPI 3.1." } },
   async handle({ app, c }) {
     const text = await app.cache.get(`openapi:${app.serverId}`, async () => ({

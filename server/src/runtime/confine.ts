@@ -1,7 +1,5 @@
 import { DrizzleQueryError } from "drizzle-orm";
-import type { Account } from "../accounts/accounts";
-import type { AccountsContext } from "../accounts/context";
-import type { Redactor } from "../accounts/secrets/redactor";
+import type { Binding } from "../accounts/binding";
 import { readFile, takeFile } from "../files/stored-files";
 import { Deadline } from "../lib/deadline";
 import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
@@ -17,6 +15,7 @@ import { formatSeconds } from "../lib/text/text";
 import { LIMITS, type Limits } from "../platform/config";
 import { DatabaseAway, isOutage } from "../platform/db/outage";
 import type { UnifiedProvider } from "../providers/unified";
+import type { RuntimeContext } from "./context";
 import { keptImport } from "./imports";
 import { memoryOf } from "./memory";
 import { addressToReach } from "./outbound/guard";
@@ -44,13 +43,6 @@ export interface Bounds {
   mustFinish?: boolean;
 }
 
-export interface Confinement {
-  provider: UnifiedProvider;
-  sceneId: string;
-  redactor: Redactor;
-  account?: Account;
-}
-
 /** How long the work of `runToEnd` may outlast the code that began it. */
 const GRACE_MS = 30_000;
 
@@ -59,12 +51,12 @@ const GRACE_MS = 30_000;
  * caller gets a coded, redacted error by the deadline. The work may add an account to its scope.
  */
 export async function runConfined<T>(
-  app: AccountsContext,
-  confinement: Confinement,
+  app: RuntimeContext,
+  binding: Binding,
   bounds: Bounds,
   work: (scope: ProviderScope) => Promise<T> | T,
 ): Promise<T> {
-  const { provider, sceneId, redactor } = confinement;
+  const { provider, sceneId, redactor } = binding;
   const { limits, allowedHosts } = app.config;
   const { maxReplyBytes = limits.replyBytes } = bounds;
   const timeoutMs = Math.min(bounds.timeoutMs ?? Number.POSITIVE_INFINITY, limits[bounds.limit]);
@@ -121,17 +113,14 @@ export async function runConfined<T>(
           route: async (host, port) =>
             standIn?.socketFor?.(port) ?? { host: await scope.guardedAddress(host, port), port },
         }),
-      memory: () => memoryOf(app, confinement.account),
+      memory: () => memoryOf(app, binding.account),
       readFile: (id) => readFile(app, sceneId, id),
       takeFile: (id) => takeFile(app, sceneId, id),
-      importOnce: (format, work) => importConfined(app, confinement, bounds, format, work),
-      runToEnd: (work) => runWithGrace(app, confinement, bounds, scope, work),
+      importOnce: (format, work) => importConfined(app, binding, bounds, format, work),
+      runToEnd: (work) => runWithGrace(app, binding, bounds, scope, work),
       hide: (secret) => redactor.learn([secret]),
       warn: (text) =>
-        app.log.warn(
-          { provider: provider.id, account: confinement.account?.id },
-          redactor.text(text),
-        ),
+        app.log.warn({ provider: provider.id, account: binding.account?.id }, redactor.text(text)),
       onWrite: bounds.onWrite,
       fetch: boundedFetch(guarded, {
         signal,
@@ -156,13 +145,13 @@ export async function runConfined<T>(
 
 /** An import may outlast the code that began it, so it has a confinement of its own. */
 function importConfined(
-  app: AccountsContext,
-  confinement: Confinement,
+  app: RuntimeContext,
+  binding: Binding,
   { supplied }: Bounds,
   format: string,
   work: ImportWork,
 ): Promise<string> {
-  const { account } = confinement;
+  const { account } = binding;
   if (!account) throw new PatchbayError("provider_error", "importOnce needs an account.");
 
   const maxBytes = app.config.limits.fileBytes;
@@ -174,14 +163,14 @@ function importConfined(
   };
 
   return keptImport(app, account, format, () =>
-    runConfined(app, confinement, bounds, ({ signal }) => work({ signal, maxBytes })),
+    runConfined(app, binding, bounds, ({ signal }) => work({ signal, maxBytes })),
   );
 }
 
 /** It has a confinement of its own, which a stopping server waits for. */
 async function runWithGrace<T>(
-  app: AccountsContext,
-  confinement: Confinement,
+  app: RuntimeContext,
+  binding: Binding,
   { activity, supplied }: Bounds,
   outer: ProviderScope,
   work: () => Promise<T>,
@@ -209,7 +198,7 @@ async function runWithGrace<T>(
 
   try {
     return await app.tasks.track(() =>
-      runConfined(app, confinement, bounds, (scope) => {
+      runConfined(app, binding, bounds, (scope) => {
         scope.account = outer.account;
 
         return work();

@@ -1,25 +1,23 @@
 /** The server's side of `importOnce`. */
+
 import { and, eq, lte } from "drizzle-orm";
 import type { Account } from "../accounts/accounts";
-import type { AccountsContext } from "../accounts/context";
 import { pack, unpack } from "../platform/crypto/packing";
 import type { Db } from "../platform/db/database";
 import { assets } from "../platform/db/schema/assets";
 import { accountImports } from "../platform/db/schema/files";
+import type { RuntimeContext } from "./context";
 
 /** Gives what is kept for this version of the account. However many ask, `make` runs once. */
 export function keptImport(
-  { db, imports }: AccountsContext,
+  { db, imports }: Pick<RuntimeContext, "db" | "imports">,
   account: Account,
   format: string,
   make: () => Promise<string>,
 ): Promise<string> {
-  const key = `${account.id} ${account.version} ${format}`;
-  const text =
-    imports.get(key) ?? loadOrMake(db, account, format, make).finally(() => imports.delete(key));
-  imports.set(key, text);
-
-  return text;
+  return imports.run(`${account.id} ${account.version} ${format}`, () =>
+    loadOrMake(db, account, format, make),
+  );
 }
 
 async function loadOrMake(

@@ -1,16 +1,20 @@
 /** The server's side of `accountMemory`. */
+
 import { and, eq, sql } from "drizzle-orm";
 import type { Account } from "../accounts/accounts";
 import { PatchbayError, quote } from "../lib/errors";
 import type { AccountMemory } from "../lib/scope/provider-scope";
 import { formatCount, storable } from "../lib/text/text";
 import { accountMemories } from "../platform/db/schema/memories";
-import type { Store } from "../platform/db/store";
 import { digest } from "../platform/ids";
+import type { Platform } from "../platform/platform";
 
 const LONGEST_VALUE = 1_000_000;
 
-export function memoryOf({ db, keyring }: Store, account: Account | undefined): AccountMemory {
+export function memoryOf(
+  { db, keyring }: Pick<Platform, "db" | "keyring">,
+  account: Account | undefined,
+): AccountMemory {
   if (!account) throw new PatchbayError("provider_error", "accountMemory needs an account.");
 
   const accountAssetId = account.asset.id;

@@ -1,17 +1,10 @@
-import type { Account } from "../accounts/accounts";
-import type { AccountsContext } from "../accounts/context";
-import { AccessToken } from "../accounts/oauth/access-token";
-import type { Redactor } from "../accounts/secrets/redactor";
+import type { Binding } from "../accounts/binding";
+import { clientConfigOf, httpFor } from "../accounts/provider-http";
 import type { ClientConfig } from "../job-provider";
 import type { Http } from "../lib/http/http";
-import type { UnifiedProvider } from "../providers/unified";
-import { type Bounds, type Confinement, runConfined } from "./confine";
-import { clientConfigOf, httpFor } from "./provider-http";
-
-/** Whose code runs, and for whom. */
-export interface Binding extends Confinement {
-  account?: Account;
-}
+import { AccessToken } from "./access-token";
+import { type Bounds, runConfined } from "./confine";
+import type { RuntimeContext } from "./context";
 
 export interface ProviderKit {
   config: ClientConfig;
@@ -21,25 +14,9 @@ export interface ProviderKit {
   tokenVersion: number;
 }
 
-/** One binding for each account, or one with no account when there is none. */
-export function bindingsFor(
-  provider: UnifiedProvider,
-  sceneId: string,
-  accounts: Account[],
-  redactor: Redactor,
-): Binding[] {
-  return accounts.length > 0
-    ? accounts.map((account) => bindingOf(provider, sceneId, account))
-    : [{ provider, sceneId, redactor }];
-}
-
-function bindingOf(provider: UnifiedProvider, sceneId: string, account: Account): Binding {
-  return { provider, sceneId, account, redactor: account.redactor };
-}
-
 /** Runs a provider's code for one binding, confined, and with a credential that is fresh. */
 export function runProviderCode<T>(
-  app: AccountsContext,
+  app: RuntimeContext,
   binding: Binding,
   bounds: Bounds,
   work: (kit: ProviderKit) => Promise<T> | T,

@@ -4,7 +4,7 @@ import { changeScene, findScene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
 import type { UnifiedProvider } from "../providers/unified";
-import type { App } from "../routes/route";
+import type { App } from "../routes/app";
 
 /** Stores an account as a sign-in at its service would have, and returns the asset's id. */
 export async function dummySignIn(

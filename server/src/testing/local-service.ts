@@ -1,8 +1,9 @@
 /** A loopback server that stands in for the service of a provider under test. */
-import type { StandIn } from "../accounts/context";
+
 import type { Fetch } from "../lib/http/bounded-fetch";
 import { parseJson } from "../lib/json";
 import { unscopedFetch } from "../lib/scope/provider-scope";
+import type { StandIn } from "../runtime/context";
 import { toHop } from "../runtime/outbound/outbound-fetch";
 
 /** A request as the provider made it: `url` has the service's real host. */

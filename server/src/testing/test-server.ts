@@ -1,11 +1,12 @@
 /** A whole Patchbay on loopback, with a database of its own, for one file of tests. */
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type ServerOptions, startServer } from "../index";
 import { type Environment, readConfig } from "../platform/config";
 import { newSecret } from "../platform/ids";
-import type { App } from "../routes/route";
+import type { App } from "../routes/app";
 import { fillDataFolder } from "./data-folder";
 
 export interface TestServer {

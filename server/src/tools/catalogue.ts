@@ -1,4 +1,3 @@
-import type { AccountsContext } from "../accounts/context";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import type { AssetTypeDefinition, CrudDefinition } from "../providers/base";
 import { declaredTools, editFieldsOf, needsAccount, storedType } from "../providers/definition";
@@ -10,6 +9,7 @@ import {
 } from "../providers/oauth-definition";
 import type { ProviderRegistry } from "../providers/registry";
 import type { UnifiedProvider } from "../providers/unified";
+import type { ToolsContext } from "./context";
 import { type ToolView, toToolView } from "./toolset/tool-list";
 
 export interface AssetTypeView
@@ -47,7 +47,9 @@ export interface ProviderView
   tools: ToolView[];
 }
 
-export function listProviders({ registry }: AccountsContext): { items: ProviderView[] } {
+export function listProviders({ registry }: Pick<ToolsContext, "registry">): {
+  items: ProviderView[];
+} {
   return { items: registry.list().map((provider) => toProviderView(provider, registry)) };
 }
 

@@ -270,14 +270,14 @@ describe("in the background", () => {
 
   test("a long line of checks holds up neither another scene of the account nor an asset that a write named", async () => {
     await using server = await startChecking();
-    const send = server.app.queue.send;
-    server.app.queue.send = async () => {};
+    const send = server.app.jobs.send;
+    server.app.jobs.send = async () => {};
 
     const { scene, hosts } = await withHosts(server, range(60));
     await (await server.newScene(scene.id)).pin("fleet", "host", { id: "other", name: "Other" });
     await scene.call("fleet_reboot", { host: hosts.at(-1).id });
 
-    server.app.queue.send = send;
+    server.app.jobs.send = send;
     await until(() => fetches.length >= 4);
 
     expect(fetches.slice(0, 4).map(({ id }) => id)).toContainValues(["h59", "other"]);

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from "bun:test";
 import sharp from "sharp";
-import { createSetupLink } from "../../src/identity/sign-up";
+import { createSetupLink } from "../../src/access/sign-up";
 import { describeWithChromium, useBrowser } from "../support/browser/chromium";
 import { expectSound, openConsole, SIZES } from "../support/browser/console";
 import { usePatchbay } from "../support/patchbay";

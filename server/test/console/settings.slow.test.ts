@@ -307,7 +307,7 @@ describeWithChromium("the console's settings", () => {
 
         return `${held.length} serving, ${pending.length} waiting`;
       });
-    const { streams } = server.app.shares;
+    const { streams } = server.app.concurrency;
     // The scene's and the device's.
     const streamsOfOneTab = 2;
 
@@ -320,7 +320,7 @@ describeWithChromium("the console's settings", () => {
 
     // A call is delivered once, so until the server sees the closed tab's stream end, it may go there.
     await until(
-      () => ownStreams.size === streamsOfOneTab && streams.held === streamsOfOneTab,
+      () => ownStreams.size === streamsOfOneTab && streams.active === streamsOfOneTab,
       "the server to have this tab's streams and no others",
     );
     await isOnline(page);

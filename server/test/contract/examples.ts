@@ -1,6 +1,6 @@
 import { defineOAuthAccount } from "patchbay";
+import { createSetupLink } from "../../src/access/sign-up";
 import { createResetLink } from "../../src/identity/passwords";
-import { createSetupLink } from "../../src/identity/sign-up";
 import { DOT } from "../support/images";
 import { newAccessRequest, register } from "../support/mcp/sign-in";
 import { startUpstream, upstreamTool } from "../support/mcp/upstream";

@@ -1,7 +1,8 @@
-import { describe, expect, test } from "bun:test";
+import { describe, expect, spyOn, test } from "bun:test";
 import { connectMcp, ERAS } from "../support/mcp/client";
 import { READ_ONLY, startUpstream, upstreamTool } from "../support/mcp/upstream";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
+import { until } from "../support/wait";
 
 const patchbay = usePatchbay();
 
@@ -227,4 +228,23 @@ test("a build writes only the tools that it has not seen", async () => {
 
   upstream.tools = [...many, look];
   expect([await changesIn(scene), (await writes()).length]).toEqual([[], 251]);
+});
+
+test("the background review of changed tools goes on after a rebuild has failed", async () => {
+  using upstream = startUpstream([look]);
+  await using server = await startPatchbay({
+    env: { PATCHBAY_CHECK_INTERVAL_MS: "20", PATCHBAY_START_RETRY_MS: "20" },
+  });
+  const scene = await sceneThatSaw(upstream, {}, server);
+  const logged = spyOn(server.app.log, "error").mockImplementation(() => {});
+
+  await server.query("alter table pinned_only rename to away");
+  await until(async () => (await policiesIn(scene)) && logged.mock.calls.length > 0);
+  await server.query("alter table away rename to pinned_only");
+
+  upstream.tools = [reworded(look)];
+
+  expect(
+    await until(async () => (await policiesIn(scene)).find((policy) => policy !== "allow")),
+  ).toBe("ask");
 });

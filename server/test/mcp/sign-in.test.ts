@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { forgetExpiredAccess } from "../../src/identity/expiry";
+import { forgetExpiredAccess } from "../../src/access/expiry";
 import {
   allow,
   CALLBACK,

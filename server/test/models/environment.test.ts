@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { createSetupLink } from "../../src/identity/sign-up";
+import { createSetupLink } from "../../src/access/sign-up";
 import { ProviderRegistry } from "../../src/providers/registry";
 import { FORMATS } from "../support/models/formats";
 import { startVendor, VENDOR_KEY } from "../support/models/vendor";

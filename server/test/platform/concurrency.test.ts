@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "bun:test";
 import { apiKeyProvider, z } from "patchbay";
 import { readConfig } from "../../src/platform/config";
-import { Shares } from "../../src/platform/limits/concurrency";
+import { ConcurrencyLimits } from "../../src/platform/limits/concurrency";
 import { startModel } from "../support/model";
 import { usePatchbay } from "../support/patchbay";
 import { startService } from "../support/service";
@@ -88,25 +88,25 @@ test("those who wait go in the order of their coming, and the line has an end", 
     PATCHBAY_MAX_ACCOUNT_CALLS: "1",
     PATCHBAY_CALL_WAIT_MS: "600000",
   });
-  const shares = new Shares(limits, new AbortController().signal);
+  const concurrency = new ConcurrencyLimits(limits, new AbortController().signal);
   const holder = { orgId: "org", account: "account" };
   const leaver = new AbortController();
   const order = [];
 
-  const held = await shares.forCall(holder);
+  const held = await concurrency.forCall(holder);
   const waits = [1, 2, 3, 4].map(async (number) => {
-    using _place = await shares.forCall(holder, number === 2 ? leaver.signal : undefined);
+    using _permit = await concurrency.forCall(holder, number === 2 ? leaver.signal : undefined);
     order.push(number);
   });
 
-  await expect(shares.forCall(holder)).rejects.toThrow("PATCHBAY_MAX_ACCOUNT_CALLS");
+  await expect(concurrency.forCall(holder)).rejects.toThrow("PATCHBAY_MAX_ACCOUNT_CALLS");
   leaver.abort(new Error("Gone"));
   await expect(waits[1]).rejects.toThrow("Gone");
 
   held[Symbol.dispose]();
   await Promise.allSettled(waits);
 
-  expect([order, shares.calls.held, shares.calls.waiting]).toEqual([[1, 3, 4], 0, 0]);
+  expect([order, concurrency.calls.active, concurrency.calls.waiting]).toEqual([[1, 3, 4], 0, 0]);
 });
 
 test("a run past the organisation's share waits, says why, can be stopped, and is not lost", async () => {
@@ -124,7 +124,7 @@ test("a run past the organisation's share waits, says why, can be stopped, and i
 
   for (const id of [waiting, stopped]) {
     await patchbay.post(`/api/chats/${id}/messages`, { text: "open" });
-    await until(() => patchbay.app.shares.streams.held === 0);
+    await until(() => patchbay.app.concurrency.streams.active === 0);
     const events = await patchbay.events(`/api/chats/${id}/events`, (e) => e.type === "notice");
 
     expect(events.at(-1).text).toContain("PATCHBAY_MAX_ORG_RUNS");

@@ -206,7 +206,7 @@ describeWithChromium("the browser engine", () => {
     let runs = 0;
     kiosk.work = async () => ++runs;
     const queued = busy.result("kiosk_read");
-    await until(() => patchbay.app.browsers.placesOfScenes.waiting === 1);
+    await until(() => patchbay.app.runtime.browsers.scenePermits.waiting === 1);
 
     expect(await other.result("kiosk_read")).toBe(1);
     await patchbay.post(`/api/calls/${holder.id}/cancel`);
@@ -247,7 +247,7 @@ describeWithChromium("the browser engine", () => {
   test("with no Chromium, a call says what to do", async () => {
     const scene = await kiosk.open(patchbay);
     await killBrowser(patchbay);
-    await until(() => !patchbay.app.browsers.running);
+    await until(() => !patchbay.app.runtime.browsers.running);
     patchbay.app.config.browserPath = "no-such-browser";
 
     expect((await scene.call("kiosk_read")).error).toMatchObject({

@@ -1,5 +1,5 @@
 /** Makes a fixture: an install with something of every kind in it, put there through the API. */
-import { createSetupLink } from "../../src/identity/sign-up";
+import { createSetupLink } from "../../src/access/sign-up";
 import { emptyDataDir } from "../support/empty-data";
 import { DOT } from "../support/images";
 import { signIn } from "../support/mcp/sign-in";

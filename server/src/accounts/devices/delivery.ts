@@ -1,15 +1,20 @@
 /** The caller's side of a call that runs on a device. The two sides may be on different servers. */
+
 import { and, eq, lt, sql } from "drizzle-orm";
 import { reachScene } from "../../access/authorize";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import { currentScope } from "../../lib/scope/provider-scope";
 import { formatSeconds } from "../../lib/text/text";
+import { Topic } from "../../platform/bus/bus";
 import type { Db } from "../../platform/db/database";
 import type { CallRow } from "../../platform/db/schema/calls";
 import { deviceCalls, devices } from "../../platform/db/schema/devices";
-import type { Binding } from "../../runtime/provider-code";
-import type { AccountsContext } from "../context";
+import type { Platform } from "../../platform/platform";
+import type { Binding } from "../binding";
+
+/** A device has a call to pick up, or a call has its device's answer. The subject is the id of either. */
+export const DEVICE_CHANGED = new Topic("device.changed");
 
 export type CallOrigin = Pick<CallRow, "id" | "personId" | "decidedBy">;
 
@@ -17,7 +22,7 @@ const POLL_MS = 250;
 
 /** Hands the call to the binding's device and waits for its answer. It runs within the call's deadline. */
 export async function runOnDevice(
-  app: AccountsContext,
+  app: Pick<Platform, "config" | "db" | "keyring" | "bus" | "tasks">,
   binding: Binding,
   call: CallOrigin,
   tool: string,
@@ -43,14 +48,14 @@ export async function runOnDevice(
     pickUpBy,
     expiresAt: new Date(scope.deadline),
   });
-  bus.publish("device.changed", device.id);
+  bus.publish(DEVICE_CHANGED, device.id);
 
   try {
-    for await (const _ of bus.watch("device.changed", call.id, POLL_MS, scope.signal)) {
+    for await (const _ of bus.watch(DEVICE_CHANGED, call.id, POLL_MS, scope.signal)) {
       // Taking it back is one step with seeing that nobody took it, so "away" means that nothing ran.
       const withdrawn =
         pickUpBy <= new Date()
-          ? await tasks.outlast(() =>
+          ? await tasks.retryDuringOutage(() =>
               db
                 .delete(deviceCalls)
                 .where(and(isThisCall, eq(deviceCalls.status, "pending")))
@@ -69,7 +74,9 @@ export async function runOnDevice(
         );
       }
 
-      const [row] = await tasks.outlast(() => db.select().from(deviceCalls).where(isThisCall));
+      const [row] = await tasks.retryDuringOutage(() =>
+        db.select().from(deviceCalls).where(isThisCall),
+      );
       if (!row)
         throw new PatchbayError(
           "interrupted",
@@ -80,13 +87,13 @@ export async function runOnDevice(
 
     throw scope.signal.reason;
   } finally {
-    await tasks.outlast(() => db.delete(deviceCalls).where(isThisCall));
+    await tasks.retryDuringOutage(() => db.delete(deviceCalls).where(isThisCall));
   }
 }
 
 /** A phone knows where its owner is, so colleagues and their agents need that owner's approval. */
 async function requireUsable(
-  app: AccountsContext,
+  app: Pick<Platform, "db">,
   { sceneId, account }: Binding,
   deviceId: string,
   call: CallOrigin,

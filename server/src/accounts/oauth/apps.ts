@@ -1,12 +1,15 @@
 /** Patchbay's registrations with services: the operator's in the environment, or an organisation's own. */
+
 import { and, eq, type SQL } from "drizzle-orm";
-import { openScene, requireOwner, requirePerson } from "../../access/authorize";
+import { openScene, requireOwner } from "../../access/authorize";
 import type { Caller } from "../../identity/callers";
+import { requirePerson } from "../../identity/callers";
 import { lockOrganisation } from "../../identity/scene-store";
 import { notFound, PatchbayError } from "../../lib/errors";
 import type { OAuthApp } from "../../lib/oauth";
 import { oauthApps } from "../../platform/db/schema/oauth";
 import { newId } from "../../platform/ids";
+import type { Platform } from "../../platform/platform";
 import { hasOAuth, type OAuthProvider } from "../../providers/oauth-definition";
 import type { AccountsContext } from "../context";
 
@@ -27,7 +30,7 @@ export interface OAuthAppView {
 type SourcedApp = OAuthApp & { source: OAuthAppView["source"] };
 
 export function redirectUriOf(
-  { publicUrl }: AccountsContext,
+  { publicUrl }: Pick<Platform, "publicUrl">,
   owner: Pick<OAuthProvider, "id">,
 ): string {
   return `${publicUrl}/auth/${owner.id}/callback`;
@@ -35,7 +38,7 @@ export function redirectUriOf(
 
 /** The app for a new sign-in. With `clientId`, the one that an earlier grant was made for. */
 export async function requireApp(
-  app: AccountsContext,
+  app: Pick<Platform, "config" | "publicUrl" | "db" | "keyring">,
   orgId: string,
   owner: OAuthProvider,
   clientId?: string,
@@ -67,7 +70,7 @@ export async function requireApp(
 }
 
 export async function listApps(
-  app: AccountsContext,
+  app: Pick<AccountsContext, "config" | "publicUrl" | "db" | "keyring" | "registry">,
   caller: Caller,
   sceneId: string,
 ): Promise<{ items: OAuthAppView[] }> {
@@ -86,7 +89,7 @@ export async function listApps(
 
 /** Sets the organisation's own app, or with `undefined` removes it. A blank secret keeps the stored one, for the same client id. */
 export async function setApp(
-  app: AccountsContext,
+  app: Pick<AccountsContext, "config" | "publicUrl" | "db" | "keyring" | "registry">,
   caller: Caller,
   sceneId: string,
   providerId: string,
@@ -123,7 +126,7 @@ export async function setApp(
 
 /** The organisation's own comes first. */
 async function appsOf(
-  { db, keyring, config }: AccountsContext,
+  { db, keyring, config }: Pick<Platform, "config" | "db" | "keyring">,
   orgId: string,
   owner: OAuthProvider,
 ): Promise<SourcedApp[]> {
@@ -146,7 +149,7 @@ function isAppOf(orgId: string, owner: OAuthProvider): SQL | undefined {
 }
 
 async function viewOf(
-  app: AccountsContext,
+  app: Pick<Platform, "config" | "publicUrl" | "db" | "keyring">,
   orgId: string,
   owner: OAuthProvider,
 ): Promise<OAuthAppView> {
@@ -165,7 +168,7 @@ async function viewOf(
   };
 }
 
-function instructionsFor(app: AccountsContext, owner: OAuthProvider): string {
+function instructionsFor(app: Pick<Platform, "publicUrl">, owner: OAuthProvider): string {
   const { setupUrl, setupHint, authorizeUrl } = owner.oauth;
   const variable = `PATCHBAY_${owner.id.toUpperCase()}_CLIENT`;
   const redirect = authorizeUrl ? ` with the redirect URI ${redirectUriOf(app, owner)}` : "";

@@ -13,7 +13,6 @@ import type {
 } from "../../lib/oauth";
 import { addressesOf } from "../../providers/addresses";
 import type { OAuthProvider } from "../../providers/oauth-definition";
-import { runConfined } from "../../runtime/confine";
 import type { AccountsContext } from "../context";
 import { Redactor } from "../secrets/redactor";
 import { identify } from "./identify";
@@ -44,6 +43,15 @@ const DeviceCodeSchema = z.object({
 /** Registration or discovery has refused plain HTTP for every endpoint that is not on loopback. */
 const TRANSPORT = { [oauth.allowInsecureRequests]: true };
 
+export function createOAuthClient(
+  app: Pick<AccountsContext, "log" | "confine">,
+  orgId: string,
+  owner: OAuthProvider,
+  oauthApp: OAuthApp,
+): OAuthClient {
+  return new OAuthClient(app, orgId, owner, oauthApp);
+}
+
 /** Speaks to one service's OAuth endpoints as one app. Each step is the standard's, unless the provider has a hook. */
 export class OAuthClient {
   private readonly definition: OAuthDefinition;
@@ -54,7 +62,7 @@ export class OAuthClient {
   private readonly service: string;
 
   constructor(
-    private readonly app: AccountsContext,
+    private readonly app: Pick<AccountsContext, "log" | "confine">,
     private readonly orgId: string,
     private readonly owner: OAuthProvider,
     private readonly oauthApp: OAuthApp,
@@ -281,7 +289,7 @@ export class OAuthClient {
       : this.owner;
 
     try {
-      return await runConfined(this.app, { provider, sceneId: this.orgId, redactor }, bounds, () =>
+      return await this.app.confine({ provider, sceneId: this.orgId, redactor }, bounds, () =>
         work(redactor),
       );
     } catch (thrown) {

@@ -1,22 +1,21 @@
 /** OAuth for a provider whose endpoints differ by account, and are found when a person signs in. */
+
 import type { DiscoveredOAuth, OAuthDefinition } from "../../lib/oauth";
 import type { AssetRow } from "../../platform/db/schema/assets";
-import type { Store } from "../../platform/db/store";
+import type { Platform } from "../../platform/platform";
 import type { OAuthProvider } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
-import { runConfined } from "../../runtime/confine";
 import type { AccountsContext } from "../context";
 import { Redactor } from "../secrets/redactor";
 import { redirectUriOf } from "./apps";
 
 /** Asks the provider where this account signs in. */
 export async function discoverOwner(
-  app: AccountsContext,
+  app: Pick<AccountsContext, "publicUrl" | "confine">,
   provider: UnifiedProvider,
   account: AssetRow,
 ): Promise<OAuthProvider | undefined> {
-  const discovered = await runConfined(
-    app,
+  const discovered = await app.confine(
     { provider, sceneId: account.sceneId, redactor: new Redactor([]) },
     { activity: "Finding the sign-in server", limit: "oauthTimeoutMs", supplied: account.fields },
     () =>
@@ -31,7 +30,7 @@ export async function discoverOwner(
 
 /** The provider with the endpoints that an attempt or a grant has kept, if it has kept any. */
 export function openDiscovery(
-  { keyring }: Store,
+  { keyring }: Pick<Platform, "keyring">,
   provider: UnifiedProvider | undefined,
   { id, sealedDiscovery }: { id: string; sealedDiscovery: string | null },
 ): OAuthProvider | undefined {
@@ -41,7 +40,7 @@ export function openDiscovery(
 }
 
 export function sealDiscovery(
-  { keyring }: Store,
+  { keyring }: Pick<Platform, "keyring">,
   rowId: string,
   { discovered }: OAuthProvider,
 ): string | undefined {

@@ -4,27 +4,27 @@ import { messageOf, PatchbayError } from "../../lib/errors";
 import type { Db } from "../../platform/db/database";
 import { assets } from "../../platform/db/schema/assets";
 import { type GrantRow, grants } from "../../platform/db/schema/oauth";
-import type { Store } from "../../platform/db/store";
+import type { Platform } from "../../platform/platform";
 import { hasOAuth } from "../../providers/oauth-definition";
 import type { AccountsContext } from "../context";
 import { requireApp } from "./apps";
-import { OAuthClient } from "./client";
+import { createOAuthClient, type OAuthClient } from "./client";
 import { openDiscovery } from "./discovered";
 import type { StoredTokens, Tokens } from "./token-reply";
 
-export async function loadGrant({ db }: Store, id: string): Promise<GrantRow> {
+export async function loadGrant({ db }: Pick<Platform, "db">, id: string): Promise<GrantRow> {
   const [grant] = await db.select().from(grants).where(eq(grants.id, id));
   if (!grant) throw new PatchbayError("not_connected", "The account has been removed.");
 
   return grant;
 }
 
-export function openTokens({ keyring }: Store, grant: GrantRow): StoredTokens {
+export function openTokens({ keyring }: Pick<Platform, "keyring">, grant: GrantRow): StoredTokens {
   return keyring.open(grant.id, grant.sealedTokens);
 }
 
 export function sealTokens(
-  { keyring }: Store,
+  { keyring }: Pick<Platform, "keyring">,
   grantId: string,
   { accessToken, refreshToken, further }: StoredTokens,
 ): string {
@@ -33,7 +33,7 @@ export function sealTokens(
 
 /** The change to a grant that has new tokens. */
 export function tokenColumns(
-  store: Store,
+  store: Pick<Platform, "keyring">,
   grantId: string,
   tokens: Tokens,
 ): PgUpdateSetSource<typeof grants> {
@@ -54,7 +54,7 @@ export async function clientOf(app: AccountsContext, grant: GrantRow): Promise<O
   if (!hasOAuth(owner))
     throw new PatchbayError("not_configured", `This server has no OAuth for "${provider}".`);
 
-  return new OAuthClient(app, orgId, owner, await requireApp(app, orgId, owner, clientId));
+  return createOAuthClient(app, orgId, owner, await requireApp(app, orgId, owner, clientId));
 }
 
 /** Deletes the organisation's grants that no account stands on any more, and gives them. */

@@ -5,7 +5,7 @@ import { isObject, parseJson } from "../../lib/json";
 import type { OAuthIdentity } from "../../lib/oauth";
 import { shorten, storable } from "../../lib/text/text";
 import type { OAuthProvider } from "../../providers/oauth-definition";
-import { httpFor } from "../../runtime/provider-http";
+import { httpFor } from "../provider-http";
 import { Redactor } from "../secrets/redactor";
 import { secretsIn, type Tokens } from "./token-reply";
 

@@ -1,7 +1,7 @@
 import { messageOf } from "../../lib/errors";
 import type { TokenPair } from "../../lib/oauth";
 import type { GrantRow } from "../../platform/db/schema/oauth";
-import type { AccountsContext } from "../context";
+import type { Platform } from "../../platform/platform";
 import type { OAuthClient } from "./client";
 import { askForRefresh } from "./refresh-request";
 import { describeRefusal, type StoredTokens } from "./token-reply";
@@ -11,7 +11,7 @@ import { describeRefusal, type StoredTokens } from "./token-reply";
  * never throws: one that the service has ended is dropped, and any other failure leaves it as it was.
  */
 export async function refreshFurther(
-  { config, log }: AccountsContext,
+  { config, log }: Pick<Platform, "config" | "log">,
   grant: GrantRow,
   client: OAuthClient,
   stored: StoredTokens["further"],

@@ -6,7 +6,8 @@ import { messageOf, PatchbayError } from "../../lib/errors";
 import { shorten } from "../../lib/text/text";
 import { assets } from "../../platform/db/schema/assets";
 import { type GrantRow, grants } from "../../platform/db/schema/oauth";
-import { isUnheld } from "../../platform/lifecycle/presence";
+import { namesNoLiveServer } from "../../platform/lifecycle/presence";
+import type { Platform } from "../../platform/platform";
 import { needsReconnect } from "../accounts";
 import type { AccountsContext } from "../context";
 import { clientOf, loadGrant, openTokens, revokeGrants, sealTokens, tokenColumns } from "./grants";
@@ -27,14 +28,9 @@ const UNUSED_TOO_LONG = sql`now() - interval '7 days'`;
  * however many servers, the service is asked once. It goes on if they all give up, and saves first.
  */
 export function refreshGrant(app: AccountsContext, seen: GrantRow): Promise<GrantRow> {
-  const key = `${seen.id} ${seen.version}`;
-
-  const refresh =
-    app.refreshes.get(key) ??
-    app.tasks.track(() => refreshOrWait(app, seen)).finally(() => app.refreshes.delete(key));
-  app.refreshes.set(key, refresh);
-
-  return refresh;
+  return app.refreshes.run(`${seen.id} ${seen.version}`, () =>
+    app.tasks.track(() => refreshOrWait(app, seen)),
+  );
 }
 
 /** Keeps accounts that nobody uses connected. */
@@ -74,11 +70,11 @@ async function refreshOrWait(app: AccountsContext, seen: GrantRow): Promise<Gran
 
 /** A row and not a lock, since no transaction may stay open across a call to the service. */
 async function takeLease(
-  { db, serverId, config }: AccountsContext,
+  { db, serverId, config }: Pick<Platform, "config" | "db" | "serverId">,
   seen: GrantRow,
 ): Promise<boolean> {
   const seconds = (2 * config.limits.oauthTimeoutMs) / 1000 + 15;
-  const isFree = or(isUnheld(grants.leaseServerId), lt(grants.leaseUntil, sql`now()`));
+  const isFree = or(namesNoLiveServer(grants.leaseServerId), lt(grants.leaseUntil, sql`now()`));
 
   const taken = await db
     .update(grants)
@@ -154,13 +150,13 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
 
 /** Tried more than once: the new refresh token exists nowhere else. A reconnection meanwhile wins. */
 async function save(
-  { db, tasks }: AccountsContext,
+  { db, tasks }: Pick<Platform, "db" | "tasks">,
   seen: GrantRow,
   columns: PgUpdateSetSource<typeof grants>,
 ): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {
-      await tasks.outlast(() =>
+      await tasks.retryDuringOutage(() =>
         db
           .update(grants)
           .set({ ...columns, ...NO_LEASE })
@@ -174,7 +170,11 @@ async function save(
   }
 }
 
-async function markDead(app: AccountsContext, seen: GrantRow, reason: string): Promise<void> {
+async function markDead(
+  app: Pick<Platform, "publicUrl" | "db" | "log" | "bus">,
+  seen: GrantRow,
+  reason: string,
+): Promise<void> {
   const deadReason = shorten(reason, 300);
   app.log.warn(
     { grant: seen.id, provider: seen.provider },

@@ -1,5 +1,5 @@
 import { PatchbayError } from "../../lib/errors";
-import type { Store } from "../../platform/db/store";
+import type { Platform } from "../../platform/platform";
 
 /** The console's page that redeems a code. */
 const CONSOLE_PAGE = "/connected";
@@ -8,7 +8,10 @@ const CONSOLE_PAGE = "/connected";
  * Where a person is sent after signing in at a service. The one-time code goes there, so it must
  * be on the list. All but the query must match: a prefix would let a look-alike through.
  */
-export function allowedReturn({ config, publicUrl }: Store, wanted = CONSOLE_PAGE): string {
+export function allowedReturn(
+  { config, publicUrl }: Pick<Platform, "config" | "publicUrl">,
+  wanted = CONSOLE_PAGE,
+): string {
   const url = URL.parse(wanted, publicUrl);
   const allowed = [publicUrl + CONSOLE_PAGE, ...config.returnUrls].map((entry) =>
     withoutQuery(new URL(entry)),

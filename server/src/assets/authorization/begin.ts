@@ -1,9 +1,7 @@
 import { and, eq } from "drizzle-orm";
 import { generateRandomCodeVerifier, generateRandomState } from "oauth4webapi";
-import type { AccountsContext } from "../../accounts/context";
 import { redirectUriOf, requireApp } from "../../accounts/oauth/apps";
-import { OAuthClient } from "../../accounts/oauth/client";
-import { discoverOwner, sealDiscovery } from "../../accounts/oauth/discovered";
+import { sealDiscovery } from "../../accounts/oauth/discovered";
 import { allowedReturn } from "../../accounts/oauth/return-address";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
@@ -13,6 +11,7 @@ import { digest, newId } from "../../platform/ids";
 import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import { requireAsset } from "../asset-store";
+import type { AssetsContext } from "../context";
 import { type CrudTarget, requireTargetAsset } from "../forms/crud";
 import { scopesNeededBy } from "./scopes";
 import {
@@ -39,7 +38,7 @@ const DEVICE_FLOW_SECONDS = 1_800;
 
 /** Begins a sign-in at the service. Nothing is connected until the same person finishes it. */
 export async function beginAuthorization(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   target: CrudTarget,
   request: AuthorizationRequest,
@@ -57,7 +56,7 @@ export async function beginAuthorization(
 
   const owner = await ownerFor(app, provider, reconnected);
   const oauthApp = await requireApp(app, scene.orgId, owner);
-  const client = new OAuthClient(app, scene.orgId, owner, oauthApp);
+  const client = app.accounts.createOAuthClient(scene.orgId, owner, oauthApp);
   const scopes =
     owner.discovered?.scopes ??
     (await scopesToAsk(app, caller, target, owner, (shared ?? reconnected)?.grantId));
@@ -124,13 +123,13 @@ export async function beginAuthorization(
 }
 
 async function ownerFor(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "accounts" | "registry">,
   provider: UnifiedProvider,
   account: AssetRow | undefined,
 ): Promise<OAuthProvider> {
   if (!provider.discoverOAuth) return requireOAuthProvider(app, provider);
 
-  const owner = account && (await discoverOwner(app, provider, account));
+  const owner = account && (await app.accounts.discoverOwner(provider, account));
   if (owner) return owner;
 
   throw new PatchbayError(
@@ -148,7 +147,7 @@ async function ownerFor(
  * is not known yet, so this asks for what the person's own grants need, and a colleague's only if named.
  */
 async function scopesToAsk(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "db" | "registry">,
   caller: Caller,
   { scene, provider }: CrudTarget,
   owner: OAuthProvider,

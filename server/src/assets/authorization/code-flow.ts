@@ -1,5 +1,4 @@
 import { and, eq } from "drizzle-orm";
-import type { AccountsContext } from "../../accounts/context";
 import { redirectUriOf } from "../../accounts/oauth/apps";
 import { allowedReturn, withParameters } from "../../accounts/oauth/return-address";
 import { refusalIn } from "../../accounts/oauth/token-reply";
@@ -8,6 +7,7 @@ import { PatchbayError } from "../../lib/errors";
 import { type AuthorizationRow, authorizations } from "../../platform/db/schema/oauth";
 import { digest, newSecret } from "../../platform/ids";
 import type { OAuthProvider } from "../../providers/oauth-definition";
+import type { AssetsContext } from "../context";
 import { finishAttempt } from "./connect";
 import {
   type AuthorizationView,
@@ -27,7 +27,7 @@ import {
  * is exchanged here. The browser gets a one-time code, which only the person who began can redeem.
  */
 export async function receiveCallback(
-  app: AccountsContext,
+  app: AssetsContext,
   providerId: string,
   params: Record<string, string>,
 ): Promise<string> {
@@ -88,7 +88,7 @@ function faultIn(
 }
 
 export async function redeemCode(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   id: string,
   code: string,

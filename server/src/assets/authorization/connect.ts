@@ -1,8 +1,8 @@
 import { and, eq, sql } from "drizzle-orm";
-import type { AccountsContext } from "../../accounts/context";
+import { ACCOUNT_CHANGED } from "../../accounts/accounts";
 import { requireApp } from "../../accounts/oauth/apps";
-import { OAuthClient } from "../../accounts/oauth/client";
-import { deleteUnusedGrants, isStillGranted, revokeGrants } from "../../accounts/oauth/grants";
+import type { OAuthClient } from "../../accounts/oauth/client";
+import { deleteUnusedGrants, isStillGranted } from "../../accounts/oauth/grants";
 import type { Refusal, Tokens } from "../../accounts/oauth/token-reply";
 import { announceAsset } from "../../events/scene-events";
 import { changeScene } from "../../identity/scene-store";
@@ -12,6 +12,7 @@ import type { Db } from "../../platform/db/database";
 import { type AssetRow, assets, UNCHECKED } from "../../platform/db/schema/assets";
 import { authorizations, type GrantRow, grants } from "../../platform/db/schema/oauth";
 import { requireAsset } from "../asset-store";
+import type { AssetsContext } from "../context";
 import { type SignIn, saveAccount, saveGrant } from "./save";
 import { type Consent, partialConsent, refuseNarrowing } from "./scopes";
 import {
@@ -32,7 +33,7 @@ interface Connected {
 
 /** Gets the tokens and connects the account, or records why not. `getTokens` gives nothing while it must wait. */
 export function finishAttempt(
-  app: AccountsContext,
+  app: AssetsContext,
   attempt: Attempt,
   getTokens: (client: OAuthClient) => Promise<Tokens | Refusal | undefined>,
 ): Promise<AuthorizationView> {
@@ -40,8 +41,7 @@ export function finishAttempt(
 
   return app.tasks.track(async () => {
     try {
-      const client = new OAuthClient(
-        app,
+      const client = app.accounts.createOAuthClient(
         scene.orgId,
         owner,
         await requireApp(app, scene.orgId, owner, row.clientId),
@@ -77,7 +77,7 @@ export function finishAttempt(
 
 /** Tokens that are not kept are given back, unless that could end a grant that is in use. */
 async function connectOrRevoke(
-  app: AccountsContext,
+  app: AssetsContext,
   attempt: Attempt,
   client: OAuthClient,
   tokens: Tokens,
@@ -96,10 +96,10 @@ async function connectOrRevoke(
       connect(app, tx, attempt, { tokens, identity }),
     );
     for (const account of accounts) {
-      app.bus.publish("account.changed", account.id);
+      app.bus.publish(ACCOUNT_CHANGED, account.id);
       announceAsset(app, account, account.createdAt < account.updatedAt ? "updated" : "added");
     }
-    await revokeGrants(app, leftBehind);
+    await app.accounts.revokeGrants(leftBehind);
   } catch (thrown) {
     const key = identity && {
       provider: attempt.owner.id,
@@ -114,7 +114,7 @@ async function connectOrRevoke(
 }
 
 async function connect(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "keyring" | "registry">,
   tx: Db,
   attempt: Attempt,
   signIn: SignIn,

@@ -1,9 +1,9 @@
 import { and, eq, lte } from "drizzle-orm";
-import type { AccountsContext } from "../../accounts/context";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
 import type { DeviceCode } from "../../lib/oauth";
 import { authorizations } from "../../platform/db/schema/oauth";
+import type { AssetsContext } from "../context";
 import { finishAttempt } from "./connect";
 import { type AuthorizationView, openAttempt, toAuthorizationView } from "./store";
 
@@ -18,7 +18,7 @@ const POLL_LEASE_MS = 60_000;
  * than the service allows, however often the client asks and on however many servers.
  */
 export async function pollAuthorization(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   id: string,
 ): Promise<AuthorizationView> {

@@ -1,6 +1,6 @@
 /** Stores a sign-in: the grant, and the account that stands on it. */
+
 import { eq } from "drizzle-orm";
-import type { AccountsContext } from "../../accounts/context";
 import { sealDiscovery } from "../../accounts/oauth/discovered";
 import { openTokens, sealTokens, tokenColumns } from "../../accounts/oauth/grants";
 import type { Tokens } from "../../accounts/oauth/token-reply";
@@ -9,6 +9,7 @@ import type { Db } from "../../platform/db/database";
 import { type AssetRow, assets } from "../../platform/db/schema/assets";
 import { type AuthorizationRow, type GrantRow, grants } from "../../platform/db/schema/oauth";
 import { newId } from "../../platform/ids";
+import type { Platform } from "../../platform/platform";
 import { ACCOUNT_TYPE, requireAssetType, storedType } from "../../providers/definition";
 import { nameForNew } from "../forms/crud";
 import type { Attempt } from "./store";
@@ -22,7 +23,7 @@ export interface SignIn {
 type Parties = Omit<Attempt, "row"> & { row: Pick<AuthorizationRow, "clientId" | "personId"> };
 
 export async function saveGrant(
-  app: AccountsContext,
+  app: Pick<Platform, "keyring">,
   tx: Db,
   { row, scene, owner }: Parties,
   { tokens, identity }: SignIn,

@@ -1,8 +1,8 @@
-import type { AccountsContext } from "../../accounts/context";
 import { PatchbayError } from "../../lib/errors";
 import type { AssetRow } from "../../platform/db/schema/assets";
 import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
+import type { AssetsContext } from "../context";
 
 /** Services grant these without listing them. */
 const UNLISTED_SCOPES = ["openid", "offline_access"];
@@ -26,7 +26,7 @@ export class TooNarrow extends PatchbayError {
 }
 
 export function scopesNeededBy(
-  { registry }: AccountsContext,
+  { registry }: Pick<AssetsContext, "registry">,
   owner: OAuthProvider,
   account: Pick<AssetRow, "provider">,
 ): string[] {
@@ -54,7 +54,7 @@ export function partialConsent(
 }
 
 export function refuseNarrowing(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "registry">,
   owner: OAuthProvider,
   { asked, granted }: Consent,
   siblings: AssetRow[],

@@ -1,6 +1,5 @@
 import { and, eq, lt, sql } from "drizzle-orm";
 import { reachScene } from "../../access/authorize";
-import type { AccountsContext } from "../../accounts/context";
 import { openDiscovery } from "../../accounts/oauth/discovered";
 import { describeRefusal, type Refusal } from "../../accounts/oauth/token-reply";
 import type { Caller } from "../../identity/callers";
@@ -13,6 +12,7 @@ import { type OAuthProvider, oauthProviderOf } from "../../providers/oauth-defin
 import type { UnifiedProvider } from "../../providers/unified";
 import { findAsset } from "../asset-store";
 import { type AssetView, toAssetView } from "../asset-view";
+import type { AssetsContext } from "../context";
 import { TooNarrow } from "./scopes";
 
 export interface AuthorizationView
@@ -51,7 +51,7 @@ export interface CodeFlow {
 export const NO_SECRETS = { stateHash: null, codeHash: null, sealedFlow: null };
 
 export function requireOAuthProvider(
-  { registry }: AccountsContext,
+  { registry }: Pick<AssetsContext, "registry">,
   provider: UnifiedProvider,
 ): OAuthProvider {
   const owner = oauthProviderOf(provider, (id) => registry.find(id));
@@ -63,7 +63,10 @@ export function requireOAuthProvider(
   return owner;
 }
 
-export function ownerOf(app: AccountsContext, row: AuthorizationRow): OAuthProvider {
+export function ownerOf(
+  app: Pick<AssetsContext, "keyring" | "registry">,
+  row: AuthorizationRow,
+): OAuthProvider {
   const provider = app.registry.get(row.provider);
 
   return openDiscovery(app, provider, row) ?? requireOAuthProvider(app, provider);
@@ -71,7 +74,7 @@ export function ownerOf(app: AccountsContext, row: AuthorizationRow): OAuthProvi
 
 /** An attempt is within the reach of the person who began it, and of nobody else. */
 export async function openAttempt(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "db" | "keyring" | "registry">,
   caller: Caller,
   id: string,
 ): Promise<Attempt> {
@@ -121,7 +124,7 @@ export async function fail(
 }
 
 export async function toAuthorizationView(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "config" | "db" | "registry">,
   scene: Scene,
   row: AuthorizationRow,
 ): Promise<AuthorizationView> {

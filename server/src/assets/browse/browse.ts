@@ -1,12 +1,13 @@
 import { accountsOf, chooseAccount, loadAccounts } from "../../accounts/accounts";
-import type { AccountsContext } from "../../accounts/context";
+import type { Binding } from "../../accounts/binding";
+import { bindingsFor } from "../../accounts/binding";
 import type { Scene } from "../../identity/scene-store";
 import type { BrowsableItem, BrowseParams, BrowseResult } from "../../lib/browse";
 import { messageOf, PatchbayError } from "../../lib/errors";
 import type { AssetTypeDefinition } from "../../providers/base";
 import { requireActive, requireAssetType } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
-import { type Binding, bindingsFor, runProviderCode } from "../../runtime/provider-code";
+import type { AssetsContext } from "../context";
 import { decodeCursor, encodeCursor, type Positions } from "./cursor";
 import { type BrowsePage, type BrowseRequest, followPinnedParent, presentItems } from "./page";
 import { readBrowseResult, redactBrowseResult } from "./result";
@@ -18,7 +19,7 @@ interface Answer {
 
 /** Asks every account at once and merges the answers. One that fails costs only its own items. */
 export async function browseScene(
-  app: AccountsContext,
+  app: AssetsContext,
   scene: Scene,
   provider: UnifiedProvider,
   request: BrowseRequest,
@@ -58,7 +59,7 @@ export async function browseScene(
 }
 
 async function browseAccount(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "concurrency" | "metrics" | "runtime">,
   orgId: string,
   binding: Binding,
   type: AssetTypeDefinition,
@@ -78,7 +79,7 @@ async function browseAccount(
   };
 
   try {
-    using _place = await app.shares.forCall({
+    using _permit = await app.concurrency.forCall({
       orgId,
       account: binding.account?.id ?? binding.provider.id,
     });
@@ -88,7 +89,7 @@ async function browseAccount(
       limit: "browseTimeoutMs",
       supplied: params,
     } as const;
-    const result = await runProviderCode(app, binding, bounds, async ({ config, http, signal }) =>
+    const result = await app.runtime.run(binding, bounds, async ({ config, http, signal }) =>
       readBrowseResult(
         await browse(params, { account: config.account, http, signal }),
         type,

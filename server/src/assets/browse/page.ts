@@ -1,12 +1,13 @@
 /** What a page of browsing has besides the provider's own words: display, pins and groups. */
+
 import { and, inArray, sql } from "drizzle-orm";
 import { accountsOf, chooseAccount, loadAccounts } from "../../accounts/accounts";
-import type { AccountsContext } from "../../accounts/context";
 import { accountIdOf, isAccountRow } from "../../accounts/secrets/vault";
 import type { Scene } from "../../identity/scene-store";
 import type { BrowsableItem, BrowseParams, BrowseResult } from "../../lib/browse";
 import { toPage } from "../../platform/db/paging";
 import { assets } from "../../platform/db/schema/assets";
+import type { Platform } from "../../platform/platform";
 import type { AssetTypeDefinition } from "../../providers/base";
 import { ACCOUNT_TYPE, requireAssetType, storedType } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
@@ -35,7 +36,7 @@ const PINNED_PER_PAGE = 100;
 
 /** A parent may be given as an asset, which then also chooses the account. */
 export async function followPinnedParent(
-  app: AccountsContext,
+  app: Pick<Platform, "db">,
   scene: Scene,
   provider: UnifiedProvider,
   request: BrowseRequest,
@@ -56,7 +57,7 @@ export async function followPinnedParent(
 }
 
 export async function presentItems(
-  { db }: AccountsContext,
+  { db }: Pick<Platform, "db">,
   scene: Scene,
   provider: UnifiedProvider,
   type: AssetTypeDefinition,
@@ -121,7 +122,7 @@ export async function presentItems(
 
 /** Browsing that shows what is pinned and never asks the provider, so that nothing else can be seen. */
 export async function browsePinned(
-  app: AccountsContext,
+  app: Pick<Platform, "publicUrl" | "db" | "keyring">,
   scene: Scene,
   provider: UnifiedProvider,
   asked: BrowseRequest,

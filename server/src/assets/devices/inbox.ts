@@ -1,10 +1,13 @@
 /** The device's side of a call. */
+
 import { and, eq, gt } from "drizzle-orm";
+import { DEVICE_CHANGED } from "../../accounts/devices/delivery";
 import { whileAllowed } from "../../identity/callers";
 import type { MCPToolResult } from "../../job-provider";
 import { notFound } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import { deviceCalls, devices } from "../../platform/db/schema/devices";
+import type { Platform } from "../../platform/platform";
 import type { AssetsContext } from "../context";
 import { checkAsset } from "../health/check-asset";
 import { DEVICE_HEARTBEAT_MS, isOnline } from "../health/observe";
@@ -34,7 +37,7 @@ export async function* followDevice(
     yield { type: "ready", deviceId: id };
 
     for await (const _ of app.bus.watch(
-      "device.changed",
+      DEVICE_CHANGED,
       id,
       POLL_MS,
       AbortSignal.any([signal, app.tasks.draining]),
@@ -90,7 +93,7 @@ async function markSeen(app: AssetsContext, device: Device, seenAt: Date | null)
 
 /** Only the device that a call was delivered to can answer it, once, while the call still waits. */
 export async function answerCall(
-  app: AssetsContext,
+  app: Pick<Platform, "db" | "keyring" | "bus">,
   device: Device,
   callId: string,
   result: MCPToolResult,
@@ -110,7 +113,7 @@ export async function answerCall(
 
   if (answered.length === 0)
     throw notFound("waiting call", callId, "It has been answered, or its time has passed.");
-  app.bus.publish("device.changed", callId);
+  app.bus.publish(DEVICE_CHANGED, callId);
 
   return { callId };
 }

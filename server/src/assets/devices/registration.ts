@@ -1,12 +1,14 @@
 import { eq, sql } from "drizzle-orm";
-import { openScene, reachScene, requirePerson } from "../../access/authorize";
+import { openScene, reachScene } from "../../access/authorize";
 import { announceAsset } from "../../events/scene-events";
 import type { Caller } from "../../identity/callers";
+import { requirePerson } from "../../identity/callers";
 import { changeScene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
 import { type AssetRow, assets } from "../../platform/db/schema/assets";
 import { type DeviceRow, devices } from "../../platform/db/schema/devices";
 import { digest, newId, newSecret } from "../../platform/ids";
+import type { Platform } from "../../platform/platform";
 import {
   ACCOUNT_TYPE,
   declaredTools,
@@ -32,7 +34,7 @@ export interface Device extends DeviceRow {
 
 /** Makes the device an account of the provider. Its token is in this answer alone. */
 export async function registerDevice(
-  app: AssetsContext,
+  app: Pick<AssetsContext, "config" | "db" | "bus" | "registry">,
   caller: Caller,
   providerId: string,
   { sceneId, name, tools, shared = false }: DeviceSettings & { sceneId: string },
@@ -79,7 +81,7 @@ export async function registerDevice(
 
 /** For an app that has learned new tools, or lost a permission. */
 export async function updateDevice(
-  app: AssetsContext,
+  app: Pick<AssetsContext, "config" | "db" | "bus" | "registry">,
   { asset, isShared }: Device,
   settings: Partial<DeviceSettings>,
 ): Promise<AssetView> {
@@ -115,7 +117,7 @@ export async function updateDevice(
 }
 
 /** A device's token holds while its account exists and its owner is a member. */
-export async function authenticateDevice(app: AssetsContext, token = ""): Promise<Device> {
+export async function authenticateDevice(app: Pick<Platform, "db">, token = ""): Promise<Device> {
   const [found] = await app.db
     .select()
     .from(devices)

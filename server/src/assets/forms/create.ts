@@ -1,4 +1,3 @@
-import type { AccountsContext } from "../../accounts/context";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError, quote } from "../../lib/errors";
 import { ACCOUNT_TYPE, requireActive } from "../../providers/definition";
@@ -6,6 +5,7 @@ import { type ConnectMethod, connectMethodsOf } from "../../providers/oauth-defi
 import type { AssetView } from "../asset-view";
 import { type AuthorizationRequest, beginAuthorization } from "../authorization/begin";
 import type { AuthorizationView } from "../authorization/store";
+import type { AssetsContext } from "../context";
 import {
   type CrudRequest,
   type CrudTarget,
@@ -23,7 +23,7 @@ export interface CreateRequest
 
 /** The `create` of the CRUD route. A form gives the asset; a sign-in gives an authorization to finish. */
 export async function createAsset(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   request: CreateRequest,
 ): Promise<AssetView | AuthorizationView> {
@@ -48,7 +48,7 @@ export async function createAsset(
 
 /** Signs in again for an account that exists, which keeps its id and its pinned assets. */
 export async function reconnectAccount(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   request: CreateRequest,
 ): Promise<AuthorizationView> {
@@ -66,7 +66,10 @@ export async function reconnectAccount(
   });
 }
 
-function methodsOf({ registry }: AccountsContext, { provider, type }: CrudTarget): ConnectMethod[] {
+function methodsOf(
+  { registry }: Pick<AssetsContext, "registry">,
+  { provider, type }: CrudTarget,
+): ConnectMethod[] {
   requireActive(provider);
   if (type.id === ACCOUNT_TYPE) return connectMethodsOf(provider, (id) => registry.find(id));
 

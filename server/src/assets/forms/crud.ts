@@ -1,16 +1,23 @@
 import { and, eq, sql } from "drizzle-orm";
-import { openScene, requirePerson } from "../../access/authorize";
-import { accountsOf, chooseAccount, loadAccounts, tryToOpen } from "../../accounts/accounts";
-import type { AccountsContext } from "../../accounts/context";
+import { openScene } from "../../access/authorize";
+import {
+  ACCOUNT_CHANGED,
+  accountsOf,
+  chooseAccount,
+  loadAccounts,
+  tryToOpen,
+} from "../../accounts/accounts";
 import { accountIdOf, isAccountRow, sealFields } from "../../accounts/secrets/vault";
 import { announceAsset } from "../../events/scene-events";
 import type { Caller } from "../../identity/callers";
+import { requirePerson } from "../../identity/callers";
 import { changeScene, type Scene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import type { Db } from "../../platform/db/database";
 import { type AssetRow, assets, UNCHECKED } from "../../platform/db/schema/assets";
 import { newId } from "../../platform/ids";
+import type { Platform } from "../../platform/platform";
 import type { AssetTypeDefinition } from "../../providers/base";
 import {
   ACCOUNT_TYPE,
@@ -22,6 +29,7 @@ import {
 import type { UnifiedProvider } from "../../providers/unified";
 import { homeOf, requireAsset, visibleIn } from "../asset-store";
 import { type AssetView, toAssetView } from "../asset-view";
+import type { AssetsContext } from "../context";
 import { resolveAssetFields } from "./asset-fields";
 import { refusePrivateAddresses, requireSecretsAgain } from "./destinations";
 import { type FormValues, formError, readForm } from "./forms";
@@ -46,7 +54,7 @@ export interface CrudTarget {
 }
 
 export async function openCrudTarget(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "db" | "registry">,
   caller: Caller,
   request: CrudRequest,
 ): Promise<CrudTarget> {
@@ -89,7 +97,7 @@ export function notOffered({ provider, type }: CrudTarget, what: string): Patchb
 }
 
 export async function createByForm(
-  app: AccountsContext,
+  app: AssetsContext,
   target: CrudTarget,
   request: CrudRequest,
 ): Promise<AssetView> {
@@ -155,7 +163,7 @@ export async function createByForm(
 }
 
 export async function editAsset(
-  app: AccountsContext,
+  app: AssetsContext,
   caller: Caller,
   request: CrudRequest,
 ): Promise<AssetView> {
@@ -227,7 +235,7 @@ export async function editAsset(
     },
   );
 
-  if (isAccountRow(edited)) app.bus.publish("account.changed", edited.id);
+  if (isAccountRow(edited)) app.bus.publish(ACCOUNT_CHANGED, edited.id);
 
   announceAsset(app, edited, "updated");
 
@@ -236,7 +244,7 @@ export async function editAsset(
 
 /** The row id of the account that a new or pinned asset belongs to, if it belongs to one. */
 export async function owningAccount(
-  app: AccountsContext,
+  app: Pick<Platform, "publicUrl" | "db" | "keyring">,
   { scene, provider, type }: Pick<CrudTarget, "provider" | "type"> & { scene: Scene },
   wanted: string | undefined,
 ): Promise<string | undefined> {

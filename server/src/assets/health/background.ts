@@ -1,5 +1,6 @@
 import { and, desc, eq, inArray, lte, type SQL, sql } from "drizzle-orm";
 import { assets } from "../../platform/db/schema/assets";
+import { Job } from "../../platform/jobs";
 import { isActive, storedType } from "../../providers/definition";
 import type { AssetsContext } from "../context";
 import { checkAsset } from "./check-asset";
@@ -21,9 +22,16 @@ const LANE = sql<string>`coalesce(${assets.accountAssetId}, case when ${assets.t
 /** Scenes take turns, so that a large one does not hold up the others of its account. */
 const PLACE_IN_SCENE = sql`row_number() over (partition by ${assets.sceneId} order by ${assets.nextCheckAt})`;
 
+/** One job for each lane. One that a dead server had taken expires, and the next sweep sends another. */
+const CHECK_ASSETS = new Job<{ lane: string }>("check-assets", {
+  policy: "exclusive",
+  retryLimit: 0,
+  expireInSeconds: 120,
+});
+
 /** Keeps health and previews fresh. The queue takes one job for each account, across all servers. */
 export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
-  const { db, queue, tasks } = app;
+  const { db, jobs, tasks } = app;
 
   const types = app.registry
     .list()
@@ -37,8 +45,8 @@ export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
   const isDue = (): SQL | undefined =>
     and(inArray(assets.type, types), lte(assets.nextCheckAt, new Date()));
 
-  await queue.work(
-    "check-assets",
+  await jobs.work(
+    CHECK_ASSETS,
     async ({ lane }) => {
       const until = Date.now() + JOB_MS;
       const due = await db
@@ -68,12 +76,12 @@ export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
       .where(and(isDue(), eq(LANE, lane)));
   }
 
-  void tasks.repeat(
+  jobs.every(
     "queue checks of assets",
     Math.min(SWEEP_MS, app.config.limits.checkIntervalMs),
     async () => {
       for (const { lane } of await db.selectDistinct({ lane: LANE }).from(assets).where(isDue())) {
-        await queue.send(db, "check-assets", { lane }, { singletonKey: lane });
+        await jobs.send(db, CHECK_ASSETS, { lane }, { singletonKey: lane });
       }
     },
   );

@@ -8,6 +8,7 @@ import { canonicalJson } from "../../lib/json";
 import { shorten } from "../../lib/text/text";
 import type { Db } from "../../platform/db/database";
 import { type AssetRow, assets } from "../../platform/db/schema/assets";
+import type { Platform } from "../../platform/platform";
 import { findAssetType } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import type { AssetsContext } from "../context";
@@ -43,7 +44,7 @@ const LONGEST_BACKOFF = 8;
 
 /** Fetches an asset's live state and stores it. It gives the asset as it now is, or nothing if it is gone. */
 export function checkAsset(app: AssetsContext, asset: AssetRow): Promise<AssetRow | undefined> {
-  return app.checkTurns.take(asset, () => app.tasks.track(() => checkNow(app, asset.id)));
+  return app.checkQueue.add(asset, () => app.tasks.track(() => checkNow(app, asset.id)));
 }
 
 /** For assets that something has just changed at their service. */
@@ -138,7 +139,7 @@ function isLasting({ separateAccounts }: UnifiedProvider, { code, retryable }: E
 }
 
 async function save(
-  app: AssetsContext,
+  app: Pick<Platform, "db" | "bus">,
   scene: Scene,
   before: AssetRow,
   state: CheckState,

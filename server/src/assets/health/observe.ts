@@ -1,6 +1,8 @@
 /** Asks a provider how one asset is. */
+
 import { eq } from "drizzle-orm";
 import { loadAccounts, notConnected } from "../../accounts/accounts";
+import type { Binding } from "../../accounts/binding";
 import {
   accountIdOf,
   isAccountRow,
@@ -17,7 +19,7 @@ import { type DeviceRow, devices } from "../../platform/db/schema/devices";
 import type { AssetTypeDefinition, Health } from "../../providers/base";
 import { ACCOUNT_TYPE } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
-import { type Binding, type ProviderKit, runProviderCode } from "../../runtime/provider-code";
+import type { ProviderKit } from "../../runtime/provider-code";
 import type { AssetsContext } from "../context";
 
 export interface Observation {
@@ -48,7 +50,7 @@ export function isOnline({ seenAt }: Pick<DeviceRow, "seenAt">): boolean {
 
 /** Throws when the data could not be fetched. What it gives is redacted and bounded. */
 export async function observe(
-  app: AssetsContext,
+  app: Pick<AssetsContext, "publicUrl" | "db" | "keyring" | "runtime">,
   scene: Scene,
   provider: UnifiedProvider,
   type: AssetTypeDefinition,
@@ -81,7 +83,7 @@ export async function observe(
   } as const;
 
   const look = (client: unknown): Promise<Observation> =>
-    runProviderCode(app, binding, bounds, (kit) =>
+    app.runtime.run(binding, bounds, (kit) =>
       lookAt(type, (isAccountRow(row) && kit.config.account) || asset, client, kit),
     );
 
@@ -96,7 +98,7 @@ export async function observe(
   };
 
   const { health, preview, fault } = type.enrich
-    ? await app.connections.use(request, (connection) => look(connection?.client))
+    ? await app.runtime.connections.use(request, (connection) => look(connection?.client))
     : await look(undefined);
 
   const clean = (text: string): string => shorten(redactor.text(text), LONGEST_REASON);

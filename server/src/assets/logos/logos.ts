@@ -1,4 +1,3 @@
-import type { AccountsContext } from "../../accounts/context";
 import { Redactor } from "../../accounts/secrets/redactor";
 import { messageOf } from "../../lib/errors";
 import { boundedFetch } from "../../lib/http/bounded-fetch";
@@ -6,7 +5,7 @@ import type { Cached } from "../../platform/cache";
 import { digest } from "../../platform/ids";
 import { drawingOf, iconPathOf, logoUrlOf } from "../../providers/logo-sources";
 import type { UnifiedProvider } from "../../providers/unified";
-import { runConfined } from "../../runtime/confine";
+import type { AssetsContext } from "../context";
 import { drawingTile, iconTile, monogramTile } from "./tiles";
 
 export const LARGEST_LOGO = 512;
@@ -23,7 +22,7 @@ const FALLBACK_MS = 10 * 60_000;
 
 /** A provider's logo as a square PNG. Whatever is wrong with its source, there is one. */
 export async function getLogo(
-  app: AccountsContext,
+  app: AssetsContext,
   providerId: string,
   size: number,
 ): Promise<Buffer> {
@@ -40,7 +39,10 @@ export async function getLogo(
   }));
 }
 
-async function drawLogo(app: AccountsContext, provider: UnifiedProvider): Promise<Cached> {
+async function drawLogo(
+  app: Pick<AssetsContext, "config" | "log" | "runtime">,
+  provider: UnifiedProvider,
+): Promise<Cached> {
   try {
     const source = await sourceOf(app, provider);
     if (source) return { bytes: await toPng(source, LARGEST_LOGO), ttlMs: DAY_MS };
@@ -58,7 +60,7 @@ async function drawLogo(app: AccountsContext, provider: UnifiedProvider): Promis
 }
 
 async function sourceOf(
-  app: AccountsContext,
+  app: Pick<AssetsContext, "config" | "runtime">,
   provider: UnifiedProvider,
 ): Promise<Buffer | undefined> {
   const path = await iconPathOf(provider);
@@ -72,17 +74,20 @@ async function sourceOf(
   return url ? download(app, provider, url) : undefined;
 }
 
-function download(app: AccountsContext, owner: UnifiedProvider, url: string): Promise<Buffer> {
+function download(
+  app: Pick<AssetsContext, "runtime">,
+  owner: UnifiedProvider,
+  url: string,
+): Promise<Buffer> {
   // The address is the operator's. Where it redirects to is not.
-  const confinement = {
+  const binding = {
     provider: { ...owner, trustedOrigins: [url] },
     sceneId: "",
     redactor: new Redactor(),
   };
 
-  return runConfined(
-    app,
-    confinement,
+  return app.runtime.confine(
+    binding,
     { activity: "Fetching it", limit: "startTimeoutMs" },
     async ({ fetch, signal }) => {
       const response = await boundedFetch(fetch, { signal, maxReplyBytes: MAX_SOURCE_BYTES })(url);

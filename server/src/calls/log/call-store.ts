@@ -1,33 +1,25 @@
-import { and, eq, inArray, isNull, type SQL, sql } from "drizzle-orm";
-import type { PgInsertValue } from "drizzle-orm/pg-core";
+import { and, eq, inArray, isNull, type SQL } from "drizzle-orm";
 import { announceCall } from "../../events/scene-events";
-import type { Caller } from "../../identity/callers";
-import { notFound, PatchbayError } from "../../lib/errors";
-import { canonicalJson } from "../../lib/json";
-import type { Db } from "../../platform/db/database";
+import { notFound, type PatchbayError } from "../../lib/errors";
+import { SingleFlight } from "../../lib/single-flight";
+import { Batcher } from "../../platform/db/batcher";
+import { isOutage } from "../../platform/db/outage";
 import { type CallRow, callOutputs, calls } from "../../platform/db/schema/calls";
-import { digest } from "../../platform/ids";
+import { firstIdAt } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
-import type { ToolsContext } from "../context";
-import { capResult } from "../results/cap";
-import { shrinkImages } from "../results/shrink-images";
 import type { Outcome } from "../run/outcome";
-import type { UnstoredCall } from "./unstored-call";
+import { CALL_CHANGED } from "../topics";
+import type { InsertResult, NewCall } from "./rows";
+import { insertCalls, toRow, updateCalls } from "./rows";
+import { WRITE_BEHIND_MS, WriteBehind } from "./write-behind";
 
-/** Who makes a call. In a chat that is the model, whoever wrote to it. */
-export type Actor = Caller | { kind: "chat"; id: string; personId: string };
-
-export type NewCall = PgInsertValue<typeof calls>;
-
-/** What makes two requests the same one. */
-export interface RequestIdentity {
-  sceneId: string;
-  callerId: string;
-  idempotencyKey?: string;
-  requestHash?: string;
+/** A read that has no row yet. */
+interface Deferred {
+  row: CallRow;
+  timer: Timer;
+  /** Its insert was tried, so the database may have it, whatever came back. */
+  wasSent?: boolean;
 }
-
-const POLL_MS = 500;
 
 /** Some server is running its tool, which may be waiting for an answer. */
 export const UNDER_WAY: CallRow["status"][] = ["running", "awaiting_input"];
@@ -39,140 +31,204 @@ export const NOT_WAITING = {
   expiresAt: null,
 };
 
-export function inMs(ms: number): SQL {
-  return sql`now() + ${`${ms} milliseconds`}::interval`;
-}
+/** After this long a read is stored as running, so that it can be seen and cancelled. */
+const DEFER_MS = 250;
 
-export function hashRequest(name: string, input: unknown): string {
-  return digest(canonicalJson({ name, input: input ?? {} }));
-}
+/** A read that began longer ago than this has its row, on any server. */
+const ROW_DUE_MS = 1_000;
 
-/** Gives nothing when the idempotency key is taken. */
-export async function insertCall(db: Db, call: NewCall): Promise<CallRow | undefined> {
-  const rows = await db.insert(calls).values(call).onConflictDoNothing().returning();
+const POLL_MS = 500;
 
-  return rows.at(0);
-}
+/**
+ * The log of calls. It stores them, and announces each change of status. Callers see one life cycle:
+ * `create`, `update`, `finish`. Inside, a quick read is inserted once, at its end, in a batch with others.
+ */
+export class CallStore {
+  private readonly deferred = new Map<string, Deferred>();
+  private readonly flushes = new SingleFlight<void>();
+  private readonly batcher = new Batcher((rows: CallRow[]) => this.insert(rows));
+  private readonly writeBehind: WriteBehind;
 
-/** The earlier call under the same idempotency key. Throws when that one asked for something else. */
-export async function findEarlierCall(
-  db: Db,
-  { sceneId, callerId, idempotencyKey, requestHash }: RequestIdentity,
-): Promise<CallRow | undefined> {
-  if (!idempotencyKey) return undefined;
+  constructor(
+    private readonly app: Pick<Platform, "db" | "bus" | "tasks" | "metrics">,
+    /** Told of every new status before anyone else. It never rejects. */
+    private readonly onStatus: (call: CallRow) => Promise<void>,
+  ) {
+    this.writeBehind = new WriteBehind(app.tasks, (rows) => this.insert(rows));
+  }
 
-  const [earlier] = await db
-    .select()
-    .from(calls)
-    .where(
-      and(
-        eq(calls.sceneId, sceneId),
-        eq(calls.callerId, callerId),
-        eq(calls.idempotencyKey, idempotencyKey),
-      ),
+  /** Returns nothing when the idempotency key is taken. */
+  async create(call: NewCall): Promise<CallRow | undefined> {
+    const row = toRow(call);
+
+    // A write is recorded before it runs, a key must be claimed, and a chat's events are made from the row.
+    if (!row.readOnly || row.status !== "running" || row.idempotencyKey || row.chatId) {
+      // Not in a batch, where another scene's lock or error would hold it up.
+      const [result] = await this.insert([row]);
+
+      return requireScene(row.id, result) === "inserted" ? row : undefined;
+    }
+
+    // If this fails, `finish` tries again and reports it.
+    const timer = setTimeout(() => this.flush(row.id).catch(() => {}), DEFER_MS);
+    this.deferred.set(row.id, { row, timer });
+
+    return row;
+  }
+
+  /** Changes one call, if it meets the condition. */
+  async update(
+    id: string,
+    changes: Partial<CallRow>,
+    condition?: SQL,
+  ): Promise<CallRow | undefined> {
+    await this.flush(id);
+
+    return (await this.updateAll(and(eq(calls.id, id), condition), changes)).at(0);
+  }
+
+  async updateAll(where: SQL | undefined, changes: Partial<CallRow>): Promise<CallRow[]> {
+    const rows = await updateCalls(this.app.db, where, changes);
+
+    for (const row of changes.status ? rows : []) {
+      await this.announce(row);
+      this.app.bus.publish(CALL_CHANGED, row.id);
+    }
+
+    return rows;
+  }
+
+  /**
+   * Records the end of a call that ran here, with the whole text of a result that was cut. The true
+   * outcome replaces "interrupted", if another server took this one for dead. It is safe to repeat.
+   */
+  async finish(id: string, outcome: Outcome, wholeText?: string): Promise<CallRow> {
+    const deferred = this.deferred.get(id);
+
+    if (deferred && !deferred.wasSent && !wholeText) {
+      const row = { ...deferred.row, ...ended(outcome) };
+
+      await this.send(deferred, async () =>
+        this.writeBehind.offer(row) ? "inserted" : this.batcher.add(row),
+      );
+
+      return row;
+    }
+
+    await this.flush(id);
+    if (wholeText)
+      await this.app.db
+        .insert(callOutputs)
+        .values({ callId: id, text: wholeText })
+        .onConflictDoNothing();
+
+    const row = await this.update(
+      id,
+      ended(outcome),
+      inArray(calls.status, [...UNDER_WAY, "interrupted"]),
     );
+    if (!row) throw sceneDeleted(id);
 
-  if (earlier && earlier.requestHash !== requestHash) {
-    throw new PatchbayError(
-      "idempotency_conflict",
-      `This idempotency key belongs to ${earlier.id}, which had another tool or other input.`,
-      { suggestion: "Use a new key for a new request." },
-    );
+    return row;
   }
 
-  return earlier;
-}
-
-/** Caps the result and records the end. The true outcome replaces "interrupted", if a sweep got there first. */
-export async function finishCall(
-  app: ToolsContext,
-  callId: string,
-  outcome: Outcome,
-  unstored?: UnstoredCall,
-): Promise<CallRow> {
-  const { limits } = app.config;
-  const { result, wholeText } = capResult(
-    await shrinkImages(outcome.result, limits),
-    limits,
-    callId,
-  );
-
-  if (unstored && !unstored.isStored && !wholeText) {
-    const ended = await unstored.storeAsEnded(outcome, result);
-    app.metrics?.callEnded(ended);
-
-    return ended;
+  /** Ends open calls that no server is running. */
+  async finishAll(where: SQL | undefined, outcome: Outcome): Promise<void> {
+    await this.updateAll(and(isNull(calls.finishedAt), where), ended(outcome));
   }
 
-  await unstored?.store();
-
-  if (wholeText)
-    await app.db.insert(callOutputs).values({ callId, text: wholeText }).onConflictDoNothing();
-
-  const [row] = await app.db
-    .update(calls)
-    .set({
-      ...NOT_WAITING,
-      status: outcome.status,
-      result,
-      error: outcome.error ?? null,
-      finishedAt: sql`now()`,
-    })
-    .where(and(eq(calls.id, callId), inArray(calls.status, [...UNDER_WAY, "interrupted"])))
-    .returning();
-
-  if (!row) throw notFound("call", callId, "Its scene was deleted while it ran.");
-  await announceChange(app, row);
-
-  return row;
-}
-
-/** Ends open calls that no server is running. */
-export async function endCalls(
-  app: ToolsContext,
-  which: SQL | undefined,
-  outcome: Outcome,
-): Promise<void> {
-  const ended = await app.db
-    .update(calls)
-    .set({ ...NOT_WAITING, ...outcome, finishedAt: sql`now()` })
-    .where(and(isNull(calls.finishedAt), which))
-    .returning();
-
-  for (const call of ended) await announceChange(app, call);
-}
-
-export async function announceChange(app: ToolsContext, call: CallRow): Promise<void> {
-  const { id, chatId, status } = call;
-  if (call.finishedAt) app.metrics?.callEnded(call);
-
-  await app.callObserver.changed(call);
-  announceCall(app, call);
-  app.bus.publish("call.changed", id);
-  if (chatId && !status.startsWith("awaiting")) app.bus.publish("chat.unblocked", chatId);
-}
-
-/** Waits until the call ends or needs a person, whether it runs here or on another server. */
-export async function whileRunning(app: Platform, call: CallRow): Promise<CallRow> {
-  const current = await whileRunningOrGone(app, call);
-  if (!current) throw notFound("call", call.id);
-
-  return current;
-}
-
-/** Gives nothing if its row goes meanwhile. */
-export async function whileRunningOrGone(
-  { db, bus, tasks }: Platform,
-  call: CallRow,
-): Promise<CallRow | undefined> {
-  if (!isBusy(call)) return call;
-
-  for await (const _ of bus.watch("call.changed", call.id, POLL_MS, tasks.signal)) {
-    const [current] = await db.select().from(calls).where(eq(calls.id, call.id));
-    if (!current || !isBusy(current)) return current;
+  async remove(id: string, condition?: SQL): Promise<void> {
+    await this.app.db.delete(calls).where(and(eq(calls.id, id), condition));
   }
 
-  return call;
+  /** Waits a moment for a very recent id, since a read may be answered before its row is written. */
+  async find(id: string): Promise<CallRow | undefined> {
+    const mayBeOnItsWay = (): boolean =>
+      id > firstIdAt("call", Date.now() - ROW_DUE_MS) &&
+      id < firstIdAt("call", Date.now() + WRITE_BEHIND_MS);
+
+    while (true) {
+      const [call] = await this.app.db.select().from(calls).where(eq(calls.id, id));
+      if (call || !mayBeOnItsWay()) return call;
+
+      await Bun.sleep(WRITE_BEHIND_MS);
+    }
+  }
+
+  /** Waits until the call ends or needs a person, on whichever server it runs. Returns nothing if it is deleted. */
+  async whileRunning(call: CallRow): Promise<CallRow | undefined> {
+    const { db, bus, tasks } = this.app;
+    if (!isBusy(call)) return call;
+
+    for await (const _ of bus.watch(CALL_CHANGED, call.id, POLL_MS, tasks.signal)) {
+      const [current] = await db.select().from(calls).where(eq(calls.id, call.id));
+      if (!current || !isBusy(current)) return current;
+    }
+
+    return call;
+  }
+
+  /** Makes sure that the call has a row. */
+  private async flush(id: string): Promise<void> {
+    const deferred = this.deferred.get(id);
+
+    if (deferred)
+      await this.flushes.run(id, () => this.send(deferred, () => this.batcher.add(deferred.row)));
+  }
+
+  private async send(deferred: Deferred, insert: () => Promise<InsertResult>): Promise<void> {
+    const { id } = deferred.row;
+
+    clearTimeout(deferred.timer);
+    deferred.wasSent = true;
+
+    const result = await insert().catch((thrown: unknown) => {
+      // After an outage, the next attempt needs it.
+      if (!isOutage(thrown)) this.deferred.delete(id);
+
+      throw thrown;
+    });
+
+    this.deferred.delete(id);
+    requireScene(id, result);
+  }
+
+  private async insert(rows: CallRow[]): Promise<InsertResult[]> {
+    const results = await insertCalls(this.app.db, rows);
+
+    for (const [index, row] of rows.entries())
+      if (results[index] === "inserted") await this.announce(row);
+
+    return results;
+  }
+
+  private async announce(call: CallRow): Promise<void> {
+    if (call.finishedAt) this.app.metrics?.callEnded(call);
+
+    await this.onStatus(call);
+    announceCall(this.app, call);
+  }
+}
+
+export function ended({
+  status,
+  result,
+  error,
+}: Outcome): Pick<
+  CallRow,
+  "status" | "result" | "error" | "finishedAt" | keyof typeof NOT_WAITING
+> {
+  return { ...NOT_WAITING, status, result, error: error ?? null, finishedAt: new Date() };
+}
+
+function requireScene(id: string, result: InsertResult): InsertResult {
+  if (result === "scene_deleted") throw sceneDeleted(id);
+
+  return result;
+}
+
+function sceneDeleted(id: string): PatchbayError {
+  return notFound("call", id, "Its scene was deleted while it ran.");
 }
 
 function isBusy({ status, isCancelled }: CallRow): boolean {

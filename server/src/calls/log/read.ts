@@ -1,18 +1,13 @@
-import { and, desc, eq, lt } from "drizzle-orm";
+import { and, desc, lt } from "drizzle-orm";
 import { type OpenScene, openScene, reachScene } from "../../access/authorize";
 import type { Caller } from "../../identity/callers";
 import type { MCPToolResult } from "../../job-provider";
 import { type ErrorBody, notFound } from "../../lib/errors";
-import type { Db } from "../../platform/db/database";
 import { type Page, type PageRequest, toPage } from "../../platform/db/paging";
 import { type CallRow, calls } from "../../platform/db/schema/calls";
-import { firstIdAt } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
+import type { CallsContext } from "../context";
 import { type CallFilter, visibleCalls } from "./filter";
-import { BEHIND_MS } from "./write-behind";
-
-/** A read that began longer ago than this has its row. */
-const ROW_DUE_MS = 1_000;
 
 export interface CallView
   extends Pick<
@@ -77,11 +72,11 @@ export function toCallView(row: CallRow): CallView {
 
 /** An agent reaches its own calls alone: others' results may hold what policy keeps from it. */
 export async function openCall(
-  app: Platform,
+  app: Pick<CallsContext, "db" | "store">,
   caller: Caller,
   id: string,
 ): Promise<{ call: CallRow; scene: OpenScene }> {
-  const call = await findCall(app.db, id);
+  const call = await app.store.find(id);
 
   const isVisible = call && (caller.kind === "person" || call.callerId === caller.id);
   const scene = isVisible ? await reachScene(app, caller, call.sceneId) : undefined;
@@ -90,27 +85,17 @@ export async function openCall(
   return { call, scene };
 }
 
-/** In a rush, a read is answered a moment before any server can find its row. */
-async function findCall(db: Db, id: string): Promise<CallRow | undefined> {
-  const mayBeOnItsWay = (): boolean =>
-    id > firstIdAt("call", Date.now() - ROW_DUE_MS) &&
-    id < firstIdAt("call", Date.now() + BEHIND_MS);
-
-  while (true) {
-    const [call] = await db.select().from(calls).where(eq(calls.id, id));
-    if (call || !mayBeOnItsWay()) return call;
-
-    await Bun.sleep(BEHIND_MS);
-  }
-}
-
-export async function getCall(app: Platform, caller: Caller, id: string): Promise<CallView> {
+export async function getCall(
+  app: Pick<CallsContext, "db" | "store">,
+  caller: Caller,
+  id: string,
+): Promise<CallView> {
   return toCallView((await openCall(app, caller, id)).call);
 }
 
 /** Newest first. */
 export async function listCalls(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   filter: CallFilter & PageRequest,

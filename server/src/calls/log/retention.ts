@@ -6,7 +6,11 @@ import { firstIdAt } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 
 /** Removes the calls that ended too long ago, and with them their outputs and idempotency keys. */
-export async function forgetOldCalls({ db, config, tasks }: Platform): Promise<void> {
+export async function forgetOldCalls({
+  db,
+  config,
+  tasks,
+}: Pick<Platform, "config" | "db" | "tasks">): Promise<void> {
   if (config.keepCallsDays === "forever") return;
 
   const cut = daysAgo(config.keepCallsDays);

@@ -28,7 +28,7 @@ const BUCKETS: Record<Period, number> = { hour: 30, day: 24, week: 28 };
 const MOST_CALLS = 50_000;
 
 export async function getCallStats(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   sceneId: string,
   filter: CallFilter & { period: Period },

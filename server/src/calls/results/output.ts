@@ -1,4 +1,5 @@
 /** Reading on in a result that was cut. */
+
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import type { Caller } from "../../identity/callers";
@@ -6,6 +7,7 @@ import { notFound, PatchbayError } from "../../lib/errors";
 import { formatCount, head, shorten, storable } from "../../lib/text/text";
 import { type CallRow, callOutputs, calls } from "../../platform/db/schema/calls";
 import type { Platform } from "../../platform/platform";
+import type { CallsContext } from "../context";
 import { openCall } from "../log/read";
 import { textOf } from "./cap";
 import { PATH_EXAMPLES, selectJson } from "./json-path";
@@ -39,7 +41,7 @@ export const READ_ON = {
 
 /** A page of a result's whole text, or of what a JSON path selects in it. */
 export async function readOutput(
-  app: Platform,
+  app: Pick<CallsContext, "config" | "db" | "store">,
   caller: Caller,
   id: string,
   { offset, path }: OutputRequest,
@@ -51,7 +53,7 @@ export async function readOutput(
 
 /** A chat reaches its own calls alone: others' results may hold what policy keeps from it. */
 export async function loadChatOutput(
-  app: Platform,
+  app: Pick<Platform, "config" | "db">,
   chatId: string,
   callId: string,
   path?: string,
@@ -101,7 +103,11 @@ function pageOf(whole: string, offset: number, size: number): OutputPage {
   return { text, length: whole.length, nextOffset: end < whole.length ? end : undefined };
 }
 
-export async function loadOutput(app: Platform, call: CallRow, path?: string): Promise<string> {
+export async function loadOutput(
+  app: Pick<Platform, "config" | "db">,
+  call: CallRow,
+  path?: string,
+): Promise<string> {
   const [stored] = await app.db.select().from(callOutputs).where(eq(callOutputs.callId, call.id));
   const whole = stored?.text ?? textOf(call.result ?? { content: [] });
 

@@ -3,7 +3,11 @@ import type { UnifiedProvider } from "../../providers/unified";
 import type { Outcome } from "./outcome";
 
 /** A failure as the provider's `formatError` words it. If that throws or gives no text, the usual words stay. */
-export function inOwnWords(provider: UnifiedProvider, outcome: Outcome, input: unknown): Outcome {
+export function applyFormatError(
+  provider: UnifiedProvider,
+  outcome: Outcome,
+  input: unknown,
+): Outcome {
   if (!provider.formatError || !outcome.error) return outcome;
 
   try {

@@ -30,7 +30,7 @@ export function cancelled(): PatchbayError {
 }
 
 /** The end of a call that a fault of the server's own cut short. */
-export function faultOf({ readOnly }: { readOnly: boolean }): Outcome {
+export function internalFailure({ readOnly }: { readOnly: boolean }): Outcome {
   const message = "The server failed during the call. Its log has the cause.";
 
   return readOnly

@@ -5,12 +5,13 @@ import { PatchbayError } from "../../lib/errors";
 import type { Question } from "../../lib/scope/question";
 import { DatabaseAway } from "../../platform/db/outage";
 import type { CallRow } from "../../platform/db/schema/calls";
-import type { ProgressSink, ToolsContext } from "../context";
-import { finishCall } from "../log/call-store";
+import type { CallsContext, ProgressSink } from "../context";
 import { awaitAnswer, putQuestion } from "../questions";
+import { capResult } from "../results/cap";
 import { redactResult } from "../results/redact";
-import { offerScreen } from "../screens";
-import { cancelled, faultOf, type Outcome } from "./outcome";
+import { shrinkImages } from "../results/shrink-images";
+import { CALL_CANCELLED } from "../topics";
+import { cancelled, internalFailure, type Outcome } from "./outcome";
 import { type Running, runTool } from "./run-tool";
 
 /** What a caller that stays for the call can give it. */
@@ -25,7 +26,7 @@ export interface CallControls {
  * tool goes on in the background, so that its caller is free to answer.
  */
 export function runCall(
-  app: ToolsContext,
+  app: CallsContext,
   running: Running,
   controls: CallControls = {},
 ): Promise<CallRow> {
@@ -33,22 +34,21 @@ export function runCall(
   const { call } = running;
 
   void app.tasks.run("record a call", async () => {
-    using _hold = app.holds.take(call.id);
+    using _inFlight = app.inFlight.track(call.id);
 
     try {
       const outcome = await supervise(app, running, resolve, controls).catch((error: unknown) => {
         app.log.error({ error, callId: call.id }, "A call failed");
 
-        return faultOf(call);
+        return internalFailure(call);
       });
-
-      const recordOutcome = (): Promise<CallRow> => record(app, running, outcome);
 
       // The outcome exists nowhere else, so it waits for the database. The caller does not.
       resolve(
-        await (running.unstored
-          ? recordOutcome()
-          : app.tasks.outlast(recordOutcome, () => reject(notYetRecorded(call)))),
+        await app.tasks.retryDuringOutage(
+          () => record(app, running, outcome),
+          () => reject(notYetRecorded(call)),
+        ),
       );
     } catch (thrown) {
       reject(thrown);
@@ -62,8 +62,8 @@ export function runCall(
 }
 
 async function record(
-  app: ToolsContext,
-  { call, prepared, unstored }: Running,
+  app: Pick<CallsContext, "config" | "db" | "store">,
+  { call, prepared }: Running,
   outcome: Outcome,
 ): Promise<CallRow> {
   if (!call.readOnly)
@@ -74,7 +74,19 @@ async function record(
 
   await suspectAccount(app.db, prepared.binding.account?.asset.id, outcome.error);
 
-  return finishCall(app, call.id, outcome, unstored);
+  return finishCall(app, call.id, outcome);
+}
+
+/** Caps the result, and records the end. */
+export async function finishCall(
+  app: Pick<CallsContext, "config" | "store">,
+  id: string,
+  outcome: Outcome,
+): Promise<CallRow> {
+  const { limits } = app.config;
+  const { result, wholeText } = capResult(await shrinkImages(outcome.result, limits), limits, id);
+
+  return app.store.finish(id, { ...outcome, result }, wholeText);
 }
 
 function notYetRecorded({ id, readOnly, idempotencyKey }: CallRow): DatabaseAway {
@@ -88,7 +100,7 @@ function notYetRecorded({ id, readOnly, idempotencyKey }: CallRow): DatabaseAway
 
 /** Runs the tool with what it needs from outside: cancellation, a person's answers, and a place for its progress. */
 async function supervise(
-  app: ToolsContext,
+  app: CallsContext,
   running: Running,
   onQuestion: (call: CallRow) => void,
   { signal: callerSignal, progress: callerProgress }: CallControls,
@@ -99,23 +111,21 @@ async function supervise(
   let wasGivenCode = false;
 
   const canceller = new AbortController();
-  const stopListening = app.bus.subscribe(`call.cancelled:${call.id}`, () =>
+  const stopListening = app.bus.subscribe(CALL_CANCELLED.about(call.id), () =>
     canceller.abort(cancelled()),
   );
   const signal = callerSignal
     ? AbortSignal.any([callerSignal, canceller.signal])
     : canceller.signal;
 
-  const progress = callerProgress?.(redactor) ?? app.callObserver.progressOf(call, redactor);
+  const progress = callerProgress?.(redactor) ?? app.observer.progressOf(call, redactor);
   let oneAtATime: LimitFunction | undefined;
 
   const ask = (question: Question): Promise<string | boolean> => {
     oneAtATime ??= pLimit(1);
 
     return oneAtATime(async () => {
-      await running.unstored?.store();
-
-      using _screen = question.screen && offerScreen(app, call.id, question.screen, redactor);
+      using _screen = question.screen && app.screens.offer(call.id, question.screen, redactor);
       onQuestion(await putQuestion(app, call.id, question, redactor));
 
       const answer = await awaitAnswer(app, call.id, question, app.tasks.signal);

@@ -1,4 +1,5 @@
 import { notConnected } from "../../accounts/accounts";
+import type { Binding } from "../../accounts/binding";
 import { saveMadeAsset } from "../../assets/pins";
 import { changeScene, findScene } from "../../identity/scene-store";
 import type { Asset, MCPToolResult } from "../../job-provider";
@@ -6,27 +7,25 @@ import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import { ask } from "../../lib/scope/ask";
 import type { ToolContext } from "../../lib/typed-tool";
 import type { CallRow } from "../../platform/db/schema/calls";
+import type { Platform } from "../../platform/platform";
 import type { Bounds } from "../../runtime/confine";
 import type { Connection } from "../../runtime/connections/connection";
-import { type Binding, runProviderCode } from "../../runtime/provider-code";
 import type { Prepared } from "../../tools/arguments/prepare";
 import { hasChanged, toolChanged } from "../../tools/changes/fingerprints";
 import type { SceneTool, Toolset } from "../../tools/toolset/toolset";
-import type { ToolsContext } from "../context";
-import type { UnstoredCall } from "../log/unstored-call";
+import type { CallsContext } from "../context";
 import { textOf } from "../results/cap";
 import { readResult } from "../results/read-result";
 import { redactResult } from "../results/redact";
 import { keepScreenshot } from "../screenshots";
-import { inOwnWords } from "./format-error";
+import { applyFormatError } from "./format-error";
 import { failure, type Outcome } from "./outcome";
 import { WriteWatch } from "./write-watch";
 
 /** A call that is running on this server. */
 export interface Running {
   call: CallRow;
-  /** Set when it began with no row. */
-  unstored?: UnstoredCall;
+
   toolset: Toolset;
   tool: SceneTool;
   prepared: Prepared;
@@ -41,8 +40,8 @@ export interface RunOptions extends Pick<Bounds, "signal" | "ask"> {
 
 /** Runs the tool once, within its deadline. What comes back is redacted. */
 export async function runTool(
-  app: ToolsContext,
-  { call, unstored, toolset, tool, prepared: { binding, input }, onConfirmed }: Running,
+  app: CallsContext,
+  { call, toolset, tool, prepared: { binding, input }, onConfirmed }: Running,
   { onProgress, ...controls }: RunOptions,
 ): Promise<Outcome> {
   const { declaration } = tool;
@@ -57,10 +56,7 @@ export async function runTool(
     onWrite: write?.note,
     call: {
       saveAsset: (asset) => saveMadeAsset(app, binding, call.sceneId, asset),
-      async keepScreenshot(jpeg): Promise<void> {
-        await unstored?.store();
-        await keepScreenshot(app, call.id, jpeg);
-      },
+      keepScreenshot: (jpeg) => keepScreenshot(app, call.id, jpeg),
     },
   };
 
@@ -74,10 +70,10 @@ export async function runTool(
       assets: toolset.assets.get(binding.provider.id) ?? [],
     };
 
-    const returned = await app.connections.use(request, (connection) => {
+    const returned = await app.runtime.connections.use(request, (connection) => {
       if (!connection) throw notConnected(binding.provider);
 
-      return runProviderCode(app, binding, bounds, async ({ config, http, signal }) => {
+      return app.runtime.run(binding, bounds, async ({ config, http, signal }) => {
         if (connection.mayChange?.(declaration.name)) await connection.refresh?.();
         await refuseChanged(app, { call, tool }, binding, connection);
         await onConfirmed?.();
@@ -105,7 +101,11 @@ export async function runTool(
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError)) throw thrown;
 
-    return inOwnWords(binding.provider, failed(thrown.toJSON()), binding.redactor.json(input));
+    return applyFormatError(
+      binding.provider,
+      failed(thrown.toJSON()),
+      binding.redactor.json(input),
+    );
   }
 }
 
@@ -124,7 +124,7 @@ function pinnedLookup(assets: Asset[], accountId: string | undefined): ToolConte
 
 /** A toolset is kept, so the service may have changed a tool since policy or a person passed it. */
 async function refuseChanged(
-  app: ToolsContext,
+  app: Pick<Platform, "db">,
   { call, tool }: Pick<Running, "call" | "tool">,
   binding: Binding,
   connection: Connection,

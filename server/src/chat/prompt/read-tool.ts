@@ -1,9 +1,10 @@
-import { defineOwnTool, type OwnTool } from "../../calls/own-tool";
 import { READ_TOOL_NAME } from "../../calls/results/cap";
 import { loadChatOutput, markedPage, READ_ON } from "../../calls/results/output";
+import { defineOwnTool, type OwnTool } from "../../tools/own-tool";
+import type { ChatContext } from "../context";
 import type { RunState } from "../run/lease";
 
-export const READ_TOOL: OwnTool<RunState> = defineOwnTool({
+export const READ_TOOL: OwnTool<ChatContext, RunState> = defineOwnTool({
   name: READ_TOOL_NAME,
   ...READ_ON,
 

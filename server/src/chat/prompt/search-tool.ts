@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { defineOwnTool, type OwnTool } from "../../calls/own-tool";
 import { textOf } from "../../calls/results/cap";
 import { markedPage } from "../../calls/results/output";
 import { notFound } from "../../lib/errors";
@@ -7,10 +6,12 @@ import { parseJson } from "../../lib/json";
 import { shorten } from "../../lib/text/text";
 import type { Limits } from "../../platform/config";
 import type { ToolResultPart } from "../../platform/db/schema/chats";
+import { defineOwnTool, type OwnTool } from "../../tools/own-tool";
 import { SearchArguments } from "../../tools/search/arguments";
 import { SEARCH_TOOL_NAME, searchTools } from "../../tools/search/search";
 import { usableTools } from "../../tools/toolset/tool-list";
 import type { SceneTool, Toolset } from "../../tools/toolset/toolset";
+import type { ChatContext } from "../context";
 import type { RunState } from "../run/lease";
 import { READ_TOOL } from "./read-tool";
 import {
@@ -32,7 +33,7 @@ const ABRIDGED = `[Abridged (PATCHBAY_MAX_TOOL_DEFINITION_CHARS). ${SEARCH_TOOL_
 /** The stored answer is the only record of what was loaded. */
 const Answer = z.object({ loaded: z.array(z.string()) });
 
-export const SEARCH_TOOL: OwnTool<RunState> = defineOwnTool({
+export const SEARCH_TOOL: OwnTool<ChatContext, RunState> = defineOwnTool({
   name: SEARCH_TOOL_NAME,
   description:
     "Finds tools of the connected services, and loads the best matches so that you can call them in your next step. Search for one task at a time. Tools that go unused are unloaded when room is needed: load them again by name.",

@@ -1,23 +1,36 @@
 /** A chat's `call` and `progress` events. Whichever server runs the call writes them. */
+
 import { eq } from "drizzle-orm";
 import type { Redactor } from "../../accounts/secrets/redactor";
 import type { CallObserver, ProgressSink } from "../../calls/context";
 import { toCallView } from "../../calls/log/read";
+import { updateCalls } from "../../calls/log/rows";
 import { PatchbayError } from "../../lib/errors";
 import { type CallRow, calls } from "../../platform/db/schema/calls";
 import type { Platform } from "../../platform/platform";
 import { type ChatChange, changeChat } from "../store/chat-store";
+import { CHAT_UNBLOCKED } from "../topics";
 import { TextBatcher } from "./text-batcher";
 
-export function chatCallObserver(app: Platform): CallObserver {
+export function chatCallObserver(
+  app: Pick<Platform, "config" | "db" | "log" | "bus">,
+): CallObserver {
   return {
-    changed: (call) => tellOfCall(app, call),
+    async changed(call): Promise<void> {
+      await tellOfCall(app, call);
+
+      if (call.chatId && !call.status.startsWith("awaiting"))
+        app.bus.publish(CHAT_UNBLOCKED, call.chatId);
+    },
     progressOf: (call, redactor) => progressOf(app, call, redactor),
   };
 }
 
 /** Tells of the call as it is now, unless that has been done. So it may be repeated after a crash. */
-async function tellOfCall(app: Platform, call: CallRow): Promise<void> {
+export async function tellOfCall(
+  app: Pick<Platform, "db" | "log" | "bus">,
+  call: CallRow,
+): Promise<void> {
   const { id, toolCallId } = call;
   if (!toolCallId || call.toldState === stateOf(call)) return;
 
@@ -25,10 +38,7 @@ async function tellOfCall(app: Platform, call: CallRow): Promise<void> {
     const [row] = await tx.select().from(calls).where(eq(calls.id, id));
     if (row.toldState === stateOf(row)) return;
 
-    await tx
-      .update(calls)
-      .set({ toldState: stateOf(row) })
-      .where(eq(calls.id, id));
+    await updateCalls(tx, eq(calls.id, id), { toldState: stateOf(row) });
 
     // The result comes with the message that holds it.
     const { result, ...view } = toCallView(row);
@@ -36,7 +46,11 @@ async function tellOfCall(app: Platform, call: CallRow): Promise<void> {
   });
 }
 
-function progressOf(app: Platform, call: CallRow, redactor: Redactor): ProgressSink | undefined {
+function progressOf(
+  app: Pick<Platform, "config" | "db" | "log" | "bus">,
+  call: CallRow,
+  redactor: Redactor,
+): ProgressSink | undefined {
   const { toolCallId } = call;
   if (!toolCallId) return undefined;
 
@@ -69,7 +83,7 @@ export function progressSink(
 
 /** An event that cannot be stored must not cost the call its outcome. The chat may simply be gone. */
 async function tell(
-  app: Platform,
+  app: Pick<Platform, "db" | "log" | "bus">,
   { chatId }: CallRow,
   work: (change: ChatChange) => Promise<void> | void,
 ): Promise<void> {

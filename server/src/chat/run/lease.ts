@@ -1,9 +1,10 @@
 import { eq } from "drizzle-orm";
-import type { ToolsContext } from "../../calls/context";
 import { cancelled } from "../../calls/run/outcome";
 import type { Scene } from "../../identity/scene-store";
 import { type ChatRow, chats, type MessageRow } from "../../platform/db/schema/chats";
+import type { Platform } from "../../platform/platform";
 import { type ChatChange, changeChat } from "../store/chat-store";
+import { CHAT_STOPPED } from "../topics";
 
 /** What one step of a run starts from. It is read afresh for every step. */
 export interface RunState {
@@ -21,8 +22,8 @@ export class RunTakenOver extends Error {}
 const POLL_MS = 1_000;
 
 /** A change that only the server holding the run may make. */
-export function changeHeldChat<T>(
-  app: ToolsContext,
+export function changeLeasedChat<T>(
+  app: Pick<Platform, "db" | "bus" | "serverId">,
   chatId: string,
   work: (change: ChatChange) => Promise<T> | T,
 ): Promise<T> {
@@ -35,7 +36,7 @@ export function changeHeldChat<T>(
 
 /** The row decides, not the announcement: one that comes late must not stop the next turn. */
 export function watchForStop(
-  app: ToolsContext,
+  app: Pick<Platform, "db" | "bus" | "tasks">,
   chat: ChatRow,
 ): Disposable & { signal: AbortSignal } {
   const stop = new AbortController();
@@ -43,8 +44,8 @@ export function watchForStop(
   if (chat.isStopping) stop.abort(cancelled());
 
   void app.tasks.run("watch a run for a stop", async () => {
-    for await (const _ of app.bus.watch("chat.stopped", chat.id, POLL_MS, done.signal)) {
-      const [row] = await app.tasks.outlast(() =>
+    for await (const _ of app.bus.watch(CHAT_STOPPED, chat.id, POLL_MS, done.signal)) {
+      const [row] = await app.tasks.retryDuringOutage(() =>
         app.db.select({ isStopping: chats.isStopping }).from(chats).where(eq(chats.id, chat.id)),
       );
       if (!row || row.isStopping) return stop.abort(cancelled());

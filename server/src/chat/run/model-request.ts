@@ -1,13 +1,12 @@
-import type { ToolsContext } from "../../calls/context";
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import { HttpError } from "../../lib/http/errors";
 import { modelFailure } from "../../lib/models/failures";
 import { isOutage } from "../../platform/db/outage";
 import type { ChatRow, MessagePart, MessageRow, TokenUsage } from "../../platform/db/schema/chats";
 import { newId } from "../../platform/ids";
-import { runProviderCode } from "../../runtime/provider-code";
 import type { Toolset } from "../../tools/toolset/toolset";
 import { resolveModel } from "../chat-model";
+import type { ChatContext } from "../context";
 import { toolsForModel } from "../prompt/model-tools";
 import { toPrompt } from "../prompt/prompt";
 import { withImages } from "../store/history";
@@ -33,7 +32,7 @@ const TRIMMED = "Earlier parts of this chat have been left out for length.";
 
 /** Asks the model once, and streams its words as events. */
 export async function requestReply(
-  app: ToolsContext,
+  app: ChatContext,
   state: RunState,
   toolset: Toolset,
 ): Promise<Attempt> {
@@ -66,7 +65,7 @@ export async function requestReply(
 }
 
 async function streamReply(
-  app: ToolsContext,
+  app: Pick<ChatContext, "config" | "db" | "registry" | "runtime">,
   { chat, history, stop }: RunState,
   toolset: Toolset,
   reply: ModelReply,
@@ -91,7 +90,7 @@ async function streamReply(
     signal: stop,
   } as const;
 
-  await runProviderCode(app, binding, bounds, async ({ config, signal }) => {
+  await app.runtime.run(binding, bounds, async ({ config, signal }) => {
     const model = await binding.provider.createModel?.(modelId, config);
     if (!model) throw new Error("createModel returned no model");
 

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Redactor } from "../../accounts/secrets/redactor";
-import type { ToolsContext } from "../../calls/context";
 import type { ErrorBody, ErrorCode } from "../../lib/errors";
 import type { Limits } from "../../platform/config";
 import type { ChatRow, MessagePart, MessageRow, Withheld } from "../../platform/db/schema/chats";
+import type { Platform } from "../../platform/platform";
+import type { ChatContext } from "../context";
 import { addMessage, setDraft } from "../store/chat-store";
 import { sizeOf, trimHistory } from "../store/history";
-import { changeHeldChat, type RunState } from "./lease";
+import { changeLeasedChat, type RunState } from "./lease";
 import { type Attempt, requestReply } from "./model-request";
 import { describeWithheld, remediesFor, withhold } from "./withholding";
 
@@ -23,7 +24,7 @@ const LONGEST_WAIT_MS = 60_000;
 const LEAST_ROOM = 1_000;
 
 /** Asks the model, as often as its failures warrant, and stores its message. A failure is stored in that message. */
-export async function askModel(app: ToolsContext, state: RunState): Promise<void> {
+export async function askModel(app: ChatContext, state: RunState): Promise<void> {
   const { limits } = app.config;
   const { chat, history } = state;
 
@@ -69,11 +70,11 @@ export async function askModel(app: ToolsContext, state: RunState): Promise<void
 }
 
 export async function endWithError(
-  app: ToolsContext,
+  app: Pick<Platform, "db" | "bus" | "serverId">,
   chatId: string,
   error: ErrorBody,
 ): Promise<void> {
-  await changeHeldChat(app, chatId, (change) =>
+  await changeLeasedChat(app, chatId, (change) =>
     addMessage(change, { role: "assistant", parts: [{ type: "error", error }] }),
   );
 }
@@ -117,12 +118,12 @@ function waitBeforeRetry(
 
 /** A stop ends the wait, and the next attempt then fails at once. */
 async function waitToRetry(
-  app: ToolsContext,
+  app: Pick<Platform, "db" | "bus" | "tasks" | "serverId">,
   { chat, stop }: RunState,
   { error }: Attempt,
   waitMs: number,
 ): Promise<void> {
-  await changeHeldChat(app, chat.id, (change) => {
+  await changeLeasedChat(app, chat.id, (change) => {
     setDraft(change, null);
     change.events.push({
       type: "notice",
@@ -136,7 +137,7 @@ async function waitToRetry(
 }
 
 async function storeReply(
-  app: ToolsContext,
+  app: Pick<Platform, "db" | "bus" | "serverId">,
   { chat }: RunState,
   { messageId: id, parts: said, error, usage, wasCut }: Attempt,
   redactor: Redactor,
@@ -144,7 +145,7 @@ async function storeReply(
 ): Promise<void> {
   const parts = finalParts(said, error).map((part) => redactPart(part, redactor));
 
-  await changeHeldChat(app, chat.id, async (change) => {
+  await changeLeasedChat(app, chat.id, async (change) => {
     const notice = (text: string): number => change.events.push({ type: "notice", text });
 
     // A cut that did not help is not kept, and neither is one made for a model that has been replaced.

@@ -1,30 +1,31 @@
-import type { ToolsContext } from "../../calls/context";
 import { PatchbayError } from "../../lib/errors";
-import type { Holder } from "../../platform/limits/concurrency";
-import { changeHeldChat, RunTakenOver } from "./lease";
+import type { Tenant } from "../../platform/limits/concurrency";
+import type { ChatContext } from "../context";
+import { CHAT_STOPPED } from "../topics";
+import { changeLeasedChat, RunTakenOver } from "./lease";
 
 /**
- * A message that was accepted is never refused, so its run waits for a place however long that takes.
+ * A message that was accepted is never refused, so its run waits for a permit however long that takes.
  * It gives nothing if the chat or the server is stopped first.
  */
 export async function waitToRun(
-  app: ToolsContext,
+  app: ChatContext,
   chatId: string,
-  holder: Holder,
+  tenant: Tenant,
 ): Promise<Disposable | undefined> {
-  const { runs } = app.shares;
+  const { runs } = app.concurrency;
 
-  const place = runs.tryToTake(holder);
-  if (place) return place;
+  const permit = runs.tryAcquire(tenant);
+  if (permit) return permit;
 
   const stop = new AbortController();
-  const stopListening = app.bus.subscribe(`chat.stopped:${chatId}`, () => stop.abort());
-  const text = `${runs.obstacle(holder)} This one waits for its turn.`;
+  const stopListening = app.bus.subscribe(CHAT_STOPPED.about(chatId), () => stop.abort());
+  const text = `${runs.obstacle(tenant)} This one waits for its turn.`;
 
   try {
-    await changeHeldChat(app, chatId, ({ events }) => events.push({ type: "notice", text }));
+    await changeLeasedChat(app, chatId, ({ events }) => events.push({ type: "notice", text }));
 
-    return await runs.take(holder, AbortSignal.any([stop.signal, app.tasks.draining]));
+    return await runs.acquire(tenant, AbortSignal.any([stop.signal, app.tasks.draining]));
   } catch (thrown) {
     // The chat has been deleted, or is another server's.
     if (thrown instanceof PatchbayError || thrown instanceof RunTakenOver) return undefined;

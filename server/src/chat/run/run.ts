@@ -1,11 +1,12 @@
 import { and, eq, isNull } from "drizzle-orm";
-import type { ToolsContext } from "../../calls/context";
 import { findScene } from "../../identity/scene-store";
 import { isOutage } from "../../platform/db/outage";
 import { chats, messages } from "../../platform/db/schema/chats";
-import { admitMessage, setStatus } from "../store/chat-store";
+import type { Platform } from "../../platform/platform";
+import type { ChatContext } from "../context";
+import { dequeueMessage, setStatus } from "../store/chat-store";
 import { loadHistory } from "../store/history";
-import { changeHeldChat, type RunState, RunTakenOver, watchForStop } from "./lease";
+import { changeLeasedChat, type RunState, RunTakenOver, watchForStop } from "./lease";
 import { askModel, endWithError } from "./model-step";
 import { runToolCalls } from "./tool-step";
 
@@ -20,10 +21,10 @@ const FAULT = {
  * step, so any server can go on from wherever another stopped. With no place in its
  * organisation's share it only ends a turn that was stopped, which asks nothing of any service.
  */
-export async function runChat(app: ToolsContext, chatId: string, hasPlace: boolean): Promise<void> {
+export async function runChat(app: ChatContext, chatId: string, hasPermit: boolean): Promise<void> {
   while (!app.tasks.draining.aborted) {
-    const state = await loadHeldRun(app, chatId);
-    if (!state || !(hasPlace || state.chat.isStopping)) return;
+    const state = await loadLeasedRun(app, chatId);
+    if (!state || !(hasPermit || state.chat.isStopping)) return;
 
     try {
       using stop = watchForStop(app, state.chat);
@@ -31,7 +32,7 @@ export async function runChat(app: ToolsContext, chatId: string, hasPlace: boole
     } catch (error) {
       // The sweep takes the run up again once the database is back.
       if (isOutage(error)) throw error;
-      if (error instanceof RunTakenOver || !(await loadHeldRun(app, chatId))) return;
+      if (error instanceof RunTakenOver || !(await loadLeasedRun(app, chatId))) return;
 
       // The turn is ended, so that a fault of ours is not repeated for ever.
       app.log.error({ error, chatId }, "A run failed");
@@ -46,7 +47,7 @@ export async function runChat(app: ToolsContext, chatId: string, hasPlace: boole
     .where(and(eq(chats.id, chatId), eq(chats.serverId, app.serverId)));
 }
 
-async function takeStep(app: ToolsContext, state: RunState): Promise<void> {
+async function takeStep(app: ChatContext, state: RunState): Promise<void> {
   const last = state.history.at(-1);
   if (last?.role !== "assistant") return askModel(app, state);
 
@@ -57,8 +58,8 @@ async function takeStep(app: ToolsContext, state: RunState): Promise<void> {
   app.metrics?.runEnded(last.parts.find((part) => part.type === "error")?.error);
 }
 
-async function loadHeldRun(
-  { db, serverId }: ToolsContext,
+async function loadLeasedRun(
+  { db, serverId }: Pick<Platform, "db" | "serverId">,
   chatId: string,
 ): Promise<Omit<RunState, "stop"> | undefined> {
   const [chat] = await db
@@ -73,8 +74,8 @@ async function loadHeldRun(
 }
 
 /** Goes on with the next message that was sent meanwhile, or comes to rest. */
-function endTurn(app: ToolsContext, chatId: string): Promise<void> {
-  return changeHeldChat(app, chatId, async (change) => {
+function endTurn(app: Pick<Platform, "db" | "bus" | "serverId">, chatId: string): Promise<void> {
+  return changeLeasedChat(app, chatId, async (change) => {
     const [next] = await change.tx
       .select({ id: messages.id })
       .from(messages)
@@ -85,7 +86,7 @@ function endTurn(app: ToolsContext, chatId: string): Promise<void> {
     change.chat.isStopping = false;
     change.chat.turnEvent = change.chat.lastEvent;
 
-    if (next) await admitMessage(change, next.id);
+    if (next) await dequeueMessage(change, next.id);
     else setStatus(change, "idle");
   });
 }

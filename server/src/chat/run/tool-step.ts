@@ -1,14 +1,14 @@
-import { callInScene } from "../../calls/call-tool";
-import { cancelChatCalls } from "../../calls/cancel";
-import type { ToolsContext } from "../../calls/context";
-import { failure, faultOf } from "../../calls/run/outcome";
+import { failure, internalFailure } from "../../calls/run/outcome";
 import { PatchbayError } from "../../lib/errors";
 import { isOutage } from "../../platform/db/outage";
 import type { CallRow } from "../../platform/db/schema/calls";
 import type { ToolCallPart, ToolResultPart } from "../../platform/db/schema/chats";
+import type { Platform } from "../../platform/platform";
+import type { ChatContext } from "../context";
 import { answerOwnTool } from "../prompt/own-tools";
 import { addMessage, setStatus } from "../store/chat-store";
-import { changeHeldChat, type RunState } from "./lease";
+import { tellOfCall } from "./call-events";
+import { changeLeasedChat, type RunState } from "./lease";
 
 /** How often a read is begun, if servers keep dying under it. */
 const READ_ATTEMPTS = 3;
@@ -19,7 +19,7 @@ const READ_ATTEMPTS = 3;
  * taking this step again finds the calls that were made and makes only the others.
  */
 export async function runToolCalls(
-  app: ToolsContext,
+  app: ChatContext,
   state: RunState,
   messageId: string,
   toolCalls: ToolCallPart[],
@@ -29,7 +29,7 @@ export async function runToolCalls(
   // An approved call runs apart from this step, where the signal does not reach it.
   let cancelling: Promise<void> | undefined;
   const cancel = (): void => {
-    cancelling = app.tasks.run("cancel a chat's calls", () => cancelChatCalls(app, chat.id));
+    cancelling = app.tasks.run("cancel a chat's calls", () => app.calls.cancelChatCalls(chat.id));
   };
 
   if (stop.aborted) cancel();
@@ -49,7 +49,7 @@ export async function runToolCalls(
 
   const answers = await Promise.all(answering);
 
-  await changeHeldChat(app, chat.id, async (change) => {
+  await changeLeasedChat(app, chat.id, async (change) => {
     const parts = answers.filter((part) => part !== undefined);
 
     if (parts.length === answers.length) await addMessage(change, { role: "tool", parts });
@@ -59,7 +59,7 @@ export async function runToolCalls(
 
 /** Gives nothing while the call waits. Only an outage rejects it, and then the step is taken again. */
 async function answer(
-  app: ToolsContext,
+  app: ChatContext,
   state: RunState,
   part: ToolCallPart,
   key: string,
@@ -93,18 +93,21 @@ async function answer(
     if (isFault) app.log.error({ error: thrown, chatId: state.chat.id }, "A call failed");
     else app.metrics?.failed(thrown);
 
-    const { result } = isFault ? faultOf({ readOnly: false }) : failure(thrown.toJSON());
+    const { result } = isFault ? internalFailure({ readOnly: false }) : failure(thrown.toJSON());
 
     return { type: "tool_result", toolCallId, name, result };
   }
 }
 
-function mayRunAgain(app: ToolsContext, { readOnly, error, isCancelled }: CallRow): boolean {
+function mayRunAgain(
+  app: Pick<Platform, "tasks">,
+  { readOnly, error, isCancelled }: CallRow,
+): boolean {
   return readOnly && error?.code === "interrupted" && !isCancelled && !app.tasks.signal.aborted;
 }
 
 async function attempt(
-  app: ToolsContext,
+  app: Pick<ChatContext, "db" | "log" | "bus" | "calls">,
   { chat, scene, history, stop }: RunState,
   { toolCallId, name, input }: ToolCallPart,
   idempotencyKey: string,
@@ -112,7 +115,7 @@ async function attempt(
   const personId = history.findLast(({ authorId }) => authorId)?.authorId ?? chat.createdBy;
   const actor = { kind: "chat", id: chat.id, personId } as const;
 
-  const call = await callInScene(app, scene, actor, {
+  const call = await app.calls.callInScene(scene, actor, {
     name,
     input,
     idempotencyKey,
@@ -121,7 +124,7 @@ async function attempt(
   });
 
   // A server may have died between changing the call and telling of it.
-  await app.callObserver.changed(call);
+  await tellOfCall(app, call);
 
   return call;
 }

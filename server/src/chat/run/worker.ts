@@ -1,10 +1,12 @@
 import { and, eq, inArray, notExists, or, type SQL, sql } from "drizzle-orm";
-import type { ToolsContext } from "../../calls/context";
 import { calls } from "../../platform/db/schema/calls";
 import { chats } from "../../platform/db/schema/chats";
 import { scenes } from "../../platform/db/schema/identity";
-import { heartbeatMs, isUnheld } from "../../platform/lifecycle/presence";
-import { changeChat, queueRun } from "../store/chat-store";
+import { heartbeatMs, namesNoLiveServer } from "../../platform/lifecycle/presence";
+import type { Platform } from "../../platform/platform";
+import type { ChatContext } from "../context";
+import { CHAT_RUN, changeChat, queueRun } from "../store/chat-store";
+import { CHAT_QUEUED, CHAT_STOPPED, CHAT_UNBLOCKED } from "../topics";
 import { waitToRun } from "./permit";
 import { runChat } from "./run";
 
@@ -12,41 +14,47 @@ import { runChat } from "./run";
  * Takes runs from the queue. A job only makes a run prompt: the chat's row is what makes it durable,
  * since a sweep picks up every running chat that no living server is working on.
  */
-export async function startChatWorker(app: ToolsContext): Promise<void> {
-  const { db, tasks, holds, serverId } = app;
+export async function startChatWorker(app: ChatContext): Promise<void> {
+  const { db, jobs, tasks, inFlight, serverId } = app;
   const askedAgain = new Set<string>();
 
-  const isFree = and(
-    eq(chats.status, "running"),
-    or(isUnheld(chats.serverId), eq(chats.serverId, serverId)),
-  );
+  const isOurs = eq(chats.serverId, serverId);
+  const isAbandoned = namesNoLiveServer(chats.serverId);
+  const isRunning = eq(chats.status, "running");
 
   function take(chatId: string): void {
     if (tasks.draining.aborted) return;
 
     // A step from before a takeover may still be under way here, and must not get the chat back.
-    if (holds.has(chatId)) {
+    if (inFlight.has(chatId)) {
       askedAgain.add(chatId);
       return;
     }
 
     void tasks.run("run a chat", async () => {
       try {
-        using _hold = holds.take(chatId);
+        using _inFlight = inFlight.track(chatId);
 
-        const [held] = await db
+        const [leased] = await db
           .update(chats)
           .set({ serverId })
           .from(scenes)
-          .where(and(eq(chats.id, chatId), eq(scenes.id, chats.sceneId), isFree))
+          .where(
+            and(
+              eq(chats.id, chatId),
+              eq(scenes.id, chats.sceneId),
+              isRunning,
+              or(isAbandoned, isOurs),
+            ),
+          )
           .returning({
             orgId: sql<string>`coalesce(${scenes.parentId}, ${scenes.id})`,
             account: sql<string>`coalesce(${chats.accountId}, split_part(${chats.model}, '/', 1))`,
           });
-        if (!held) return;
+        if (!leased) return;
 
-        using place = await waitToRun(app, chatId, held);
-        await runChat(app, chatId, place !== undefined);
+        using permit = await waitToRun(app, chatId, leased);
+        await runChat(app, chatId, permit !== undefined);
       } finally {
         if (askedAgain.delete(chatId)) take(chatId);
       }
@@ -57,34 +65,42 @@ export async function startChatWorker(app: ToolsContext): Promise<void> {
   }
 
   // The server that queued a run need not wait for the job.
-  app.bus.subscribe("chat.queued", take);
+  app.bus.subscribe(CHAT_QUEUED, take);
 
-  app.bus.subscribe("chat.unblocked", (chatId) => {
-    if (!holds.has(chatId))
+  app.bus.subscribe(CHAT_UNBLOCKED, (chatId) => {
+    if (!inFlight.has(chatId))
       void tasks.run("wake a chat", () => wakeChats(app, eq(chats.id, chatId)));
   });
 
-  await app.queue.work("chat-run", async ({ chatId }) => take(chatId));
-
-  await tasks.repeat("pick up abandoned runs", heartbeatMs(app.config.limits), async () => {
-    await wakeChats(app);
-
-    const free = await db
+  async function resume(which: SQL): Promise<void> {
+    const running = await db
       .select({ id: chats.id, isStopping: chats.isStopping })
       .from(chats)
-      .where(isFree);
+      .where(and(isRunning, which));
 
-    for (const { id, isStopping } of free) {
-      if (!holds.has(id)) take(id);
+    for (const { id, isStopping } of running) {
+      if (!inFlight.has(id)) take(id);
 
-      // A run that waits for a place does not poll, and may have missed the announcement.
-      if (isStopping) app.bus.deliver("chat.stopped", id);
+      // A run that waits for a permit does not poll, and may have missed the announcement.
+      if (isStopping) app.bus.deliver(CHAT_STOPPED, id);
     }
+  }
+
+  const intervalMs = heartbeatMs(app.config.limits);
+
+  await jobs.work(CHAT_RUN, async ({ chatId }) => take(chatId));
+
+  jobs.every("take over abandoned runs", intervalMs, async () => {
+    await wakeChats(app);
+    await resume(isAbandoned);
   });
+
+  // Only this process can tell which of its own runs an outage has cut short.
+  void tasks.repeat("resume this server's runs", intervalMs, () => resume(isOurs));
 }
 
 /** Queues the waiting chats in which nothing waits for a person any more. */
-async function wakeChats(app: ToolsContext, which?: SQL): Promise<void> {
+async function wakeChats(app: Pick<Platform, "db" | "bus" | "jobs">, which?: SQL): Promise<void> {
   const openCalls = app.db
     .select({ id: calls.id })
     .from(calls)

@@ -12,7 +12,9 @@ import {
   type TokenUsage,
 } from "../../platform/db/schema/chats";
 import { newId } from "../../platform/ids";
+import { Job } from "../../platform/jobs";
 import type { Platform } from "../../platform/platform";
+import { CHAT_EVENT, CHAT_QUEUED } from "../topics";
 
 import { addUsage } from "./usage";
 
@@ -56,8 +58,10 @@ export interface ChatChange {
   events: ChatEvent[];
 }
 
+export const CHAT_RUN = new Job<{ chatId: string }>("chat-run");
+
 export async function changeChat<T>(
-  app: Platform,
+  app: Pick<Platform, "db" | "bus">,
   chatId: string,
   work: (change: ChatChange) => Promise<T> | T,
 ): Promise<T> {
@@ -90,8 +94,8 @@ export async function changeChat<T>(
     return result;
   });
 
-  if (isQueued) app.bus.deliver("chat.queued", chatId);
-  app.bus.publish("chat.event", chatId);
+  if (isQueued) app.bus.deliver(CHAT_QUEUED, chatId);
+  app.bus.publish(CHAT_EVENT, chatId);
 
   return result;
 }
@@ -103,10 +107,10 @@ export function setStatus({ chat, events }: ChatChange, status: ChatRow["status"
   events.push({ type: "status", status });
 }
 
-/** This server begins the run itself. The job is for when it cannot, and is held back so as not to delay it. */
-export async function queueRun(app: Platform, change: ChatChange): Promise<void> {
+/** This server begins the run itself. The job is for when it cannot, and is due a second later so as not to delay it. */
+export async function queueRun(app: Pick<Platform, "jobs">, change: ChatChange): Promise<void> {
   setStatus(change, "running");
-  await app.queue.send(change.tx, "chat-run", { chatId: change.chat.id }, { startAfter: 1 });
+  await app.jobs.send(change.tx, CHAT_RUN, { chatId: change.chat.id }, { startAfter: 1 });
 }
 
 /** Says which message the deltas belong to. Those of an earlier one that was never stored are void. */
@@ -156,7 +160,7 @@ export async function addMessage(
 }
 
 /** Gives a queued message its place in the conversation. */
-export async function admitMessage(change: ChatChange, id: string): Promise<void> {
+export async function dequeueMessage(change: ChatChange, id: string): Promise<void> {
   const position = nextPosition(change);
   const [row] = await change.tx
     .update(messages)

@@ -5,7 +5,11 @@ import { chatEvents, chats } from "../../platform/db/schema/chats";
 import type { Platform } from "../../platform/platform";
 
 /** Removes the old events of idle chats. Their messages stay. */
-export async function forgetOldEvents({ db, config, tasks }: Platform): Promise<void> {
+export async function forgetOldEvents({
+  db,
+  config,
+  tasks,
+}: Pick<Platform, "config" | "db" | "tasks">): Promise<void> {
   if (config.keepEventsDays === "forever") return;
 
   const cut = daysAgo(config.keepEventsDays);

@@ -18,7 +18,7 @@ export interface ImageView {
 
 /** The upload is read only once the caller is known to be allowed. */
 export async function addImage(
-  app: Platform,
+  app: Pick<Platform, "config" | "db">,
   caller: Caller,
   chatId: string,
   readUpload: () => Promise<Buffer>,
@@ -33,7 +33,7 @@ export async function addImage(
 }
 
 export async function getImage(
-  app: Platform,
+  app: Pick<Platform, "db">,
   caller: Caller,
   chatId: string,
   id: string,

@@ -1,13 +1,14 @@
 import { sql } from "drizzle-orm";
-import type { ToolsContext } from "../../calls/context";
 import { queryRows } from "../../platform/db/database";
 import { chatEvents, chats } from "../../platform/db/schema/chats";
-import { changeHeldChat } from "../run/lease";
+import type { Platform } from "../../platform/platform";
+import { changeLeasedChat } from "../run/lease";
+import { CHAT_EVENT } from "../topics";
 import { type ChatEvent, setDraft } from "./chat-store";
 
 /** Deltas are most of what a run writes, so the usual one takes one statement and not a transaction of five. */
 export async function storeDelta(
-  app: ToolsContext,
+  app: Pick<Platform, "db" | "bus" | "serverId">,
   chatId: string,
   delta: Extract<ChatEvent, { type: "delta" }>,
 ): Promise<void> {
@@ -22,10 +23,10 @@ export async function storeDelta(
     select id, last_event, ${delta.type}, ${JSON.stringify(delta)}::text::json from held
     returning number`,
   );
-  if (stored.length > 0) return app.bus.publish("chat.event", chatId);
+  if (stored.length > 0) return app.bus.publish(CHAT_EVENT, chatId);
 
   // An earlier draft must be discarded first, or the chat is no longer this server's.
-  await changeHeldChat(app, chatId, (change) => {
+  await changeLeasedChat(app, chatId, (change) => {
     setDraft(change, delta.messageId);
     change.events.push(delta);
   });

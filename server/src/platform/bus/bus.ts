@@ -1,34 +1,21 @@
-/** What is announced, and what its subject is the id of. */
-export type Topic =
-  /** An account was edited or removed. */
-  | "account.changed"
-  /** A call has a new status. */
-  | "call.changed"
-  /** A call that is under way must be aborted. */
-  | "call.cancelled"
-  /** One of a chat's calls no longer waits for a person. The subject is the chat. */
-  | "chat.unblocked"
-  /** An MCP client gave a request up. The subject is a digest of its token, session and request id. */
-  | "mcp.cancelled"
-  /** This server has queued a chat's run. No other is told. */
-  | "chat.queued"
-  /** A chat was stopped or deleted. */
-  | "chat.stopped"
-  /** A chat has new events. */
-  | "chat.event"
-  /** Something in a scene changed. The detail says what. */
-  | "scene.event"
-  /** A device has a call to pick up, or a call has its device's answer. */
-  | "device.changed"
-  /** For the server that holds the subject, and a piece of its answer. See `requestOverBus`. */
-  | "server.request"
-  | "server.reply"
-  /** Announcements from other servers may have been missed. */
-  | "bus.gap";
+/** A kind of announcement. The feature that publishes it defines it, with the type of its detail. */
+export class Topic<Detail = undefined> {
+  declare readonly detail: Detail;
 
-export type Announcement = [topic: Topic, subject: string, detail?: unknown];
+  constructor(readonly name: string) {}
 
-type Listener = (subject: string, detail: unknown) => void;
+  /** For subscribing to one subject, such as one chat's id. */
+  about(subject: string): Topic<Detail> {
+    return new Topic(`${this.name}:${subject}`);
+  }
+}
+
+/** Announcements from other servers may have been missed. */
+export const BUS_GAP = new Topic("bus.gap");
+
+export type Announcement = [topic: string, subject: string, detail?: unknown];
+
+type Listener<Detail = unknown> = (subject: string, detail: Detail) => void;
 
 interface Poll {
   timer: Timer;
@@ -45,20 +32,21 @@ export class Bus {
 
   relay?: (announcement: Announcement) => void;
 
-  publish(...announcement: Announcement): void {
-    this.deliver(...announcement);
-    this.relay?.(announcement);
+  publish<Detail>(topic: Topic<Detail>, subject: string, detail?: NoInfer<Detail>): void {
+    this.deliver(topic, subject, detail);
+    this.relay?.([topic.name, subject, detail]);
   }
 
   /** Tells this server alone. */
-  deliver(...[topic, subject, detail]: Announcement): void {
-    for (const channel of [topic, `${topic}:${subject}`]) {
+  deliver<Detail>({ name }: Topic<Detail>, subject: string, detail?: NoInfer<Detail>): void {
+    for (const channel of [name, `${name}:${subject}`]) {
       for (const listener of this.listeners.get(channel) ?? []) listener(subject, detail);
     }
   }
 
-  /** Hears a whole topic, or one subject of it. Gives the function that stops that. */
-  subscribe(channel: Topic | `${Topic}:${string}`, listener: Listener): () => void {
+  /** Returns the function that unsubscribes. */
+  subscribe<Detail>({ name: channel }: Topic<Detail>, typed: Listener<Detail>): () => void {
+    const listener = typed as Listener;
     const listeners = this.listeners.get(channel) ?? new Set();
     this.listeners.set(channel, listeners.add(listener));
 
@@ -73,7 +61,7 @@ export class Bus {
    * until `signal` aborts. One that comes while the loop's body runs is not missed.
    */
   async *watch(
-    topic: Topic,
+    topic: Topic<unknown>,
     subject: string,
     pollMs: number,
     signal: AbortSignal,
@@ -81,7 +69,7 @@ export class Bus {
     let next = Promise.withResolvers<void>();
     const wake = (): void => next.resolve();
 
-    const stopListening = this.subscribe(`${topic}:${subject}`, wake);
+    const stopListening = this.subscribe(topic.about(subject), wake);
     const stopPolling = this.poll(pollMs, wake);
     signal.addEventListener("abort", wake);
 

@@ -1,6 +1,7 @@
 import type { Channel } from "../db/database";
 import type { Tasks } from "../lifecycle/tasks";
 import type { Announcement, Bus } from "./bus";
+import { BUS_GAP, Topic } from "./bus";
 
 /** NOTIFY takes a lock that all commits share, so announcements go in batches. */
 const BATCH_MS = 10;
@@ -43,9 +44,10 @@ export async function relayBus(
       if (payload.startsWith(`["${serverId}"`)) return;
 
       const [, ...announcements]: [sender: string, ...Announcement[]] = JSON.parse(payload);
-      for (const announcement of announcements) bus.deliver(...announcement);
+      for (const [name, subject, detail] of announcements)
+        bus.deliver(new Topic<unknown>(name), subject, detail);
     },
-    () => bus.deliver("bus.gap", ""),
+    () => bus.deliver(BUS_GAP, ""),
   );
 }
 

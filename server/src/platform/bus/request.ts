@@ -1,7 +1,9 @@
 /** A request to whichever server holds something, over the bus. Both ways are encrypted, and nothing is stored. */
+
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import { newId } from "../ids";
 import type { Platform } from "../platform";
+import { Topic } from "./bus";
 
 type Reply<T> = { value: T } | { error: ErrorBody };
 
@@ -11,12 +13,15 @@ interface Piece {
   text: string;
 }
 
+const REQUEST = new Topic<{ id: string; sealed: string }>("server.request");
+const REPLY = new Topic<Piece>("server.reply");
+
 /** Within what one notification holds. */
 const PIECE_CHARS = 6_000;
 
 /** Gives nothing if no server answers in time. `request` must be small, and the reply may be large. */
 export async function requestOverBus<T>(
-  { bus, keyring }: Platform,
+  { bus, keyring }: Pick<Platform, "keyring" | "bus">,
   subject: string,
   request: unknown,
   timeoutMs: number,
@@ -26,15 +31,13 @@ export async function requestOverBus<T>(
   const { promise, resolve } = Promise.withResolvers<string | undefined>();
 
   const timer = setTimeout(resolve, timeoutMs);
-  const stopListening = bus.subscribe(`server.reply:${id}`, (_id, detail) => {
-    const { index, count, text } = detail as Piece;
-
+  const stopListening = bus.subscribe(REPLY.about(id), (_id, { index, count, text }) => {
     // They come in order, so a gap is a loss.
     if (pieces.push(text) !== index + 1) resolve(undefined);
     else if (pieces.length === count) resolve(pieces.join(""));
   });
 
-  bus.publish("server.request", subject, { id, sealed: keyring.seal(id, request) });
+  bus.publish(REQUEST, subject, { id, sealed: keyring.seal(id, request) });
   const sealed = await promise;
 
   clearTimeout(timer);
@@ -47,13 +50,11 @@ export async function requestOverBus<T>(
 }
 
 export function answerOverBus<Request>(
-  { bus, keyring, tasks }: Platform,
+  { bus, keyring, tasks }: Pick<Platform, "keyring" | "bus" | "tasks">,
   subject: string,
   answer: (request: Request) => Promise<unknown>,
 ): () => void {
-  return bus.subscribe(`server.request:${subject}`, (_subject, detail) => {
-    const { id, sealed } = detail as { id: string; sealed: string };
-
+  return bus.subscribe(REQUEST.about(subject), (_subject, { id, sealed }) => {
     void tasks.run("answer another server", async () => {
       const reply = await answer(keyring.open<Request>(id, sealed)).then(
         (value): Reply<unknown> => ({ value }),
@@ -68,7 +69,7 @@ export function answerOverBus<Request>(
 
       for (let index = 0; index < count; index++) {
         const text = whole.slice(index * PIECE_CHARS, (index + 1) * PIECE_CHARS);
-        bus.publish("server.reply", id, { index, count, text } satisfies Piece);
+        bus.publish(REPLY, id, { index, count, text });
       }
     });
   });

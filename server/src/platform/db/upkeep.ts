@@ -1,15 +1,15 @@
 /** What a PostgreSQL server does by itself, and the embedded database does not. */
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
+import { HOUR_MS, MINUTE_MS } from "../jobs";
 import type { Tasks } from "../lifecycle/tasks";
 import { type Db, queryRows } from "./database";
-
-const MINUTE_MS = 60_000;
 
 export function keepUpEmbedded(db: Db, tasks: Tasks): void {
   void tasks.repeat("gather statistics", MINUTE_MS, () => analyzeGrownTables(db));
 
-  void tasks.repeat("free the room of deleted rows", 60 * MINUTE_MS, async () => {
+  void tasks.repeat("free the room of deleted rows", HOUR_MS, async () => {
     // Not during a start, and after that hour's old rows have gone.
     const isDue = await sleep(5 * MINUTE_MS, true, { signal: tasks.signal }).catch(() => false);
     if (isDue) await vacuumTables(db);

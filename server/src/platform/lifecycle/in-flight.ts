@@ -1,8 +1,8 @@
 /**
- * What this process is working on, by id. A row that names this server and is not held here has been
- * lost track of, and a server that drains waits until it holds nothing.
+ * The calls, chats and requests that this process is working on, by id. A drain waits until there are
+ * none, and a row that names this server but is not tracked here has been lost.
  */
-export class Holds {
+export class InFlight {
   private readonly counts = new Map<string, number>();
 
   get isEmpty(): boolean {
@@ -13,24 +13,17 @@ export class Holds {
     return this.counts.has(id);
   }
 
-  /** The id is held until every hold on it has been disposed of. */
-  take(id: string): Disposable {
+  /** The id is in flight until everything that tracks it has been disposed of. */
+  track(id: string): Disposable {
     this.counts.set(id, (this.counts.get(id) ?? 0) + 1);
 
-    return new Hold(this.counts, id);
+    return { [Symbol.dispose]: () => this.release(id) };
   }
-}
 
-class Hold {
-  constructor(
-    private readonly counts: Map<string, number>,
-    private readonly id: string,
-  ) {}
+  private release(id: string): void {
+    const left = (this.counts.get(id) ?? 0) - 1;
 
-  [Symbol.dispose](): void {
-    const left = (this.counts.get(this.id) ?? 0) - 1;
-
-    if (left > 0) this.counts.set(this.id, left);
-    else this.counts.delete(this.id);
+    if (left > 0) this.counts.set(id, left);
+    else this.counts.delete(id);
   }
 }

@@ -55,6 +55,6 @@ export async function forgetServers(db: Db, serverId?: string): Promise<void> {
 }
 
 /** True where the column names no living server. */
-export function isUnheld(serverId: SQLWrapper): SQL {
+export function namesNoLiveServer(serverId: SQLWrapper): SQL {
   return sql`not exists (select from ${servers} where ${servers.id} = ${serverId})`;
 }

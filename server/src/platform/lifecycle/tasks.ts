@@ -1,3 +1,4 @@
+import { SingleFlight } from "../../lib/single-flight";
 import { isOutage } from "../db/outage";
 import type { Log } from "../log";
 
@@ -27,7 +28,7 @@ export class Tasks {
   }
 
   /** Tries again for as long as the database is away and the server runs. `work` must be safe to repeat. */
-  async outlast<T>(work: () => PromiseLike<T>, onOutage?: () => void): Promise<T> {
+  async retryDuringOutage<T>(work: () => PromiseLike<T>, onOutage?: () => void): Promise<T> {
     while (true) {
       try {
         return await work();
@@ -57,17 +58,10 @@ export class Tasks {
     );
   }
 
-  /** Runs now and then again and again, never twice at once. */
+  /** Runs now and at every interval, never twice at once, in this process. For the cluster's work, see `Jobs.every`. */
   repeat(name: string, intervalMs: number, work: () => Promise<unknown>): Promise<void> {
-    let current: Promise<void> | undefined;
-
-    const tick = (): Promise<void> => {
-      current ??= this.run(name, work).finally(() => {
-        current = undefined;
-      });
-
-      return current;
-    };
+    const flight = new SingleFlight<void>();
+    const tick = (): Promise<void> => flight.run(name, () => this.run(name, work));
 
     this.timers.push(setInterval(tick, intervalMs));
 

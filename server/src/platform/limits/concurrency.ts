@@ -3,21 +3,21 @@ import { PatchbayError } from "../../lib/errors";
 import { formatCount } from "../../lib/text/text";
 import { LIMITS, type Limits } from "../config";
 import { RateLimited } from "./rate-limits";
-import { Places } from "./semaphore";
+import { Semaphore } from "./semaphore";
 
-export interface Holder {
+export interface Tenant {
   orgId: string;
   /** The account's id, or the provider's where there is no account. */
   account: string;
 }
 
-/** How many may wait for each of an account's places. More would only hold memory until refused. */
-const WAITING_PER_PLACE = 4;
+/** How many may wait for each of an account's permits. More would only hold memory until refused. */
+const WAITING_PER_PERMIT = 4;
 
 /** One kind of work that is bounded for each account, and for each organisation. */
-export class Share {
-  private readonly accounts: Places;
-  private readonly orgs: Places;
+export class ConcurrencyLimit {
+  private readonly accounts: Semaphore;
+  private readonly orgs: Semaphore;
 
   constructor(
     limits: Limits,
@@ -25,114 +25,114 @@ export class Share {
     private readonly accountLimit: keyof Limits,
     private readonly orgLimit: keyof Limits,
   ) {
-    this.accounts = new Places(limits[accountLimit]);
-    this.orgs = new Places(limits[orgLimit]);
+    this.accounts = new Semaphore(limits[accountLimit]);
+    this.orgs = new Semaphore(limits[orgLimit]);
   }
 
-  get held(): number {
-    return this.orgs.held;
+  get active(): number {
+    return this.orgs.active;
   }
 
   get waiting(): number {
     return this.accounts.waiting + this.orgs.waiting;
   }
 
-  tryToTake(holder: Holder): Disposable | undefined {
-    const key = keyOf(holder);
-    if (this.orgs.isFull(holder.orgId) || !this.accounts.tryToTake(key)) return undefined;
+  tryAcquire(tenant: Tenant): Disposable | undefined {
+    const key = keyOf(tenant);
+    if (this.orgs.isFull(tenant.orgId) || !this.accounts.tryAcquire(key)) return undefined;
 
-    this.orgs.tryToTake(holder.orgId);
+    this.orgs.tryAcquire(tenant.orgId);
 
-    return this.placeOf(key, holder.orgId);
+    return this.permitFor(key, tenant.orgId);
   }
 
   /**
    * Gives nothing if `signal` aborts first. The account comes first, so that those who wait for a
-   * slow service take none of the places that the organisation's other accounts need.
+   * slow service take none of the permits that the organisation's other accounts need.
    */
-  async take(holder: Holder, signal: AbortSignal): Promise<Disposable | undefined> {
-    const key = keyOf(holder);
-    if (!(await this.accounts.take(key, signal))) return undefined;
-    if (await this.orgs.take(holder.orgId, signal)) return this.placeOf(key, holder.orgId);
+  async acquire(tenant: Tenant, signal: AbortSignal): Promise<Disposable | undefined> {
+    const key = keyOf(tenant);
+    if (!(await this.accounts.acquire(key, signal))) return undefined;
+    if (await this.orgs.acquire(tenant.orgId, signal)) return this.permitFor(key, tenant.orgId);
 
-    this.accounts.free(key);
+    this.accounts.release(key);
 
     return undefined;
   }
 
-  isLineFull(holder: Holder): boolean {
-    return this.accounts.waitingFor(keyOf(holder)) >= this.accounts.size * WAITING_PER_PLACE;
+  isQueueFull(tenant: Tenant): boolean {
+    return this.accounts.waitingFor(keyOf(tenant)) >= this.accounts.size * WAITING_PER_PERMIT;
   }
 
-  /** Says which limit is in the holder's way. */
-  obstacle({ orgId }: Holder): string {
+  /** Says which limit is in the tenant's way. */
+  obstacle({ orgId }: Tenant): string {
     return this.orgs.isFull(orgId)
       ? reached("organisation", this.what, this.orgs, this.orgLimit)
       : reached("account", this.what, this.accounts, this.accountLimit);
   }
 
-  private placeOf(key: string, orgId: string): Disposable {
+  private permitFor(key: string, orgId: string): Disposable {
     return {
       [Symbol.dispose]: (): void => {
-        this.orgs.free(orgId);
-        this.accounts.free(key);
+        this.orgs.release(orgId);
+        this.accounts.release(key);
       },
     };
   }
 }
 
-export class Shares {
-  readonly calls: Share;
-  readonly runs: Share;
-  readonly streams: Places;
+export class ConcurrencyLimits {
+  readonly calls: ConcurrencyLimit;
+  readonly runs: ConcurrencyLimit;
+  readonly streams: Semaphore;
 
   constructor(
     private readonly limits: Limits,
     private readonly stopping: AbortSignal,
   ) {
-    this.calls = new Share(limits, "running calls", "accountCalls", "orgCalls");
-    this.runs = new Share(limits, "running chats", "accountRuns", "orgRuns");
-    this.streams = new Places(limits.orgStreams);
+    this.calls = new ConcurrencyLimit(limits, "running calls", "accountCalls", "orgCalls");
+    this.runs = new ConcurrencyLimit(limits, "running chats", "accountRuns", "orgRuns");
+    this.streams = new Semaphore(limits.orgStreams);
   }
 
-  /** Waits a short while for a place, and then refuses. `signal` cancels the wait with its reason. */
-  async forCall(holder: Holder, signal?: AbortSignal): Promise<Disposable> {
-    const place = this.calls.tryToTake(holder) ?? (await this.waitToCall(holder, signal));
-    if (place) return place;
+  /** Waits a short while for a permit, and then refuses. `signal` cancels the wait with its reason. */
+  async forCall(tenant: Tenant, signal?: AbortSignal): Promise<Disposable> {
+    const permit = this.calls.tryAcquire(tenant) ?? (await this.waitToCall(tenant, signal));
+    if (permit) return permit;
 
     signal?.throwIfAborted();
     if (this.stopping.aborted)
       throw new PatchbayError("unavailable", "The server is stopping.", { retryable: true });
 
-    throw new RateLimited(this.calls.obstacle(holder), 1);
+    throw new RateLimited(this.calls.obstacle(tenant), 1);
   }
 
   /** A stream lasts, so there is no waiting for one to end. */
   forStream(orgId: string): DisposableStack {
-    if (!this.streams.tryToTake(orgId))
+    if (!this.streams.tryAcquire(orgId))
       throw new RateLimited(reached("organisation", "open streams", this.streams, "orgStreams"), 5);
 
-    const place = new DisposableStack();
-    place.defer(() => this.streams.free(orgId));
+    const permit = new DisposableStack();
+    permit.defer(() => this.streams.release(orgId));
 
-    return place;
+    return permit;
   }
 
-  private async waitToCall(holder: Holder, signal?: AbortSignal): Promise<Disposable | undefined> {
-    if (this.calls.isLineFull(holder)) return undefined;
+  private async waitToCall(tenant: Tenant, signal?: AbortSignal): Promise<Disposable | undefined> {
+    if (this.calls.isQueueFull(tenant)) return undefined;
 
-    const patience = new AbortController();
-    const timer = setTimeout(() => patience.abort(), this.limits.callWaitMs);
-    const ends = [patience.signal, this.stopping, ...(signal ? [signal] : [])];
+    const timeout = new AbortController();
+    const timer = setTimeout(() => timeout.abort(), this.limits.callWaitMs);
+    const ends = [timeout.signal, this.stopping, ...(signal ? [signal] : [])];
 
-    return this.calls.take(holder, AbortSignal.any(ends)).finally(() => clearTimeout(timer));
+    return this.calls.acquire(tenant, AbortSignal.any(ends)).finally(() => clearTimeout(timer));
   }
 }
 
-function keyOf({ orgId, account }: Holder): string {
+function keyOf({ orgId, account }: Tenant): string {
   return `${orgId} ${account}`;
 }
 
-function reached(who: string, what: string, { size }: Places, limit: keyof Limits): string {
+function reached(who: string, what: string, { size }: Semaphore, limit: keyof Limits): string {
   return `This ${who} is at its limit of ${what}, which is ${formatCount(size)} (${LIMITS[limit][0]}).`;
 }

@@ -7,6 +7,7 @@ import {
   RateLimiterRes,
 } from "rate-limiter-flexible";
 import { PatchbayError } from "../../lib/errors";
+import { SingleFlight } from "../../lib/single-flight";
 import { LIMITS, type Limits } from "../config";
 import { digest } from "../ids";
 
@@ -31,7 +32,6 @@ type RuleName = keyof typeof RULES;
 interface Allowance {
   left: number;
   endsAt: number;
-  refilling?: Promise<void>;
 }
 
 /**
@@ -60,6 +60,8 @@ export class RateLimits {
   private readonly limiters = new Map<RuleName, RateLimiterAbstract>();
   private readonly allowances = new LRUCache<string, Allowance>({ max: REMEMBERED_CALLERS });
 
+  private readonly refills = new SingleFlight<void>();
+
   constructor(
     private readonly limits: Limits,
     private readonly redis?: Redis,
@@ -72,10 +74,7 @@ export class RateLimits {
     this.allowances.set(name + hash, allowance);
 
     while (allowance.left === 0 || allowance.endsAt < Date.now()) {
-      allowance.refilling ??= this.refill(name, hash, allowance).finally(() => {
-        allowance.refilling = undefined;
-      });
-      await allowance.refilling;
+      await this.refills.run(name + hash, () => this.refill(name, hash, allowance));
 
       // Also if the window has ended meanwhile, since it was counted in time.
       if (allowance.left > 0) break;

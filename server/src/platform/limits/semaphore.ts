@@ -1,72 +1,72 @@
-interface Line {
-  held: number;
-  /** In the order of their coming. */
+interface Permits {
+  active: number;
+  /** Oldest first. */
   waiting: Set<() => void>;
 }
 
-/** So many places for each key, and a line for those who find none. */
-export class Places {
-  held = 0;
+/** A semaphore per key, with a FIFO queue. */
+export class Semaphore {
+  active = 0;
   waiting = 0;
 
-  private readonly lines = new Map<string, Line>();
+  private readonly byKey = new Map<string, Permits>();
 
   constructor(readonly size: number) {}
 
   isFull(key: string): boolean {
-    return (this.lines.get(key)?.held ?? 0) >= this.size;
+    return (this.byKey.get(key)?.active ?? 0) >= this.size;
   }
 
   waitingFor(key: string): number {
-    return this.lines.get(key)?.waiting.size ?? 0;
+    return this.byKey.get(key)?.waiting.size ?? 0;
   }
 
-  tryToTake(key: string): boolean {
+  tryAcquire(key: string): boolean {
     if (this.isFull(key)) return false;
 
-    this.lines.getOrInsertComputed(key, () => ({ held: 0, waiting: new Set() })).held++;
-    this.held++;
+    this.byKey.getOrInsertComputed(key, () => ({ active: 0, waiting: new Set() })).active++;
+    this.active++;
 
     return true;
   }
 
-  /** Gives false if `signal` aborts before a place is free. */
-  async take(key: string, signal: AbortSignal): Promise<boolean> {
-    if (this.tryToTake(key)) return true;
+  /** Gives false if `signal` aborts before a permit is free. */
+  async acquire(key: string, signal: AbortSignal): Promise<boolean> {
+    if (this.tryAcquire(key)) return true;
 
-    const line = this.lines.get(key);
-    if (!line || signal.aborted) return false;
+    const permits = this.byKey.get(key);
+    if (!permits || signal.aborted) return false;
 
     const { promise, resolve } = Promise.withResolvers<boolean>();
 
-    const leave = (hasPlace: boolean): void => {
+    const leave = (hasPermit: boolean): void => {
       signal.removeEventListener("abort", giveUp);
-      line.waiting.delete(admit);
+      permits.waiting.delete(grant);
       this.waiting--;
-      resolve(hasPlace);
+      resolve(hasPermit);
     };
-    const admit = (): void => leave(true);
+    const grant = (): void => leave(true);
     const giveUp = (): void => leave(false);
 
     signal.addEventListener("abort", giveUp);
-    line.waiting.add(admit);
+    permits.waiting.add(grant);
     this.waiting++;
 
     return promise;
   }
 
-  /** The place goes straight to the first in line, so that no newcomer gets ahead. */
-  free(key: string): void {
-    const line = this.lines.get(key);
-    if (!line) return;
+  /** The permit goes straight to the first in the queue, so that no newcomer gets ahead. */
+  release(key: string): void {
+    const permits = this.byKey.get(key);
+    if (!permits) return;
 
-    const [admit] = line.waiting;
+    const [grant] = permits.waiting;
 
-    if (admit) {
-      admit();
+    if (grant) {
+      grant();
     } else {
-      this.held--;
-      if (--line.held === 0) this.lines.delete(key);
+      this.active--;
+      if (--permits.active === 0) this.byKey.delete(key);
     }
   }
 }

@@ -1,8 +1,4 @@
 import { z } from "@hono/zod-openapi";
-import { pinAsset, unpinAsset } from "../../assets/pins";
-import { listAssets } from "../../assets/read";
-import { previewRemoval } from "../../assets/removal";
-import { runAction } from "../../calls/asset-calls";
 import { getAsset } from "../../tools/policy/asset-access";
 import { type Route, route } from "../route";
 import { Asset, Removal } from "../schemas/assets";
@@ -42,7 +38,7 @@ export const assetRoutes: Route[] = [
       search: line(200).optional(),
     }),
     response: listOf(Asset),
-    handle: ({ app, caller, params, query }) => listAssets(app, caller, params.id, query),
+    handle: ({ app, caller, params, query }) => app.assets.listAssets(caller, params.id, query),
   }),
 
   route({
@@ -52,7 +48,7 @@ export const assetRoutes: Route[] = [
     summary: "Pin a browsed item",
     body: z.strictObject({ provider: Id, type: Id, item: PinnedItem }),
     response: Asset,
-    handle: ({ app, caller, params, body }) => pinAsset(app, caller, params.id, body),
+    handle: ({ app, caller, params, body }) => app.assets.pinAsset(caller, params.id, body),
   }),
 
   route({
@@ -61,7 +57,7 @@ export const assetRoutes: Route[] = [
     path: "/api/scenes/:id/assets/:assetId",
     summary: "Unpin an asset",
     response: Asset,
-    handle: ({ app, caller, params }) => unpinAsset(app, caller, params.id, params.assetId),
+    handle: ({ app, caller, params }) => app.assets.unpinAsset(caller, params.id, params.assetId),
   }),
 
   route({
@@ -81,7 +77,7 @@ export const assetRoutes: Route[] = [
     path: "/api/assets/:id/removal",
     summary: "Say what would go with an asset if it were deleted",
     response: Removal,
-    handle: ({ app, caller, params }) => previewRemoval(app, caller, params.id),
+    handle: ({ app, caller, params }) => app.assets.previewRemoval(caller, params.id),
   }),
 
   route({
@@ -96,7 +92,7 @@ export const assetRoutes: Route[] = [
     handle: ({ app, caller, params, headers, body, c }) =>
       withCallStatus(
         c,
-        runAction(app, caller, {
+        app.calls.runAction(caller, {
           ...body,
           assetId: params.id,
           actionId: params.actionId,

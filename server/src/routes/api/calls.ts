@@ -1,11 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { decideCall } from "../../calls/approvals";
-import { cancelCall } from "../../calls/cancel";
 import { PERIODS } from "../../calls/log/filter";
-import { getCall, listCalls } from "../../calls/log/read";
-import { getCallStats } from "../../calls/log/stats";
-import { answerCall } from "../../calls/questions";
-import { readOutput } from "../../calls/results/output";
 import { type Route, route } from "../route";
 import { Id, line, listOf, PageQuery } from "../schemas/common";
 import { Call, CallStats, CallStatus, OutputPage } from "../schemas/tools";
@@ -28,7 +22,7 @@ export const callRoutes: Route[] = [
     summary: "List a scene's calls, newest first",
     query: PageQuery.extend(CallFilter.shape),
     response: listOf(Call),
-    handle: ({ app, caller, params, query }) => listCalls(app, caller, params.id, query),
+    handle: ({ app, caller, params, query }) => app.calls.listCalls(caller, params.id, query),
   }),
 
   route({
@@ -38,7 +32,7 @@ export const callRoutes: Route[] = [
     summary: "Count a scene's calls, their failures and their time, over a period",
     query: CallFilter.extend({ period: z.enum(PERIODS).default("day") }),
     response: CallStats,
-    handle: ({ app, caller, params, query }) => getCallStats(app, caller, params.id, query),
+    handle: ({ app, caller, params, query }) => app.calls.getCallStats(caller, params.id, query),
   }),
 
   route({
@@ -47,7 +41,7 @@ export const callRoutes: Route[] = [
     path: "/api/calls/:id",
     summary: "Get a call",
     response: Call,
-    handle: ({ app, caller, params }) => getCall(app, caller, params.id),
+    handle: ({ app, caller, params }) => app.calls.getCall(caller, params.id),
   }),
 
   route({
@@ -60,7 +54,7 @@ export const callRoutes: Route[] = [
       path: z.string().optional(),
     }),
     response: OutputPage,
-    handle: ({ app, caller, params, query }) => readOutput(app, caller, params.id, query),
+    handle: ({ app, caller, params, query }) => app.calls.readOutput(caller, params.id, query),
   }),
 
   route({
@@ -74,7 +68,7 @@ export const callRoutes: Route[] = [
       always: z.boolean().optional(),
     }),
     response: Call,
-    handle: ({ app, caller, params, body }) => decideCall(app, caller, params.id, body),
+    handle: ({ app, caller, params, body }) => app.calls.decideCall(caller, params.id, body),
   }),
 
   route({
@@ -88,7 +82,7 @@ export const callRoutes: Route[] = [
       decline: z.boolean().optional(),
     }),
     response: Call,
-    handle: ({ app, caller, params, body }) => answerCall(app, caller, params.id, body),
+    handle: ({ app, caller, params, body }) => app.calls.answerCall(caller, params.id, body),
   }),
 
   route({
@@ -97,6 +91,6 @@ export const callRoutes: Route[] = [
     path: "/api/calls/:id/cancel",
     summary: "Withdraw a waiting call, or abort a running one",
     response: Call,
-    handle: ({ app, caller, params }) => cancelCall(app, caller, params.id),
+    handle: ({ app, caller, params }) => app.calls.cancelCall(caller, params.id),
   }),
 ];

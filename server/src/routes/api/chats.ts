@@ -1,8 +1,4 @@
 import { z } from "@hono/zod-openapi";
-import { createChat, deleteChat, getChat, listChats, updateChat } from "../../chat/chats";
-import { followChat } from "../../chat/follow";
-import { addImage, getImage } from "../../chat/store/images";
-import { postMessage, stopChat } from "../../chat/turns";
 import { MOST_IMAGES } from "../../platform/images";
 import { readBytes } from "../../platform/request-body";
 import { eventStream } from "../event-stream";
@@ -30,7 +26,7 @@ export const chatRoutes: Route[] = [
     summary: "List a scene's chats, the one last written to first",
     query: PageQuery,
     response: listOf(ChatSummary),
-    handle: ({ app, caller, params, query }) => listChats(app, caller, params.id, query),
+    handle: ({ app, caller, params, query }) => app.chats.listChats(caller, params.id, query),
   }),
   route({
     name: "createChat",
@@ -39,7 +35,7 @@ export const chatRoutes: Route[] = [
     summary: "Begin a chat",
     body: z.strictObject({ model: Id, accountId: Id.optional(), title: Title.optional() }),
     response: Chat,
-    handle: ({ app, caller, params, body }) => createChat(app, caller, params.id, body),
+    handle: ({ app, caller, params, body }) => app.chats.createChat(caller, params.id, body),
   }),
 
   route({
@@ -49,7 +45,7 @@ export const chatRoutes: Route[] = [
     summary: "Get a chat with its messages, or with a page of them from the end",
     query: PageQuery.extend({ limit: PageQuery.shape.limit.unwrap().optional() }),
     response: Chat,
-    handle: ({ app, caller, params, query }) => getChat(app, caller, params.id, query),
+    handle: ({ app, caller, params, query }) => app.chats.getChat(caller, params.id, query),
   }),
 
   route({
@@ -63,7 +59,7 @@ export const chatRoutes: Route[] = [
       accountId: Id.optional(),
     }),
     response: ChatSummary,
-    handle: ({ app, caller, params, body }) => updateChat(app, caller, params.id, body),
+    handle: ({ app, caller, params, body }) => app.chats.updateChat(caller, params.id, body),
   }),
 
   route({
@@ -72,7 +68,7 @@ export const chatRoutes: Route[] = [
     path: "/api/chats/:id",
     summary: "Delete a chat with its messages and images",
     response: ChatSummary,
-    handle: ({ app, caller, params }) => deleteChat(app, caller, params.id),
+    handle: ({ app, caller, params }) => app.chats.deleteChat(caller, params.id),
   }),
 
   route({
@@ -83,7 +79,7 @@ export const chatRoutes: Route[] = [
     upload: "image/*",
     response: ChatImage,
     handle: ({ app, caller, params, c }) =>
-      addImage(app, caller, params.id, () =>
+      app.chats.addImage(caller, params.id, () =>
         readBytes(c.req.raw, app.config.limits, "uploadBytes"),
       ),
   }),
@@ -100,7 +96,7 @@ export const chatRoutes: Route[] = [
       },
     },
     async handle({ app, caller, params, c }) {
-      const { bytes, mimeType } = await getImage(app, caller, params.id, params.imageId);
+      const { bytes, mimeType } = await app.chats.getImage(caller, params.id, params.imageId);
 
       return c.body(new Uint8Array(bytes), 200, { "Content-Type": mimeType });
     },
@@ -122,7 +118,7 @@ export const chatRoutes: Route[] = [
     handle({ app, caller, params, headers, body, c }) {
       c.status(202);
 
-      return postMessage(app, caller, params.id, {
+      return app.chats.postMessage(caller, params.id, {
         ...body,
         idempotencyKey: headers["idempotency-key"],
       });
@@ -135,7 +131,7 @@ export const chatRoutes: Route[] = [
     path: "/api/chats/:id/stop",
     summary: "Stop the turn that is under way",
     response: ChatSummary,
-    handle: ({ app, caller, params }) => stopChat(app, caller, params.id),
+    handle: ({ app, caller, params }) => app.chats.stopChat(caller, params.id),
   }),
 
   route({
@@ -152,7 +148,7 @@ export const chatRoutes: Route[] = [
       return eventStream(
         c,
         app,
-        await followChat(app, identifier(app, c, caller), params.id, after, c.req.raw.signal),
+        await app.chats.followChat(identifier(app, c, caller), params.id, after, c.req.raw.signal),
       );
     },
   }),

@@ -1,11 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { answerCall, followDevice } from "../../assets/devices/inbox";
-import {
-  authenticateDevice,
-  registerDevice,
-  updateDevice,
-} from "../../assets/devices/registration";
-import { credentialsOf } from "../../platform/request-body";
+import { credentialsOf } from "../../identity/callers";
 import { eventStream } from "../event-stream";
 import { type Route, route } from "../route";
 import { Asset } from "../schemas/assets";
@@ -27,7 +21,8 @@ export const deviceRoutes: Route[] = [
     summary: "Register a device with the tools that it can run",
     body: Settings.extend({ sceneId: Id }),
     response: z.object({ asset: Asset, token: z.string() }),
-    handle: ({ app, caller, params, body }) => registerDevice(app, caller, params.provider, body),
+    handle: ({ app, caller, params, body }) =>
+      app.assets.registerDevice(caller, params.provider, body),
   }),
 
   route({
@@ -35,10 +30,10 @@ export const deviceRoutes: Route[] = [
     method: "patch",
     path: "/api/device",
     summary: "Change this device's name, tools or sharing",
-    admits: "device",
+    auth: "device",
     body: Settings.partial(),
     response: Asset,
-    handle: ({ app, device, body }) => updateDevice(app, device, body),
+    handle: ({ app, device, body }) => app.assets.updateDevice(device, body),
   }),
 
   route({
@@ -46,14 +41,13 @@ export const deviceRoutes: Route[] = [
     method: "get",
     path: "/api/device/events",
     summary: "Receive this device's calls as server-sent events",
-    admits: "device",
+    auth: "device",
     events: DeviceEvent,
     handle: async ({ app, device, c }) =>
       eventStream(c, app, {
         orgId: device.asset.sceneId,
-        events: followDevice(
-          app,
-          () => authenticateDevice(app, credentialsOf(c).bearer),
+        events: app.assets.followDevice(
+          () => app.assets.authenticateDevice(credentialsOf(c).bearer),
           c.req.raw.signal,
         ),
       }),
@@ -64,9 +58,9 @@ export const deviceRoutes: Route[] = [
     method: "post",
     path: "/api/device/calls/:id/result",
     summary: "Give the result of a call that this device received",
-    admits: "device",
+    auth: "device",
     body: ToolResult,
     response: z.object({ callId: z.string() }),
-    handle: ({ app, device, params, body }) => answerCall(app, device, params.id, body),
+    handle: ({ app, device, params, body }) => app.assets.answerCall(device, params.id, body),
   }),
 ];

@@ -2,17 +2,18 @@ import { unescape as unescapeForm } from "node:querystring";
 import { z } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { auth as basicAuthOf } from "hono/utils/basic-auth";
-import { decideConsent, previewConsent } from "../../access/mcp-consent";
-import { registerClient } from "../../identity/mcp-sign-in/clients";
-import { exchange } from "../../identity/mcp-sign-in/exchange";
-import { describeAuthorizationServer, describeResource } from "../../identity/mcp-sign-in/metadata";
-import { Refusal } from "../../identity/mcp-sign-in/refusal";
-import { revokeSecret } from "../../identity/mcp-sign-in/revoke";
+import { registerClient } from "../../access/mcp-sign-in/clients";
+import { decideConsent, previewConsent } from "../../access/mcp-sign-in/consent";
+import { exchange } from "../../access/mcp-sign-in/exchange";
+import { describeAuthorizationServer, describeResource } from "../../access/mcp-sign-in/metadata";
+import { Refusal } from "../../access/mcp-sign-in/refusal";
+import { revokeSecret } from "../../access/mcp-sign-in/revoke";
 import { PatchbayError } from "../../lib/errors";
+import type { Platform } from "../../platform/platform";
 import { readBytes, readJsonBody } from "../../platform/request-body";
-import { guardedFetch } from "../../runtime/outbound/guarded-fetch";
+import type { App } from "../app";
 import { clientAddress } from "../client-address";
-import { type App, type Route, route } from "../route";
+import { type Route, route } from "../route";
 import { Id } from "../schemas/common";
 
 const AccessRequest = z.string().max(16_000);
@@ -89,7 +90,7 @@ export const mcpSignInRoutes: Route[] = [
     summary: "See which MCP client asks for access",
     body: z.strictObject({ request: AccessRequest }),
     response: ConsentPreview,
-    handle: ({ app, caller, body }) => previewConsent(app, guardedFetch(app), caller, body.request),
+    handle: ({ app, caller, body }) => previewConsent(app, app.runtime.fetch, caller, body.request),
   }),
 
   route({
@@ -104,7 +105,7 @@ export const mcpSignInRoutes: Route[] = [
       readOnly: z.boolean().optional(),
     }),
     response: z.object({ redirectUrl: z.string() }),
-    handle: ({ app, caller, body }) => decideConsent(app, guardedFetch(app), caller, body),
+    handle: ({ app, caller, body }) => decideConsent(app, app.runtime.fetch, caller, body),
   }),
 ];
 
@@ -117,7 +118,7 @@ interface OAuthRoute extends Pick<Route, "name" | "method" | "path" | "summary">
 function oauthRoute({ status, answer, ...contract }: OAuthRoute): Route {
   return route({
     ...contract,
-    admits: "anyone",
+    auth: "anyone",
     otherResponses: {
       [status ?? 200]: { description: "JSON, as OAuth defines it." },
       400: { description: "An OAuth error." },
@@ -140,7 +141,7 @@ function oauthRoute({ status, answer, ...contract }: OAuthRoute): Route {
 }
 
 /** The form, with the client's id and secret in it even if they came in the header. */
-async function readForm(app: App, c: Context): Promise<URLSearchParams> {
+async function readForm(app: Pick<Platform, "config">, c: Context): Promise<URLSearchParams> {
   const text = (await readBytes(c.req.raw, app.config.limits, "bodyBytes")).toString();
   if (text.trimStart().startsWith("{"))
     throw new Refusal("invalid_request", "The body must be a URL-encoded form, not JSON.");

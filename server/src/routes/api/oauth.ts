@@ -1,7 +1,5 @@
 import { z } from "@hono/zod-openapi";
 import { listApps, setApp } from "../../accounts/oauth/apps";
-import { receiveCallback, redeemCode } from "../../assets/authorization/code-flow";
-import { pollAuthorization } from "../../assets/authorization/device-flow";
 import { type Route, route } from "../route";
 import { Id, listOf } from "../schemas/common";
 import { Authorization, OAuthApp } from "../schemas/oauth";
@@ -18,7 +16,7 @@ export const oauthRoutes: Route[] = [
     method: "get",
     path: "/auth/:provider/callback",
     summary: "Where a service sends the browser after a sign-in",
-    admits: "anyone",
+    auth: "anyone",
     query: z.object({}).catchall(z.string()),
     otherResponses: {
       303: {
@@ -26,7 +24,7 @@ export const oauthRoutes: Route[] = [
       },
     },
     handle: async ({ app, params, query, c }) =>
-      c.redirect(await receiveCallback(app, params.provider, query), 303),
+      c.redirect(await app.assets.receiveCallback(params.provider, query), 303),
   }),
 
   route({
@@ -36,7 +34,7 @@ export const oauthRoutes: Route[] = [
     summary: "Finish a sign-in with the one-time code that it returned",
     body: z.strictObject({ code: Id }),
     response: Authorization,
-    handle: ({ app, caller, params, body }) => redeemCode(app, caller, params.id, body.code),
+    handle: ({ app, caller, params, body }) => app.assets.redeemCode(caller, params.id, body.code),
   }),
 
   route({
@@ -45,7 +43,7 @@ export const oauthRoutes: Route[] = [
     path: "/api/authorizations/:id/poll",
     summary: "Say how a sign-in stands, and move a device flow on",
     response: Authorization,
-    handle: ({ app, caller, params }) => pollAuthorization(app, caller, params.id),
+    handle: ({ app, caller, params }) => app.assets.pollAuthorization(caller, params.id),
   }),
 
   route({

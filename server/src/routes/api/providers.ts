@@ -1,8 +1,7 @@
 import { z } from "@hono/zod-openapi";
-import { createAsset, reconnectAccount } from "../../assets/forms/create";
-import { editAsset } from "../../assets/forms/crud";
-import { getLogo, LARGEST_LOGO } from "../../assets/logos/logos";
-import { deleteAsset } from "../../calls/asset-calls";
+
+import { LARGEST_LOGO } from "../../assets/logos/logos";
+
 import { digest } from "../../platform/ids";
 import { listProviders } from "../../tools/catalogue";
 import { browse } from "../../tools/policy/asset-access";
@@ -11,13 +10,6 @@ import { Asset, BrowsePage } from "../schemas/assets";
 import { ExternalId, Id, JsonObject, line, listOf } from "../schemas/common";
 import { Authorization } from "../schemas/oauth";
 import { Provider } from "../schemas/providers";
-
-const CRUD_ACTIONS = {
-  create: createAsset,
-  edit: editAsset,
-  reconnect: reconnectAccount,
-  delete: deleteAsset,
-};
 
 export const providerRoutes: Route[] = [
   route({
@@ -34,7 +26,7 @@ export const providerRoutes: Route[] = [
     method: "get",
     path: "/api/providers/:provider/logo",
     summary: "Get a provider's logo as a square PNG",
-    admits: "anyone",
+    auth: "anyone",
     query: z.object({ size: z.coerce.number().int().min(16).max(LARGEST_LOGO).default(128) }),
     headers: z.object({ "if-none-match": z.string().optional() }),
     otherResponses: {
@@ -45,7 +37,7 @@ export const providerRoutes: Route[] = [
       304: { description: "It has not changed." },
     },
     async handle({ app, params, query, headers, c }) {
-      const png = await getLogo(app, params.provider, query.size);
+      const png = await app.assets.getLogo(params.provider, query.size);
       const etag = `"${digest(png).slice(0, 32)}"`;
 
       c.header("ETag", etag);
@@ -75,8 +67,13 @@ export const providerRoutes: Route[] = [
       shareWith: Id.optional(),
     }),
     response: z.union([Authorization, Asset]),
-    handle: ({ app, caller, params, body }) =>
-      CRUD_ACTIONS[body.action](app, caller, { ...body, ...params }),
+    handle: ({ app: { assets, calls }, caller, params, body }) =>
+      ({
+        create: assets.createAsset,
+        edit: assets.editAsset,
+        reconnect: assets.reconnectAccount,
+        delete: calls.deleteAsset,
+      })[body.action](caller, { ...body, ...params }),
   }),
 
   route({

@@ -1,6 +1,5 @@
 import { z } from "@hono/zod-openapi";
 import { createScene, listScenes, renameScene } from "../../access/scenes";
-import { deleteScene } from "../../assets/delete-scene";
 import { followScene } from "../../events/scene-events";
 import { eventStream } from "../event-stream";
 import { identifier, type Route, route } from "../route";
@@ -46,7 +45,7 @@ export const sceneRoutes: Route[] = [
     path: "/api/scenes/:id",
     summary: "Delete a scene",
     response: Scene,
-    handle: ({ app, caller, params }) => deleteScene(app, caller, params.id),
+    handle: ({ app, caller, params }) => app.assets.deleteScene(caller, params.id),
   }),
 
   route({

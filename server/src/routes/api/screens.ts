@@ -1,6 +1,4 @@
 import { z } from "@hono/zod-openapi";
-import { useScreen } from "../../calls/screens";
-import { getScreenshot } from "../../calls/screenshots";
 import { SCREEN_KEYS } from "../../lib/scope/screen";
 import { type Route, route } from "../route";
 
@@ -45,7 +43,7 @@ export const screenRoutes: Route[] = [
     summary: "See the live screen of a call that waits for a person",
     query: z.object({ after }),
     response: ScreenFrame,
-    handle: ({ app, caller, params, query }) => useScreen(app, caller, params.id, query),
+    handle: ({ app, caller, params, query }) => app.calls.useScreen(caller, params.id, query),
   }),
 
   route({
@@ -55,7 +53,7 @@ export const screenRoutes: Route[] = [
     summary: "Pass a click, a key or some text on to that screen",
     body: z.strictObject({ input: ScreenInput, after }),
     response: ScreenFrame,
-    handle: ({ app, caller, params, body }) => useScreen(app, caller, params.id, body),
+    handle: ({ app, caller, params, body }) => app.calls.useScreen(caller, params.id, body),
   }),
 
   route({
@@ -70,7 +68,7 @@ export const screenRoutes: Route[] = [
       },
     },
     handle: async ({ app, caller, params, c }) =>
-      c.body(new Uint8Array(await getScreenshot(app, caller, params.id)), 200, {
+      c.body(new Uint8Array(await app.calls.getScreenshot(caller, params.id)), 200, {
         "Content-Type": "image/jpeg",
       }),
   }),

@@ -1,12 +1,11 @@
 import { z } from "@hono/zod-openapi";
 import type { Context } from "hono";
-
 import { previewLink } from "../../access/invitations";
+import { needsSetup, signUp } from "../../access/sign-up";
+import { credentialsOf } from "../../identity/callers";
 import { changePassword, resetPassword } from "../../identity/passwords";
 import { getMe, whoIsSignedIn } from "../../identity/people";
 import { type SignedIn, signIn, signOut } from "../../identity/sign-in";
-import { needsSetup, signUp } from "../../identity/sign-up";
-import { credentialsOf } from "../../platform/request-body";
 import { clientAddress } from "../client-address";
 import { type Route, route, setCookies } from "../route";
 import { Id, Name } from "../schemas/common";
@@ -35,7 +34,7 @@ export const signInRoutes: Route[] = [
     method: "get",
     path: "/api/auth/status",
     summary: "Say how people can join this server, and who is signed in, if anyone",
-    admits: "anyone",
+    auth: "anyone",
     response: z.object({
       needsSetup: z.boolean(),
       openSignUp: z.boolean(),
@@ -54,7 +53,7 @@ export const signInRoutes: Route[] = [
     method: "post",
     path: "/api/auth/link",
     summary: "Say what a one-time link is for, without using it",
-    admits: "anyone",
+    auth: "anyone",
     body: z.strictObject({ code: Id }),
     response: LinkPreview,
     handle: ({ app, body }) => previewLink(app, body.code),
@@ -65,7 +64,7 @@ export const signInRoutes: Route[] = [
     method: "post",
     path: "/api/auth/sign-up",
     summary: "Become a person on this server, and sign in",
-    admits: "anyone",
+    auth: "anyone",
     body: z.strictObject({
       name: Name,
       email: Email,
@@ -83,7 +82,7 @@ export const signInRoutes: Route[] = [
     method: "post",
     path: "/api/auth/sign-in",
     summary: "Sign in",
-    admits: "anyone",
+    auth: "anyone",
     body: z.strictObject({ email: Email, password: Password, session: SessionForm }),
     response: Session,
     handle: async ({ app, body, c }) =>
@@ -108,7 +107,7 @@ export const signInRoutes: Route[] = [
     method: "post",
     path: "/api/auth/reset-password",
     summary: "Set a new password with a reset link's code",
-    admits: "anyone",
+    auth: "anyone",
     body: z.strictObject({ code: Id, password: NewPassword }),
     response: Person,
     handle: ({ app, body }) => resetPassword(app, body),

@@ -1,6 +1,5 @@
 import { z } from "@hono/zod-openapi";
 import type { Context } from "hono";
-import { callTool } from "../../calls/call-tool";
 import type { CallView } from "../../calls/log/read";
 import { acceptChangedTools, listChangedTools } from "../../tools/changes/review";
 import { getPolicy, setPinnedOnly, setRule } from "../../tools/policy/rules";
@@ -40,7 +39,7 @@ export const toolRoutes: Route[] = [
     handle: ({ app, caller, params, headers, body, c }) =>
       withCallStatus(
         c,
-        callTool(app, {
+        app.calls.callTool({
           caller,
           sceneId: params.id,
           name: params.name,

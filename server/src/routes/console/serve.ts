@@ -1,8 +1,8 @@
 import type { Context, MiddlewareHandler } from "hono";
 import { FILES_PATH } from "../../lib/install/prebuilt";
+import type { App } from "../app";
 import { clientAddress } from "../client-address";
 import { PUBLIC_PAGES, renderPublicPage } from "../public-pages/render";
-import type { App } from "../route";
 import { bundleConsole, type ConsoleFile, toConsoleFile } from "./files";
 import { INSTALL_FILES } from "./install";
 
@@ -10,7 +10,10 @@ import { INSTALL_FILES } from "./install";
 const NOT_A_PAGE = /^\/(api|auth|mcp|\.well-known)(\/|$)|\.\w+$/;
 
 /** Serves the console from memory, through the checks and headers of every other route. */
-export function serveConsole(app: App, bundle = bundleConsole): MiddlewareHandler {
+export function serveConsole(
+  app: Pick<App, "config" | "publicUrl" | "rateLimits" | "registry">,
+  bundle = bundleConsole,
+): MiddlewareHandler {
   const bundled = untilItWorks(bundle);
   const installFiles = new Map(
     Object.entries(INSTALL_FILES).map(([path, make]) => [

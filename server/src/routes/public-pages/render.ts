@@ -1,7 +1,8 @@
 /** Pages for anyone. They are made from providers' declarations alone, so they show no organisation. */
+
 import { html } from "hono/html";
+import type { App } from "../app";
 import type { Bundle } from "../console/files";
-import type { App } from "../route";
 import { cataloguePage } from "./catalogue";
 import { type Html, layout, type PublicPage } from "./layout";
 import { providerPage } from "./provider";

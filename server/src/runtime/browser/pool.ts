@@ -4,7 +4,7 @@ import { browserStopped } from "../../lib/browser/failures";
 import type { BrowserLease, LoginState } from "../../lib/browser/lease";
 import { VIEWPORT } from "../../lib/browser/page-screen";
 import { PatchbayError } from "../../lib/errors";
-import { Places } from "../../platform/limits/semaphore";
+import { Semaphore } from "../../platform/limits/semaphore";
 import type { Platform } from "../../platform/platform";
 import { launchChromium } from "./chromium";
 import { type Route, startGuardProxy } from "./guard-proxy";
@@ -15,7 +15,7 @@ export interface LeaseRequest {
   route: Route;
   /** Set by tests alone, whose stand-in has no certificate for the site that it plays. */
   trustsAnyCertificate: boolean;
-  /** Ends the wait for a place, and then the lease. */
+  /** Ends the wait for a permit, and then the lease. */
   signal: AbortSignal;
 }
 
@@ -36,17 +36,17 @@ const NOTICE_MS = 2_000;
 
 /** One Chromium for a server, started when it is needed, with a bounded number of contexts. */
 export class BrowserPool {
-  private readonly places: Places;
-  /** A call that waits for a person holds its place for minutes, so no scene gets them all. */
-  private readonly placesOfScenes: Places;
+  private readonly permits: Semaphore;
+  /** A call that waits for a person holds its permit for minutes, so no scene gets them all. */
+  private readonly scenePermits: Semaphore;
   private running?: Promise<Running>;
   private idleTimer?: Timer;
 
-  constructor(private readonly app: Platform) {
+  constructor(private readonly app: Pick<Platform, "config" | "tasks">) {
     const { browserContexts } = app.config.limits;
 
-    this.places = new Places(browserContexts);
-    this.placesOfScenes = new Places(Math.ceil(browserContexts / 2));
+    this.permits = new Semaphore(browserContexts);
+    this.scenePermits = new Semaphore(Math.ceil(browserContexts / 2));
     app.tasks.signal.addEventListener("abort", () => this.close());
   }
 
@@ -54,9 +54,9 @@ export class BrowserPool {
     const { sceneId, login, route, signal } = request;
     await using cleanup = new AsyncDisposableStack();
 
-    cleanup.use(await takePlace(this.placesOfScenes, sceneId, signal));
+    cleanup.use(await acquirePermit(this.scenePermits, sceneId, signal));
     cleanup.defer(() => this.restIfIdle());
-    cleanup.use(await takePlace(this.places, EVERYONE, signal));
+    cleanup.use(await acquirePermit(this.permits, EVERYONE, signal));
     signal.throwIfAborted();
 
     const proxy = cleanup.use(await startGuardProxy(route));
@@ -134,7 +134,7 @@ export class BrowserPool {
 
   private restIfIdle(): void {
     clearTimeout(this.idleTimer);
-    if (this.places.held === 0 && this.running)
+    if (this.permits.active === 0 && this.running)
       this.idleTimer = setTimeout(() => this.close(), IDLE_MS);
   }
 
@@ -150,9 +150,13 @@ export class BrowserPool {
   }
 }
 
-async function takePlace(places: Places, key: string, signal: AbortSignal): Promise<Disposable> {
-  if (await places.take(key, AbortSignal.any([signal, AbortSignal.timeout(WAIT_MS)])))
-    return { [Symbol.dispose]: () => places.free(key) };
+async function acquirePermit(
+  permits: Semaphore,
+  key: string,
+  signal: AbortSignal,
+): Promise<Disposable> {
+  if (await permits.acquire(key, AbortSignal.any([signal, AbortSignal.timeout(WAIT_MS)])))
+    return { [Symbol.dispose]: () => permits.release(key) };
 
   signal.throwIfAborted();
 

@@ -1,4 +1,4 @@
-import type { AccountsContext } from "../../accounts/context";
+import type { Binding } from "../../accounts/binding";
 import { type CallOrigin, runOnDevice } from "../../accounts/devices/delivery";
 import type {
   Asset,
@@ -11,10 +11,12 @@ import type {
 import { messageOf, PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import type { ToolContext } from "../../lib/typed-tool";
+import type { Platform } from "../../platform/platform";
 import type { ToolDeclaration } from "../../providers/base";
 import { declaredTools, toolsFor, typedTools } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
-import { type Binding, runProviderCode } from "../provider-code";
+import type { RuntimeContext } from "../context";
+import { runProviderCode } from "../provider-code";
 import { drainToolStream } from "./tool-stream";
 
 /** One account of a provider, started. The declarative flow and `initialize` both end in this. */
@@ -59,7 +61,7 @@ interface Started {
  * scene, accounts aside. It gives nothing when the provider offers nothing for this binding.
  */
 export async function openConnection(
-  app: AccountsContext,
+  app: RuntimeContext,
   binding: Binding,
   assets: Asset[],
 ): Promise<Connection | undefined> {
@@ -98,7 +100,10 @@ export async function openConnection(
 }
 
 /** A device offers those of its provider's tools that it registered. No provider code runs here. */
-function deviceConnection(app: AccountsContext, binding: Binding): Connection {
+function deviceConnection(
+  app: Pick<Platform, "config" | "db" | "keyring" | "bus" | "tasks">,
+  binding: Binding,
+): Connection {
   const registered: string[] = binding.account?.asset.fields.tools ?? [];
 
   return {

@@ -1,7 +1,9 @@
-import type { AccountsContext } from "../../accounts/context";
+import { ACCOUNT_CHANGED } from "../../accounts/accounts";
+import type { Binding } from "../../accounts/binding";
 import type { Asset } from "../../job-provider";
 import { messageOf } from "../../lib/errors";
-import { type Binding, runProviderCode } from "../provider-code";
+import type { RuntimeContext } from "../context";
+import { runProviderCode } from "../provider-code";
 import { type Connection, openConnection } from "./connection";
 
 interface Entry {
@@ -36,8 +38,8 @@ export class ConnectionPool {
   /** In the order of their last use. */
   private readonly entries = new Map<string, Entry>();
 
-  constructor(private readonly app: AccountsContext) {
-    app.bus.subscribe("account.changed", (assetId) => {
+  constructor(private readonly app: RuntimeContext) {
+    app.bus.subscribe(ACCOUNT_CHANGED, (assetId) => {
       for (const entry of this.entries.values()) {
         if (entry.accountAssetId === assetId) this.retire(entry);
       }

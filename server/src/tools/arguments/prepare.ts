@@ -1,8 +1,8 @@
-import type { ToolsContext } from "../../calls/context";
+import type { Binding } from "../../accounts/binding";
 import { PatchbayError } from "../../lib/errors";
 import { isDeeperThan, isObject, type JsonObject, parseJson } from "../../lib/json";
 import type { CallRow } from "../../platform/db/schema/calls";
-import type { Binding } from "../../runtime/provider-code";
+import type { ToolsContext } from "../context";
 import type { SceneTool, Toolset } from "../toolset/toolset";
 import { coerce } from "./coerce";
 import { namedAccount, resolveBinding } from "./resolve-account";
@@ -22,7 +22,7 @@ export interface Prepared {
  * Assets are resolved before validation, since an asset's name need not fit the schema of its id.
  */
 export function prepare(
-  app: ToolsContext,
+  app: Pick<ToolsContext, "config" | "registry">,
   toolset: Toolset,
   tool: SceneTool,
   raw: unknown,

@@ -1,6 +1,6 @@
 import { type Account, chooseAccount, describeAccounts } from "../../accounts/accounts";
+import type { Binding } from "../../accounts/binding";
 import { PatchbayError, quote } from "../../lib/errors";
-import type { Binding } from "../../runtime/provider-code";
 import { accountsIn, type SceneTool } from "../toolset/toolset";
 import type { Resolved } from "./resolve-assets";
 

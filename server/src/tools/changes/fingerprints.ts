@@ -1,12 +1,12 @@
 /** Tells when a tool is no longer the one that was shown, allowed or approved. */
 
+import type { Binding } from "../../accounts/binding";
 import { PatchbayError } from "../../lib/errors";
 import { canonicalJson } from "../../lib/json";
 import type { ToolVersion } from "../../platform/db/schema/known-tools";
 import { digest } from "../../platform/ids";
 import type { ToolDeclaration } from "../../providers/base";
 import type { Connection } from "../../runtime/connections/connection";
-import type { Binding } from "../../runtime/provider-code";
 import type { SceneTool } from "../toolset/toolset";
 
 export function versionOf(tool: ToolDeclaration): ToolVersion {

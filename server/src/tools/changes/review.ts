@@ -1,11 +1,13 @@
 /** Shows people the tools that their services have changed, and lets an owner accept them. */
-import { openScene, requireOwner, requirePerson } from "../../access/authorize";
-import type { ToolsContext } from "../../calls/context";
+
+import { openScene, requireOwner } from "../../access/authorize";
 import type { Caller } from "../../identity/callers";
+import { requirePerson } from "../../identity/callers";
 import { changeScene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { ToolVersion } from "../../platform/db/schema/known-tools";
 import { digest } from "../../platform/ids";
+import type { ToolsContext } from "../context";
 import { restoreAllowRules } from "../policy/rules";
 import { type ChangedTool, rememberChange } from "./known-tools";
 
@@ -20,7 +22,7 @@ export interface ChangedToolView {
 }
 
 export async function listChangedTools(
-  app: ToolsContext,
+  app: Pick<ToolsContext, "db" | "toolsets">,
   caller: Caller,
   sceneId: string,
 ): Promise<{ items: ChangedToolView[] }> {
@@ -34,7 +36,7 @@ export async function listChangedTools(
 
 /** Accepts all of them or none, for the whole organisation, and gives those that remain. */
 export async function acceptChangedTools(
-  app: ToolsContext,
+  app: Pick<ToolsContext, "db" | "toolsets">,
   caller: Caller,
   sceneId: string,
   ids: string[],

@@ -1,18 +1,17 @@
 import { openScene } from "../../access/authorize";
 import { type AssetView, toAssetView } from "../../assets/asset-view";
-import { browseScene } from "../../assets/browse/browse";
 import { type BrowsePage, type BrowseRequest, browsePinned } from "../../assets/browse/page";
-import type { AssetsContext } from "../../assets/context";
-import { checkAsset } from "../../assets/health/check-asset";
 import { openAsset } from "../../assets/read";
 import type { Caller } from "../../identity/callers";
 import type { Scene } from "../../identity/scene-store";
 import { notFound, PatchbayError } from "../../lib/errors";
+import type { Platform } from "../../platform/platform";
+import type { ToolsContext } from "../context";
 import { decide, loadPinnedOnly, loadRules } from "./decide";
 
 /** Browsing, under the scene's policy. */
 export async function browse(
-  app: AssetsContext,
+  app: Pick<ToolsContext, "publicUrl" | "db" | "keyring" | "assets" | "registry">,
   caller: Caller,
   providerId: string,
   { sceneId, ...request }: BrowseRequest & { sceneId: string },
@@ -30,12 +29,14 @@ export async function browse(
   const isRestricted =
     caller.kind === "agent" && (await loadPinnedOnly(app.db, scene)).includes(provider.id);
 
-  return (isRestricted ? browsePinned : browseScene)(app, scene, provider, request);
+  return isRestricted
+    ? browsePinned(app, scene, provider, request)
+    : app.assets.browseScene(scene, provider, request);
 }
 
 /** An asset with its live state, which is fetched first if that is asked for, overdue or missing. */
 export async function getAsset(
-  app: AssetsContext,
+  app: Pick<ToolsContext, "config" | "db" | "assets" | "registry">,
   caller: Caller,
   id: string,
   refresh: boolean,
@@ -45,7 +46,7 @@ export async function getAsset(
   const isWanted = refresh || row.nextCheckAt <= new Date() || !(row.fetchedAt ?? row.checkError);
   const current =
     isWanted && (await mayAskService(app, caller, scene, row.provider))
-      ? await checkAsset(app, row)
+      ? await app.assets.checkAsset(row)
       : row;
   if (!current) throw notFound("asset", id);
 
@@ -54,7 +55,7 @@ export async function getAsset(
 
 /** Reading cannot wait for approval, so an agent needs `allow`. */
 async function mayAskService(
-  { db }: AssetsContext,
+  { db }: Pick<Platform, "db">,
   caller: Caller,
   scene: Scene,
   providerId: string,

@@ -1,4 +1,4 @@
-import type { Actor } from "../../calls/log/call-store";
+import type { Actor } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
 import type { SceneTool } from "../toolset/toolset";
 

@@ -1,16 +1,18 @@
 import { and, eq, inArray, isNull } from "drizzle-orm";
-import { openScene, requireOwner, requirePerson } from "../../access/authorize";
-import type { ToolsContext } from "../../calls/context";
+import { openScene, requireOwner } from "../../access/authorize";
 import type { Caller } from "../../identity/callers";
+import { requirePerson } from "../../identity/callers";
 import { changeScene, inOrganisation, type Scene } from "../../identity/scene-store";
 import { PatchbayError } from "../../lib/errors";
 import type { Db } from "../../platform/db/database";
 import { type AllowedTool, pinnedOnly, policies } from "../../platform/db/schema/calls";
 import { scenes } from "../../platform/db/schema/identity";
+import type { Platform } from "../../platform/platform";
 import { declaredTools } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import { fingerprintAt } from "../changes/fingerprints";
 import type { ChangedTool } from "../changes/known-tools";
+import type { ToolsContext } from "../context";
 import { findTool } from "../toolset/find-tool";
 import type { SceneTool } from "../toolset/toolset";
 import { isWithdrawn, loadPinnedOnly, loadRules, type PolicyRule } from "./decide";
@@ -34,7 +36,7 @@ export interface Policy {
 }
 
 export async function getPolicy(
-  app: ToolsContext,
+  app: Pick<ToolsContext, "db" | "toolsets">,
   caller: Caller,
   sceneId: string,
 ): Promise<Policy> {
@@ -45,7 +47,7 @@ export async function getPolicy(
 }
 
 export async function setPinnedOnly(
-  app: ToolsContext,
+  app: Pick<ToolsContext, "db" | "registry" | "toolsets">,
   caller: Caller,
   sceneId: string,
   provider: string,
@@ -65,7 +67,10 @@ export async function setPinnedOnly(
   return getPolicy(app, caller, sceneId);
 }
 
-async function loadPolicy(app: ToolsContext, scene: Scene): Promise<Policy> {
+async function loadPolicy(
+  app: Pick<ToolsContext, "db" | "toolsets">,
+  scene: Scene,
+): Promise<Policy> {
   const rules = await loadRules(app.db, scene);
   const toolset = rules.some(({ allowed }) => allowed)
     ? await app.toolsets.renew(scene)
@@ -97,7 +102,7 @@ function wordingOf({ description, inputSchema }: ToolWording): ToolWording {
 
 /** Sets one rule, or with a `null` decision removes it. */
 export async function setRule(
-  app: ToolsContext,
+  app: Pick<ToolsContext, "db" | "registry" | "toolsets">,
   caller: Caller,
   sceneId: string,
   rule: RuleChange,
@@ -137,7 +142,11 @@ export async function setRule(
 }
 
 /** Allows the very tool that a person has just approved. */
-export function allowAlways(app: ToolsContext, scene: Scene, found: SceneTool): Promise<void> {
+export function allowAlways(
+  app: Pick<Platform, "db">,
+  scene: Scene,
+  found: SceneTool,
+): Promise<void> {
   const { provider, declaration } = found;
   const rule = { provider: provider.id, tool: declaration.name, decision: "allow" } as const;
 
@@ -184,7 +193,7 @@ function remember({ fingerprints, declaration }: SceneTool): AllowedTool {
 }
 
 async function storeRule(
-  app: ToolsContext,
+  app: Pick<Platform, "db">,
   scene: Scene,
   { provider, tool, decision }: RuleChange,
   allowed?: AllowedTool,

@@ -1,9 +1,9 @@
 /** Indexes the search keywords that tools and providers supply. */
 
+import type { Binding } from "../../accounts/binding";
 import type { Keywords } from "../../lib/tool";
 import { addressesOf } from "../../providers/addresses";
 import type { UnifiedProvider } from "../../providers/unified";
-import type { Binding } from "../../runtime/provider-code";
 import type { IndexedTool, Postings } from "./indexed-tool";
 import { allTermsOf, termsOf } from "./terms";
 

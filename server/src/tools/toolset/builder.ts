@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { accountsOf, loadAccounts, tryToOpen } from "../../accounts/accounts";
-import type { AccountsContext } from "../../accounts/context";
+import type { Binding } from "../../accounts/binding";
+import { bindingsFor } from "../../accounts/binding";
 import { isAccountRow, toProviderAsset } from "../../accounts/secrets/vault";
 import { loadSceneAssets } from "../../assets/asset-store";
 import type { Scene } from "../../identity/scene-store";
@@ -10,11 +11,11 @@ import type { ToolDeclaration } from "../../providers/base";
 import { declaredTools, isActive, needsAccount, typedTools } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import { checkTool, formatIssue, type ToolRules } from "../../providers/validate/tool";
-import { type Binding, bindingsFor } from "../../runtime/provider-code";
 import { type ChangedTool, findChangedTools } from "../changes/known-tools";
+import type { ToolsContext } from "../context";
 import { loadPinnedOnly, loadRules } from "../policy/decide";
 import { type ContextPart, describeProvider, joinContext } from "./context-message";
-import { addBinding, holdBack, type ProviderPolicy, toSceneTool } from "./scene-tool";
+import { addBinding, type ProviderPolicy, quarantine, toSceneTool } from "./scene-tool";
 import type { SceneTool, Start, Toolset, ToolsetFailure } from "./toolset";
 
 export type StartBinding = (binding: Binding, assets: Asset[]) => Promise<Start>;
@@ -31,7 +32,7 @@ interface Section {
 
 /** Starts every provider of the scene at once, and gathers what they offer. */
 export async function buildToolset(
-  app: AccountsContext,
+  app: Pick<ToolsContext, "config" | "publicUrl" | "db" | "keyring" | "registry" | "runtime">,
   scene: Scene,
   start: StartBinding,
 ): Promise<Toolset> {
@@ -103,7 +104,7 @@ export async function buildToolset(
 }
 
 async function buildSection(
-  app: AccountsContext,
+  app: Pick<ToolsContext, "db" | "registry" | "runtime">,
   provider: UnifiedProvider,
   starts: Start[],
   assets: Asset[],
@@ -161,7 +162,7 @@ async function buildSection(
 
   for (const { name, before } of changes) {
     const tool = tools.get(name);
-    if (tool) holdBack(tool, before.version);
+    if (tool) quarantine(tool, before.version);
   }
 
   const inDoubt = starts.filter(({ error }) => error).map(({ binding }) => binding);

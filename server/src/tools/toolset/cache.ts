@@ -1,13 +1,12 @@
 import { LRUCache } from "lru-cache";
-import type { AccountsContext } from "../../accounts/context";
+import type { Binding } from "../../accounts/binding";
 import type { Scene } from "../../identity/scene-store";
 import type { Asset } from "../../job-provider";
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import { isOutage } from "../../platform/db/outage";
-import type { ConnectionPool } from "../../runtime/connections/pool";
-import type { Binding } from "../../runtime/provider-code";
+import type { ToolsContext } from "../context";
 import { buildToolset } from "./builder";
-import type { Start, Toolset } from "./toolset";
+import type { Start, Toolset, Toolsets } from "./toolset";
 
 const CACHED_SCENES = 500;
 
@@ -27,12 +26,14 @@ function isDue({ failed, retryAt, reviewAt }: Entry): boolean {
 }
 
 /** Each scene's toolset, built once for each revision of the scene. */
-export class ToolsetCache {
+export class ToolsetCache implements Toolsets {
   private readonly entries = new LRUCache<string, Entry>({ max: CACHED_SCENES });
 
   constructor(
-    private readonly app: AccountsContext,
-    private readonly connections: ConnectionPool,
+    private readonly app: Pick<
+      ToolsContext,
+      "config" | "publicUrl" | "db" | "keyring" | "log" | "tasks" | "registry" | "runtime"
+    >,
   ) {}
 
   get(scene: Scene): Promise<Toolset> {
@@ -48,7 +49,6 @@ export class ToolsetCache {
     return entry.toolset;
   }
 
-  /** Builds it again at the same revision, to have the tools as their services offer them now. */
   renew(scene: Scene): Promise<Toolset> {
     const known = this.entries.get(scene.id);
     if (!known || known.revision !== scene.revision) return this.get(scene);
@@ -60,6 +60,9 @@ export class ToolsetCache {
   }
 
   private retry(scene: Scene, stale: Entry): void {
+    const isUnderReview = Number.isFinite(stale.reviewAt);
+
+    // So that only one rebuild runs at a time.
     stale.retryAt = Number.POSITIVE_INFINITY;
     stale.reviewAt = Number.POSITIVE_INFINITY;
 
@@ -70,7 +73,9 @@ export class ToolsetCache {
         await fresh.toolset;
         if (this.entries.peek(scene.id) === stale) this.entries.set(scene.id, fresh);
       } finally {
+        // If the rebuild failed, this entry is still the one in use.
         stale.retryAt = this.nextRetry();
+        if (isUnderReview) stale.reviewAt = stale.retryAt;
       }
     });
   }
@@ -108,7 +113,7 @@ export class ToolsetCache {
 
   private async start(binding: Binding, assets: Asset[]): Promise<Start> {
     try {
-      return await this.connections.use(
+      return await this.app.runtime.connections.use(
         { binding, assets, wantsFreshTools: true },
         (connection) => ({
           binding,

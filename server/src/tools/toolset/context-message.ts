@@ -1,10 +1,11 @@
 /** What a model is told about a scene. */
+
 import { describeAccounts } from "../../accounts/accounts";
-import type { AccountsContext } from "../../accounts/context";
+import type { Binding } from "../../accounts/binding";
 import type { Asset } from "../../job-provider";
 import { type ErrorBody, PatchbayError, quote } from "../../lib/errors";
 import { formatCount, shorten } from "../../lib/text/text";
-import { type Binding, runProviderCode } from "../../runtime/provider-code";
+import type { ToolsContext } from "../context";
 import { accountsIn, type Start } from "./toolset";
 
 /** One provider's part, before it is fitted to its share of the room. */
@@ -72,7 +73,7 @@ function fit({ head, assets, describe }: ContextPart, room: number): string {
 }
 
 export async function describeProvider(
-  app: AccountsContext,
+  app: Pick<ToolsContext, "runtime">,
   starts: Start[],
   { assets, isPinnedOnly }: { assets: Asset[]; isPinnedOnly: boolean },
   onFailure: (binding: Binding, error: ErrorBody) => void,
@@ -154,7 +155,7 @@ function contextMessages(starts: Start[]): string[] {
 }
 
 async function buildContext(
-  app: AccountsContext,
+  app: Pick<ToolsContext, "runtime">,
   starts: Start[],
   assets: Asset[],
 ): Promise<string | undefined> {
@@ -174,7 +175,7 @@ async function buildContext(
     supplied: assets,
   } as const;
 
-  return runProviderCode(app, live[0].binding, bounds, async () => {
+  return app.runtime.run(live[0].binding, bounds, async () => {
     const text: unknown = await provider.buildContext?.(
       clients,
       structuredClone(assets),

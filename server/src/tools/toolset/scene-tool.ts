@@ -1,7 +1,7 @@
+import type { Binding } from "../../accounts/binding";
 import { inlineRefs, type JsonSchema, listSchemas, mapSchema } from "../../lib/schema/json-schema";
 import type { ToolVersion } from "../../platform/db/schema/known-tools";
 import type { ToolDeclaration } from "../../providers/base";
-import type { Binding } from "../../runtime/provider-code";
 import { isResourceOf } from "../arguments/resolve-assets";
 import { fingerprintOf } from "../changes/fingerprints";
 import { decide, isWithdrawn, type StoredRule } from "../policy/decide";
@@ -93,7 +93,7 @@ function withdrawalOf(
 }
 
 /** Until its change is accepted, a tool keeps the stricter of its marks, and does not run unasked. */
-export function holdBack(tool: SceneTool, before: ToolVersion): void {
+export function quarantine(tool: SceneTool, before: ToolVersion): void {
   const { readOnly, requiresApproval, destructive } = tool.declaration;
 
   tool.change = "unaccepted";

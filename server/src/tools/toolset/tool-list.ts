@@ -1,9 +1,9 @@
 import { openScene } from "../../access/authorize";
 import { describeAccounts } from "../../accounts/accounts";
-import type { ToolsContext } from "../../calls/context";
 import type { Caller } from "../../identity/callers";
 import { type JsonSchema, mapSchema } from "../../lib/schema/json-schema";
 import type { ToolDeclaration } from "../../providers/base";
+import type { ToolsContext } from "../context";
 import type { Decision } from "../policy/decide";
 import { isBeyondToken } from "../policy/enforce";
 import { accountsIn, type SceneTool, type Toolset, type ToolsetFailure } from "./toolset";
@@ -64,7 +64,7 @@ const FORMATS = {
 };
 
 export async function listTools(
-  app: ToolsContext,
+  app: Pick<ToolsContext, "db" | "toolsets">,
   caller: Caller,
   sceneId: string,
   format: keyof typeof FORMATS,

@@ -1,5 +1,7 @@
 import type { Account } from "../../accounts/accounts";
+import type { Binding } from "../../accounts/binding";
 import type { Redactor } from "../../accounts/secrets/redactor";
+import type { Scene } from "../../identity/scene-store";
 import type { Asset } from "../../job-provider";
 import type { ErrorBody } from "../../lib/errors";
 import type { JsonSchema } from "../../lib/schema/json-schema";
@@ -7,7 +9,6 @@ import type { ToolChangeKind } from "../../platform/db/schema/calls";
 import type { ToolDeclaration } from "../../providers/base";
 import type { UnifiedProvider } from "../../providers/unified";
 import type { Connection } from "../../runtime/connections/connection";
-import type { Binding } from "../../runtime/provider-code";
 import type { ChangedTool } from "../changes/known-tools";
 import type { Decision } from "../policy/decide";
 
@@ -68,6 +69,13 @@ export interface Toolset {
   /** Every registered provider, connected or not. Search applies their keywords to imported tools. */
   providers: UnifiedProvider[];
   redactor: Redactor;
+}
+
+export interface Toolsets {
+  /** The toolset at the scene's revision, or a later one. */
+  get(scene: Scene): Promise<Toolset>;
+  /** Builds it again at the same revision, to have the tools as their services offer them now. */
+  renew(scene: Scene): Promise<Toolset>;
 }
 
 export function accountsIn(bindings: Binding[]): Account[] {

@@ -52,7 +52,7 @@ function routeTargets(route) {
       const names = [...route.path.matchAll(/:(\w+)/g)].map(([, name]) => name);
 
       return {
-        token: route.admits === "operator" ? patchbay.app.operatorToken : patchbay.token,
+        token: route.auth === "operator" ? patchbay.app.operatorToken : patchbay.token,
         ...given,
         params: Object.fromEntries(names.map((name) => [name, known[name]])),
         query: (query || given.query) && { ...suggest(query, world), ...given.query },
@@ -180,7 +180,7 @@ const pageTarget = (path) => ({
   failure: z.unknown(),
 });
 
-const isOperators = ({ admits }) => admits === "operator";
+const isOperators = ({ auth }) => auth === "operator";
 
 export const TARGETS = [
   // These work on the whole database, so they come while it is small.

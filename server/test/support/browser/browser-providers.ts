@@ -46,7 +46,7 @@ export async function chatCalling({ server }, scene, tool, input) {
   return { call, told, [Symbol.dispose]: () => scripted[Symbol.dispose]() };
 }
 
-const browserOf = async ({ app }) => (await app.browsers.running).browser;
+const browserOf = async ({ app }) => (await app.runtime.browsers.running).browser;
 
 /** A click on the middle of what the selector finds on the page that is open, for `scene.useScreen`. */
 export async function clickOn(server, selector) {

@@ -1,7 +1,7 @@
 /** A server and a browser for tests of the console, at both of the sizes that it is made for. */
 import { expect } from "bun:test";
 import { readFileSync } from "node:fs";
-import { createSetupLink } from "../../../src/identity/sign-up";
+import { createSetupLink } from "../../../src/access/sign-up";
 
 export const SIZES = [
   { size: "phone", width: 390, height: 844 },

@@ -1,12 +1,14 @@
-import { PatchbayError } from "../../lib/errors";
-import type { Fetch, FetchInit } from "../../lib/http/bounded-fetch";
-import type { GrantRow } from "../../platform/db/schema/oauth";
-import { toHop } from "../../runtime/outbound/outbound-fetch";
-import { type Account, needsReconnect } from "../accounts";
-import type { AccountsContext } from "../context";
-import { loadGrant, openTokens } from "./grants";
-import { refreshGrant } from "./refresh";
-import { secretsIn } from "./token-reply";
+import { type Account, needsReconnect } from "../accounts/accounts";
+import { loadGrant, openTokens } from "../accounts/oauth/grants";
+import { secretsIn } from "../accounts/oauth/token-reply";
+import type { RenewableToken } from "../accounts/provider-http";
+import { PatchbayError } from "../lib/errors";
+import type { Fetch, FetchInit } from "../lib/http/bounded-fetch";
+import type { GrantRow } from "../platform/db/schema/oauth";
+import type { RuntimeContext } from "./context";
+import { toHop } from "./outbound/outbound-fetch";
+
+type Dependencies = Pick<RuntimeContext, "db" | "keyring" | "publicUrl" | "accounts">;
 
 /** A token is refreshed this long before its end, or half-way if it lives less than twice that. */
 const EARLY_MS = 60_000;
@@ -14,7 +16,7 @@ const EARLY_MS = 60_000;
 const TOKENS_REMEMBERED = 8;
 
 /** An OAuth account's access token, for one run of provider code. */
-export class AccessToken {
+export class AccessToken implements RenewableToken {
   value = "";
   /** The grant's further access tokens, by name. */
   further: Record<string, string> = {};
@@ -23,7 +25,7 @@ export class AccessToken {
   private wasRefused = false;
 
   private constructor(
-    private readonly app: AccountsContext,
+    private readonly app: Dependencies,
     private readonly account: Account,
     private grant: GrantRow,
   ) {
@@ -31,7 +33,7 @@ export class AccessToken {
   }
 
   /** The stored token, refreshed first if it is about to expire. */
-  static async of(app: AccountsContext, account: Account): Promise<AccessToken> {
+  static async of(app: Dependencies, account: Account): Promise<AccessToken> {
     const grant = await loadGrant(app, account.grant?.id ?? "");
     const token = new AccessToken(app, account, grant);
 
@@ -114,7 +116,7 @@ export class AccessToken {
   }
 
   private refresh(): Promise<GrantRow> {
-    return refreshGrant(this.app, this.grant).catch((thrown: unknown) => {
+    return this.app.accounts.refreshGrant(this.grant).catch((thrown: unknown) => {
       if (!(thrown instanceof PatchbayError) || thrown.code !== "not_configured") throw thrown;
 
       // The grant is not marked as dead, since setting that app up again would mend it.

@@ -1,17 +1,18 @@
 import { eq, sql } from "drizzle-orm";
-import type { Caller } from "../identity/callers";
-import { findClient, type McpClient } from "../identity/mcp-sign-in/clients";
-import { checkResource } from "../identity/mcp-sign-in/metadata";
-import { optional, required } from "../identity/mcp-sign-in/parameters";
-import { isRegistered } from "../identity/mcp-sign-in/redirects";
-import { Refusal } from "../identity/mcp-sign-in/refusal";
-import { PatchbayError, quote } from "../lib/errors";
-import type { Fetch } from "../lib/http/bounded-fetch";
-import { shorten } from "../lib/text/text";
-import { mcpClients, mcpCodes } from "../platform/db/schema/mcp-sign-in";
-import { digest, newSecret } from "../platform/ids";
-import type { Platform } from "../platform/platform";
-import { openScene, requirePerson } from "./authorize";
+import type { Caller } from "../../identity/callers";
+import { requirePerson } from "../../identity/callers";
+import { PatchbayError, quote } from "../../lib/errors";
+import type { Fetch } from "../../lib/http/bounded-fetch";
+import { shorten } from "../../lib/text/text";
+import { mcpClients, mcpCodes } from "../../platform/db/schema/mcp-sign-in";
+import { digest, newSecret } from "../../platform/ids";
+import type { Platform } from "../../platform/platform";
+import { openScene } from "../authorize";
+import { findClient, type McpClient } from "./clients";
+import { checkResource } from "./metadata";
+import { optional, required } from "./parameters";
+import { isRegistered } from "./redirects";
+import { Refusal } from "./refusal";
 
 export interface ConsentPreview {
   clientName: string;
@@ -40,7 +41,7 @@ interface AccessRequest {
 }
 
 export async function previewConsent(
-  app: Platform,
+  app: Pick<Platform, "config" | "publicUrl" | "db" | "cache">,
   send: Fetch,
   caller: Caller,
   query: string,
@@ -59,7 +60,7 @@ export async function previewConsent(
 
 /** Gives the address at which the browser takes the decision to the client. */
 export async function decideConsent(
-  app: Platform,
+  app: Pick<Platform, "config" | "publicUrl" | "db" | "cache">,
   send: Fetch,
   caller: Caller,
   { request: query, decision, sceneId, readOnly = false }: Consent,
@@ -93,7 +94,7 @@ export async function decideConsent(
 
 /** Only a signed-in person gets this far, so a stranger cannot make the server fetch a document. */
 async function readRequest(
-  app: Platform,
+  app: Pick<Platform, "config" | "publicUrl" | "db" | "cache">,
   send: Fetch,
   caller: Caller,
   query: string,
@@ -145,7 +146,7 @@ function readChallenge(params: URLSearchParams): string {
 }
 
 function answer(
-  { publicUrl }: Platform,
+  { publicUrl }: Pick<Platform, "publicUrl">,
   { redirectUri, state }: AccessRequest,
   outcome: Record<string, string>,
 ): { redirectUrl: string } {

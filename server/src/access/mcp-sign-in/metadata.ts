@@ -12,15 +12,15 @@ export const GRANT_TYPES = ["authorization_code", "refresh_token"];
 export const CONSENT_PAGE = "/oauth/authorize";
 
 /** What every access token is for. */
-export function audienceOf({ publicUrl }: Platform): string {
+export function audienceOf({ publicUrl }: Pick<Platform, "publicUrl">): string {
   return `${publicUrl}/mcp`;
 }
 
-export function resourceMetadataUrl(app: Platform, requestUrl: string): string {
+export function resourceMetadataUrl(app: Pick<Platform, "publicUrl">, requestUrl: string): string {
   return `${originFor(app, requestUrl)}/.well-known/oauth-protected-resource/mcp`;
 }
 
-export function describeResource(app: Platform, requestUrl: string): JsonObject {
+export function describeResource(app: Pick<Platform, "publicUrl">, requestUrl: string): JsonObject {
   return {
     resource: `${originFor(app, requestUrl)}/mcp`,
     resource_name: "Patchbay",
@@ -29,7 +29,9 @@ export function describeResource(app: Platform, requestUrl: string): JsonObject 
   };
 }
 
-export function describeAuthorizationServer({ publicUrl }: Platform): JsonObject {
+export function describeAuthorizationServer({
+  publicUrl,
+}: Pick<Platform, "publicUrl">): JsonObject {
   return {
     issuer: publicUrl,
     authorization_endpoint: `${publicUrl}${CONSENT_PAGE}`,
@@ -48,7 +50,7 @@ export function describeAuthorizationServer({ publicUrl }: Platform): JsonObject
 }
 
 /** Older clients name no resource, and some name only the origin. Both can mean nothing but `/mcp`. */
-export function checkResource(app: Platform, params: URLSearchParams): void {
+export function checkResource(app: Pick<Platform, "publicUrl">, params: URLSearchParams): void {
   for (const resource of params.getAll("resource").filter(Boolean)) {
     const url = URL.parse(resource);
     if (url && !url.hash && isOwnOrigin(app, url) && /^\/(mcp\/?)?$/.test(url.pathname)) continue;
@@ -61,14 +63,14 @@ export function checkResource(app: Platform, params: URLSearchParams): void {
 }
 
 /** A client refuses metadata that names the server otherwise than its user did. */
-function originFor(app: Platform, requestUrl: string): string {
+function originFor(app: Pick<Platform, "publicUrl">, requestUrl: string): string {
   const url = new URL(requestUrl);
 
   return isOwnOrigin(app, url) ? url.origin : app.publicUrl;
 }
 
 /** A server on loopback is called `localhost` as often as `127.0.0.1`. */
-function isOwnOrigin({ publicUrl }: Platform, url: URL): boolean {
+function isOwnOrigin({ publicUrl }: Pick<Platform, "publicUrl">, url: URL): boolean {
   const own = new URL(publicUrl);
 
   return url.origin === own.origin || (isLoopback(own) && isLoopback(url) && url.port === own.port);

@@ -10,13 +10,13 @@ export function laneOf({ id, type, accountAssetId, sceneId }: AssetRow): string 
 }
 
 /** Bounds this server's checks for each account, and folds together those of one asset. */
-export class CheckTurns {
+export class CheckQueue {
   private readonly lanes = new Map<string, LimitFunction>();
   private readonly running = new Map<string, Promise<unknown>>();
   private readonly waiting = new Map<string, Promise<AssetRow | undefined>>();
 
   /** Whoever asks gets a check that begins after they asked, since one under way may have read too early. */
-  take(row: AssetRow, check: () => Promise<AssetRow | undefined>): Promise<AssetRow | undefined> {
+  add(row: AssetRow, check: () => Promise<AssetRow | undefined>): Promise<AssetRow | undefined> {
     const { id } = row;
     const waiting = this.waiting.get(id);
     if (waiting) return waiting;

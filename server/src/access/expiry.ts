@@ -2,7 +2,13 @@ import { lt, sql } from "drizzle-orm";
 import type { Db } from "../platform/db/database";
 import { links } from "../platform/db/schema/identity";
 import { sessions } from "../platform/db/schema/people";
+import { HOUR_MS } from "../platform/jobs";
+import type { Platform } from "../platform/platform";
 import { forgetExpiredSignIns } from "./mcp-sign-in/expiry";
+
+export function startAccess({ db, jobs }: Pick<Platform, "db" | "jobs">): void {
+  jobs.every("remove expired access", HOUR_MS, () => forgetExpiredAccess(db));
+}
 
 /** Only tidying: each is refused from the moment that it expires. */
 export async function forgetExpiredAccess(db: Db): Promise<void> {

@@ -1,9 +1,9 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
+import { tokenStatus } from "../../identity/callers";
 import type { Db } from "../../platform/db/database";
 import { sceneTokens } from "../../platform/db/schema/identity";
 import { type McpSecretRow, mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 import type { Platform } from "../../platform/platform";
-import { tokenStatus } from "../callers";
 import { audienceOf } from "./metadata";
 import { Refusal } from "./refusal";
 import { revokeGrant } from "./revoke";
@@ -13,7 +13,7 @@ import { findSecret, issueSecrets, type TokenReply } from "./secrets";
 const GRACE = sql`interval '60 seconds'`;
 
 export async function refreshGrant(
-  app: Platform,
+  app: Pick<Platform, "publicUrl" | "db" | "log">,
   clientId: string,
   token: string,
 ): Promise<TokenReply> {

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { and, eq, gt, sql } from "drizzle-orm";
-import { createToken } from "../../access/tokens";
 import { PatchbayError } from "../../lib/errors";
 import { mcpCodes } from "../../platform/db/schema/mcp-sign-in";
 import { digest } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
+import { createToken } from "../tokens";
 import { audienceOf } from "./metadata";
 import { optional, required } from "./parameters";
 import { Refusal } from "./refusal";
@@ -13,7 +13,7 @@ import { issueSecrets, type TokenReply } from "./secrets";
 
 /** Makes the grant that a person consented to. A code has one try, right or wrong. */
 export async function redeemCode(
-  app: Platform,
+  app: Pick<Platform, "publicUrl" | "db" | "log">,
   clientId: string,
   params: URLSearchParams,
 ): Promise<TokenReply> {
@@ -63,7 +63,7 @@ export async function redeemCode(
 
 /** A replay may overtake the first use, so whichever of the two writes last revokes the grant. */
 async function noteOnCode(
-  app: Platform,
+  app: Pick<Platform, "db" | "log">,
   hash: string,
   note: { tokenId: string } | { wasReplayed: true },
 ): Promise<void> {

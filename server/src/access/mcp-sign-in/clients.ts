@@ -23,7 +23,7 @@ export interface McpClient {
 const MOST_NEVER_ALLOWED = 2_000;
 
 export async function registerClient(
-  { db, rateLimits }: Platform,
+  { db, rateLimits }: Pick<Platform, "db" | "rateLimits">,
   address: string,
   body: unknown,
 ): Promise<JsonObject> {
@@ -63,7 +63,11 @@ export async function registerClient(
   };
 }
 
-export async function findClient(app: Platform, send: Fetch, id: string): Promise<McpClient> {
+export async function findClient(
+  app: Pick<Platform, "config" | "db" | "cache">,
+  send: Fetch,
+  id: string,
+): Promise<McpClient> {
   if (!namesDocument(id)) return findRegistered(app.db, id);
 
   const { client_name, redirect_uris } = await loadClientDocument(app, send, id);

@@ -8,7 +8,10 @@ import { Refusal } from "./refusal";
 import type { TokenReply } from "./secrets";
 
 /** The token endpoint. */
-export async function exchange(app: Platform, params: URLSearchParams): Promise<TokenReply> {
+export async function exchange(
+  app: Pick<Platform, "publicUrl" | "db" | "log">,
+  params: URLSearchParams,
+): Promise<TokenReply> {
   const type = required(params, "grant_type");
   if (!GRANT_TYPES.includes(type))
     throw new Refusal("unsupported_grant_type", `grant_type must be ${GRANT_TYPES.join(" or ")}.`);

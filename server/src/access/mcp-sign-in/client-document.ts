@@ -17,7 +17,7 @@ export function namesDocument(clientId: string): boolean {
 
 /** The description at the address that is a client's id. `send` must be the guarded `fetch`. */
 export async function loadClientDocument(
-  app: Platform,
+  app: Pick<Platform, "config" | "cache">,
   send: Fetch,
   clientId: string,
 ): Promise<ClientDescription> {
@@ -35,7 +35,7 @@ export async function loadClientDocument(
   return readDocument(clientId, bytes);
 }
 
-function checkAddress({ config }: Platform, clientId: string): void {
+function checkAddress({ config }: Pick<Platform, "config">, clientId: string): void {
   const url = URL.parse(clientId);
 
   if (!url || url.pathname === "/" || clientId !== url.origin + url.pathname + url.search)

@@ -13,7 +13,7 @@ export function isLoopback({ protocol, hostname }: URL): boolean {
 }
 
 export function checkRedirectUri(uri: string): void {
-  const fault = faultOf(uri);
+  const fault = internalFailure(uri);
   if (!fault) return;
 
   throw new Refusal(
@@ -27,7 +27,7 @@ export function isRegistered(registered: string[], uri: string): boolean {
   return registered.some((each) => withoutLoopbackPort(each) === withoutLoopbackPort(uri));
 }
 
-function faultOf(uri: string): string | undefined {
+function internalFailure(uri: string): string | undefined {
   const url = URL.parse(uri);
 
   if (!url) return "is not a URL";

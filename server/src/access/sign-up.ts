@@ -1,16 +1,16 @@
 import { and, eq } from "drizzle-orm";
-import { join } from "../access/invitations";
-import { createOrganisation } from "../access/scenes";
+import type { IdentityContext } from "../identity/context";
+import { UNCLAIMED_EMAIL } from "../identity/install";
+import { createLink, deadLink, findLink, useLink } from "../identity/links";
+import { findPerson } from "../identity/people";
+import { type SignedIn, signIn } from "../identity/sign-in";
 import { PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { links, members } from "../platform/db/schema/identity";
 import { logins, people } from "../platform/db/schema/people";
 import { newId } from "../platform/ids";
-import type { IdentityContext } from "./context";
-import { UNCLAIMED_EMAIL } from "./install";
-import { createLink, deadLink, findLink, useLink } from "./links";
-import { findPerson } from "./people";
-import { type SignedIn, signIn } from "./sign-in";
+import { join } from "./invitations";
+import { createOrganisation } from "./scenes";
 
 export interface SignUp {
   name: string;
@@ -20,12 +20,17 @@ export interface SignUp {
   code?: string;
 }
 
-export async function needsSetup({ db, firstOwnerId }: IdentityContext): Promise<boolean> {
+export async function needsSetup({
+  db,
+  firstOwnerId,
+}: Pick<IdentityContext, "db" | "firstOwnerId">): Promise<boolean> {
   return (await findPerson(db, firstOwnerId)).email === undefined;
 }
 
 /** A link that makes the first owner, for as long as nobody has used one. */
-export async function createSetupLink(app: IdentityContext): Promise<string | undefined> {
+export async function createSetupLink(
+  app: Pick<IdentityContext, "publicUrl" | "db" | "firstOwnerId">,
+): Promise<string | undefined> {
   return (await needsSetup(app))
     ? (await createLink(app, { kind: "setup", personId: app.firstOwnerId })).url
     : undefined;
@@ -33,7 +38,7 @@ export async function createSetupLink(app: IdentityContext): Promise<string | un
 
 /** The link, the person, their password and their membership change together or not at all. */
 export async function signUp(
-  app: IdentityContext,
+  app: Pick<IdentityContext, "config" | "db" | "rateLimits" | "afterNewOrganisation" | "sessions">,
   address: string,
   request: SignUp,
 ): Promise<SignedIn> {

@@ -1,11 +1,13 @@
 import { and, eq, gt, sql } from "drizzle-orm";
+import type { AgentInScene } from "../../identity/callers";
+import { agentOfToken, MCP_ACCESS_PREFIX } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
+import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../../platform/db/batched-query";
 import type { Db } from "../../platform/db/database";
-import { sceneTokens, type TokenRow } from "../../platform/db/schema/identity";
+import { scenes, sceneTokens, type TokenRow } from "../../platform/db/schema/identity";
 import { type McpSecretRow, mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 import { digest, newSecret } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
-import { type Agent, admitToken, MCP_ACCESS_PREFIX } from "../callers";
 import { audienceOf } from "./metadata";
 
 export interface TokenReply {
@@ -17,6 +19,16 @@ export interface TokenReply {
 
 const ACCESS_SECONDS = 3_600;
 const REFRESH_SECONDS = 90 * 24 * 3_600;
+
+const accessTokenByHash = batchedQuery("access_tokens_by_hash", (db) =>
+  db
+    .select({ ordinal, audience: mcpSecrets.audience, token: sceneTokens, scene: scenes })
+    .from(BATCH_KEYS)
+    .innerJoin(mcpSecrets, eq(mcpSecrets.hash, keyPart(0)))
+    .innerJoin(sceneTokens, eq(sceneTokens.id, mcpSecrets.tokenId))
+    .innerJoin(scenes, eq(scenes.id, sceneTokens.sceneId))
+    .where(and(eq(mcpSecrets.kind, "access"), gt(mcpSecrets.expiresAt, sql`now()`))),
+);
 
 export async function issueSecrets(
   db: Db,
@@ -52,13 +64,16 @@ export async function findSecret(
   return found;
 }
 
-export async function admitAccessToken(app: Platform, token: string): Promise<Agent> {
-  const found = await app.lookups.accessToken.find(digest(token));
+export async function authenticateAccessToken(
+  app: Pick<Platform, "publicUrl" | "db">,
+  token: string,
+): Promise<AgentInScene> {
+  const [found] = await accessTokenByHash(app.db, digest(token));
 
   if (!found)
     throw new PatchbayError("unauthorized", "This access token has expired, or is not valid.");
   if (found.audience !== audienceOf(app))
     throw new PatchbayError("unauthorized", "This access token was given for another address.");
 
-  return admitToken(app.db, found);
+  return agentOfToken(app.db, found);
 }

@@ -1,16 +1,22 @@
-import type { Account } from "../accounts/accounts";
-import type { AccessToken } from "../accounts/oauth/access-token";
 import type { ClientConfig } from "../job-provider";
 import { Http, type OutgoingRequest } from "../lib/http/http";
 import { baseUrlOf } from "../providers/addresses";
 import { credentialFieldOf } from "../providers/definition";
 import type { ProviderApi, UnifiedProvider } from "../providers/unified";
+import type { Account } from "./accounts";
+
+/** An OAuth account's current tokens. `renew` says whether a refused request is worth repeating. */
+export interface RenewableToken {
+  value: string;
+  further: Record<string, string>;
+  renew(): Promise<boolean>;
+}
 
 /** A copy of the account for provider code, which is free to change what it is given. */
 export function clientConfigOf(
   provider: UnifiedProvider,
   account: Account | undefined,
-  token?: AccessToken,
+  token?: RenewableToken,
 ): ClientConfig {
   const places = { baseUrl: baseUrlOf(provider), addresses: { ...provider.addresses } };
   if (!account) return { credential: "", fields: {}, ...places };
@@ -27,7 +33,7 @@ export function clientConfigOf(
 export function httpFor(
   provider: UnifiedProvider,
   { credential, account }: Pick<ClientConfig, "credential" | "account">,
-  token?: AccessToken,
+  token?: RenewableToken,
 ): Http {
   const { api, addresses } = provider;
   if (!api) return new Http({ addresses });

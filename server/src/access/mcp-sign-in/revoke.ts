@@ -8,7 +8,10 @@ import { required } from "./parameters";
 import { findSecret } from "./secrets";
 
 /** A refresh token ends its grant, and an access token only itself. An unknown one is no error. */
-export async function revokeSecret({ db }: Platform, params: URLSearchParams): Promise<void> {
+export async function revokeSecret(
+  { db }: Pick<Platform, "db">,
+  params: URLSearchParams,
+): Promise<void> {
   const clientId = await authenticateClient(db, params);
   const secret = (await findSecret(db, required(params, "token")))?.secret;
   if (secret?.clientId !== clientId) return;

@@ -3,28 +3,33 @@ import { PatchbayError, quote } from "../lib/errors";
 import { formatPath, isObject } from "../lib/json";
 import { type JsonSchema, mapSchema } from "../lib/schema/json-schema";
 import { shorten, storable } from "../lib/text/text";
-import { coerce } from "../tools/arguments/coerce";
-import type { ToolsContext } from "./context";
+import type { ProviderRegistry } from "../providers/registry";
+import { coerce } from "./arguments/coerce";
 
 /** A tool that Patchbay answers itself, for a chat or over MCP. It is no call, and is not in the log. */
-export interface OwnTool<State, Answer = string> {
+export interface OwnTool<Context, State, Answer = string> {
   definition: { name: string; description: string; inputSchema: JsonSchema };
-  answer(app: ToolsContext, state: State, input: unknown): Promise<Answer>;
+  answer(app: Context, state: State, input: unknown): Promise<Answer>;
 }
 
-interface OwnToolOptions<TInput extends z.ZodObject, State, Answer> {
+interface OwnToolOptions<TInput extends z.ZodObject, Context, State, Answer> {
   name: string;
   description: string;
   input: TInput;
-  run(app: ToolsContext, state: State, input: z.output<TInput>): Promise<Answer>;
+  run(app: Context, state: State, input: z.output<TInput>): Promise<Answer>;
 }
 
-export function defineOwnTool<TInput extends z.ZodObject, State, Answer>({
+export function defineOwnTool<
+  TInput extends z.ZodObject,
+  Context extends { registry: ProviderRegistry },
+  State,
+  Answer,
+>({
   name,
   description,
   input: shape,
   run,
-}: OwnToolOptions<TInput, State, Answer>): OwnTool<State, Answer> {
+}: OwnToolOptions<TInput, Context, State, Answer>): OwnTool<Context, State, Answer> {
   const generated: Record<string, unknown> = z.toJSONSchema(shape, { io: "input" });
   const inputSchema: JsonSchema = mapSchema(generated, ({ $schema, maximum, ...rest }) => rest);
 

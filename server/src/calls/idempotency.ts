@@ -1,0 +1,48 @@
+import { and, eq } from "drizzle-orm";
+import { PatchbayError } from "../lib/errors";
+import { canonicalJson } from "../lib/json";
+import type { Db } from "../platform/db/database";
+import type { CallRow } from "../platform/db/schema/calls";
+import { calls } from "../platform/db/schema/calls";
+import { digest } from "../platform/ids";
+
+/** What makes two requests the same one. */
+export interface RequestIdentity {
+  sceneId: string;
+  callerId: string;
+  idempotencyKey?: string;
+  requestHash?: string;
+}
+
+export function hashRequest(name: string, input: unknown): string {
+  return digest(canonicalJson({ name, input: input ?? {} }));
+}
+
+/** The earlier call under the same idempotency key. Throws when that one asked for something else. */
+export async function findEarlierCall(
+  db: Db,
+  { sceneId, callerId, idempotencyKey, requestHash }: RequestIdentity,
+): Promise<CallRow | undefined> {
+  if (!idempotencyKey) return undefined;
+
+  const [earlier] = await db
+    .select()
+    .from(calls)
+    .where(
+      and(
+        eq(calls.sceneId, sceneId),
+        eq(calls.callerId, callerId),
+        eq(calls.idempotencyKey, idempotencyKey),
+      ),
+    );
+
+  if (earlier && earlier.requestHash !== requestHash) {
+    throw new PatchbayError(
+      "idempotency_conflict",
+      `This idempotency key belongs to ${earlier.id}, which had another tool or other input.`,
+      { suggestion: "Use a new key for a new request." },
+    );
+  }
+
+  return earlier;
+}

@@ -1,0 +1,20 @@
+import type { Accounts } from "../accounts";
+import type { Fetch } from "../lib/http/bounded-fetch";
+import type { SingleFlight } from "../lib/single-flight";
+import type { Platform } from "../platform/platform";
+import type { BrowserPool } from "./browser/pool";
+import type { Resolver } from "./outbound/guard";
+
+/** `socketFor` says where a browser's connection to that port of any host goes. */
+export type StandIn = Fetch & { socketFor?(port: number): Promise<{ host: string; port: number }> };
+
+export interface RuntimeContext
+  extends Pick<Platform, "config" | "publicUrl" | "db" | "keyring" | "log" | "bus" | "tasks"> {
+  accounts: Pick<Accounts, "refreshGrant">;
+  resolve: Resolver;
+  /** Set by tests alone. What it returns for a provider replaces the network, and so the outbound guard. */
+  standIn?(providerId: string): StandIn | undefined;
+  browsers: BrowserPool;
+  /** The `importOnce` work that this server is running or loading. */
+  imports: SingleFlight<string>;
+}

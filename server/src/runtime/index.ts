@@ -1,0 +1,43 @@
+/** Where provider code runs. Other features reach it through this interface alone. */
+
+import type { Binding } from "../accounts/binding";
+import type { Fetch } from "../lib/http/bounded-fetch";
+import type { ProviderScope } from "../lib/scope/provider-scope";
+import { SingleFlight } from "../lib/single-flight";
+import { BrowserPool } from "./browser/pool";
+import type { Bounds } from "./confine";
+import { runConfined } from "./confine";
+import { ConnectionPool } from "./connections/pool";
+import type { RuntimeContext } from "./context";
+import { guardedFetch } from "./outbound/guarded-fetch";
+import type { ProviderKit } from "./provider-code";
+import { runProviderCode } from "./provider-code";
+
+export interface Runtime {
+  /** Runs provider code for one binding, confined, and with a fresh credential. */
+  run<T>(binding: Binding, bounds: Bounds, work: (kit: ProviderKit) => Promise<T> | T): Promise<T>;
+  /** The deadline, outbound guard and redaction of `run`, with no credential. */
+  confine<T>(
+    binding: Binding,
+    bounds: Bounds,
+    work: (scope: ProviderScope) => Promise<T> | T,
+  ): Promise<T>;
+  /** Providers' clients, kept between calls. */
+  connections: ConnectionPool;
+  browsers: BrowserPool;
+  /** Behind the outbound guard, for an address that no provider has a part in. */
+  fetch: Fetch;
+}
+
+export function startRuntime(deps: Omit<RuntimeContext, "browsers" | "imports">): Runtime {
+  const browsers = new BrowserPool(deps);
+  const app: RuntimeContext = { ...deps, browsers, imports: new SingleFlight() };
+
+  return {
+    run: (binding, bounds, work) => runProviderCode(app, binding, bounds, work),
+    confine: (binding, bounds, work) => runConfined(app, binding, bounds, work),
+    connections: new ConnectionPool(app),
+    browsers,
+    fetch: guardedFetch(app),
+  };
+}
