@@ -7,7 +7,6 @@ import type { ToolVersion } from "../../platform/db/schema/known-tools";
 import { digest } from "../../platform/ids";
 import type { ToolDeclaration } from "../../providers/base";
 import type { Connection } from "../../runtime/connections/connection";
-import type { SceneTool } from "../toolset/toolset";
 
 export function versionOf(tool: ToolDeclaration): ToolVersion {
   const { title, description, inputSchema, readOnly = false, requiresApproval = false } = tool;
@@ -41,13 +40,17 @@ export function fingerprintAt(
 }
 
 /** Whether the connection that is about to run a tool offers it otherwise than the toolset has it. */
-export function hasChanged(tool: SceneTool, binding: Binding, connection: Connection): boolean {
+export function hasChanged(
+  tool: { declaration: ToolDeclaration; fingerprints: string[] },
+  binding: Binding,
+  connection: Connection,
+): boolean {
   const offered = connection.tools.find((each) => each?.name === tool.declaration.name);
 
   return !offered || !tool.fingerprints.includes(fingerprintOf(offered, binding));
 }
 
-export function toolChanged({ declaration }: SceneTool): PatchbayError {
+export function toolChanged({ declaration }: { declaration: ToolDeclaration }): PatchbayError {
   return new PatchbayError(
     "conflict",
     `${declaration.name} was changed or removed by its service, so this call was not made.`,
