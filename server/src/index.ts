@@ -1,6 +1,6 @@
 /** The composition root: config → platform → features → edges. */
 
-import { startAccess } from "./access/expiry";
+import { startAccess } from "./access";
 import type { Accounts } from "./accounts";
 import { startAccounts } from "./accounts";
 import { startAssets } from "./assets";
@@ -9,7 +9,7 @@ import { startCalls } from "./calls";
 import { startChats } from "./chat";
 import { chatCallObserver } from "./chat/run/call-events";
 import { startFiles } from "./files/stored-files";
-import { openIdentity } from "./identity/install";
+import { openIdentity } from "./identity";
 import { mcpEndpoint } from "./mcp/endpoint";
 import type { Config } from "./platform/config";
 import { drain } from "./platform/lifecycle/drain";

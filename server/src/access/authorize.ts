@@ -5,7 +5,6 @@ import { notFound, PatchbayError } from "../lib/errors";
 import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batched-query";
 import type { Db } from "../platform/db/database";
 import { members, type Role, scenes } from "../platform/db/schema/identity";
-import type { Platform } from "../platform/platform";
 
 /** A scene, with what the caller is to it. A person has one role in a whole organisation. */
 export interface OpenScene extends Scene {
@@ -29,8 +28,8 @@ export function membershipOf(personId: string | SQL): SQL | undefined {
 }
 
 /** The scene, if it is within the caller's reach. */
-export async function reachScene(
-  { db }: Pick<Platform, "db">,
+export async function tryOpenScene(
+  db: Db,
   caller: Caller,
   sceneId: string,
 ): Promise<OpenScene | undefined> {
@@ -48,12 +47,8 @@ export async function reachScene(
 }
 
 /** The scene, or the same error whether it is out of reach or does not exist. */
-export async function openScene(
-  platform: Pick<Platform, "db">,
-  caller: Caller,
-  sceneId: string,
-): Promise<OpenScene> {
-  const scene = await reachScene(platform, caller, sceneId);
+export async function openScene(db: Db, caller: Caller, sceneId: string): Promise<OpenScene> {
+  const scene = await tryOpenScene(db, caller, sceneId);
   if (!scene) throw notFound("scene", sceneId);
 
   return scene;
@@ -64,17 +59,17 @@ export async function openScene(
  * request that races its own sender's removal cannot leave a token or an invitation behind.
  */
 export async function changeAccess<T>(
-  platform: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   change: (tx: Db, scene: OpenScene) => Promise<T>,
 ): Promise<T> {
-  const { orgId } = await openScene(platform, caller, sceneId);
+  const { orgId } = await openScene(db, caller, sceneId);
 
-  return platform.db.transaction(async (tx) => {
+  return db.transaction(async (tx) => {
     await lockOrganisation(tx, orgId);
 
-    return change(tx, await openScene({ db: tx }, caller, sceneId));
+    return change(tx, await openScene(tx, caller, sceneId));
   });
 }
 

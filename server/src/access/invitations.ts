@@ -32,7 +32,7 @@ export function createInvitation(
   sceneId: string,
   { role, email }: { role: Role; email?: string },
 ): Promise<InvitationView & { url: string }> {
-  return changeAccess(app, caller, sceneId, async (tx, scene) => {
+  return changeAccess(app.db, caller, sceneId, async (tx, scene) => {
     requireOwner(scene, "manage invitations");
 
     const invitation = {
@@ -49,13 +49,13 @@ export function createInvitation(
 }
 
 export async function listInvitations(
-  app: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
 ): Promise<{ items: InvitationView[] }> {
-  const { orgId } = await openAsOwner(app, caller, sceneId);
+  const { orgId } = await openAsOwner(db, caller, sceneId);
 
-  const rows = await app.db
+  const rows = await db
     .select()
     .from(links)
     .where(and(eq(links.orgId, orgId), gt(links.expiresAt, sql`now()`)))
@@ -65,14 +65,14 @@ export async function listInvitations(
 }
 
 export async function withdrawInvitation(
-  app: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   id: string,
 ): Promise<InvitationView> {
-  const { orgId } = await openAsOwner(app, caller, sceneId);
+  const { orgId } = await openAsOwner(db, caller, sceneId);
 
-  const [row] = await app.db
+  const [row] = await db
     .delete(links)
     .where(and(eq(links.id, id), eq(links.orgId, orgId)))
     .returning();
@@ -82,10 +82,7 @@ export async function withdrawInvitation(
 }
 
 /** What a link is for, so that its page can say so before anything is done. */
-export async function previewLink(
-  { db }: Pick<Platform, "db">,
-  code: string,
-): Promise<LinkPreview> {
+export async function previewLink(db: Db, code: string): Promise<LinkPreview> {
   const { kind, orgId, role, email, personId } = await findLink(db, code);
 
   return {
@@ -97,19 +94,15 @@ export async function previewLink(
 }
 
 /** For a person who already has a sign-in. */
-export async function acceptInvitation(
-  app: Pick<Platform, "db">,
-  caller: Caller,
-  code: string,
-): Promise<OpenScene> {
+export async function acceptInvitation(db: Db, caller: Caller, code: string): Promise<OpenScene> {
   requirePerson(caller, "accept invitations");
-  const person = await findPerson(app.db, caller.id);
+  const person = await findPerson(db, caller.id);
 
-  const orgId = await app.db.transaction(async (tx) =>
+  const orgId = await db.transaction(async (tx) =>
     join(tx, await useLink(tx, code, ["invitation"]), person),
   );
 
-  return openScene(app, caller, orgId);
+  return openScene(db, caller, orgId);
 }
 
 /** Makes the person a member as the invitation says. Gives the organisation's id. */
@@ -139,12 +132,8 @@ export async function join(
   return orgId;
 }
 
-async function openAsOwner(
-  app: Pick<Platform, "db">,
-  caller: Caller,
-  sceneId: string,
-): Promise<OpenScene> {
-  const scene = await openScene(app, caller, sceneId);
+async function openAsOwner(db: Db, caller: Caller, sceneId: string): Promise<OpenScene> {
+  const scene = await openScene(db, caller, sceneId);
   requireOwner(scene, "manage invitations");
 
   return scene;

@@ -7,7 +7,6 @@ import { notFound, PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { links, members, type Role, scenes, sceneTokens } from "../platform/db/schema/identity";
 import { people } from "../platform/db/schema/people";
-import type { Platform } from "../platform/platform";
 import { changeAccess, openScene, requireOwner } from "./authorize";
 
 export interface MemberView extends PersonView {
@@ -16,24 +15,24 @@ export interface MemberView extends PersonView {
 }
 
 export async function listMembers(
-  app: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
 ): Promise<{ items: MemberView[] }> {
-  const { orgId } = await openScene(app, caller, sceneId);
+  const { orgId } = await openScene(db, caller, sceneId);
   requirePerson(caller, "list members");
 
-  return { items: await loadMembers(app.db, orgId) };
+  return { items: await loadMembers(db, orgId) };
 }
 
 export async function setRole(
-  app: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   personId: string,
   role: Role,
 ): Promise<MemberView> {
-  return changeAccess(app, caller, sceneId, async (tx, scene) => {
+  return changeAccess(db, caller, sceneId, async (tx, scene) => {
     requireOwner(scene, "change roles");
     const member = await findMemberToChange(tx, scene.orgId, personId, role === "owner");
     await tx.update(members).set({ role }).where(isMember(scene.orgId, personId));
@@ -45,12 +44,12 @@ export async function setRole(
 
 /** Removes a member, or lets one leave. Their tokens and invitations would be a way back in, so those end too. */
 export async function removeMember(
-  app: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   personId: string,
 ): Promise<MemberView> {
-  return changeAccess(app, caller, sceneId, async (tx, scene) => {
+  return changeAccess(db, caller, sceneId, async (tx, scene) => {
     if (personId !== caller.id || caller.kind === "agent") requireOwner(scene, "remove members");
 
     const { orgId } = scene;

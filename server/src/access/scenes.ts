@@ -9,7 +9,6 @@ import { type Page, type PageRequest, toPage } from "../platform/db/paging";
 import { members, scenes } from "../platform/db/schema/identity";
 import { install } from "../platform/db/schema/people";
 import { newId } from "../platform/ids";
-import type { Platform } from "../platform/platform";
 import { membershipOf, type OpenScene, openScene, requireOwner } from "./authorize";
 
 export async function createScene(
@@ -17,7 +16,7 @@ export async function createScene(
   caller: Caller,
   { name, parentId }: { name: string; parentId?: string },
 ): Promise<OpenScene> {
-  const parent = parentId ? await openScene(platform, caller, parentId) : undefined;
+  const parent = parentId ? await openScene(platform.db, caller, parentId) : undefined;
   requirePerson(caller, "create scenes");
 
   if (!parent) {
@@ -63,28 +62,27 @@ export async function createOrganisation(
 }
 
 export async function renameScene(
-  platform: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   name: string,
 ): Promise<OpenScene> {
-  const scene = await openScene(platform, caller, sceneId);
+  const scene = await openScene(db, caller, sceneId);
   requireOwner(scene, "rename scenes");
 
-  await platform.db.update(scenes).set({ name }).where(eq(scenes.id, sceneId));
+  await db.update(scenes).set({ name }).where(eq(scenes.id, sceneId));
 
   return { ...scene, name };
 }
 
 export async function listScenes(
-  platform: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   page: PageRequest,
 ): Promise<Page<OpenScene>> {
-  if (caller.kind === "agent")
-    return { items: [await openScene(platform, caller, caller.sceneId)] };
+  if (caller.kind === "agent") return { items: [await openScene(db, caller, caller.sceneId)] };
 
-  const rows = await platform.db
+  const rows = await db
     .select({ id: scenes.id, scene: scenes, role: members.role })
     .from(scenes)
     .innerJoin(members, membershipOf(caller.id))

@@ -1,6 +1,6 @@
 import { and, eq } from "drizzle-orm";
+import { UNCLAIMED_EMAIL } from "../identity";
 import type { IdentityContext } from "../identity/context";
-import { UNCLAIMED_EMAIL } from "../identity/install";
 import { createLink, deadLink, findLink, useLink } from "../identity/links";
 import { findPerson } from "../identity/people";
 import { type SignedIn, signIn } from "../identity/sign-in";

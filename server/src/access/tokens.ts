@@ -5,7 +5,6 @@ import type { Db } from "../platform/db/database";
 import { type Page, type PageRequest, toPage } from "../platform/db/paging";
 import { sceneTokens, type TokenRow } from "../platform/db/schema/identity";
 import { digest, newId, newSecret } from "../platform/ids";
-import type { Platform } from "../platform/platform";
 import { changeAccess, openScene, requireOwner } from "./authorize";
 
 export interface TokenView
@@ -27,12 +26,12 @@ export interface TokenSettings {
 
 /** The token itself is in this answer alone. Only its hash is stored. */
 export function createToken(
-  platform: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   settings: TokenSettings & { name: string },
 ): Promise<TokenView & { token: string }> {
-  return changeAccess(platform, caller, sceneId, async (tx) => {
+  return changeAccess(db, caller, sceneId, async (tx) => {
     requirePerson(caller, "make tokens");
 
     if (settings.expiresAt && settings.expiresAt <= new Date()) {
@@ -52,15 +51,15 @@ export function createToken(
 }
 
 export async function listTokens(
-  platform: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   page: PageRequest,
 ): Promise<Page<TokenView>> {
-  await openScene(platform, caller, sceneId);
+  await openScene(db, caller, sceneId);
   requirePerson(caller, "list tokens");
 
-  const rows = await platform.db
+  const rows = await db
     .select()
     .from(sceneTokens)
     .where(
@@ -76,19 +75,19 @@ export async function listTokens(
 }
 
 export async function changeToken(
-  platform: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   id: string,
   settings: TokenSettings,
 ): Promise<TokenView> {
-  const row = await openToken(platform, caller, sceneId, id);
+  const row = await openToken(db, caller, sceneId, id);
   if (row.revokedAt)
     throw new PatchbayError("conflict", "A revoked token cannot be changed.", {
       suggestion: "Make a new one.",
     });
 
-  const [changed] = await platform.db
+  const [changed] = await db
     .update(sceneTokens)
     .set({ name: row.name, ...settings })
     .where(eq(sceneTokens.id, id))
@@ -99,14 +98,14 @@ export async function changeToken(
 
 /** The row stays, so that the call log can still name it. */
 export async function revokeToken(
-  platform: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   sceneId: string,
   id: string,
 ): Promise<TokenView> {
-  const row = await openToken(platform, caller, sceneId, id);
+  const row = await openToken(db, caller, sceneId, id);
 
-  const [revoked = row] = await platform.db
+  const [revoked = row] = await db
     .update(sceneTokens)
     .set({ revokedAt: sql`now()` })
     .where(and(eq(sceneTokens.id, id), isNull(sceneTokens.revokedAt)))
@@ -122,16 +121,11 @@ export async function findToken(db: Db, id: string): Promise<TokenView | undefin
 }
 
 /** A member looks after their own tokens, and an owner after everyone's. */
-async function openToken(
-  platform: Pick<Platform, "db">,
-  caller: Caller,
-  sceneId: string,
-  id: string,
-): Promise<TokenRow> {
-  const scene = await openScene(platform, caller, sceneId);
+async function openToken(db: Db, caller: Caller, sceneId: string, id: string): Promise<TokenRow> {
+  const scene = await openScene(db, caller, sceneId);
   requirePerson(caller, "change tokens");
 
-  const [row] = await platform.db
+  const [row] = await db
     .select()
     .from(sceneTokens)
     .where(and(eq(sceneTokens.id, id), eq(sceneTokens.sceneId, sceneId)));

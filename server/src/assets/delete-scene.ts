@@ -17,7 +17,7 @@ export async function deleteScene(
   caller: Caller,
   sceneId: string,
 ): Promise<OpenScene> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requireOwner(scene, "delete scenes");
 
   await changeScene(app.db, scene, "scene", async (tx) => {

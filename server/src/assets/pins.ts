@@ -44,7 +44,7 @@ export async function pinAsset(
   sceneId: string,
   request: PinRequest,
 ): Promise<AssetView> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "pin assets");
 
   return toAssetView(app, await storePin(app, scene, request));
@@ -180,7 +180,7 @@ export async function unpinAsset(
   sceneId: string,
   assetId: string,
 ): Promise<AssetView> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   const row = await requireAsset(app.db, scene, assetId);
   requirePerson(caller, "unpin assets");
 

@@ -1,6 +1,6 @@
 import { and, eq, gt, ilike, inArray, like, notLike, or, type SQL } from "drizzle-orm";
 import { unionAll } from "drizzle-orm/pg-core";
-import { type OpenScene, openScene, reachScene } from "../access/authorize";
+import { type OpenScene, openScene, tryOpenScene } from "../access/authorize";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
@@ -30,7 +30,7 @@ export async function listAssets(
   sceneId: string,
   filter: AssetFilter,
 ): Promise<Page<AssetView>> {
-  const rows = await selectAssets(app.db, await openScene(app, caller, sceneId), filter);
+  const rows = await selectAssets(app.db, await openScene(app.db, caller, sceneId), filter);
 
   return toPage(rows, filter, (row) => toAssetView(app, row));
 }
@@ -88,8 +88,8 @@ export async function openAsset(
 
   const scene =
     home &&
-    (await reachScene(
-      app,
+    (await tryOpenScene(
+      app.db,
       caller,
       sceneId ?? (caller.kind === "agent" ? caller.sceneId : home.sceneId),
     ));

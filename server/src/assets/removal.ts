@@ -57,7 +57,7 @@ export async function removeOrphan(
   caller: Caller,
   { provider, sceneId, type, assetId = "" }: CrudRequest,
 ): Promise<RemovedAsset> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "delete accounts and assets");
 
   const bareType = type.replace(`${provider}/`, "");

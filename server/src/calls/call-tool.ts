@@ -39,7 +39,7 @@ export async function callTool(
   app: CallsContext,
   { caller, sceneId, ...request }: CallRequest & { caller: Caller; sceneId: string },
 ): Promise<CallView> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
 
   return toCallView(await callInScene(app, scene, caller, request));
 }

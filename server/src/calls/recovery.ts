@@ -1,7 +1,7 @@
 import { and, eq, inArray, isNull, lte, type SQL, sql } from "drizzle-orm";
 import { formatSeconds } from "../lib/text/text";
 import { calls } from "../platform/db/schema/calls";
-import { namesNoLiveServer } from "../platform/lifecycle/presence";
+import { isDeadServer } from "../platform/lifecycle/presence";
 import type { Platform } from "../platform/platform";
 import type { CallsContext } from "./context";
 import { UNDER_WAY } from "./log/call-store";
@@ -30,7 +30,7 @@ function endOrphaned(app: Pick<CallsContext, "serverId" | "store">): Promise<voi
   // This server may have been taken for dead while it was cut off, and knows better.
   const isAnothers = sql`${calls.serverId} is distinct from ${app.serverId}`;
 
-  return interrupt(app, and(namesNoLiveServer(calls.serverId), isAnothers), STOPPED);
+  return interrupt(app, and(isDeadServer(calls.serverId), isAnothers), STOPPED);
 }
 
 /** Ends the calls that name this server, although nothing here is going to end them. */

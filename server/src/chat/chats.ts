@@ -1,7 +1,7 @@
 /** Chats as things: made, listed, changed and deleted. */
 
 import { and, desc, eq, inArray, isNull, lt } from "drizzle-orm";
-import { type OpenScene, openScene, reachScene, requireOwner } from "../access/authorize";
+import { type OpenScene, openScene, requireOwner, tryOpenScene } from "../access/authorize";
 import { loadAccounts } from "../accounts/accounts";
 import { type CallView, toCallView } from "../calls/log/read";
 import type { Caller } from "../identity/callers";
@@ -52,7 +52,7 @@ export async function createChat(
   sceneId: string,
   { title, model, accountId }: ChatSettings & { model: string },
 ): Promise<ChatView> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "use chats");
 
   const [chat] = await app.db
@@ -78,7 +78,7 @@ export async function listChats(
   sceneId: string,
   { cursor, limit }: PageRequest,
 ): Promise<Page<ChatSummary>> {
-  await openScene(app, caller, sceneId);
+  await openScene(app.db, caller, sceneId);
   requirePerson(caller, "use chats");
 
   const rows = await app.db
@@ -182,7 +182,7 @@ export async function openChat(
 ): Promise<{ chat: ChatRow; scene: OpenScene }> {
   const [found] = await chatById(app.db, id);
 
-  const scene = found && (await reachScene(app, caller, found.chat.sceneId));
+  const scene = found && (await tryOpenScene(app.db, caller, found.chat.sceneId));
   if (!scene) throw notFound("chat", id);
   requirePerson(caller, "use chats");
 

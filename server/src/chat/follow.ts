@@ -1,5 +1,5 @@
 import { and, eq, gt, sql } from "drizzle-orm";
-import { type Caller, whileAllowed } from "../identity/callers";
+import { type Caller, throttleAccessCheck } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
 import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batched-query";
 import { chatEvents } from "../platform/db/schema/chats";
@@ -66,7 +66,7 @@ async function* readEvents(
   open: (position: number) => Promise<unknown>,
 ): AsyncGenerator<NumberedEvent> {
   let last = after;
-  const checkAccess = whileAllowed(() => open(last));
+  const checkAccess = throttleAccessCheck(() => open(last));
 
   for await (const _ of bus.watch(CHAT_EVENT, chatId, POLL_MS, signal)) {
     let events: StoredEvent[];

@@ -10,7 +10,7 @@ import { restoreBackup } from "../platform/backup/restore";
 import { checkDestination } from "../platform/backup/write-file";
 import { type Config, readConfig } from "../platform/config";
 import { keySourceOf, missingKeyIds } from "../platform/crypto/keys";
-import { openDatabase, placeOfData } from "../platform/db/store";
+import { describeDatabase, openDatabase } from "../platform/db/store";
 import { lockDataDir } from "../platform/lifecycle/data-dir";
 import { askServer, noData } from "./operator";
 import { printable } from "./printable";
@@ -47,7 +47,7 @@ export async function restoreCommand(path: string): Promise<void> {
   );
 
   const lines = [
-    `${placeOfData(config)} now holds the backup of ${header.createdAt}, which has ${describeRows(header)}.`,
+    `${describeDatabase(config)} now holds the backup of ${header.createdAt}, which has ${describeRows(header)}.`,
     upgrades > 0 && `It was made by version ${header.version}, and has been upgraded.`,
     leftOut.length > 0 &&
       `These tables are not Patchbay's, and were left out: ${leftOut.join(", ")}.`,

@@ -36,7 +36,7 @@ export function startDemo(): Demo {
     async prepare({ app, url }, madeUpAdminToken): Promise<string> {
       const owner: Caller = { kind: "person", id: app.firstOwnerId };
 
-      const scenes = await listScenes(app, owner, { limit: 10_000 });
+      const scenes = await listScenes(app.db, owner, { limit: 10_000 });
       const scene =
         scenes.items.find(({ name }) => name === SCENE_NAME) ??
         (await createScene(app, owner, { name: SCENE_NAME }));
@@ -44,7 +44,7 @@ export function startDemo(): Demo {
       const work = await connect(app, owner, scene.id, "Work");
       await connect(app, owner, scene.id, "Home");
       const expiresAt = new Date(Date.now() + TOKEN_LIFE_MS);
-      const { token } = await createToken(app, owner, scene.id, { name: "Demo", expiresAt });
+      const { token } = await createToken(app.db, owner, scene.id, { name: "Demo", expiresAt });
 
       return walkthrough({
         url,

@@ -4,7 +4,7 @@ import { ensurePrebuilt } from "../lib/install/prebuilt";
 import { currentScope } from "../lib/scope/provider-scope";
 import { readConfig } from "../platform/config";
 import { newSecret } from "../platform/ids";
-import { boundGarbage } from "../platform/lifecycle/garbage";
+import { limitHeapGrowth } from "../platform/lifecycle/garbage";
 import type { Log } from "../platform/log";
 import { startDemo } from "./demo";
 import { hearStopSignals } from "./stop-signals";
@@ -22,7 +22,7 @@ export async function serve(options: { demo: boolean }): Promise<void> {
 
   const server = await startServer(config, { providers: demo ? [demo.provider] : [] });
   surviveStrayErrors(server.app.log);
-  if (!config.databaseUrl) boundGarbage(server.app.tasks);
+  if (!config.databaseUrl) limitHeapGrowth(server.app.tasks);
 
   const walkthrough = await demo?.prepare(server, madeUpToken);
   const setupLink = await createSetupLink(server.app);

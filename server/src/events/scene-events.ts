@@ -1,5 +1,5 @@
 import { openScene } from "../access/authorize";
-import { type Caller, whileAllowed } from "../identity/callers";
+import { type Caller, throttleAccessCheck } from "../identity/callers";
 import type { Health } from "../job-provider";
 import { BUS_GAP, Topic } from "../platform/bus/bus";
 import type { AssetRow } from "../platform/db/schema/assets";
@@ -76,8 +76,8 @@ export async function followScene(
   signal: AbortSignal,
 ): Promise<{ orgId: string; events: AsyncIterable<SceneEvent> }> {
   const caller = await identify();
-  const { orgId } = await openScene(app, caller, sceneId);
-  const checkAccess = whileAllowed(async () => openScene(app, await identify(), sceneId));
+  const { orgId } = await openScene(app.db, caller, sceneId);
+  const checkAccess = throttleAccessCheck(async () => openScene(app.db, await identify(), sceneId));
 
   async function* events(): AsyncGenerator<SceneEvent> {
     let backlog: SceneEvent[] = [{ type: "sync" }];

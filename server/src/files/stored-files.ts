@@ -33,7 +33,7 @@ export async function addFile(
   sceneId: string,
   readUpload: () => Promise<Buffer>,
 ): Promise<StoredFileView> {
-  const { orgId } = await openScene(app, caller, sceneId);
+  const { orgId } = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "upload files");
 
   const content = await readUpload();

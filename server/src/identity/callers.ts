@@ -103,7 +103,7 @@ export async function authenticate(
 }
 
 /** Checks a caller who has been authenticated again, each time that it is asked. Of a session, only the row can have changed. */
-export function identifyRepeatedly(
+export function reauthenticator(
   app: AuthContext,
   credentials: Credentials,
   caller: Caller,
@@ -126,7 +126,7 @@ function noSession(): PatchbayError {
 }
 
 /** For a stream, which outlives its request's check. The function that it gives checks again, at most twice a second. */
-export function whileAllowed(check: () => Promise<unknown>): () => Promise<void> {
+export function throttleAccessCheck(check: () => Promise<unknown>): () => Promise<void> {
   let checkedAt = Date.now();
 
   return async () => {

@@ -2,10 +2,9 @@ import { eq } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { people } from "../platform/db/schema/people";
-import type { Platform } from "../platform/platform";
 import { authenticate, type Caller, type Credentials, requirePerson } from "./callers";
 import type { AuthContext } from "./context";
-import { UNCLAIMED_EMAIL } from "./install";
+import { UNCLAIMED_EMAIL } from "./index";
 
 export interface PersonView {
   id: string;
@@ -42,7 +41,7 @@ export async function whoIsSignedIn(
   }
 }
 
-export function getMe({ db }: Pick<Platform, "db">, caller: Caller): Promise<PersonView> {
+export function getMe(db: Db, caller: Caller): Promise<PersonView> {
   requirePerson(caller, "ask who is signed in");
 
   return findPerson(db, caller.id);

@@ -1,5 +1,5 @@
 import { isObject } from "../lib/json";
-import { DatabaseAway } from "../platform/db/outage";
+import { DatabaseUnavailable } from "../platform/db/outage";
 import type { Platform } from "../platform/platform";
 import type { Auth } from "./better-auth";
 
@@ -33,7 +33,7 @@ export class Sessions {
       .getSession({ headers: new Headers(headers), returnHeaders: true })
       .catch((thrown: unknown) => {
         // better-auth logs why its query failed, and passes on only that it did.
-        throw isObject(thrown) && thrown.statusCode === 500 ? new DatabaseAway() : thrown;
+        throw isObject(thrown) && thrown.statusCode === 500 ? new DatabaseUnavailable() : thrown;
       });
     if (!found.response) return undefined;
 

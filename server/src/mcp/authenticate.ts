@@ -10,7 +10,7 @@ import {
   SCENE_TOKEN_PREFIX,
 } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
-import { noteCaller } from "../platform/request-scope";
+import { setRequestCaller } from "../platform/request-scope";
 import type { McpContext } from "./context";
 
 /** MCP serves the scene of a token, so only an agent gets in. A cookie counts for nothing here. */
@@ -26,7 +26,7 @@ export async function authenticateMcp(app: McpContext, c: Context): Promise<Agen
     throw thrown;
   });
 
-  noteCaller(agent.kind, agent.id);
+  setRequestCaller(agent.kind, agent.id);
   await app.rateLimits.take("caller", agent.id);
 
   return { agent, scene };

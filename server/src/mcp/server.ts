@@ -7,7 +7,7 @@ import {
 import manifest from "../../../package.json";
 import { errorText, PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
-import { DatabaseAway, isOutage } from "../platform/db/outage";
+import { DatabaseUnavailable, isOutage } from "../platform/db/outage";
 import type { Platform } from "../platform/platform";
 import { internalErrorMessage } from "../platform/request-scope";
 import type { ToolAnswer } from "./call";
@@ -98,7 +98,7 @@ async function guarded<T>(
   } catch (error) {
     if (error instanceof ProtocolError) throw error;
     if (isOutage(error))
-      throw new ProtocolError(INTERNAL_ERROR, errorText(new DatabaseAway().toJSON()));
+      throw new ProtocolError(INTERNAL_ERROR, errorText(new DatabaseUnavailable().toJSON()));
     if (error instanceof PatchbayError)
       throw new ProtocolError(INVALID_PARAMS, errorText(error.toJSON()));
 

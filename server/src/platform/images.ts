@@ -9,7 +9,7 @@ export interface FittedImage {
 }
 
 /** In one request. Past it, some vendors lower their limits. */
-export const MOST_IMAGES = 20;
+export const MAX_IMAGES = 20;
 
 const LONGEST_EDGE = 2_000;
 const SHORTEST_USEFUL_EDGE = 64;

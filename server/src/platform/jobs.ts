@@ -123,7 +123,7 @@ export class Jobs {
 
     try {
       do await Promise.race([stopping, Bun.sleep(STOP_POLL_MS)]);
-      while (!isStopped && !this.database.link?.isAway);
+      while (!isStopped && !this.database.link?.isDown);
     } catch (thrown) {
       if (!isOutage(thrown)) throw thrown;
     }

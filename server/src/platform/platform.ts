@@ -2,12 +2,12 @@ import { Bus } from "./bus/bus";
 import { relayBus } from "./bus/relay";
 import { Cache } from "./cache";
 import type { Config } from "./config";
+import { scheduleMaintenance } from "./db/maintenance";
 import { openStore, type Store } from "./db/store";
-import { keepUpEmbedded } from "./db/upkeep";
 import { newId } from "./ids";
 import { Jobs } from "./jobs";
 import { InFlight } from "./lifecycle/in-flight";
-import { createHeartbeat, forgetServers, heartbeatMs } from "./lifecycle/presence";
+import { createHeartbeat, deleteServers, heartbeatMs } from "./lifecycle/presence";
 import { Tasks } from "./lifecycle/tasks";
 import { ConcurrencyLimits } from "./limits/concurrency";
 import { RateLimits } from "./limits/rate-limits";
@@ -22,7 +22,7 @@ export interface Platform extends Store {
   jobs: Jobs;
   tasks: Tasks;
   inFlight: InFlight;
-  isDatabaseAway(): boolean;
+  isDatabaseDown(): boolean;
   rateLimits: RateLimits;
   concurrency: ConcurrencyLimits;
   /** Absent unless PATCHBAY_METRICS_TOKEN is set. */
@@ -46,7 +46,7 @@ export async function openPlatform(
   const serverId = newId("srv");
   // If the database is away, the others notice this server's silence instead.
   cleanup.defer(() =>
-    forgetServers(store.db, serverId).catch((error: unknown) =>
+    deleteServers(store.db, serverId).catch((error: unknown) =>
       log.warn({ error }, "Could not sign off"),
     ),
   );
@@ -65,7 +65,7 @@ export async function openPlatform(
     createHeartbeat(store.db, config.limits, serverId, store.keyring),
   );
 
-  if (database.isExclusive) keepUpEmbedded(store.db, tasks);
+  if (database.isExclusive) scheduleMaintenance(store.db, tasks);
 
   const bus = new Bus();
   if (database.channel) await relayBus(bus, database.channel, tasks, serverId);
@@ -82,7 +82,7 @@ export async function openPlatform(
     jobs,
     tasks,
     inFlight: new InFlight(),
-    isDatabaseAway: () => database.link?.isAway === true,
+    isDatabaseDown: () => database.link?.isDown === true,
     rateLimits: new RateLimits(config.limits, redis),
     concurrency,
     metrics,

@@ -19,14 +19,14 @@ export async function openRedis(
   });
   cleanup.defer(() => redis.disconnect());
 
-  let isAway = false;
+  let isDown = false;
   redis.on("ready", () => {
-    isAway = false;
+    isDown = false;
   });
   redis.on("error", (error) => {
-    if (!isAway)
+    if (!isDown)
       log.warn({ error }, "Redis (REDIS_URL) is away, so this server counts and caches by itself");
-    isAway = true;
+    isDown = true;
   });
 
   // A failure has been logged above, and the client goes on trying.

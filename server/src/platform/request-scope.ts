@@ -30,7 +30,7 @@ export function currentRequestId(): string | undefined {
   return scopes.getStore()?.id;
 }
 
-export function noteCaller(kind: string, id: string): void {
+export function setRequestCaller(kind: string, id: string): void {
   const scope = scopes.getStore();
   if (scope) scope.caller = { kind, id };
 }

@@ -5,13 +5,13 @@ import {
   authenticate,
   type Caller,
   credentialsOf,
-  identifyRepeatedly,
   isSameSecret,
+  reauthenticator,
 } from "../identity/callers";
 import { PatchbayError } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
 import { parseRequestPart, readJsonBody, wasSlowSince } from "../platform/request-body";
-import { noteCaller } from "../platform/request-scope";
+import { setRequestCaller } from "../platform/request-scope";
 import type { App } from "./app";
 import { clientAddress } from "./client-address";
 
@@ -141,7 +141,7 @@ const AUTH_SCHEMES: {
 } = {
   async caller(app, c) {
     const { caller, cookies } = await authenticate(app, credentialsOf(c));
-    noteCaller(caller.kind, caller.id);
+    setRequestCaller(caller.kind, caller.id);
     await app.rateLimits.take(
       "caller",
       caller.kind === "person" ? (caller.sessionId ?? caller.id) : caller.id,
@@ -159,7 +159,7 @@ const AUTH_SCHEMES: {
 
   async device(app, c) {
     const device = await app.assets.authenticateDevice(credentialsOf(c).bearer);
-    noteCaller("device", device.id);
+    setRequestCaller("device", device.id);
     await app.rateLimits.take("caller", device.id);
 
     return { device };
@@ -177,7 +177,7 @@ const AUTH_SCHEMES: {
 
 /** Asks again who is calling, for a stream that outlives the first answer. */
 export function identifier(app: App, c: Context, caller: Caller): () => Promise<Caller> {
-  return identifyRepeatedly(app, credentialsOf(c), caller);
+  return reauthenticator(app, credentialsOf(c), caller);
 }
 
 export function setCookies(c: Context, cookies: string[]): void {

@@ -1,7 +1,7 @@
 import { type Context, Hono } from "hono";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { shorten } from "../lib/text/text";
-import { DatabaseAway, isOutage } from "../platform/db/outage";
+import { DatabaseUnavailable, isOutage } from "../platform/db/outage";
 import { RateLimited } from "../platform/limits/rate-limits";
 import { currentRequestId, internalErrorMessage } from "../platform/request-scope";
 import type { App } from "./app";
@@ -21,7 +21,7 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
 
   // Before the check of Host, since a load balancer or a scraper may call these by any name.
   router.get("/health", (c) => {
-    if (app.isDatabaseAway()) throw new DatabaseAway();
+    if (app.isDatabaseDown()) throw new DatabaseUnavailable();
 
     return c.json({ status: "ok" });
   });
@@ -37,7 +37,7 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
       throw new PatchbayError("invalid_request", "The URL holds a NUL character.");
 
     c.header("Cache-Control", "no-store");
-    if (app.isDatabaseAway() && /^\/(api\/|mcp$)/.test(c.req.path)) throw new DatabaseAway();
+    if (app.isDatabaseDown() && /^\/(api\/|mcp$)/.test(c.req.path)) throw new DatabaseUnavailable();
 
     return next();
   });
@@ -66,7 +66,7 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
     }
 
     app.log.error({ error, method: c.req.method, path: c.req.path }, "A request failed");
-    if (isOutage(error)) return errorResponse(c, new DatabaseAway());
+    if (isOutage(error)) return errorResponse(c, new DatabaseUnavailable());
 
     return errorResponse(c, withRequestId(error));
   });
@@ -88,7 +88,7 @@ function errorResponse(c: Context, error: PatchbayError): Response {
   if (error.code === "unauthorized" && !c.res.headers.has("WWW-Authenticate"))
     c.header("WWW-Authenticate", "Bearer");
   if (error instanceof RateLimited) c.header("Retry-After", String(error.retryAfterSeconds));
-  if (error instanceof DatabaseAway) c.header("Retry-After", "1");
+  if (error instanceof DatabaseUnavailable) c.header("Retry-After", "1");
 
   // The rest of the body is unread, so this connection cannot carry another request.
   if (error.code === "too_large") c.header("Connection", "close");

@@ -13,7 +13,7 @@ import {
 } from "../lib/scope/provider-scope";
 import { formatSeconds } from "../lib/text/text";
 import { LIMITS, type Limits } from "../platform/config";
-import { DatabaseAway, isOutage } from "../platform/db/outage";
+import { DatabaseUnavailable, isOutage } from "../platform/db/outage";
 import type { UnifiedProvider } from "../providers/unified";
 import type { RuntimeContext } from "./context";
 import { keptImport } from "./imports";
@@ -132,8 +132,8 @@ export async function runConfined<T>(
     return await Promise.race([cutShort.promise, runInScope(scope, async () => work(scope))]);
   } catch (thrown) {
     // The database is ours, so its absence is no fault of the provider's.
-    if (thrown instanceof DatabaseAway) throw thrown;
-    if (thrown instanceof DrizzleQueryError && isOutage(thrown)) throw new DatabaseAway();
+    if (thrown instanceof DatabaseUnavailable) throw thrown;
+    if (thrown instanceof DrizzleQueryError && isOutage(thrown)) throw new DatabaseUnavailable();
 
     throw PatchbayError.from(redactor.error(toCodedError(provider, thrown).toJSON()));
   } finally {

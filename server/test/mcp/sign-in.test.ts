@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { forgetExpiredAccess } from "../../src/access/expiry";
+import { deleteExpiredAccess } from "../../src/access";
 import {
   allow,
   CALLBACK,
@@ -223,12 +223,12 @@ describe("registration", () => {
     );
 
     const { client_id } = await register(patchbay);
-    await forgetExpiredAccess(patchbay.app.db);
+    await deleteExpiredAccess(patchbay.app.db);
     expect(await waiting()).toHaveLength(2000);
     expect((await waiting())[0].id).toBe(client_id);
 
     await patchbay.query("update mcp_clients set created_at = now() - interval '31 days'");
-    await forgetExpiredAccess(patchbay.app.db);
+    await deleteExpiredAccess(patchbay.app.db);
     expect(await waiting()).toEqual([]);
     expect((await refresh(patchbay, allowed)).status).toBe(200);
   });
@@ -465,11 +465,11 @@ describe("a grant", () => {
     expect(
       (await listToolsWith(patchbay, tokens.access_token)).headers.get("www-authenticate"),
     ).toContain('error="invalid_token"');
-    await forgetExpiredAccess(patchbay.app.db);
+    await deleteExpiredAccess(patchbay.app.db);
     expect(await statusAtMcp((await refresh(patchbay, tokens)).body)).toBe(200);
 
     await expire("%");
-    await forgetExpiredAccess(patchbay.app.db);
+    await deleteExpiredAccess(patchbay.app.db);
     expect(await grantsOf(scene)).toMatchObject([{ status: "expired" }]);
     expect(await patchbay.query("select hash from mcp_secrets")).toEqual([]);
   });

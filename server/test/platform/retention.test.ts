@@ -3,7 +3,7 @@ import { apiKeyProvider, z } from "patchbay";
 import { forgetOldCalls } from "../../src/calls/log/retention";
 import { forgetOldEvents } from "../../src/chat/store/event-retention";
 import { readConfig } from "../../src/platform/config";
-import { vacuumTables } from "../../src/platform/db/upkeep";
+import { vacuumTables } from "../../src/platform/db/maintenance";
 import { firstIdAt } from "../../src/platform/ids";
 import { startModel } from "../support/model";
 import { runCommand, startPatchbay, usePatchbay } from "../support/patchbay";

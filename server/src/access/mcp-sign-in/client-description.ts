@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { formatPath } from "../../lib/json";
 import { shorten, storable } from "../../lib/text/text";
+import { OAuthError } from "./oauth-error";
 import { checkRedirectUri } from "./redirects";
-import { Refusal } from "./refusal";
 
 /** Only what is used. Clients list grants and scopes that this server lacks, and that is no fault. */
 const Description = z.object({
@@ -22,7 +22,7 @@ export function readClientDescription(value: unknown): ClientDescription {
   if (error) {
     const [{ path, message }] = error.issues;
 
-    throw new Refusal(
+    throw new OAuthError(
       path[0] === "redirect_uris" ? "invalid_redirect_uri" : "invalid_client_metadata",
       `The client's ${formatPath(path) || "description"} is wrong: ${message.replace(/^Invalid input: /, "")}.`,
     );

@@ -5,7 +5,7 @@ import { formatCount, formatSeconds, shorten } from "../../lib/text/text";
 import { digest } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 import { type ClientDescription, readClientDescription } from "./client-description";
-import { Refusal } from "./refusal";
+import { OAuthError } from "./oauth-error";
 
 const MAX_BYTES = 16 * 1024;
 const TIMEOUT_MS = 5_000;
@@ -87,8 +87,8 @@ function readDocument(clientId: string, bytes: Buffer): ClientDescription {
   return description;
 }
 
-function unusable(clientId: string, cause: string): Refusal {
-  return new Refusal(
+function unusable(clientId: string, cause: string): OAuthError {
+  return new OAuthError(
     "invalid_client",
     `The client's metadata document ${quote(shorten(clientId, 200))} cannot be used: ${cause}.`,
   );

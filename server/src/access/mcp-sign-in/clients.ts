@@ -8,8 +8,8 @@ import type { Platform } from "../../platform/platform";
 import { readClientDescription } from "./client-description";
 import { loadClientDocument, namesDocument } from "./client-document";
 import { AUTH_METHODS, GRANT_TYPES } from "./metadata";
+import { OAuthError } from "./oauth-error";
 import { optional, required } from "./parameters";
-import { Refusal } from "./refusal";
 
 export interface McpClient {
   id: string;
@@ -82,7 +82,7 @@ export async function authenticateClient(db: Db, params: URLSearchParams): Promi
 
   const { secretHash } = await findRegistered(db, id);
   if (secretHash && secretHash !== digest(optional(params, "client_secret") ?? ""))
-    throw new Refusal("invalid_client", "The client's secret is missing or wrong.");
+    throw new OAuthError("invalid_client", "The client's secret is missing or wrong.");
 
   return id;
 }
@@ -91,7 +91,7 @@ async function findRegistered(db: Db, id: string): Promise<typeof mcpClients.$in
   const [row] = await db.select().from(mcpClients).where(eq(mcpClients.id, id));
   if (row) return row;
 
-  throw new Refusal(
+  throw new OAuthError(
     "invalid_client",
     "This client is not registered here. Remove the server from the client and add it again.",
   );

@@ -10,9 +10,9 @@ import type { Platform } from "../../platform/platform";
 import { openScene } from "../authorize";
 import { findClient, type McpClient } from "./clients";
 import { checkResource } from "./metadata";
+import { OAuthError } from "./oauth-error";
 import { optional, required } from "./parameters";
 import { isRegistered } from "./redirects";
-import { Refusal } from "./refusal";
 
 export interface ConsentPreview {
   clientName: string;
@@ -37,7 +37,7 @@ interface AccessRequest {
   client: McpClient;
   redirectUri: string;
   state?: string;
-  challenge: string | Refusal;
+  challenge: string | OAuthError;
 }
 
 export async function previewConsent(
@@ -54,7 +54,7 @@ export async function previewConsent(
     publisher: client.publisher,
     redirectUri: url.href,
     isLocal: url.protocol !== "https:",
-    problem: challenge instanceof Refusal ? challenge.message : undefined,
+    problem: challenge instanceof OAuthError ? challenge.message : undefined,
   };
 }
 
@@ -68,12 +68,12 @@ export async function decideConsent(
   const request = await readRequest(app, send, caller, query);
   const { client, redirectUri, challenge } = request;
 
-  if (challenge instanceof Refusal) return answer(app, request, challenge.toOAuth());
+  if (challenge instanceof OAuthError) return answer(app, request, challenge.toOAuth());
   if (decision === "deny") return answer(app, request, { error: "access_denied" });
 
   if (!sceneId)
     throw new PatchbayError("invalid_request", "Choose a scene to allow.", { field: "sceneId" });
-  await openScene(app, caller, sceneId);
+  await openScene(app.db, caller, sceneId);
 
   const code = newSecret("pbk");
   await app.db.update(mcpClients).set({ wasAllowed: true }).where(eq(mcpClients.id, client.id));
@@ -110,7 +110,7 @@ async function readRequest(
       : required(params, "redirect_uri");
 
   if (!isRegistered(client.redirectUris, redirectUri)) {
-    throw new Refusal(
+    throw new OAuthError(
       "invalid_redirect_uri",
       `${quote(shorten(redirectUri, 200))} is not one of this client's redirect addresses.`,
     );
@@ -124,23 +124,23 @@ async function readRequest(
 
     return { ...request, challenge: readChallenge(params) };
   } catch (thrown) {
-    if (thrown instanceof Refusal) return { ...request, challenge: thrown };
+    if (thrown instanceof OAuthError) return { ...request, challenge: thrown };
     throw thrown;
   }
 }
 
 function checkResponseType(params: URLSearchParams): void {
   if (required(params, "response_type") !== "code")
-    throw new Refusal("unsupported_response_type", "response_type must be code.");
+    throw new OAuthError("unsupported_response_type", "response_type must be code.");
 }
 
 function readChallenge(params: URLSearchParams): string {
   const challenge = required(params, "code_challenge");
 
   if (optional(params, "code_challenge_method") !== "S256")
-    throw new Refusal("invalid_request", "code_challenge_method must be S256.");
+    throw new OAuthError("invalid_request", "code_challenge_method must be S256.");
   if (!/^[\w-]{43}$/.test(challenge))
-    throw new Refusal("invalid_request", "code_challenge is not a SHA-256 hash in base64url.");
+    throw new OAuthError("invalid_request", "code_challenge is not a SHA-256 hash in base64url.");
 
   return challenge;
 }

@@ -1,10 +1,10 @@
 import type { Platform } from "../../platform/platform";
 import { authenticateClient } from "./clients";
 import { checkResource, GRANT_TYPES } from "./metadata";
+import { OAuthError } from "./oauth-error";
 import { required } from "./parameters";
 import { redeemCode } from "./redeem";
 import { refreshGrant } from "./refresh";
-import { Refusal } from "./refusal";
 import type { TokenReply } from "./secrets";
 
 /** The token endpoint. */
@@ -14,7 +14,10 @@ export async function exchange(
 ): Promise<TokenReply> {
   const type = required(params, "grant_type");
   if (!GRANT_TYPES.includes(type))
-    throw new Refusal("unsupported_grant_type", `grant_type must be ${GRANT_TYPES.join(" or ")}.`);
+    throw new OAuthError(
+      "unsupported_grant_type",
+      `grant_type must be ${GRANT_TYPES.join(" or ")}.`,
+    );
 
   const clientId = await authenticateClient(app.db, params);
   checkResource(app, params);

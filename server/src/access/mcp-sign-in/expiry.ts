@@ -3,7 +3,7 @@ import type { Db } from "../../platform/db/database";
 import { sceneTokens } from "../../platform/db/schema/identity";
 import { mcpClients, mcpCodes, mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 
-export async function forgetExpiredSignIns(db: Db): Promise<void> {
+export async function deleteExpiredSignIns(db: Db): Promise<void> {
   // A grant that no client can use any more should not be listed as active.
   const abandoned = db
     .select({ id: mcpSecrets.tokenId })

@@ -2,8 +2,8 @@ import { quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import { shorten } from "../../lib/text/text";
 import type { Platform } from "../../platform/platform";
+import { OAuthError } from "./oauth-error";
 import { isLoopback } from "./redirects";
-import { Refusal } from "./refusal";
 
 export const AUTH_METHODS = ["none", "client_secret_post", "client_secret_basic"];
 
@@ -55,7 +55,7 @@ export function checkResource(app: Pick<Platform, "publicUrl">, params: URLSearc
     const url = URL.parse(resource);
     if (url && !url.hash && isOwnOrigin(app, url) && /^\/(mcp\/?)?$/.test(url.pathname)) continue;
 
-    throw new Refusal(
+    throw new OAuthError(
       "invalid_target",
       `This server gives tokens for ${audienceOf(app)}, not for ${quote(shorten(resource, 200))}.`,
     );

@@ -1,5 +1,5 @@
 import { storable } from "../../lib/text/text";
-import { Refusal } from "./refusal";
+import { OAuthError } from "./oauth-error";
 
 const LONGEST = 2_000;
 
@@ -8,16 +8,16 @@ export function optional(params: URLSearchParams, name: string): string | undefi
   const [value, ...others] = params.getAll(name).filter(Boolean);
 
   if (others.some((other) => other !== value))
-    throw new Refusal("invalid_request", `${name} is given more than once.`);
+    throw new OAuthError("invalid_request", `${name} is given more than once.`);
   if (value && (value.length > LONGEST || storable(value) !== value))
-    throw new Refusal("invalid_request", `${name} is too long, or holds a NUL.`);
+    throw new OAuthError("invalid_request", `${name} is too long, or holds a NUL.`);
 
   return value;
 }
 
 export function required(params: URLSearchParams, name: string): string {
   const value = optional(params, name);
-  if (!value) throw new Refusal("invalid_request", `${name} is missing.`);
+  if (!value) throw new OAuthError("invalid_request", `${name} is missing.`);
 
   return value;
 }

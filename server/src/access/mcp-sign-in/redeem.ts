@@ -6,8 +6,8 @@ import { digest } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 import { createToken } from "../tokens";
 import { audienceOf } from "./metadata";
+import { OAuthError } from "./oauth-error";
 import { optional, required } from "./parameters";
-import { Refusal } from "./refusal";
 import { revokeGrant } from "./revoke";
 import { issueSecrets, type TokenReply } from "./secrets";
 
@@ -28,17 +28,17 @@ export async function redeemCode(
     .returning();
 
   if (code?.clientId !== clientId)
-    throw new Refusal("invalid_grant", "This code has expired, or is not this client's.");
+    throw new OAuthError("invalid_grant", "This code has expired, or is not this client's.");
   if (redirectUri && redirectUri !== code.redirectUri)
-    throw new Refusal("invalid_grant", "redirect_uri is not the one that the code was sent to.");
+    throw new OAuthError("invalid_grant", "redirect_uri is not the one that the code was sent to.");
   if (createHash("sha256").update(verifier).digest("base64url") !== code.challenge)
-    throw new Refusal("invalid_grant", "code_verifier does not match the code's challenge.");
+    throw new OAuthError("invalid_grant", "code_verifier does not match the code's challenge.");
 
   // Only now, or anybody who had seen a spent code could end its grant.
   if (code.tries > 1) {
     await noteOnCode(app, hash, { wasReplayed: true });
 
-    throw new Refusal(
+    throw new OAuthError(
       "invalid_grant",
       "This code was used before, so any grant from it is revoked.",
     );
@@ -46,13 +46,13 @@ export async function redeemCode(
 
   // The scene token's own secret is dropped unseen, which leaves the client's as the only way in.
   const { id: tokenId } = await createToken(
-    app,
+    app.db,
     { kind: "person", id: code.personId },
     code.sceneId,
     { name: code.clientName, readOnly: code.readOnly },
   ).catch((thrown: unknown) => {
     if (thrown instanceof PatchbayError && thrown.code === "not_found")
-      throw new Refusal("invalid_grant", "The person who consented is no longer in that scene.");
+      throw new OAuthError("invalid_grant", "The person who consented is no longer in that scene.");
     throw thrown;
   });
 

@@ -1,6 +1,6 @@
 import { quote } from "../../lib/errors";
 import { shorten } from "../../lib/text/text";
-import { Refusal } from "./refusal";
+import { OAuthError } from "./oauth-error";
 
 const LOOPBACK_NAMES = ["localhost", "127.0.0.1", "[::1]"];
 
@@ -16,7 +16,7 @@ export function checkRedirectUri(uri: string): void {
   const fault = internalFailure(uri);
   if (!fault) return;
 
-  throw new Refusal(
+  throw new OAuthError(
     "invalid_redirect_uri",
     `The redirect address ${quote(shorten(uri, 200))} ${fault}.`,
   );

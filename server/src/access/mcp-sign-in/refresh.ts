@@ -5,7 +5,7 @@ import { sceneTokens } from "../../platform/db/schema/identity";
 import { type McpSecretRow, mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 import type { Platform } from "../../platform/platform";
 import { audienceOf } from "./metadata";
-import { Refusal } from "./refusal";
+import { OAuthError } from "./oauth-error";
 import { revokeGrant } from "./revoke";
 import { findSecret, issueSecrets, type TokenReply } from "./secrets";
 
@@ -21,13 +21,16 @@ export async function refreshGrant(
   const found = await findSecret(app.db, token);
 
   if (found?.secret.kind !== "refresh" || found.secret.clientId !== clientId)
-    throw new Refusal("invalid_grant", "This refresh token has expired, or is not this client's.");
+    throw new OAuthError(
+      "invalid_grant",
+      "This refresh token has expired, or is not this client's.",
+    );
 
   const { secret, grant } = found;
   if (secret.audience !== audience)
-    throw new Refusal("invalid_grant", "This refresh token was given for another address.");
+    throw new OAuthError("invalid_grant", "This refresh token was given for another address.");
   if (tokenStatus(grant) !== "active")
-    throw new Refusal("invalid_grant", `This grant is ${tokenStatus(grant)}.`);
+    throw new OAuthError("invalid_grant", `This grant is ${tokenStatus(grant)}.`);
 
   const reply = await app.db.transaction(async (tx) =>
     (await spend(tx, secret))
@@ -39,7 +42,7 @@ export async function refreshGrant(
   await revokeGrant(app.db, grant.id);
   app.log.warn({ tokenId: grant.id }, "A spent refresh token came back, so its grant is revoked");
 
-  throw new Refusal(
+  throw new OAuthError(
     "invalid_grant",
     "This refresh token was used before, so its grant is revoked.",
   );

@@ -2,16 +2,12 @@ import { and, eq, isNull, sql } from "drizzle-orm";
 import type { Db } from "../../platform/db/database";
 import { sceneTokens } from "../../platform/db/schema/identity";
 import { mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
-import type { Platform } from "../../platform/platform";
 import { authenticateClient } from "./clients";
 import { required } from "./parameters";
 import { findSecret } from "./secrets";
 
 /** A refresh token ends its grant, and an access token only itself. An unknown one is no error. */
-export async function revokeSecret(
-  { db }: Pick<Platform, "db">,
-  params: URLSearchParams,
-): Promise<void> {
+export async function revokeSecret(db: Db, params: URLSearchParams): Promise<void> {
   const clientId = await authenticateClient(db, params);
   const secret = (await findSecret(db, required(params, "token")))?.secret;
   if (secret?.clientId !== clientId) return;

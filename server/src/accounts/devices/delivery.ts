@@ -1,7 +1,7 @@
 /** The caller's side of a call that runs on a device. The two sides may be on different servers. */
 
 import { and, eq, lt, sql } from "drizzle-orm";
-import { reachScene } from "../../access/authorize";
+import { tryOpenScene } from "../../access/authorize";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import { currentScope } from "../../lib/scope/provider-scope";
@@ -101,7 +101,7 @@ async function requireUsable(
   const [device] = await app.db.select().from(devices).where(eq(devices.id, deviceId));
   const name = quote(account?.name ?? "");
 
-  if (!device || !(await reachScene(app, { kind: "person", id: device.personId }, sceneId))) {
+  if (!device || !(await tryOpenScene(app.db, { kind: "person", id: device.personId }, sceneId))) {
     throw new PatchbayError("not_connected", `${name} is no longer a device of this organisation.`);
   }
 

@@ -74,7 +74,7 @@ export async function listApps(
   caller: Caller,
   sceneId: string,
 ): Promise<{ items: OAuthAppView[] }> {
-  const { orgId } = await openScene(app, caller, sceneId);
+  const { orgId } = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "list OAuth apps");
 
   return {
@@ -95,7 +95,7 @@ export async function setApp(
   providerId: string,
   settings: OAuthApp | undefined,
 ): Promise<OAuthAppView> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requireOwner(scene, "set up OAuth apps");
 
   const owner = app.registry.find(providerId);

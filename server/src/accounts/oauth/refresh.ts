@@ -6,7 +6,7 @@ import { messageOf, PatchbayError } from "../../lib/errors";
 import { shorten } from "../../lib/text/text";
 import { assets } from "../../platform/db/schema/assets";
 import { type GrantRow, grants } from "../../platform/db/schema/oauth";
-import { namesNoLiveServer } from "../../platform/lifecycle/presence";
+import { isDeadServer } from "../../platform/lifecycle/presence";
 import type { Platform } from "../../platform/platform";
 import { needsReconnect } from "../accounts";
 import type { AccountsContext } from "../context";
@@ -74,7 +74,7 @@ async function takeLease(
   seen: GrantRow,
 ): Promise<boolean> {
   const seconds = (2 * config.limits.oauthTimeoutMs) / 1000 + 15;
-  const isFree = or(namesNoLiveServer(grants.leaseServerId), lt(grants.leaseUntil, sql`now()`));
+  const isFree = or(isDeadServer(grants.leaseServerId), lt(grants.leaseUntil, sql`now()`));
 
   const taken = await db
     .update(grants)

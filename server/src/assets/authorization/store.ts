@@ -1,5 +1,5 @@
 import { and, eq, lt, sql } from "drizzle-orm";
-import { reachScene } from "../../access/authorize";
+import { tryOpenScene } from "../../access/authorize";
 import { openDiscovery } from "../../accounts/oauth/discovered";
 import { describeRefusal, type Refusal } from "../../accounts/oauth/token-reply";
 import type { Caller } from "../../identity/callers";
@@ -83,7 +83,7 @@ export async function openAttempt(
     .from(authorizations)
     .where(and(eq(authorizations.id, id), eq(authorizations.personId, caller.id)));
 
-  const scene = row && (await reachScene(app, caller, row.sceneId));
+  const scene = row && (await tryOpenScene(app.db, caller, row.sceneId));
   if (!scene)
     throw notFound(
       "authorization",

@@ -2,7 +2,7 @@
 
 import { and, eq, gt } from "drizzle-orm";
 import { DEVICE_CHANGED } from "../../accounts/devices/delivery";
-import { whileAllowed } from "../../identity/callers";
+import { throttleAccessCheck } from "../../identity/callers";
 import type { MCPToolResult } from "../../job-provider";
 import { notFound } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
@@ -28,7 +28,7 @@ export async function* followDevice(
   let device = await identify();
   const { id } = device;
 
-  const checkAccess = whileAllowed(async () => {
+  const checkAccess = throttleAccessCheck(async () => {
     device = await identify();
   });
 

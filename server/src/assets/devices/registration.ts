@@ -1,5 +1,5 @@
 import { eq, sql } from "drizzle-orm";
-import { openScene, reachScene } from "../../access/authorize";
+import { openScene, tryOpenScene } from "../../access/authorize";
 import { announceAsset } from "../../events/scene-events";
 import type { Caller } from "../../identity/callers";
 import { requirePerson } from "../../identity/callers";
@@ -39,7 +39,7 @@ export async function registerDevice(
   providerId: string,
   { sceneId, name, tools, shared = false }: DeviceSettings & { sceneId: string },
 ): Promise<{ asset: AssetView; token: string }> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "register devices");
 
   const provider = app.registry.get(providerId);
@@ -126,7 +126,11 @@ export async function authenticateDevice(app: Pick<Platform, "db">, token = ""):
 
   if (
     !found ||
-    !(await reachScene(app, { kind: "person", id: found.devices.personId }, found.assets.sceneId))
+    !(await tryOpenScene(
+      app.db,
+      { kind: "person", id: found.devices.personId },
+      found.assets.sceneId,
+    ))
   )
     throw invalidToken();
 

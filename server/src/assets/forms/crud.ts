@@ -58,7 +58,7 @@ export async function openCrudTarget(
   caller: Caller,
   request: CrudRequest,
 ): Promise<CrudTarget> {
-  const scene = await openScene(app, caller, request.sceneId);
+  const scene = await openScene(app.db, caller, request.sceneId);
   requirePerson(caller, "create, edit or delete accounts and assets");
 
   const provider = app.registry.get(request.provider);
@@ -169,7 +169,7 @@ export async function editAsset(
 ): Promise<AssetView> {
   const target = await openCrudTarget(app, caller, request);
 
-  const { role } = await openScene(app, caller, request.sceneId);
+  const { role } = await openScene(app.db, caller, request.sceneId);
 
   const [edited] = await changeScene(
     app.db,

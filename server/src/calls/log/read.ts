@@ -1,5 +1,5 @@
 import { and, desc, lt } from "drizzle-orm";
-import { type OpenScene, openScene, reachScene } from "../../access/authorize";
+import { type OpenScene, openScene, tryOpenScene } from "../../access/authorize";
 import type { Caller } from "../../identity/callers";
 import type { MCPToolResult } from "../../job-provider";
 import { type ErrorBody, notFound } from "../../lib/errors";
@@ -79,7 +79,7 @@ export async function openCall(
   const call = await app.store.find(id);
 
   const isVisible = call && (caller.kind === "person" || call.callerId === caller.id);
-  const scene = isVisible ? await reachScene(app, caller, call.sceneId) : undefined;
+  const scene = isVisible ? await tryOpenScene(app.db, caller, call.sceneId) : undefined;
   if (!call || !scene) throw notFound("call", id);
 
   return { call, scene };
@@ -100,7 +100,7 @@ export async function listCalls(
   sceneId: string,
   filter: CallFilter & PageRequest,
 ): Promise<Page<CallView>> {
-  await openScene(app, caller, sceneId);
+  await openScene(app.db, caller, sceneId);
 
   const rows = await app.db
     .select()

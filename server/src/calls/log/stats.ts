@@ -33,7 +33,7 @@ export async function getCallStats(
   sceneId: string,
   filter: CallFilter & { period: Period },
 ): Promise<CallStats> {
-  await openScene(app, caller, sceneId);
+  await openScene(app.db, caller, sceneId);
 
   const now = Date.now();
   const length = BUCKETS[filter.period];

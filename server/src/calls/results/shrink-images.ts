@@ -2,7 +2,7 @@ import type { MCPContent, MCPToolResult } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
 import { formatCount } from "../../lib/text/text";
 import type { Limits } from "../../platform/config";
-import { fitImage, MOST_IMAGES } from "../../platform/images";
+import { fitImage, MAX_IMAGES } from "../../platform/images";
 import { bytesOf } from "./cap";
 
 /** Makes a result's images ones that every model takes. Together they stay within the limit, and so do its other files. */
@@ -15,7 +15,7 @@ export async function shrinkImages(
   if (count === 0) return result;
 
   const content: MCPContent[] = [];
-  let places = Math.min(count, MOST_IMAGES);
+  let places = Math.min(count, MAX_IMAGES);
   let room = imageBytes;
 
   for (const part of result.content) {
@@ -28,10 +28,10 @@ export async function shrinkImages(
     }
   }
 
-  if (count > MOST_IMAGES)
+  if (count > MAX_IMAGES)
     content.push({
       type: "text",
-      text: `[Only the first ${MOST_IMAGES} of ${count} images were kept.]`,
+      text: `[Only the first ${MAX_IMAGES} of ${count} images were kept.]`,
     });
 
   return { ...result, content };

@@ -3,7 +3,7 @@ import { Redactor } from "../../accounts/secrets/redactor";
 import { markDue, suspectAccount } from "../../assets/health/check-asset";
 import { PatchbayError } from "../../lib/errors";
 import type { Question } from "../../lib/scope/question";
-import { DatabaseAway } from "../../platform/db/outage";
+import { DatabaseUnavailable } from "../../platform/db/outage";
 import type { CallRow } from "../../platform/db/schema/calls";
 import type { CallsContext, ProgressSink } from "../context";
 import { awaitAnswer, putQuestion } from "../questions";
@@ -89,10 +89,10 @@ export async function finishCall(
   return app.store.finish(id, { ...outcome, result }, wholeText);
 }
 
-function notYetRecorded({ id, readOnly, idempotencyKey }: CallRow): DatabaseAway {
-  if (readOnly) return new DatabaseAway();
+function notYetRecorded({ id, readOnly, idempotencyKey }: CallRow): DatabaseUnavailable {
+  if (readOnly) return new DatabaseUnavailable();
 
-  return new DatabaseAway({
+  return new DatabaseUnavailable({
     suggestion: `The call was made, so do not make it anew. Its outcome will be recorded as ${id}.`,
     retryable: idempotencyKey !== null,
   });

@@ -20,7 +20,7 @@ export async function waitToRun(
 
   const stop = new AbortController();
   const stopListening = app.bus.subscribe(CHAT_STOPPED.about(chatId), () => stop.abort());
-  const text = `${runs.obstacle(tenant)} This one waits for its turn.`;
+  const text = `${runs.describeLimit(tenant)} This one waits for its turn.`;
 
   try {
     await changeLeasedChat(app, chatId, ({ events }) => events.push({ type: "notice", text }));

@@ -2,7 +2,7 @@ import { and, eq, inArray, notExists, or, type SQL, sql } from "drizzle-orm";
 import { calls } from "../../platform/db/schema/calls";
 import { chats } from "../../platform/db/schema/chats";
 import { scenes } from "../../platform/db/schema/identity";
-import { heartbeatMs, namesNoLiveServer } from "../../platform/lifecycle/presence";
+import { heartbeatMs, isDeadServer } from "../../platform/lifecycle/presence";
 import type { Platform } from "../../platform/platform";
 import type { ChatContext } from "../context";
 import { CHAT_RUN, changeChat, queueRun } from "../store/chat-store";
@@ -19,7 +19,7 @@ export async function startChatWorker(app: ChatContext): Promise<void> {
   const askedAgain = new Set<string>();
 
   const isOurs = eq(chats.serverId, serverId);
-  const isAbandoned = namesNoLiveServer(chats.serverId);
+  const isAbandoned = isDeadServer(chats.serverId);
   const isRunning = eq(chats.status, "running");
 
   function take(chatId: string): void {

@@ -11,7 +11,7 @@ import {
   type MessageRow,
   messages,
 } from "../../platform/db/schema/chats";
-import { MOST_IMAGES } from "../../platform/images";
+import { MAX_IMAGES } from "../../platform/images";
 import { SEARCH_TOOL_NAME } from "../../tools/search/search";
 
 /** About what a model counts for an image, in the characters of text that would cost as much. */
@@ -122,7 +122,7 @@ export async function withImages(
     )
     .filter((part) => part.type === "image");
 
-  const newest = all.slice(-MOST_IMAGES).reverse();
+  const newest = all.slice(-MAX_IMAGES).reverse();
   const ids = newest.flatMap((part) => ("imageId" in part ? part.imageId : []));
   const rows =
     ids.length > 0 ? await db.select().from(chatImages).where(inArray(chatImages.id, ids)) : [];

@@ -11,8 +11,8 @@ import {
   migrate,
   refuseUnknownVersion,
 } from "../db/migrations";
-import { openDatabase, placeOfData } from "../db/store";
-import { livingServers } from "../lifecycle/presence";
+import { describeDatabase, openDatabase } from "../db/store";
+import { liveServers } from "../lifecycle/presence";
 import { listTables, prepareForCopying } from "./catalogue";
 import { type Header, type Progress, rowCountOf } from "./format";
 import { loadRows } from "./load";
@@ -90,7 +90,7 @@ async function requireEmpty(config: Config, tx: Db, isExclusive: boolean): Promi
   // The tables may be another program's, with no record of servers among them.
   const living = isExclusive
     ? []
-    : await tx.transaction((inner) => livingServers(inner, config.limits)).catch(() => []);
+    : await tx.transaction((inner) => liveServers(inner, config.limits)).catch(() => []);
   const state = living.length > 0 ? "is in use by a running server" : "is not empty";
   const target = isExclusive
     ? "Set PATCHBAY_DATA_DIR to a new folder"
@@ -98,6 +98,6 @@ async function requireEmpty(config: Config, tx: Db, isExclusive: boolean): Promi
 
   throw new PatchbayError(
     "conflict",
-    `${placeOfData(config)} ${state}. A backup is restored only where no server has ever started. ${target}. Nothing was changed.`,
+    `${describeDatabase(config)} ${state}. A backup is restored only where no server has ever started. ${target}. Nothing was changed.`,
   );
 }

@@ -4,7 +4,7 @@ import { sql } from "drizzle-orm";
 import { PatchbayError } from "../../lib/errors";
 import { type Db, queryRows } from "../db/database";
 import type { Store } from "../db/store";
-import { livingServers } from "../lifecycle/presence";
+import { liveServers } from "../lifecycle/presence";
 import { type Keyring, keyIdOf } from "./keyring";
 import {
   keyIdsInUse,
@@ -71,7 +71,7 @@ function addGeneratedKey({ config, keyring }: Store): void {
 async function requireEverywhere({ config, db, keyring }: Store): Promise<void> {
   const [keyId] = keyring.keyIds;
 
-  if ((await livingServers(db, config.limits)).some(({ keyIds }) => keyIds[0] !== keyId))
+  if ((await liveServers(db, config.limits)).some(({ keyIds }) => keyIds[0] !== keyId))
     throw notEverywhere(keyId);
 }
 

@@ -17,7 +17,7 @@ export interface Channel {
 
 /** The way to a database that can be out of reach. */
 export interface Link {
-  readonly isAway: boolean;
+  readonly isDown: boolean;
   /** From now on, notices when the database goes and comes. A server asks for this, and a command does not. */
   watch(limits: Limits, log: Log): void;
 }

@@ -26,7 +26,7 @@ export function connect(url: string, settings: Settings): Sql {
 export class DatabaseLink implements Channel, Link {
   /** Stands for whichever pool is current. */
   readonly client: Sql;
-  isAway = false;
+  isDown = false;
 
   private pool: Sql;
   private probe?: Sql;
@@ -69,17 +69,17 @@ export class DatabaseLink implements Channel, Link {
       try {
         await this.ask(limits.databaseTimeoutMs);
 
-        if (this.isAway && !signal.aborted) {
+        if (this.isDown && !signal.aborted) {
           await withinSlices(limits.databaseTimeoutMs, this.renewPool(limits));
-          this.isAway = false;
+          this.isDown = false;
           log.warn("PostgreSQL (DATABASE_URL) is back");
         }
       } catch (error) {
         if (signal.aborted) return;
-        if (!this.isAway)
+        if (!this.isDown)
           log.warn({ error }, "PostgreSQL (DATABASE_URL) is away, so requests get 503");
 
-        this.isAway = true;
+        this.isDown = true;
         void this.pool.end({ timeout: 0 });
         void this.probe?.end({ timeout: 0 });
         this.probe = undefined;

@@ -15,7 +15,7 @@ const LOST_CONNECTION = [
 const LOST_QUEUE_CONNECTION =
   /^(Connection terminated|Query read timeout|timeout exceeded when trying to connect|LISTEN\/NOTIFY )/;
 
-export class DatabaseAway extends PatchbayError {
+export class DatabaseUnavailable extends PatchbayError {
   constructor(details: PatchbayError["details"] = {}) {
     super("unavailable", "The server cannot reach its database.", {
       suggestion: "Try again in a moment.",
@@ -27,7 +27,7 @@ export class DatabaseAway extends PatchbayError {
 
 /** A statement that failed in this way may or may not have been committed. */
 export function isOutage(thrown: unknown): boolean {
-  if (thrown instanceof PatchbayError) return thrown instanceof DatabaseAway;
+  if (thrown instanceof PatchbayError) return thrown instanceof DatabaseUnavailable;
 
   // `fetch` has the system's codes too, on a TypeError.
   if (!isObject(thrown) || thrown instanceof TypeError) return false;

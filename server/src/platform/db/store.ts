@@ -1,7 +1,7 @@
 import type { Config } from "../config";
 import type { Keyring } from "../crypto/keyring";
 import { loadKeyring } from "../crypto/keys";
-import { forgetServers } from "../lifecycle/presence";
+import { deleteServers } from "../lifecycle/presence";
 import type { Database, Db } from "./database";
 import { appliedMigrations, refuseUnknownVersion } from "./migrations";
 
@@ -27,7 +27,7 @@ export async function openStore(
   await database.migrate();
 
   // Whoever holds the embedded database is alone, so every server on record is dead.
-  if (database.isExclusive) await forgetServers(database.db);
+  if (database.isExclusive) await deleteServers(database.db);
 
   return { store: { config, publicUrl, db: database.db, keyring }, database };
 }
@@ -40,13 +40,13 @@ export async function openDatabase(
   const database = await connect(config);
   cleanup.defer(() => database.close());
 
-  refuseUnknownVersion(placeOfData(config), await appliedMigrations(database.db));
+  refuseUnknownVersion(describeDatabase(config), await appliedMigrations(database.db));
 
   return database;
 }
 
 /** Names the database, to begin a sentence. */
-export function placeOfData({ databaseUrl, dataDir }: Config): string {
+export function describeDatabase({ databaseUrl, dataDir }: Config): string {
   if (!databaseUrl) return `The database in ${dataDir}`;
 
   const { host, pathname } = new URL(databaseUrl);

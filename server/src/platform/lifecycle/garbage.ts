@@ -8,7 +8,7 @@ const ALLOWED_GROWTH = 64 * 1024 * 1024;
  * The runtime leaves old garbage until its heap has about doubled, and it counts the embedded
  * database's memory as heap. Left alone, a busy server would swing by more than a gigabyte.
  */
-export function boundGarbage(tasks: Tasks): void {
+export function limitHeapGrowth(tasks: Tasks): void {
   let least = heapSize();
 
   void tasks.repeat("collect garbage", CHECK_MS, async () => {

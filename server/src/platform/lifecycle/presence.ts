@@ -40,7 +40,7 @@ export function createHeartbeat(
   };
 }
 
-export function livingServers(
+export function liveServers(
   db: Db,
   { serverTimeoutMs }: Limits,
 ): Promise<(typeof servers.$inferSelect)[]> {
@@ -50,11 +50,11 @@ export function livingServers(
 }
 
 /** Forgets one server, or with no id all of them. */
-export async function forgetServers(db: Db, serverId?: string): Promise<void> {
+export async function deleteServers(db: Db, serverId?: string): Promise<void> {
   await db.delete(servers).where(serverId ? eq(servers.id, serverId) : undefined);
 }
 
 /** True where the column names no living server. */
-export function namesNoLiveServer(serverId: SQLWrapper): SQL {
+export function isDeadServer(serverId: SQLWrapper): SQL {
   return sql`not exists (select from ${servers} where ${servers.id} = ${serverId})`;
 }

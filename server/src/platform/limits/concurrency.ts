@@ -65,7 +65,7 @@ export class ConcurrencyLimit {
   }
 
   /** Says which limit is in the tenant's way. */
-  obstacle({ orgId }: Tenant): string {
+  describeLimit({ orgId }: Tenant): string {
     return this.orgs.isFull(orgId)
       ? reached("organisation", this.what, this.orgs, this.orgLimit)
       : reached("account", this.what, this.accounts, this.accountLimit);
@@ -104,7 +104,7 @@ export class ConcurrencyLimits {
     if (this.stopping.aborted)
       throw new PatchbayError("unavailable", "The server is stopping.", { retryable: true });
 
-    throw new RateLimited(this.calls.obstacle(tenant), 1);
+    throw new RateLimited(this.calls.describeLimit(tenant), 1);
   }
 
   /** A stream lasts, so there is no waiting for one to end. */

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { MOST_IMAGES } from "../../platform/images";
+import { MAX_IMAGES } from "../../platform/images";
 import { readBytes } from "../../platform/request-body";
 import { eventStream } from "../event-stream";
 import { identifier, type Route, route } from "../route";
@@ -110,7 +110,7 @@ export const chatRoutes: Route[] = [
     body: z.strictObject({
       text: z.string(),
       assetIds: z.array(Id).max(50).optional(),
-      imageIds: z.array(Id).max(MOST_IMAGES).optional(),
+      imageIds: z.array(Id).max(MAX_IMAGES).optional(),
     }),
     headers: IdempotencyHeader,
     response: Message,

@@ -6,7 +6,7 @@ import { registerClient } from "../../access/mcp-sign-in/clients";
 import { decideConsent, previewConsent } from "../../access/mcp-sign-in/consent";
 import { exchange } from "../../access/mcp-sign-in/exchange";
 import { describeAuthorizationServer, describeResource } from "../../access/mcp-sign-in/metadata";
-import { Refusal } from "../../access/mcp-sign-in/refusal";
+import { OAuthError } from "../../access/mcp-sign-in/oauth-error";
 import { revokeSecret } from "../../access/mcp-sign-in/revoke";
 import { PatchbayError } from "../../lib/errors";
 import type { Platform } from "../../platform/platform";
@@ -77,7 +77,7 @@ export const mcpSignInRoutes: Route[] = [
     path: "/oauth/revoke",
     summary: "Let an MCP client give up a token (RFC 7009)",
     async answer(app, c) {
-      await revokeSecret(app, await readForm(app, c));
+      await revokeSecret(app.db, await readForm(app, c));
 
       return {};
     },
@@ -130,7 +130,7 @@ function oauthRoute({ status, answer, ...contract }: OAuthRoute): Route {
         if (!(thrown instanceof PatchbayError && thrown.code === "invalid_request")) throw thrown;
 
         const refusal =
-          thrown instanceof Refusal ? thrown : new Refusal("invalid_request", thrown.message);
+          thrown instanceof OAuthError ? thrown : new OAuthError("invalid_request", thrown.message);
         if (refusal.oauthCode !== "invalid_client" || !c.req.header("authorization"))
           return c.json(refusal.toOAuth(), 400);
 
@@ -144,7 +144,7 @@ function oauthRoute({ status, answer, ...contract }: OAuthRoute): Route {
 async function readForm(app: Pick<Platform, "config">, c: Context): Promise<URLSearchParams> {
   const text = (await readBytes(c.req.raw, app.config.limits, "bodyBytes")).toString();
   if (text.trimStart().startsWith("{"))
-    throw new Refusal("invalid_request", "The body must be a URL-encoded form, not JSON.");
+    throw new OAuthError("invalid_request", "The body must be a URL-encoded form, not JSON.");
 
   const params = new URLSearchParams(text);
   const basic = basicAuthOf(c.req.raw);

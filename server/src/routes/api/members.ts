@@ -18,7 +18,7 @@ export const memberRoutes: Route[] = [
     path: "/api/scenes/:id/members",
     summary: "List the members of a scene's organisation",
     response: listOf(Member),
-    handle: ({ app, caller, params }) => listMembers(app, caller, params.id),
+    handle: ({ app, caller, params }) => listMembers(app.db, caller, params.id),
   }),
 
   route({
@@ -29,7 +29,7 @@ export const memberRoutes: Route[] = [
     body: z.strictObject({ role: Role }),
     response: Member,
     handle: ({ app, caller, params, body }) =>
-      setRole(app, caller, params.id, params.personId, body.role),
+      setRole(app.db, caller, params.id, params.personId, body.role),
   }),
 
   route({
@@ -38,7 +38,7 @@ export const memberRoutes: Route[] = [
     path: "/api/scenes/:id/members/:personId",
     summary: "Remove a member, or leave",
     response: Member,
-    handle: ({ app, caller, params }) => removeMember(app, caller, params.id, params.personId),
+    handle: ({ app, caller, params }) => removeMember(app.db, caller, params.id, params.personId),
   }),
 
   route({
@@ -47,7 +47,7 @@ export const memberRoutes: Route[] = [
     path: "/api/scenes/:id/invitations",
     summary: "List the open invitations",
     response: listOf(Invitation),
-    handle: ({ app, caller, params }) => listInvitations(app, caller, params.id),
+    handle: ({ app, caller, params }) => listInvitations(app.db, caller, params.id),
   }),
 
   route({
@@ -67,7 +67,7 @@ export const memberRoutes: Route[] = [
     summary: "Withdraw an invitation",
     response: Invitation,
     handle: ({ app, caller, params }) =>
-      withdrawInvitation(app, caller, params.id, params.invitationId),
+      withdrawInvitation(app.db, caller, params.id, params.invitationId),
   }),
 
   route({
@@ -77,6 +77,6 @@ export const memberRoutes: Route[] = [
     summary: "Join an organisation as the person who is signed in",
     body: z.strictObject({ code: Id }),
     response: Scene,
-    handle: ({ app, caller, body }) => acceptInvitation(app, caller, body.code),
+    handle: ({ app, caller, body }) => acceptInvitation(app.db, caller, body.code),
   }),
 ];

@@ -15,7 +15,7 @@ export const sceneRoutes: Route[] = [
     summary: "List the caller's scenes",
     query: PageQuery,
     response: listOf(Scene),
-    handle: ({ app, caller, query }) => listScenes(app, caller, query),
+    handle: ({ app, caller, query }) => listScenes(app.db, caller, query),
   }),
 
   route({
@@ -36,7 +36,7 @@ export const sceneRoutes: Route[] = [
     summary: "Rename a scene",
     body: z.strictObject({ name: Name }),
     response: Scene,
-    handle: ({ app, caller, params, body }) => renameScene(app, caller, params.id, body.name),
+    handle: ({ app, caller, params, body }) => renameScene(app.db, caller, params.id, body.name),
   }),
 
   route({

@@ -56,7 +56,7 @@ export const signInRoutes: Route[] = [
     auth: "anyone",
     body: z.strictObject({ code: Id }),
     response: LinkPreview,
-    handle: ({ app, body }) => previewLink(app, body.code),
+    handle: ({ app, body }) => previewLink(app.db, body.code),
   }),
 
   route({
@@ -119,7 +119,7 @@ export const signInRoutes: Route[] = [
     path: "/api/me",
     summary: "Say who is signed in",
     response: Person,
-    handle: ({ app, caller }) => getMe(app, caller),
+    handle: ({ app, caller }) => getMe(app.db, caller),
   }),
 
   route({

@@ -24,7 +24,7 @@ export const tokenRoutes: Route[] = [
     summary: "List a scene's tokens",
     query: PageQuery,
     response: listOf(Token),
-    handle: ({ app, caller, params, query }) => listTokens(app, caller, params.id, query),
+    handle: ({ app, caller, params, query }) => listTokens(app.db, caller, params.id, query),
   }),
 
   route({
@@ -34,7 +34,7 @@ export const tokenRoutes: Route[] = [
     summary: "Make a scene token",
     body: Settings,
     response: NewToken,
-    handle: ({ app, caller, params, body }) => createToken(app, caller, params.id, body),
+    handle: ({ app, caller, params, body }) => createToken(app.db, caller, params.id, body),
   }),
 
   route({
@@ -45,7 +45,7 @@ export const tokenRoutes: Route[] = [
     body: Settings.partial(),
     response: Token,
     handle: ({ app, caller, params, body }) =>
-      changeToken(app, caller, params.id, params.tokenId, body),
+      changeToken(app.db, caller, params.id, params.tokenId, body),
   }),
 
   route({
@@ -54,6 +54,6 @@ export const tokenRoutes: Route[] = [
     path: "/api/scenes/:id/tokens/:tokenId",
     summary: "Revoke a token",
     response: Token,
-    handle: ({ app, caller, params }) => revokeToken(app, caller, params.id, params.tokenId),
+    handle: ({ app, caller, params }) => revokeToken(app.db, caller, params.id, params.tokenId),
   }),
 ];

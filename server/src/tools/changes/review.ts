@@ -26,7 +26,7 @@ export async function listChangedTools(
   caller: Caller,
   sceneId: string,
 ): Promise<{ items: ChangedToolView[] }> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "review changed tools");
 
   const { changes } = await app.toolsets.renew(scene);
@@ -41,7 +41,7 @@ export async function acceptChangedTools(
   sceneId: string,
   ids: string[],
 ): Promise<{ items: ChangedToolView[] }> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requireOwner(scene, "accept a changed tool");
 
   const { changes, tools } = await app.toolsets.renew(scene);

@@ -16,7 +16,7 @@ export async function browse(
   providerId: string,
   { sceneId, ...request }: BrowseRequest & { sceneId: string },
 ): Promise<BrowsePage> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   const provider = app.registry.get(providerId);
 
   if (!(await mayAskService(app, caller, scene, provider.id))) {

@@ -40,7 +40,7 @@ export async function getPolicy(
   caller: Caller,
   sceneId: string,
 ): Promise<Policy> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "read policy");
 
   return loadPolicy(app, scene);
@@ -53,7 +53,7 @@ export async function setPinnedOnly(
   provider: string,
   isOn: boolean,
 ): Promise<Policy> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requireOwner(scene, "change policy");
   if (isOn) app.registry.get(provider);
 
@@ -107,7 +107,7 @@ export async function setRule(
   sceneId: string,
   rule: RuleChange,
 ): Promise<Policy> {
-  const scene = await openScene(app, caller, sceneId);
+  const scene = await openScene(app.db, caller, sceneId);
   requireOwner(scene, "change policy");
 
   const { tool, decision } = rule;

@@ -69,7 +69,7 @@ export async function listTools(
   sceneId: string,
   format: keyof typeof FORMATS,
 ): Promise<ToolList> {
-  const toolset = await app.toolsets.get(await openScene(app, caller, sceneId));
+  const toolset = await app.toolsets.get(await openScene(app.db, caller, sceneId));
 
   // A person sees denied tools too, to be able to allow them again.
   const tools =

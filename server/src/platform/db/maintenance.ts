@@ -6,7 +6,7 @@ import { HOUR_MS, MINUTE_MS } from "../jobs";
 import type { Tasks } from "../lifecycle/tasks";
 import { type Db, queryRows } from "./database";
 
-export function keepUpEmbedded(db: Db, tasks: Tasks): void {
+export function scheduleMaintenance(db: Db, tasks: Tasks): void {
   void tasks.repeat("gather statistics", MINUTE_MS, () => analyzeGrownTables(db));
 
   void tasks.repeat("free the room of deleted rows", HOUR_MS, async () => {

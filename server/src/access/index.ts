@@ -4,15 +4,15 @@ import { links } from "../platform/db/schema/identity";
 import { sessions } from "../platform/db/schema/people";
 import { HOUR_MS } from "../platform/jobs";
 import type { Platform } from "../platform/platform";
-import { forgetExpiredSignIns } from "./mcp-sign-in/expiry";
+import { deleteExpiredSignIns } from "./mcp-sign-in/expiry";
 
 export function startAccess({ db, jobs }: Pick<Platform, "db" | "jobs">): void {
-  jobs.every("remove expired access", HOUR_MS, () => forgetExpiredAccess(db));
+  jobs.every("remove expired access", HOUR_MS, () => deleteExpiredAccess(db));
 }
 
 /** Only tidying: each is refused from the moment that it expires. */
-export async function forgetExpiredAccess(db: Db): Promise<void> {
+export async function deleteExpiredAccess(db: Db): Promise<void> {
   await db.delete(links).where(lt(links.expiresAt, sql`now()`));
   await db.delete(sessions).where(lt(sessions.expiresAt, sql`now()`));
-  await forgetExpiredSignIns(db);
+  await deleteExpiredSignIns(db);
 }

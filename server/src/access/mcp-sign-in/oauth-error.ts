@@ -11,7 +11,7 @@ type OAuthCode =
   | "unsupported_response_type";
 
 /** An error that also has a name in OAuth, by which a client decides whether to start over. */
-export class Refusal extends PatchbayError {
+export class OAuthError extends PatchbayError {
   constructor(
     readonly oauthCode: OAuthCode,
     message: string,
