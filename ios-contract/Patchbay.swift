@@ -96,13 +96,13 @@ public enum Patchbay {
         /// Get this description.
         public static let getOpenApi = Route(method: "GET", path: "/api/openapi.json")
 
-        /// Say how people can join this server, and who is signed in, if anyone. Gives `GetAuthStatusResponse`.
+        /// Get this server's sign-up options, and who is signed in, if anyone. Gives `GetAuthStatusResponse`.
         public static let getAuthStatus = Route(method: "GET", path: "/api/auth/status")
 
-        /// Say what a one-time link is for, without using it. Takes `PreviewLinkRequest`. Gives `LinkPreview`.
+        /// Preview a one-time link without using it. Takes `PreviewLinkRequest`. Gives `LinkPreview`.
         public static let previewLink = Route(method: "POST", path: "/api/auth/link")
 
-        /// Become a person on this server, and sign in. Takes `SignUpRequest`. Gives `Session`.
+        /// Sign up, and sign in. Takes `SignUpRequest`. Gives `Session`.
         public static let signUp = Route(method: "POST", path: "/api/auth/sign-up")
 
         /// Sign in. Takes `SignInRequest`. Gives `Session`.
@@ -114,7 +114,7 @@ public enum Patchbay {
         /// Set a new password with a reset link's code. Takes `ResetPasswordRequest`. Gives `Person`.
         public static let resetPassword = Route(method: "POST", path: "/api/auth/reset-password")
 
-        /// Say who is signed in. Gives `Person`.
+        /// Get the signed-in person. Gives `Person`.
         public static let getMe = Route(method: "GET", path: "/api/me")
 
         /// Change one's own password. Takes `ChangePasswordRequest`. Gives `Person`.
@@ -132,7 +132,7 @@ public enum Patchbay {
         /// Delete a scene. Gives `Scene`.
         public static let deleteScene = Route(method: "DELETE", path: "/api/scenes/{id}")
 
-        /// Hear of changes to a scene's assets, health and calls as server-sent events. Gives `SceneEvent`.
+        /// Follow changes to a scene's assets, health and calls as server-sent events. Gives `SceneEvent`.
         public static let followScene = Route(method: "GET", path: "/api/scenes/{id}/events")
 
         /// List the members of a scene's organisation. Gives `ListMembersResponse`.
@@ -147,7 +147,7 @@ public enum Patchbay {
         /// List the open invitations. Gives `ListInvitationsResponse`.
         public static let listInvitations = Route(method: "GET", path: "/api/scenes/{id}/invitations")
 
-        /// Make an invitation link. Takes `CreateInvitationRequest`. Gives `NewInvitation`.
+        /// Create an invitation link. Takes `CreateInvitationRequest`. Gives `NewInvitation`.
         public static let createInvitation = Route(method: "POST", path: "/api/scenes/{id}/invitations")
 
         /// Withdraw an invitation. Gives `Invitation`.
@@ -159,19 +159,19 @@ public enum Patchbay {
         /// List a scene's tokens. Gives `ListTokensResponse`.
         public static let listTokens = Route(method: "GET", path: "/api/scenes/{id}/tokens")
 
-        /// Make a scene token. Takes `CreateTokenRequest`. Gives `NewToken`.
+        /// Create a scene token. Takes `CreateTokenRequest`. Gives `NewToken`.
         public static let createToken = Route(method: "POST", path: "/api/scenes/{id}/tokens")
 
-        /// Rename a token, set its end, or make it read-only. Takes `ChangeTokenRequest`. Gives `Token`.
+        /// Rename a token, set its expiry, or make it read-only. Takes `ChangeTokenRequest`. Gives `Token`.
         public static let changeToken = Route(method: "PATCH", path: "/api/scenes/{id}/tokens/{tokenId}")
 
         /// Revoke a token. Gives `Token`.
         public static let revokeToken = Route(method: "DELETE", path: "/api/scenes/{id}/tokens/{tokenId}")
 
-        /// Say where tokens for /mcp come from (RFC 9728).
+        /// Get the protected resource metadata of /mcp (RFC 9728).
         public static let getMcpResource = Route(method: "GET", path: "/.well-known/oauth-protected-resource/mcp")
 
-        /// The same, for MCP clients that look only at the root.
+        /// Get the protected resource metadata, for MCP clients that look only at the root.
         public static let getRootResource = Route(method: "GET", path: "/.well-known/oauth-protected-resource")
 
         /// Describe the OAuth server for MCP clients (RFC 8414).
@@ -180,16 +180,16 @@ public enum Patchbay {
         /// Register an MCP client (RFC 7591).
         public static let registerMcpClient = Route(method: "POST", path: "/oauth/register")
 
-        /// Give an MCP client tokens for a code or a refresh token.
+        /// Exchange an MCP client's code or refresh token for tokens.
         public static let exchangeMcpToken = Route(method: "POST", path: "/oauth/token")
 
-        /// Let an MCP client give up a token (RFC 7009).
+        /// Revoke an MCP client's token (RFC 7009).
         public static let revokeMcpToken = Route(method: "POST", path: "/oauth/revoke")
 
         /// See which MCP client asks for access. Takes `PreviewConsentRequest`. Gives `ConsentPreview`.
         public static let previewConsent = Route(method: "POST", path: "/api/consents/preview")
 
-        /// Let an MCP client into a scene, or turn it away. Takes `DecideConsentRequest`. Gives `DecideConsentResponse`.
+        /// Allow or deny an MCP client's access to a scene. Takes `DecideConsentRequest`. Gives `DecideConsentResponse`.
         public static let decideConsent = Route(method: "POST", path: "/api/consents")
 
         /// List the providers, with their asset types, forms and tools. Gives `ListProvidersResponse`.
@@ -210,7 +210,7 @@ public enum Patchbay {
         /// Finish a sign-in with the one-time code that it returned. Takes `RedeemAuthorizationRequest`. Gives `Authorization`.
         public static let redeemAuthorization = Route(method: "POST", path: "/api/authorizations/{id}/redeem")
 
-        /// Say how a sign-in stands, and move a device flow on. Gives `Authorization`.
+        /// Get a sign-in's status, and advance a device flow. Gives `Authorization`.
         public static let pollAuthorization = Route(method: "POST", path: "/api/authorizations/{id}/poll")
 
         /// List the OAuth app of each provider, or how to get one. Gives `ListOAuthAppsResponse`.
@@ -234,7 +234,7 @@ public enum Patchbay {
         /// Get an asset with its health and preview. Gives `Asset`.
         public static let getAsset = Route(method: "GET", path: "/api/assets/{id}")
 
-        /// Say what would go with an asset if it were deleted. Gives `Removal`.
+        /// Preview what deleting an asset would remove. Gives `Removal`.
         public static let previewRemoval = Route(method: "GET", path: "/api/assets/{id}/removal")
 
         /// Run one of an asset's quick actions. Takes `RunActionRequest`. Gives `Call`.
@@ -252,7 +252,7 @@ public enum Patchbay {
         /// Receive this device's calls as server-sent events. Gives `DeviceEvent`.
         public static let followDevice = Route(method: "GET", path: "/api/device/events")
 
-        /// Give the result of a call that this device received. Takes `ToolResult`. Gives `AnswerDeviceCallResponse`.
+        /// Submit the result of a call that this device received. Takes `ToolResult`. Gives `AnswerDeviceCallResponse`.
         public static let answerDeviceCall = Route(method: "POST", path: "/api/device/calls/{id}/result")
 
         /// List a scene's tools, with the context for a model. Gives `ToolList`.
@@ -273,7 +273,7 @@ public enum Patchbay {
         /// Set or remove one policy rule. Takes `SetPolicyRuleRequest`. Gives `Policy`.
         public static let setPolicyRule = Route(method: "PUT", path: "/api/scenes/{id}/policy")
 
-        /// Keep an AI to a provider's pinned assets, or lift that. Takes `SetPinnedOnlyRequest`. Gives `Policy`.
+        /// Restrict an AI to a provider's pinned assets, or lift the restriction. Takes `SetPinnedOnlyRequest`. Gives `Policy`.
         public static let setPinnedOnly = Route(method: "PUT", path: "/api/scenes/{id}/pinned-only/{provider}")
 
         /// List a scene's calls, newest first. Gives `ListCallsResponse`.
@@ -285,7 +285,7 @@ public enum Patchbay {
         /// Get a call. Gives `Call`.
         public static let getCall = Route(method: "GET", path: "/api/calls/{id}")
 
-        /// Read on in a result that was cut, by page or by JSON path. Gives `OutputPage`.
+        /// Read more of a truncated result, by page or by JSON path. Gives `OutputPage`.
         public static let readCallOutput = Route(method: "GET", path: "/api/calls/{id}/output")
 
         /// Approve or deny a waiting call. Takes `DecideCallRequest`. Gives `Call`.
@@ -294,7 +294,7 @@ public enum Patchbay {
         /// Answer or decline the question that a call asks. Takes `AnswerCallRequest`. Gives `Call`.
         public static let answerCall = Route(method: "POST", path: "/api/calls/{id}/answer")
 
-        /// Withdraw a waiting call, or abort a running one. Gives `Call`.
+        /// Cancel a waiting or running call. Gives `Call`.
         public static let cancelCall = Route(method: "POST", path: "/api/calls/{id}/cancel")
 
         /// See the live screen of a call that waits for a person. Gives `ScreenFrame`.
@@ -303,13 +303,13 @@ public enum Patchbay {
         /// Pass a click, a key or some text on to that screen. Takes `SendScreenInputRequest`. Gives `ScreenFrame`.
         public static let sendScreenInput = Route(method: "POST", path: "/api/calls/{id}/screen")
 
-        /// Get the screenshot that a call kept. Gives `String`.
+        /// Get a call's saved screenshot. Gives `String`.
         public static let getScreenshot = Route(method: "GET", path: "/api/calls/{id}/screenshot")
 
-        /// List a scene's chats, the one last written to first. Gives `ListChatsResponse`.
+        /// List a scene's chats, most recently written to first. Gives `ListChatsResponse`.
         public static let listChats = Route(method: "GET", path: "/api/scenes/{id}/chats")
 
-        /// Begin a chat. Takes `CreateChatRequest`. Gives `Chat`.
+        /// Create a chat. Takes `CreateChatRequest`. Gives `Chat`.
         public static let createChat = Route(method: "POST", path: "/api/scenes/{id}/chats")
 
         /// Get a chat with its messages, or with a page of them from the end. Gives `Chat`.
@@ -330,7 +330,7 @@ public enum Patchbay {
         /// Send a message, which queues a run. Takes `SendMessageRequest`. Gives `Message`.
         public static let sendMessage = Route(method: "POST", path: "/api/chats/{id}/messages")
 
-        /// Stop the turn that is under way. Gives `ChatSummary`.
+        /// Stop the current turn. Gives `ChatSummary`.
         public static let stopChat = Route(method: "POST", path: "/api/chats/{id}/stop")
 
         /// Follow a chat as server-sent events. Gives `ChatEvent`.
@@ -1287,7 +1287,7 @@ public enum Patchbay {
         }
     }
 
-    /// What goes with an asset when it is deleted.
+    /// What is removed when an asset is deleted.
     public struct Removal: Codable, Hashable, Sendable {
         public var confirm: String
         public var consequences: [String]

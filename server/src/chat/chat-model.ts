@@ -6,11 +6,11 @@ import type { ProviderRegistry } from "../providers/registry";
 
 export interface ChatModel {
   binding: Binding;
-  /** The vendor's own name for it, which may hold slashes. */
+  /** The vendor's id for the model, which may contain slashes. */
   modelId: string;
 }
 
-/** Finds the provider behind `provider/model`, and the account that pays. */
+/** Finds the provider behind `provider/model`, and the account that is billed. */
 export function resolveModel(
   registry: ProviderRegistry,
   org: OrgAccounts,
@@ -32,8 +32,8 @@ export function resolveModel(
   requireActive(provider);
 
   const accounts = accountsOf(org, provider);
-  const isFree = accounts.length === 0 && !accountId && !needsAccount(provider);
-  const account = isFree ? undefined : chooseAccount(provider, accounts, accountId);
+  const isAccountless = accounts.length === 0 && !accountId && !needsAccount(provider);
+  const account = isAccountless ? undefined : chooseAccount(provider, accounts, accountId);
 
   return {
     modelId,

@@ -1,4 +1,4 @@
-/** Chats as things: made, listed, changed and deleted. */
+/** Creating, listing, updating and deleting chats. */
 
 import { and, desc, eq, inArray, isNull, lt } from "drizzle-orm";
 import { type OpenScene, openScene, requireOwner, tryOpenScene } from "../access/authorize";
@@ -29,14 +29,14 @@ import { loadMessages } from "./store/message-pages";
 import { CHAT_STOPPED } from "./topics";
 
 export interface ChatView extends ChatSummary {
-  /** Follow the events from here to miss nothing that `messages` lacks. */
+  /** Follow events after this id to get everything that is not yet in `messages`. */
   lastEventId: number;
-  /** Follow them from here to see the whole of the turn under way. When idle it is `lastEventId`. */
+  /** Follow events after this id to replay the current turn. Equals `lastEventId` when idle. */
   turnEventId: number;
   messages: MessageView[];
-  /** Those that wait for an approval or an answer. */
+  /** Calls that await an approval or an answer. */
   waitingCalls: CallView[];
-  /** Gives the messages before these. */
+  /** The cursor for earlier messages. */
   nextCursor?: string;
 }
 
@@ -63,7 +63,7 @@ export async function createChat(
       createdBy: caller.id,
       title,
       model,
-      accountId: await payerOf(app, scene, model, accountId),
+      accountId: await billedAccountId(app, scene, model, accountId),
       recency: newRecency(),
     })
     .returning();
@@ -71,7 +71,7 @@ export async function createChat(
   return { ...toChatSummary(chat), lastEventId: 0, turnEventId: 0, messages: [], waitingCalls: [] };
 }
 
-/** The one that was last written to comes first. */
+/** The chat that a person wrote in most recently comes first. */
 export async function listChats(
   app: Pick<Platform, "db">,
   caller: Caller,
@@ -135,24 +135,24 @@ export async function updateChat(
   const { chat, scene } = await openChat(app, caller, id);
   const next = model ?? chat.model;
 
-  const payer =
+  const modelSettings =
     model || accountId
       ? {
           model: next,
-          accountId: (await payerOf(app, scene, next, accountId, chat.accountId)) ?? null,
-          // The new model may take what the old one did not.
+          accountId: (await billedAccountId(app, scene, next, accountId, chat.accountId)) ?? null,
+          // The new model may accept history that the old one refused.
           ...(next !== chat.model && { historyFrom: 1, withheld: NOTHING_WITHHELD }),
         }
       : {};
 
   return changeChat(app, id, (change) => {
-    Object.assign(change.chat, payer, title && { title });
+    Object.assign(change.chat, modelSettings, title && { title });
 
     return announceChat(change);
   });
 }
 
-/** Its calls stay in the log. Those that are open are cancelled. */
+/** The chat's calls stay in the call log. Unfinished ones are cancelled. */
 export async function deleteChat(
   app: Pick<ChatContext, "db" | "bus" | "calls">,
   caller: Caller,
@@ -189,8 +189,8 @@ export async function openChat(
   return { chat: found.chat, scene };
 }
 
-/** The account that pays for the model. Unless one is named, the one that has paid so far does, if it can. */
-async function payerOf(
+/** The account to bill for the model: the one named, or else the current one if its provider matches. */
+async function billedAccountId(
   app: Pick<ChatContext, "publicUrl" | "db" | "keyring" | "registry">,
   scene: Scene,
   model: string,
@@ -198,10 +198,13 @@ async function payerOf(
   current?: string | null,
 ): Promise<string | undefined> {
   const org = await loadAccounts(app, scene.orgId);
-  const kept = org.accounts.find(
+  const reusable = org.accounts.find(
     ({ id }) => id === current && model.startsWith(`${id.split(":")[0]}/`),
   );
 
-  return resolveModel(app.registry, org, { sceneId: scene.id, model, accountId: named ?? kept?.id })
-    .binding.account?.id;
+  return resolveModel(app.registry, org, {
+    sceneId: scene.id,
+    model,
+    accountId: named ?? reusable?.id,
+  }).binding.account?.id;
 }

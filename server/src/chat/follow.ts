@@ -7,7 +7,7 @@ import type { Platform } from "../platform/platform";
 import { openChat } from "./chats";
 import { CHAT_EVENT } from "./topics";
 
-/** The rest of it is as it was stored. */
+/** A stored event with its number. The event's other fields are passed through. */
 export interface NumberedEvent {
   eventId: number;
   type: string;
@@ -35,8 +35,8 @@ const eventsAfter = batchedQuery("chat_events_after", (db) => {
 });
 
 /**
- * Gives every event after `after`: first the stored ones, then as they come. `identify` is asked
- * again as the stream goes on, so that it ends when the caller loses access or the chat is deleted.
+ * Yields every event after `after`: first the stored ones, then live ones. `identify` is called
+ * again periodically, so that the stream ends when the caller loses access or the chat is deleted.
  */
 export async function followChat(
   app: Pick<Platform, "db" | "bus" | "tasks">,
@@ -47,7 +47,7 @@ export async function followChat(
 ): Promise<{ orgId: string; events: AsyncIterable<NumberedEvent> }> {
   async function open(position: number): Promise<string> {
     const { chat, scene } = await openChat(app, await identify(), chatId);
-    if (position < chat.removedEvent) throw removed(chat.removedEvent);
+    if (position < chat.removedEvent) throw eventsExpired(chat.removedEvent);
 
     return scene.orgId;
   }
@@ -74,8 +74,9 @@ async function* readEvents(
     do {
       events = await eventsAfter(db, chatId, last);
 
-      // Retention has overtaken this reader.
-      if (events.length > 0 && events[0].number > last + 1) throw removed(events[0].number - 1);
+      // Retention deleted events that this reader had not yet read.
+      if (events.length > 0 && events[0].number > last + 1)
+        throw eventsExpired(events[0].number - 1);
 
       await checkAccess();
       yield* events.map(({ number, type, data }) => ({ type, ...data, eventId: number }));
@@ -84,7 +85,7 @@ async function* readEvents(
   }
 }
 
-function removed(upTo: number): PatchbayError {
+function eventsExpired(upTo: number): PatchbayError {
   return new PatchbayError(
     "expired",
     `This chat's events up to number ${upTo} have been removed (PATCHBAY_KEEP_EVENTS_DAYS).`,

@@ -3,7 +3,7 @@ import { Topic } from "../platform/bus/bus";
 /** A chat has new events. */
 export const CHAT_EVENT = new Topic("chat.event");
 
-/** This server has queued a chat's run. Other servers are not told. */
+/** This server has queued a chat's run. Delivered locally only. */
 export const CHAT_QUEUED = new Topic("chat.queued");
 
 /** A chat was stopped or deleted. */

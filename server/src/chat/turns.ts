@@ -1,4 +1,4 @@
-/** How a person begins a turn, and stops one. */
+/** Starting a turn by posting a message, and stopping one. */
 
 import { and, eq } from "drizzle-orm";
 import { loadAccounts } from "../accounts/accounts";
@@ -37,14 +37,14 @@ export interface MessageRequest {
   idempotencyKey?: string;
 }
 
-interface Identity {
+interface Idempotency {
   idempotencyKey?: string;
   requestHash?: string;
 }
 
 const TITLE_CHARS = 60;
 
-/** Stores the message and queues its run in one transaction. The run is no part of this request. */
+/** Stores the message and queues its run in one transaction. Does not wait for the run. */
 export async function postMessage(
   app: ChatContext,
   caller: Caller,
@@ -54,24 +54,24 @@ export async function postMessage(
   const { scene } = await openChat(app, caller, chatId);
   const requestHash =
     idempotencyKey && digest(canonicalJson([caller.id, text, assetIds, imageIds]));
-  const identity = { idempotencyKey, requestHash };
+  const idempotency = { idempotencyKey, requestHash };
 
-  // A repeat gets the first answer, even if what it attached has gone since.
-  const earlier = await findEarlier(app.db, chatId, identity);
+  // A retry gets the original message, even if its attachments have been deleted since.
+  const earlier = await findEarlier(app.db, chatId, idempotency);
   if (earlier) return earlier;
 
-  const said = (await loadAccounts(app, scene.orgId)).redactor.text(text);
+  const redacted = (await loadAccounts(app, scene.orgId)).redactor.text(text);
   const parts: MessagePart[] = [
-    { type: "text", text: said },
+    { type: "text", text: redacted },
     ...(await Promise.all([...new Set(assetIds)].map((id) => assetPart(app.db, scene, id)))),
     ...(await Promise.all([...new Set(imageIds)].map((id) => imagePart(app.db, chatId, id)))),
   ];
-  refuseUnusable(said, parts, app.config.limits);
+  validateMessage(redacted, parts, app.config.limits);
 
   return changeChat(app, chatId, async (change) => {
     const { tx, chat } = change;
 
-    const simultaneous = await findEarlier(tx, chatId, identity);
+    const simultaneous = await findEarlier(tx, chatId, idempotency);
     if (simultaneous) return simultaneous;
 
     const isIdle = chat.status === "idle";
@@ -82,14 +82,14 @@ export async function postMessage(
       authorId: caller.id,
       parts,
       queued: !isIdle,
-      ...identity,
+      ...idempotency,
     });
     if (isIdle) await queueRun(app, change);
 
     chat.recency = newRecency();
 
-    if (!chat.title && titleOf(said)) {
-      chat.title = titleOf(said);
+    if (!chat.title && titleOf(redacted)) {
+      chat.title = titleOf(redacted);
       announceChat(change);
     }
 
@@ -98,8 +98,8 @@ export async function postMessage(
 }
 
 /**
- * Aborts the model and the tools, and withdraws what waits for a person. The run then ends the turn,
- * with a result for every call. A message that was waiting still gets its turn.
+ * Aborts the model request and running tools, and cancels calls that await a person. The run then
+ * ends the turn, with a result for every call. A queued message still gets its turn.
  */
 export async function stopChat(
   app: Pick<ChatContext, "db" | "bus" | "jobs" | "calls">,
@@ -129,7 +129,7 @@ export async function stopChat(
 async function findEarlier(
   db: Db,
   chatId: string,
-  { idempotencyKey, requestHash }: Identity,
+  { idempotencyKey, requestHash }: Idempotency,
 ): Promise<MessageView | undefined> {
   if (!idempotencyKey) return undefined;
 
@@ -151,7 +151,7 @@ async function findEarlier(
   return row && toMessageView(row);
 }
 
-function refuseUnusable(text: string, parts: MessagePart[], { historyChars }: Limits): void {
+function validateMessage(text: string, parts: MessagePart[], { historyChars }: Limits): void {
   if (text.trim() === "" && !parts.some(({ type }) => type === "image"))
     throw new PatchbayError("invalid_request", '"text" is wrong: it is empty.', { field: "text" });
 

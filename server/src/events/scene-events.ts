@@ -6,7 +6,7 @@ import type { AssetRow } from "../platform/db/schema/assets";
 import type { CallRow } from "../platform/db/schema/calls";
 import type { Platform } from "../platform/platform";
 
-/** Each says what changed, and little more: the client reads the rest. */
+/** An event only identifies what changed. The client fetches the details. */
 export type SceneEvent =
   /** Anything may have changed. It comes first, and again whenever events may have been missed. */
   | { type: "sync" }
@@ -14,39 +14,39 @@ export type SceneEvent =
   | { type: "health"; assetId: string; assetType: string; health: Health }
   | { type: "call"; callId: string; tool: string; status: CallRow["status"] };
 
-interface Addressed {
+interface Envelope {
   event: SceneEvent;
   /** It is about an asset that every scene of the organisation shows. */
   isOrgWide?: boolean;
-  /** The only agent that may hear of it. */
+  /** The only agent that may receive it. People receive every event. */
   callerId?: string;
 }
 
-const SCENE_EVENT = new Topic<Addressed>("scene.event");
+const SCENE_EVENT = new Topic<Envelope>("scene.event");
 
-type AssetHome = Pick<AssetRow, "id" | "type" | "sceneId" | "scope">;
+type AssetRef = Pick<AssetRow, "id" | "type" | "sceneId" | "scope">;
 
-/** A client that has fallen this far behind is told to read everything again. */
-const LONGEST_BACKLOG = 1_000;
+/** A client that falls this far behind gets `sync` in place of the backlog. */
+const MAX_BACKLOG = 1_000;
 
 /** How soon a quiet stream is closed to a caller who has lost access. */
 const POLL_MS = 1_000;
 
 export function announceAsset(
   app: Pick<Platform, "bus">,
-  row: AssetHome,
+  row: AssetRef,
   change: "added" | "updated" | "removed",
 ): void {
   announceAbout(app, row, { type: "asset", change, assetId: row.id, assetType: row.type });
 }
 
-export function announceHealth(app: Pick<Platform, "bus">, row: AssetHome, health: Health): void {
+export function announceHealth(app: Pick<Platform, "bus">, row: AssetRef, health: Health): void {
   announceAbout(app, row, { type: "health", assetId: row.id, assetType: row.type, health });
 }
 
 function announceAbout(
   { bus }: Pick<Platform, "bus">,
-  { sceneId, scope }: AssetHome,
+  { sceneId, scope }: AssetRef,
   event: SceneEvent,
 ): void {
   bus.publish(SCENE_EVENT, sceneId, { event, isOrgWide: scope === "org" });
@@ -68,7 +68,7 @@ export function announceCall(
   });
 }
 
-/** A scene's changes from now on, for as long as `identify` gives somebody who may see them. Nothing is replayed. */
+/** Streams a scene's changes from now on, while `identify` returns a caller with access. No replay. */
 export async function followScene(
   app: Pick<Platform, "db" | "bus" | "tasks">,
   identify: () => Promise<Caller>,
@@ -84,18 +84,24 @@ export async function followScene(
     const inbox = `${sceneId} ${crypto.randomUUID()}`;
 
     const push = (event: SceneEvent): void => {
-      if (backlog.push(event) > LONGEST_BACKLOG) backlog = [{ type: "sync" }];
+      if (backlog.push(event) > MAX_BACKLOG) backlog = [{ type: "sync" }];
       app.bus.deliver(SCENE_EVENT, inbox);
     };
 
-    const hear = (home: string, { event, isOrgWide, callerId = caller.id }: Addressed): void => {
-      if ((home === sceneId || isOrgWide) && (caller.kind === "person" || callerId === caller.id))
+    const receive = (
+      subject: string,
+      { event, isOrgWide, callerId = caller.id }: Envelope,
+    ): void => {
+      if (
+        (subject === sceneId || isOrgWide) &&
+        (caller.kind === "person" || callerId === caller.id)
+      )
         push(event);
     };
 
     using subscriptions = new DisposableStack();
-    for (const home of new Set([sceneId, orgId]))
-      subscriptions.defer(app.bus.subscribe(SCENE_EVENT.about(home), hear));
+    for (const subject of new Set([sceneId, orgId]))
+      subscriptions.defer(app.bus.subscribe(SCENE_EVENT.about(subject), receive));
     subscriptions.defer(app.bus.subscribe(BUS_GAP, () => push({ type: "sync" })));
 
     for await (const _ of app.bus.watch(

@@ -13,7 +13,7 @@ import { PatchbayError } from "../lib/errors";
 import { setRequestCaller } from "../platform/request-scope";
 import type { McpContext } from "./context";
 
-/** MCP serves the scene of a token, so only an agent gets in. A cookie counts for nothing here. */
+/** MCP serves a token's scene, so only agents are accepted. Cookies are ignored. */
 export async function authenticateMcp(app: McpContext, c: Context): Promise<AgentInScene> {
   const { bearer } = credentialsOf(c);
 

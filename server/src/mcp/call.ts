@@ -21,7 +21,7 @@ export type ToolAnswer = CallToolResult | InputRequiredResult;
 const IDEMPOTENCY_KEY = "patchbay/idempotencyKey";
 const LINK = "link";
 
-/** Makes a call, or takes up the one for which the client was sent to a person. */
+/** Makes a call, or resumes one for which the client was asked to show a person a link. */
 export async function callOverMcp(
   app: Pick<McpContext, "config" | "calls">,
   exchange: Exchange,
@@ -37,11 +37,11 @@ export async function callOverMcp(
       ticket,
       hashRequest(name, input),
     );
-    const call = await takeUp(app, exchange, callId, questionId);
+    const call = await resumeCall(app, exchange, callId, questionId);
 
-    // A client that is sent the same link again and again would give up, and say nothing of the call.
+    // Only a new question gets a link: a client sent the same one repeatedly gives up silently.
     return call.question && call.question.id !== questionId
-      ? sendToPerson(app, exchange, call, hashRequest(name, input))
+      ? elicitLink(app, exchange, call, hashRequest(name, input))
       : callResult(app, call);
   }
 
@@ -55,25 +55,28 @@ export async function callOverMcp(
     }),
   );
 
-  return call.status.startsWith("awaiting") && opensLinks(exchange)
-    ? sendToPerson(app, exchange, call, hashRequest(name, input))
+  return call.status.startsWith("awaiting") && canElicitUrl(exchange)
+    ? elicitLink(app, exchange, call, hashRequest(name, input))
     : callResult(app, call);
 }
 
 /** Waits for less than the minute after which most clients give up. */
-export function collect(
+export function waitForCall(
   app: Pick<McpContext, "config" | "calls">,
   { agent, signal }: Exchange,
   callId: string,
   knownQuestionId?: string,
 ): Promise<CallView> {
-  const patience = AbortSignal.any([signal, AbortSignal.timeout(app.config.limits.mcpWaitMs)]);
+  const deadline = AbortSignal.any([signal, AbortSignal.timeout(app.config.limits.mcpWaitMs)]);
 
-  return app.calls.awaitCall(agent, callId, knownQuestionId, patience);
+  return app.calls.awaitCall(agent, callId, knownQuestionId, deadline);
 }
 
-/** Accepting means only that the link was opened. What counts is what a signed-in person does there. */
-function takeUp(
+/**
+ * "accept" means only that the link was opened. The decision is made on that page, by a signed-in
+ * person.
+ */
+function resumeCall(
   app: Pick<McpContext, "config" | "calls">,
   exchange: Exchange,
   callId: string,
@@ -85,11 +88,11 @@ function takeUp(
   if (action === "decline") return app.calls.cancelCall(exchange.agent, callId);
 
   return action === "accept"
-    ? collect(app, exchange, callId, questionId)
+    ? waitForCall(app, exchange, callId, questionId)
     : app.calls.getCall(exchange.agent, callId);
 }
 
-async function sendToPerson(
+async function elicitLink(
   app: Pick<McpContext, "calls">,
   { agent }: Exchange,
   call: CallView,
@@ -106,8 +109,11 @@ async function sendToPerson(
   });
 }
 
-/** A stateless server cannot put a request to a client of the older era. */
-function opensLinks({ era, request }: Exchange): boolean {
+/**
+ * Whether the client supports URL elicitation. A stateless server cannot send requests to a legacy
+ * client.
+ */
+function canElicitUrl({ era, request }: Exchange): boolean {
   const envelope: Record<string, unknown> = request.envelope ?? {};
   const capabilities = envelope[CLIENT_CAPABILITIES_META_KEY];
 

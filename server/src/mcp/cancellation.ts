@@ -1,4 +1,4 @@
-/** A newer client cancels by closing the stream. An older one sends a notification, which any server may get. */
+/** A modern client cancels by closing the stream. A legacy one sends a notification, to any server. */
 
 import type { RequestId } from "@modelcontextprotocol/server";
 import { cancelled } from "../calls/run/outcome";
@@ -19,7 +19,7 @@ export function announceCancellation(
   if (mcp.sessionId) bus.publish(MCP_CANCELLED, subjectOf(mcp, requestId));
 }
 
-/** In the older era a lost connection is no cancellation, so the call runs to its end and is in the log. */
+/** In the legacy protocol a lost connection is not a cancellation, so the call finishes and is logged. */
 export function watchForCancellation(
   { bus }: Pick<Platform, "bus">,
   mcp: McpRequest,
@@ -37,7 +37,7 @@ export function watchForCancellation(
   if (signal.aborted) cancel();
   signal.addEventListener("abort", cancel);
 
-  // A call that asks a question outlives its request, whose end must not cancel it.
+  // A call that asks a question continues after its request ends, which must not cancel it.
   return {
     signal: controller.signal,
     [Symbol.dispose]: () => signal.removeEventListener("abort", cancel),

@@ -78,7 +78,7 @@ export const CALL: McpTool = defineOwnTool({
 
 export const COMPACT_TOOLS: McpTool[] = [SEARCH, DESCRIBE, CALL];
 
-/** One of Patchbay's own tools, of either form. */
+/** Finds one of Patchbay's own tools, whether or not the list is compact. */
 export function findOwnTool(name: string): McpTool | undefined {
   return [...COMPACT_TOOLS, ...OWN_TOOLS].find(({ definition }) => definition.name === name);
 }

@@ -10,19 +10,19 @@ import { isObject } from "../lib/json";
 import { readJsonBody, wasSlowSince } from "../platform/request-body";
 import { authenticateMcp } from "./authenticate";
 import type { McpContext } from "./context";
-import { answerPlainCall, createVerdicts, readPlainCall, type Verdicts } from "./plain-call";
+import { answerPlainCall, createEraCache, type EraCache, readPlainCall } from "./plain-call";
 import type { McpRequest } from "./request";
 import { createServer } from "./server";
 import { instructionsFor } from "./tools";
 
-/** Serves both eras of the protocol. No request needs another, so any process can take it. */
+/** Serves the legacy and the modern protocol. It is stateless, so any server can take any request. */
 export function mcpEndpoint(app: McpContext): (c: Context) => Promise<Response> {
-  const verdicts = createVerdicts();
+  const eras = createEraCache();
 
-  return (c) => serve(app, verdicts, c);
+  return (c) => serve(app, eras, c);
 }
 
-async function serve(app: McpContext, verdicts: Verdicts, c: Context): Promise<Response> {
+async function serve(app: McpContext, eras: EraCache, c: Context): Promise<Response> {
   let { agent, scene } = await authenticateMcp(app, c);
   const authenticatedAt = Date.now();
   const sessionId = c.req.header("mcp-session-id");
@@ -36,12 +36,12 @@ async function serve(app: McpContext, verdicts: Verdicts, c: Context): Promise<R
 
     app.metrics?.failed(thrown);
 
-    return unreadable(c, thrown);
+    return badBodyResponse(c, thrown);
   }
 
   if (wasSlowSince(authenticatedAt)) ({ agent, scene } = await authenticateMcp(app, c));
 
-  // Not within the handler, which would answer a database that is away with 500.
+  // Outside the SDK's handler, which would turn a database outage into a 500.
   const toolset = await app.toolsets.get(scene);
   const requestIn = (era: McpRequest["era"]): McpRequest => ({
     agent,
@@ -51,17 +51,17 @@ async function serve(app: McpContext, verdicts: Verdicts, c: Context): Promise<R
     toolset,
   });
 
-  const plain = readPlainCall(verdicts, c.req.raw, parsedBody);
-  const begun = plain && (await answerPlainCall(app, requestIn(plain.era), plain, c.req.raw));
-  if (begun && "reply" in begun) return c.json(begun.reply);
+  const plain = readPlainCall(eras, c.req.raw, parsedBody);
+  const started = plain && (await answerPlainCall(app, requestIn(plain.era), plain, c.req.raw));
+  if (started && "reply" in started) return c.json(started.reply);
 
-  // Only a handshake reads the instructions, and making them takes a walk through every tool.
+  // Only a handshake reads the instructions, and building them visits every tool.
   const needsInstructions = !isObject(parsedBody) || parsedBody.method !== "tools/call";
 
   const handler = createMcpHandler(({ era }) =>
     createServer(app, requestIn(era), {
       instructions: needsInstructions ? instructionsFor(app, requestIn(era)) : undefined,
-      takeOver: begun?.takeOver,
+      takeOver: started?.takeOver,
     }),
   );
 
@@ -73,7 +73,7 @@ async function serve(app: McpContext, verdicts: Verdicts, c: Context): Promise<R
   return response;
 }
 
-function unreadable(c: Context, { code, message }: PatchbayError): Response {
+function badBodyResponse(c: Context, { code, message }: PatchbayError): Response {
   if (code === "too_large") c.header("Connection", "close");
 
   const error = { code: code === "too_large" ? INVALID_REQUEST : PARSE_ERROR, message };

@@ -33,7 +33,8 @@ export function toMcpTool(tool: SceneTool): Tool {
     title,
     description,
     inputSchema: modelSchema(tool) as Tool["inputSchema"],
-    // A write that needs no approval may still overwrite, so only its own word makes it harmless.
+    // Even a write that needs no approval may overwrite, so it is destructive unless it declares
+    // otherwise.
     annotations: {
       title,
       readOnlyHint: readOnly,

@@ -8,7 +8,7 @@ import type { JsonObject } from "../lib/json";
 import { storable } from "../lib/text/text";
 import { defineOwnTool, type OwnTool } from "../tools/own-tool";
 import { browse } from "../tools/policy/asset-access";
-import { collect, type ToolAnswer } from "./call";
+import { type ToolAnswer, waitForCall } from "./call";
 import type { McpContext } from "./context";
 import type { Exchange, McpRequest } from "./request";
 import { callResult, GET_CALL_NAME, jsonResult, textResult } from "./results";
@@ -17,7 +17,7 @@ export type McpTool = OwnTool<McpContext, Exchange, ToolAnswer>;
 
 export const BROWSE_NAME = "patchbay_browse";
 
-/** Text that goes into a query. */
+/** Text that is safe to use in a database query. */
 const Text = z.string().max(4_000).transform(storable);
 
 const BROWSE: McpTool = defineOwnTool({
@@ -51,7 +51,7 @@ const GET_CALL: McpTool = defineOwnTool({
   async run(app, exchange, { callId }) {
     const { question } = await app.calls.getCall(exchange.agent, callId);
 
-    return callResult(app, await collect(app, exchange, callId, question?.id));
+    return callResult(app, await waitForCall(app, exchange, callId, question?.id));
   },
 });
 
@@ -72,7 +72,7 @@ const READ_RESULT: McpTool = defineOwnTool({
 
 export const OWN_TOOLS: McpTool[] = [BROWSE, GET_CALL, READ_RESULT];
 
-/** A page of browsing, without what only a picker needs. */
+/** A page of browse results, without the display data that only a picker needs. */
 export async function browsePage(
   app: McpContext,
   { agent, scene }: McpRequest,

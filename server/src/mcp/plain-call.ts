@@ -1,7 +1,7 @@
 /**
- * Most requests are one well-formed `tools/call` that ends within moments. Making a server, a transport
- * and a stream for it costs more than the call, so it is answered as JSON from here. Every other
- * request goes to the SDK, and so does this one as soon as it needs more than a plain result.
+ * The fast path. Most requests are one well-formed `tools/call` that finishes quickly. Creating an
+ * SDK server, transport and stream costs more than such a call, so it is answered here as plain
+ * JSON. Every other request goes to the SDK, as does a call once it needs more than a plain result.
  */
 
 import {
@@ -33,7 +33,7 @@ const MODERN_REVISION = "2026-07-28";
 /** After this long a client gets a stream, which the SDK keeps alive. */
 const PLAIN_MS = 1_000;
 
-const VERDICT_CHARS = 200_000;
+const ERA_CACHE_CHARS = 200_000;
 
 // Not a record, which would copy the arguments and drop one named "__proto__".
 const anyObject = z.custom<JsonObject>(isObject);
@@ -49,16 +49,16 @@ const Message = z.strictObject({
   }),
 });
 
-/** What the SDK made of a revision's header, a method's header and an envelope. A client repeats all three. */
-export type Verdicts = LRUCache<string, McpRequest["era"] | "reject">;
+/** Caches the SDK's classification by version header, method header and `_meta`, which a client repeats. */
+export type EraCache = LRUCache<string, McpRequest["era"] | "reject">;
 
-export function createVerdicts(): Verdicts {
-  return new LRUCache({ maxSize: VERDICT_CHARS, sizeCalculation: (_era, key) => key.length });
+export function createEraCache(): EraCache {
+  return new LRUCache({ maxSize: ERA_CACHE_CHARS, sizeCalculation: (_era, key) => key.length });
 }
 
-/** Nothing for a request that is anything else, or that the SDK might refuse. */
+/** Returns undefined for any other kind of request, and for one that the SDK might reject. */
 export function readPlainCall(
-  verdicts: Verdicts,
+  eras: EraCache,
   { headers }: Request,
   body: unknown,
 ): PlainCall | undefined {
@@ -74,7 +74,7 @@ export function readPlainCall(
   if (typeof progressToken !== "string" && !Number.isSafeInteger(progressToken)) return undefined;
 
   const key = JSON.stringify([version, method, envelope]);
-  let era = verdicts.get(key);
+  let era = eras.get(key);
 
   if (!era) {
     era = classifyInboundRequest({
@@ -83,22 +83,22 @@ export function readPlainCall(
       mcpMethodHeader: method,
       body,
     }).kind;
-    verdicts.set(key, era);
+    eras.set(key, era);
   }
 
   if (era === "reject") return undefined;
 
-  const hasItsHeaders =
+  const hasRequiredHeaders =
     era === "modern"
       ? version === MODERN_REVISION && method && headers.get("mcp-name") === params.name
       : (version === undefined || SUPPORTED_PROTOCOL_VERSIONS.includes(version)) &&
         accept.includes("application/json") &&
         accept.includes("text/event-stream");
 
-  return hasItsHeaders ? { id, era, params } : undefined;
+  return hasRequiredHeaders ? { id, era, params } : undefined;
 }
 
-/** Gives the reply's body, or the means for the SDK to finish a call that has begun. */
+/** Returns the response body, or a function with which the SDK takes over the running call. */
 export async function answerPlainCall(
   app: McpContext,
   mcp: McpRequest,

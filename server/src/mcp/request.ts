@@ -3,13 +3,13 @@ import type { Agent } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import type { Toolset } from "../tools/toolset/toolset";
 
-/** What one HTTP request to `/mcp` is served from. Nothing outlives it. */
+/** The state of one HTTP request to `/mcp`. Nothing is kept between requests. */
 export interface McpRequest {
   agent: Agent;
   scene: Scene;
   toolset: Toolset;
   era: "legacy" | "modern";
-  /** What a client of the older era echoes. It only tells its requests from another client's. */
+  /** Echoed by a legacy client. Used only to tell its requests from another client's. */
   sessionId?: string;
 }
 
@@ -21,6 +21,6 @@ export type CallRequest = Pick<
 /** One `tools/call`. */
 export interface Exchange extends McpRequest {
   request: CallRequest;
-  /** Aborts when the client gives the request up. */
+  /** Aborts when the client cancels the request. */
   signal: AbortSignal;
 }

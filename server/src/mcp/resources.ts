@@ -24,7 +24,7 @@ const BROWSE_TEMPLATE = "patchbay://browse/{provider}/{type}{?parentId,search,cu
 const PAGE_ASSETS = 200;
 
 /** The protocol's own limit. */
-const MOST_COMPLETIONS = 100;
+const MAX_COMPLETIONS = 100;
 
 export const RESOURCE_TEMPLATES: ResourceTemplateType[] = [
   {
@@ -144,8 +144,8 @@ export async function complete(
 
   return {
     completion: {
-      values: [...new Set(values)].slice(0, MOST_COMPLETIONS),
-      hasMore: values.length > MOST_COMPLETIONS,
+      values: [...new Set(values)].slice(0, MAX_COMPLETIONS),
+      hasMore: values.length > MAX_COMPLETIONS,
     },
   };
 }

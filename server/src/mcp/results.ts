@@ -34,7 +34,7 @@ export function callResult(
   };
 }
 
-/** What a person is told beside the link. */
+/** The message shown beside the link. */
 export function describeWait({ tool, status, accountName }: CallView): string {
   const what = accountName ? `${tool}, in the account ${accountName},` : tool;
 
@@ -43,7 +43,7 @@ export function describeWait({ tool, status, accountName }: CallView): string {
     : `${what} has a question for a person.`;
 }
 
-/** It is marked as an error, so that no program takes it for the tool's success. */
+/** Marked as an error, so that no client mistakes it for the tool's success. */
 function pendingResult(app: Pick<McpContext, "calls">, call: CallView): CallToolResult {
   const { id: callId, status } = call;
   const url = app.calls.pageOfCall(callId);

@@ -22,12 +22,12 @@ export interface CallParams {
   arguments?: JsonObject;
 }
 
-/** Gives the answer of a call that began before there was a server for it. */
+/** Returns the result of a call that the fast path started before the SDK's server existed. */
 export type TakeOver = (request: CallRequest) => Promise<ToolAnswer>;
 
 export const SERVER_INFO = { name: "patchbay", title: "Patchbay", version: manifest.version };
 
-/** The list changes when a person connects an account, and nothing tells a client of that. */
+/** A short TTL: connecting an account changes the lists, and clients are not notified. */
 const LIST_HINT = { ttlMs: 10_000, cacheScope: "private" } as const;
 
 export function createServer(
@@ -52,16 +52,16 @@ export function createServer(
   );
 
   server.setRequestHandler("resources/list", ({ params }) =>
-    guarded(app, () => listResources(app, mcp, params?.cursor)),
+    runHandler(app, () => listResources(app, mcp, params?.cursor)),
   );
   server.setRequestHandler("resources/templates/list", () => ({
     resourceTemplates: RESOURCE_TEMPLATES,
   }));
   server.setRequestHandler("resources/read", ({ params }) =>
-    guarded(app, () => readResource(app, mcp, params.uri)),
+    runHandler(app, () => readResource(app, mcp, params.uri)),
   );
   server.setRequestHandler("completion/complete", ({ params }) =>
-    guarded(app, () => complete(app, mcp, params)),
+    runHandler(app, () => complete(app, mcp, params)),
   );
 
   return server;
@@ -73,7 +73,7 @@ export function answerCall(
   params: CallParams,
   request: CallRequest,
 ): Promise<ToolAnswer> {
-  return guarded(app, async () => {
+  return runHandler(app, async () => {
     using cancellation = watchForCancellation(app, mcp, request);
 
     return await answerTool(
@@ -85,12 +85,15 @@ export function answerCall(
   });
 }
 
-/** A fault's own words stay in the log. */
-async function guarded<T>(
+/**
+ * Tracks the work as in flight, and maps errors to protocol errors. Unexpected ones are only logged
+ * in full.
+ */
+async function runHandler<T>(
   app: Pick<Platform, "log" | "inFlight">,
   work: () => Promise<T>,
 ): Promise<T> {
-  // An answer that is a stream has left the router before its work is done.
+  // A streamed response leaves the router, which tracks requests, before its work is done.
   using _inFlight = app.inFlight.track("request");
 
   try {

@@ -20,7 +20,7 @@ export function listTools(app: Pick<Platform, "config">, mcp: McpRequest): Tool[
     : [...offeredTools(mcp).map(toMcpTool), ...OWN_TOOLS.map(toOwnTool)];
 }
 
-/** Either form's tools answer, since a client may hold a list from before the scene grew or shrank. */
+/** Accepts the tools of both the compact and the full list, since a client's list may be out of date. */
 export async function answerTool(
   app: McpContext,
   exchange: Exchange,
@@ -29,7 +29,7 @@ export async function answerTool(
 ): Promise<ToolAnswer> {
   const own = findOwnTool(name);
 
-  // An unknown tool is an error of the protocol. All else is a result, which a model can read.
+  // An unknown tool is a protocol error. Any other failure is a result, which a model can read.
   if (!own && !exchange.request.requestState()) findTool(exchange.toolset, name);
 
   try {

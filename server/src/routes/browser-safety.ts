@@ -10,7 +10,7 @@ import type { Platform } from "../platform/platform";
 export function securityHeaders({ publicUrl }: Pick<Platform, "publicUrl">): MiddlewareHandler {
   const usual = headersFor(publicUrl, "same-origin");
 
-  // A client that opens the consent page as a popup must still hear from it when it returns.
+  // A client that opens the consent page as a popup needs `window.opener` to survive the redirect back.
   const forConsent = headersFor(publicUrl, "unsafe-none");
 
   return (c, next) => (c.req.path === CONSENT_PAGE ? forConsent : usual)(c, next);
@@ -35,8 +35,8 @@ function headersFor(publicUrl: string, crossOriginOpenerPolicy: string): Middlew
 }
 
 /**
- * A page elsewhere can point its own name at this server, and so read it as its own origin.
- * An address or "localhost" cannot be pointed anywhere, so those are always taken.
+ * Prevents DNS rebinding, in which another site points its own name at this server and reads it as
+ * same-origin. An IP address or "localhost" cannot be rebound, so those are always accepted.
  */
 export function checkHost({
   publicUrl,
@@ -49,11 +49,11 @@ export function checkHost({
     ...config.extraHosts,
   ];
 
-  let lastTaken: string | undefined;
+  let lastAccepted: string | undefined;
 
   return (c, next) => {
     const host = c.req.header("host") ?? "";
-    if (host === lastTaken) return next();
+    if (host === lastAccepted) return next();
     const url = /^[\w.:[\]-]+$/.test(host) ? URL.parse(`http://${host}`) : null;
 
     if (!url || !(literalAddress(url) || isAllowed(known, url.hostname, portOf(url)))) {
@@ -67,13 +67,13 @@ export function checkHost({
       );
     }
 
-    lastTaken = host;
+    lastAccepted = host;
 
     return next();
   };
 }
 
-/** Refuses what a browser sends on behalf of another site. Programs send neither header. */
+/** Refuses cross-site browser requests. Other clients send neither Origin nor Sec-Fetch-Site. */
 export function checkOrigin({ publicUrl }: Pick<Platform, "publicUrl">): MiddlewareHandler {
   const publicHost = new URL(publicUrl).host;
 

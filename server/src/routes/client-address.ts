@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import ipaddr from "ipaddr.js";
 import type { Platform } from "../platform/platform";
 
-/** Where a request came from, for counting. X-Forwarded-For is believed only as far as our own proxies wrote it. */
+/** The client's address, for rate limits. Only X-Forwarded-For entries from trusted proxies count. */
 export function clientAddress({ config }: Pick<Platform, "config">, c: Context): string {
   const forwarded = c.req.header("x-forwarded-for")?.split(",") ?? [];
   const hops = [...forwarded, String(c.env?.peerAddress)];

@@ -6,13 +6,16 @@ import type { Platform } from "../platform/platform";
 /** Often enough for proxies and phones to keep a quiet stream open. */
 const KEEP_ALIVE_MS = 5_000;
 
-/** An event with an `eventId` can be resumed from. The rest of it is its data. */
+/**
+ * Sends server-sent events. `eventId` becomes the id that a client resumes from, and the rest is the
+ * data.
+ */
 export function eventStream(
   c: Context,
   { log, concurrency, tasks }: Platform,
   { orgId, events }: { orgId: string; events: AsyncIterable<{ type: string; eventId?: number }> },
 ): Response {
-  // Nobody would read its body, and it would hold a permit for good.
+  // Nobody reads a HEAD response's body, so the permit would never be released.
   if (c.req.raw.method === "HEAD")
     return c.body(null, 200, { "Content-Type": "text/event-stream" });
 
@@ -28,7 +31,7 @@ export function eventStream(
     const keepAlive = setInterval(() => stream.write(": keep-alive\n\n"), KEEP_ALIVE_MS);
 
     try {
-      // The headers leave only with the first bytes.
+      // Headers are flushed only with the first bytes.
       await stream.write(": open\n\n");
 
       for await (const { eventId, ...data } of events) {
@@ -39,7 +42,7 @@ export function eventStream(
         });
       }
     } catch (error) {
-      // Closing is the way to tell the client, which then connects again. A stop may overtake a read.
+      // Closing the stream makes the client reconnect. A read that fails during shutdown is expected.
       if (!(error instanceof PatchbayError || tasks.signal.aborted))
         log.error({ error }, "An event stream failed");
     } finally {

@@ -13,9 +13,9 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-const LAST_ANSWERS_MS = 1_000;
+const CLOSE_GRACE_MS = 1_000;
 
-/** Takes the port. This comes first in a start, so that a port in use changes nothing. */
+/** Binds the port. Startup does this first, so that a port in use fails before anything is changed. */
 export function listen({ host, port }: Config): Listener {
   let current: Handler | undefined;
   let server: Bun.Server<undefined>;
@@ -52,7 +52,7 @@ export function listen({ host, port }: Config): Listener {
       current = handler;
     },
     async close(): Promise<void> {
-      await Promise.race([server.stop(), Bun.sleep(LAST_ANSWERS_MS)]);
+      await Promise.race([server.stop(), Bun.sleep(CLOSE_GRACE_MS)]);
       await server.stop(true);
     },
   };

@@ -8,7 +8,7 @@ import {
   runInRequest,
 } from "../platform/request-scope";
 
-/** Gives each request its id, its line in the log and its place in the metrics. */
+/** Assigns each request an id, logs it, and records its metrics. */
 export function observeRequests({
   log,
   metrics,
@@ -24,7 +24,8 @@ export function observeRequests({
       c.res.headers.set(REQUEST_ID_HEADER, scope.id);
       if (!isLogged && !metrics) return;
 
-      // A path may hold a secret and has no bound, so its pattern stands for it. Middleware takes `next`.
+      // Record the route's pattern, since a path may contain a secret and has unbounded cardinality.
+      // Middleware is skipped by its arity: it also takes `next`.
       const route = matchedRoutes(c).find(({ handler }) => handler.length < 2)?.path ?? "/*";
       const { method } = c.req;
       const { status } = c.res;

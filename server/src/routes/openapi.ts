@@ -8,7 +8,7 @@ const Failure = z.object({ error: ErrorBody }).openapi("Failure");
 
 const SECURITY = { caller: [{ bearer: [] }], device: [{ device: [] }], anyone: [] };
 
-/** The API as OpenAPI 3.1, from the schemas that check it. The operator's own routes are no part of it. */
+/** The API as OpenAPI 3.1, from the schemas that validate it. Operator routes are left out. */
 export function describeApi(routes: Route[]): JsonObject {
   const api = new OpenAPIHono();
   const { openAPIRegistry: registry } = api;
@@ -23,7 +23,7 @@ export function describeApi(routes: Route[]): JsonObject {
   registry.registerComponent(
     "securitySchemes",
     "device",
-    scheme("The token that registering a device gave."),
+    scheme("The token returned when the device was registered."),
   );
 
   for (const route of routes) {

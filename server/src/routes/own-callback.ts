@@ -36,7 +36,7 @@ export function ownCallback(
     async handle({ app, c }) {
       const body = (await readBytes(c.req.raw, app.config.limits, "bodyBytes")).toString();
 
-      // Anyone can send anything here. What cannot be read has no state, and is told so.
+      // The request is untrusted. If it cannot be read it has no `state`, which the shared flow reports.
       const params = await Promise.try(read, {
         url: new URL(c.req.url),
         headers: c.req.raw.headers,

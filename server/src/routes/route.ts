@@ -21,7 +21,7 @@ type ParamNames<Path extends string> = Path extends `${string}:${infer Rest}`
     : Rest
   : never;
 
-/** Who gets as far as the handler, and what it is told of them. What they may do there is the feature's to say. */
+/** What each auth scheme passes to the handler. Authorization is left to the feature. */
 interface Authenticated {
   /** The default: a person or an agent. */
   caller: { caller: Caller };
@@ -58,12 +58,12 @@ interface Contract {
   response?: z.ZodType;
   events?: z.ZodType;
   otherResponses?: RouteConfig["responses"];
-  /** Those that `response` comes with. The default is 200 alone. */
+  /** The status codes that `response` is sent with. Defaults to 200. */
   statuses?: number[];
 }
 
 export interface Route extends Contract {
-  /** The heading that it has in the API reference. */
+  /** Its heading in the API reference. */
   group?: string;
   respond(app: App, c: Context): Promise<Response>;
 }
@@ -88,7 +88,7 @@ export interface RouteOptions<
   ): NoInfer<z.input<Reply>> | Promise<NoInfer<z.input<Reply>> | Response>;
 }
 
-/** A route is its schemas and one call into a feature. The reply's schema also drops what it does not name. */
+/** A route is its schemas and one call into a feature. The response schema also strips unknown fields. */
 export function route<
   Path extends string,
   Query extends z.ZodObject,
@@ -175,8 +175,8 @@ const AUTH_SCHEMES: {
   },
 };
 
-/** Asks again who is calling, for a stream that outlives the first answer. */
-export function identifier(app: App, c: Context, caller: Caller): () => Promise<Caller> {
+/** Returns a function that authenticates the caller again, for long-lived streams. */
+export function callerCheck(app: App, c: Context, caller: Caller): () => Promise<Caller> {
   return reauthenticator(app, credentialsOf(c), caller);
 }
 

@@ -12,7 +12,7 @@ import { observeRequests } from "./observe";
 import type { Route } from "./route";
 import { ROUTES } from "./table";
 
-/** `ownRoutes` come first, so that a provider's own callback takes the place of the shared one. */
+/** `ownRoutes` come first, so that a provider's own callback overrides the shared one. */
 export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
   const router = new Hono();
 
@@ -32,9 +32,9 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
   router.use("/mcp", checkOrigin(app));
 
   router.use((c, next) => {
-    // No id holds one, and PostgreSQL refuses to even compare it.
+    // No id contains NUL, and PostgreSQL rejects it even in a comparison.
     if (c.req.url.includes("%00"))
-      throw new PatchbayError("invalid_request", "The URL holds a NUL character.");
+      throw new PatchbayError("invalid_request", "The URL contains a NUL character.");
 
     c.header("Cache-Control", "no-store");
     if (app.isDatabaseDown() && /^\/(api\/|mcp$)/.test(c.req.path)) throw new DatabaseUnavailable();
@@ -74,7 +74,7 @@ export function createRouter(app: App, ownRoutes: Route[] = []): Hono {
   return router;
 }
 
-/** A 500 names its request, so that whoever reports it leads the operator to the line in the log. */
+/** A 500 includes the request id, so that the operator can find the log entry from a report. */
 function withRequestId(error: Error): PatchbayError {
   if (!(error instanceof PatchbayError))
     return new PatchbayError("internal", internalErrorMessage());

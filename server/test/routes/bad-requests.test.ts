@@ -21,7 +21,7 @@ test.each([
     400,
     '"parentID" is wrong: this request has no such field.',
   ],
-  ["a NUL", { name: "a\0" }, 400, "it holds a NUL"],
+  ["a NUL", { name: "a\0" }, 400, "it contains a NUL"],
   ["an unknown parent", { name: "a", parentId: "scn_none" }, 404, 'There is no scene "scn_none".'],
 ])(
   "a body with %s gets one clear message, and changes nothing",

@@ -1,24 +1,24 @@
 import type { MessageRow } from "../../platform/db/schema/chats";
 import type { SceneTool } from "../../tools/toolset/toolset";
 import { loadedDefinition, namesLoadedBy } from "./search-tool";
-import { type Room, type ToolDefinition, takeFitting } from "./tool-definition";
+import { type ToolBudget, type ToolDefinition, takeFitting } from "./tool-definition";
 
 /**
- * The tools that were found or called most recently, as many as fit. Only the history is read, so
- * every server comes to the same list. They are in the order of their names, not of their use:
- * calling a loaded tool must leave the request's prefix, and so the vendor's cache, as it was.
+ * The most recently found or called tools, as many as fit. It depends on the history alone, so every
+ * server computes the same list. They are sorted by name, not by use, so that calling one does not
+ * change the request's prefix and invalidate the vendor's prompt cache.
  */
 export function loadedTools(
   usable: SceneTool[],
   history: MessageRow[],
-  room: Room,
+  budget: ToolBudget,
 ): ToolDefinition[] {
   const byName = new Map(usable.map((tool) => [tool.declaration.name, tool]));
   const newestFirst = [...new Set(history.toReversed().flatMap(namesIn))].flatMap(
     (name) => byName.get(name) ?? [],
   );
 
-  return takeFitting(newestFirst, room, (tool) => loadedDefinition(tool, room)).sort((a, b) =>
+  return takeFitting(newestFirst, budget, (tool) => loadedDefinition(tool, budget)).sort((a, b) =>
     a.name < b.name ? -1 : 1,
   );
 }
@@ -32,6 +32,6 @@ function namesIn({ parts }: MessageRow): string[] {
     return namesLoadedBy(part).map((name, rank) => ({ name, rank }));
   });
 
-  // Searches made at once may find more than fits, and each should keep its best.
+  // Parallel searches may find more than fits, and each should keep its best matches.
   return ranked.sort((a, b) => a.rank - b.rank).map(({ name }) => name);
 }

@@ -5,7 +5,7 @@ import { usableTools } from "../../tools/toolset/tool-list";
 import type { SceneTool, Toolset } from "../../tools/toolset/toolset";
 import { loadedTools } from "./loaded-tools";
 import { READ_TOOL } from "./read-tool";
-import { roomToLoad, toolsBesideLoaded } from "./search-tool";
+import { loadingBudget, ownToolDefinitions } from "./search-tool";
 import { sizeOf, type ToolDefinition, takeFitting, toDefinition } from "./tool-definition";
 import { describeProviders } from "./tool-overview";
 
@@ -23,23 +23,23 @@ export function toolsForModel(toolset: Toolset, history: MessageRow[], limits: L
   const all = allIfTheyFit(usable, limits);
   if (all) return { tools: all.map(toFunctionTool) };
 
-  const loaded = loadedTools(usable, history, roomToLoad(limits));
+  const loaded = loadedTools(usable, history, loadingBudget(limits));
 
   return {
-    tools: [...toolsBesideLoaded(limits), ...loaded].map(toFunctionTool),
+    tools: [...ownToolDefinitions(limits), ...loaded].map(toFunctionTool),
     instructions: describeProviders(usable),
   };
 }
 
-/** Reading on is offered before any result is cut, since adding it then would lose the cached prefix. */
+/** The read tool is offered from the start, since adding it later would invalidate the prompt cache. */
 function allIfTheyFit(usable: SceneTool[], limits: Limits): ToolDefinition[] | undefined {
-  const room = {
+  const budget = {
     count: limits.modelTools - 1,
     chars: limits.toolDefinitionChars - sizeOf(READ_TOOL.definition),
   };
-  if (usable.length > room.count) return undefined;
+  if (usable.length > budget.count) return undefined;
 
-  const fitting = takeFitting(usable, room, toDefinition);
+  const fitting = takeFitting(usable, budget, toDefinition);
 
   return fitting.length === usable.length ? [...fitting, READ_TOOL.definition] : undefined;
 }

@@ -6,7 +6,7 @@ import type { RunState } from "../run/lease";
 import { READ_TOOL } from "./read-tool";
 import { SEARCH_TOOL } from "./search-tool";
 
-/** Answers a call of one of Patchbay's own tools. It gives nothing for a provider's tool. */
+/** Answers a call to one of Patchbay's own tools. Returns undefined for a provider's tool. */
 export async function answerOwnTool(
   app: ChatContext,
   state: RunState,
@@ -15,6 +15,6 @@ export async function answerOwnTool(
   const tool = [SEARCH_TOOL, READ_TOOL].find(({ definition }) => definition.name === name);
   if (!tool) return undefined;
 
-  // An offset of the model's own choosing may fall inside a character.
+  // An offset that the model chose may split a surrogate pair.
   return { content: [{ type: "text", text: storable(await tool.answer(app, state, input)) }] };
 }

@@ -18,16 +18,16 @@ const NO_TEXT = "(No text.)";
 type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["content"];
 
 export interface Conversation {
-  /** The `provider/model` that is asked. */
+  /** The `provider/model` that the prompt is for. */
   model: string;
-  /** What the model is told about the scene. */
+  /** Describes the scene, in the system message. */
   context: string;
   history: MessageRow[];
   /** The attached images in base64, by id. */
   images: Map<string, string>;
 }
 
-/** The stored conversation, in no vendor's terms. Each provider fits it to its own API. */
+/** Converts the stored conversation to a vendor-neutral prompt, which each provider adapts to its API. */
 export function toPrompt({ model, context, history, images }: Conversation): LanguageModelV4Prompt {
   const turns = history.flatMap((message, index): LanguageModelV4Message[] => {
     if (message.role === "user") return [userMessage(message.parts, images)];
@@ -59,19 +59,22 @@ function userMessage(parts: MessagePart[], images: Conversation["images"]): Lang
   return { role: "user", content: files.length > 0 ? files : [{ type: "text", text: NO_TEXT }] };
 }
 
-/** An assistant's message with the results of its calls. A call or a result alone would be refused for good. */
+/**
+ * An assistant's message with the results of its calls. Unpaired calls and results are dropped,
+ * since a vendor would reject every later request that contained one.
+ */
 function stepMessages(parts: MessagePart[], following: MessagePart[]): LanguageModelV4Message[] {
   const results = following.filter((part) => part.type === "tool_result");
   const resultOf = (id: string): ToolResultPart | undefined =>
     results.find(({ toolCallId }) => toolCallId === id);
 
-  const said = parts
+  const sendable = parts
     .filter((part) => part.type !== "tool_call" || resultOf(part.toolCallId))
     .filter((part) => part.type !== "text" || part.text.trim())
     .flatMap(assistantContent);
 
   // Vendors refuse reasoning that nothing follows.
-  const content = said.slice(0, said.findLastIndex(({ type }) => type !== "reasoning") + 1);
+  const content = sendable.slice(0, sendable.findLastIndex(({ type }) => type !== "reasoning") + 1);
   if (content.length === 0) return [];
 
   const answers = content
@@ -117,7 +120,7 @@ function assistantContent(part: MessagePart): AssistantContent {
         {
           type: "tool-call",
           toolCallId: part.toolCallId,
-          toolName: legalName(part.name),
+          toolName: validToolName(part.name),
           input: isObject(part.input) ? part.input : {},
           providerOptions: part.vendorData,
         },
@@ -127,9 +130,9 @@ function assistantContent(part: MessagePart): AssistantContent {
   }
 }
 
-/** Always text and never an object, in which one API would take a `$ref` key for its own. */
+/** Always text, not JSON, because one vendor's API would treat a `$ref` key as its own reference. */
 function toolResult({ toolCallId, name, result }: ToolResultPart): LanguageModelV4ToolResultPart {
-  const answer = { type: "tool-result", toolCallId, toolName: legalName(name) } as const;
+  const answer = { type: "tool-result", toolCallId, toolName: validToolName(name) } as const;
   const text = textOf(result).trim() ? textOf(result) : NO_TEXT;
 
   const images = result.content
@@ -148,8 +151,8 @@ function toolResult({ toolCallId, name, result }: ToolResultPart): LanguageModel
   };
 }
 
-/** A model may invent any name, and a vendor that checks the names in a history would refuse it for good. */
-function legalName(name: string): string {
+/** A model may invent an invalid name, and some vendors would then reject every later request. */
+function validToolName(name: string): string {
   return name
     .replace(/\W/g, "_")
     .replace(/^(?![a-z])/i, "tool_")

@@ -16,8 +16,8 @@ import type { RunState } from "../run/lease";
 import { READ_TOOL } from "./read-tool";
 import {
   abridge,
-  type Room,
   sizeOf,
+  type ToolBudget,
   type ToolDefinition,
   takeFitting,
   toDefinition,
@@ -50,17 +50,17 @@ export const SEARCH_TOOL: OwnTool<ChatContext, RunState> = defineOwnTool({
 
     return definitionOf
       ? markedPage(wholeDefinition(toolset, definitionOf), offset, limits.resultChars)
-      : describePage(searchTools(toolset, query), offset, roomToLoad(limits));
+      : describePage(searchTools(toolset, query), offset, loadingBudget(limits));
   },
 });
 
-/** Under a very low limit, reading on gives way to a loaded tool. */
-export function toolsBesideLoaded({ modelTools }: Limits): ToolDefinition[] {
+/** Under a very low limit, the read tool is dropped so that one tool can still be loaded. */
+export function ownToolDefinitions({ modelTools }: Limits): ToolDefinition[] {
   return modelTools > 2 ? [SEARCH_TOOL.definition, READ_TOOL.definition] : [SEARCH_TOOL.definition];
 }
 
-export function roomToLoad(limits: Limits): Room {
-  const own = toolsBesideLoaded(limits);
+export function loadingBudget(limits: Limits): ToolBudget {
+  const own = ownToolDefinitions(limits);
 
   return {
     count: limits.modelTools - own.length,
@@ -68,9 +68,9 @@ export function roomToLoad(limits: Limits): Room {
   };
 }
 
-/** A tool as it is loaded. None takes over half of the room, so that two can be used together. */
-export function loadedDefinition(tool: SceneTool, room: Room): ToolDefinition {
-  return abridge(toDefinition(tool), room.chars / 2, ABRIDGED);
+/** A loaded tool takes at most half of the budget, so that any two can be used together. */
+export function loadedDefinition(tool: SceneTool, budget: ToolBudget): ToolDefinition {
+  return abridge(toDefinition(tool), budget.chars / 2, ABRIDGED);
 }
 
 /** The names that this result loaded, best first. */
@@ -80,10 +80,15 @@ export function namesLoadedBy({ name, result }: ToolResultPart): string[] {
   return Answer.safeParse(parseJson(textOf(result))).data?.loaded ?? [];
 }
 
-function describePage(matches: SceneTool[], offset: number, room: Room): string {
-  // Half of the room is left to the tools in use.
-  const share = { count: Math.min(PAGE_TOOLS, Math.ceil(room.count / 2)), chars: room.chars / 2 };
-  const fitting = takeFitting(matches.slice(offset), share, (tool) => loadedDefinition(tool, room));
+function describePage(matches: SceneTool[], offset: number, budget: ToolBudget): string {
+  // Half of the budget is left for the tools already in use.
+  const pageBudget = {
+    count: Math.min(PAGE_TOOLS, Math.ceil(budget.count / 2)),
+    chars: budget.chars / 2,
+  };
+  const fitting = takeFitting(matches.slice(offset), pageBudget, (tool) =>
+    loadedDefinition(tool, budget),
+  );
 
   const names = matches.map(({ declaration }) => declaration.name);
   const end = offset + Math.max(1, fitting.length);

@@ -3,20 +3,20 @@ import { shorten } from "../../lib/text/text";
 import { modelSchema } from "../../tools/toolset/tool-list";
 import type { SceneTool } from "../../tools/toolset/toolset";
 
-/** What a model is told about one tool. */
+/** One tool, as it is sent to a model. */
 export interface ToolDefinition {
   name: string;
   description: string;
   inputSchema: JsonSchema;
 }
 
-/** How much of a request tools may take. */
-export interface Room {
+/** How many tool definitions a request may carry, and their total size. */
+export interface ToolBudget {
   count: number;
   chars: number;
 }
 
-/** The most that a wire format puts around a definition. */
+/** The most overhead that a vendor's wire format adds to one definition. */
 const WRAPPING_CHARS = 64;
 
 export function toDefinition(tool: SceneTool): ToolDefinition {
@@ -29,20 +29,20 @@ export function sizeOf(definition: ToolDefinition): number {
   return JSON.stringify(definition).length + WRAPPING_CHARS;
 }
 
-/** The items from the first up to the one that no longer fits. */
+/** Takes items in order, and stops at the first that exceeds the budget. */
 export function takeFitting<T>(
   items: T[],
-  room: Room,
+  budget: ToolBudget,
   define: (item: T) => ToolDefinition,
 ): ToolDefinition[] {
   const taken: ToolDefinition[] = [];
   let chars = 0;
 
-  for (const item of items.slice(0, room.count)) {
+  for (const item of items.slice(0, budget.count)) {
     const definition = define(item);
 
     chars += sizeOf(definition);
-    if (chars > room.chars) break;
+    if (chars > budget.chars) break;
 
     taken.push(definition);
   }
@@ -50,7 +50,7 @@ export function takeFitting<T>(
   return taken;
 }
 
-/** From the least loss to the most. Calls are still checked against the whole schema. */
+/** Ordered from least to most lossy. Calls are still validated against the full schema. */
 const ABRIDGEMENTS: ((schema: JsonSchema) => JsonSchema)[] = [
   (schema) => schema,
   (schema) => withLessText(schema, 200),
@@ -61,15 +61,15 @@ const ABRIDGEMENTS: ((schema: JsonSchema) => JsonSchema)[] = [
   (schema) => onlyRequired(toDepth(withLessText(schema, 100), 2)),
 ];
 
-const LONGEST_DESCRIPTION = 2_000;
-const LONGEST_ENUM = 50;
+const MAX_DESCRIPTION_CHARS = 2_000;
+const MAX_ENUM_VALUES = 50;
 
 /** The definition itself if it fits, or else as much of it as does, with `note` to say so. */
 export function abridge(whole: ToolDefinition, maxChars: number, note: string): ToolDefinition {
   if (sizeOf(whole) <= maxChars) return whole;
 
   const { name } = whole;
-  const kept = Math.min(LONGEST_DESCRIPTION, Math.ceil(maxChars / 4));
+  const kept = Math.min(MAX_DESCRIPTION_CHARS, Math.ceil(maxChars / 4));
   const description = `${shorten(whole.description, kept)}\n${note}`;
 
   for (const shrink of ABRIDGEMENTS) {
@@ -85,11 +85,11 @@ function withLessText(root: JsonSchema, descriptionChars: number): JsonSchema {
     ...rest,
     ...(description &&
       descriptionChars > 0 && { description: shorten(description, descriptionChars) }),
-    ...(choices && choices.length <= LONGEST_ENUM && { enum: choices }),
+    ...(choices && choices.length <= MAX_ENUM_VALUES && { enum: choices }),
   }));
 }
 
-/** Below `depth`, in steps of a schema's path, only the type is told. A property takes two steps. */
+/** Drops nested properties below `depth`, counted in schema path segments (two per property). */
 function toDepth(root: JsonSchema, depth: number): JsonSchema {
   return mapSchema(root, (schema, path) => {
     if (path.length < depth) return schema;

@@ -17,7 +17,7 @@ export function chatCallObserver(
 ): CallObserver {
   return {
     async changed(call): Promise<void> {
-      await tellOfCall(app, call);
+      await emitCallEvent(app, call);
 
       if (call.chatId && !call.status.startsWith("awaiting"))
         app.bus.publish(CHAT_UNBLOCKED, call.chatId);
@@ -26,21 +26,21 @@ export function chatCallObserver(
   };
 }
 
-/** Tells of the call as it is now, unless that has been done. So it may be repeated after a crash. */
-export async function tellOfCall(
+/** Stores an event for the call's current state. Idempotent, so it can be repeated after a crash. */
+export async function emitCallEvent(
   app: Pick<Platform, "db" | "log" | "bus">,
   call: CallRow,
 ): Promise<void> {
   const { id, toolCallId } = call;
   if (!toolCallId || call.toldState === stateOf(call)) return;
 
-  await tell(app, call, async ({ tx, events }) => {
+  await changeChatOf(app, call, async ({ tx, events }) => {
     const [row] = await tx.select().from(calls).where(eq(calls.id, id));
     if (row.toldState === stateOf(row)) return;
 
     await updateCalls(tx, eq(calls.id, id), { toldState: stateOf(row) });
 
-    // The result comes with the message that holds it.
+    // Clients get the result in the tool message.
     const { result, ...view } = toCallView(row);
     events.push({ type: "call", toolCallId, call: view });
   });
@@ -55,7 +55,11 @@ function progressOf(
   if (!toolCallId) return undefined;
 
   return progressSink(redactor, app.config.limits.resultChars, (text) =>
-    tell(app, call, ({ events }) => void events.push({ type: "progress", toolCallId, text })),
+    changeChatOf(
+      app,
+      call,
+      ({ events }) => void events.push({ type: "progress", toolCallId, text }),
+    ),
   );
 }
 
@@ -66,23 +70,23 @@ export function progressSink(
   send: (text: string) => Promise<void>,
 ): ProgressSink {
   const batcher = new TextBatcher(redactor, send);
-  let room = maxChars;
+  let charsLeft = maxChars;
 
   return {
     add(text): void {
-      if (room < 0) return;
+      if (charsLeft < 0) return;
 
-      room -= text.length;
+      charsLeft -= text.length;
 
-      if (room >= 0) batcher.add(text);
+      if (charsLeft >= 0) batcher.add(text);
       else batcher.breakOff("\n[More progress was left out (PATCHBAY_MAX_RESULT_CHARS).]");
     },
     close: () => batcher.close(),
   };
 }
 
-/** An event that cannot be stored must not cost the call its outcome. The chat may simply be gone. */
-async function tell(
+/** Failing to store an event must not fail the call. The chat may simply have been deleted. */
+async function changeChatOf(
   app: Pick<Platform, "db" | "log" | "bus">,
   { chatId }: CallRow,
   work: (change: ChatChange) => Promise<void> | void,

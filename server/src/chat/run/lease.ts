@@ -6,22 +6,22 @@ import type { Platform } from "../../platform/platform";
 import { type ChatChange, changeChat } from "../store/chat-store";
 import { CHAT_STOPPED } from "../topics";
 
-/** What one step of a run starts from. It is read afresh for every step. */
+/** The input of one step of a run. It is reloaded for every step. */
 export interface RunState {
   chat: ChatRow;
   scene: Scene;
-  /** From where the chat was last trimmed. */
+  /** The messages since the chat was last trimmed. */
   history: MessageRow[];
   /** Aborts when a person stops the turn, or deletes the chat. */
   stop: AbortSignal;
 }
 
-/** This server was taken for dead, and another has the run now. */
+/** This server was presumed dead, and another now has the run's lease. */
 export class RunTakenOver extends Error {}
 
 const POLL_MS = 1_000;
 
-/** A change that only the server holding the run may make. */
+/** A change that only the server with the run's lease may make. */
 export function changeLeasedChat<T>(
   app: Pick<Platform, "db" | "bus" | "serverId">,
   chatId: string,
@@ -34,7 +34,10 @@ export function changeLeasedChat<T>(
   });
 }
 
-/** The row decides, not the announcement: one that comes late must not stop the next turn. */
+/**
+ * Aborts when the chat is stopped or deleted. A bus message only prompts a read of the chat's row,
+ * because one that arrives late must not stop the next turn.
+ */
 export function watchForStop(
   app: Pick<Platform, "db" | "bus" | "tasks">,
   chat: ChatRow,

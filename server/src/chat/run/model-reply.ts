@@ -5,19 +5,19 @@ import { storable } from "../../lib/text/text";
 import type { MessagePart } from "../../platform/db/schema/chats";
 import { newId } from "../../platform/ids";
 
-type Prose = Extract<MessagePart, { type: "text" | "reasoning" }>;
+type TextPart = Extract<MessagePart, { type: "text" | "reasoning" }>;
 
 /** Builds one message out of a model's stream. What came before a failure is kept. */
 export class ModelReply {
   readonly parts: MessagePart[] = [];
-  /** The model ran out of room. */
-  wasCut = false;
+  /** The model reached its output limit. */
+  isTruncated = false;
 
-  private readonly open = new Map<string, Prose>();
+  private readonly open = new Map<string, TextPart>();
 
   constructor(
     private readonly maxDepth: number,
-    private readonly onDelta: (kind: Prose["type"], text: string) => void,
+    private readonly onDelta: (kind: TextPart["type"], text: string) => void,
   ) {}
 
   take(part: LanguageModelV4StreamPart): void {
@@ -28,18 +28,21 @@ export class ModelReply {
       case "reasoning-start":
       case "reasoning-delta":
       case "reasoning-end": {
-        const prose = this.proseFor(part.type.startsWith("text") ? "text" : "reasoning", part.id);
+        const textPart = this.textPartFor(
+          part.type.startsWith("text") ? "text" : "reasoning",
+          part.id,
+        );
 
         for (const [vendor, data] of Object.entries(part.providerMetadata ?? {})) {
-          prose.vendorData = {
-            ...prose.vendorData,
-            [vendor]: { ...prose.vendorData?.[vendor], ...data },
+          textPart.vendorData = {
+            ...textPart.vendorData,
+            [vendor]: { ...textPart.vendorData?.[vendor], ...data },
           };
         }
 
         if ("delta" in part) {
-          prose.text += part.delta;
-          this.onDelta(prose.type, part.delta);
+          textPart.text += part.delta;
+          this.onDelta(textPart.type, part.delta);
         }
         break;
       }
@@ -53,23 +56,23 @@ export class ModelReply {
         });
         break;
       case "finish":
-        this.wasCut = part.finishReason.unified === "length";
-        refuseUnfinished(part.finishReason);
+        this.isTruncated = part.finishReason.unified === "length";
+        throwIfIncomplete(part.finishReason);
         break;
       case "error":
         throw part.error;
     }
   }
 
-  private proseFor(type: Prose["type"], id: string): Prose {
+  private textPartFor(type: TextPart["type"], id: string): TextPart {
     const known = this.open.get(`${type} ${id}`);
     if (known) return known;
 
-    const prose: Prose = { type, text: "" };
-    this.open.set(`${type} ${id}`, prose);
-    this.parts.push(prose);
+    const textPart: TextPart = { type, text: "" };
+    this.open.set(`${type} ${id}`, textPart);
+    this.parts.push(textPart);
 
-    return prose;
+    return textPart;
   }
 
   /** Some local servers give every call the same id, or none. One that cannot be stored is replaced too. */
@@ -87,8 +90,8 @@ export class ModelReply {
   }
 }
 
-/** These ends come with no error, although what was said is not a whole answer. */
-function refuseUnfinished({ unified, raw }: LanguageModelV4FinishReason): void {
+/** These finish reasons come with no error, although the answer is incomplete. */
+function throwIfIncomplete({ unified, raw }: LanguageModelV4FinishReason): void {
   const reason = raw ? ` (${raw})` : "";
 
   if (unified === "content-filter") {

@@ -16,21 +16,21 @@ import type { RunState } from "./lease";
 import { ModelReply } from "./model-reply";
 import { TextBatcher } from "./text-batcher";
 
-/** How one request to a model went. What it said before a failure is in `parts`, not yet redacted. */
+/** The outcome of one request to a model. `parts` has what arrived before any failure, not yet redacted. */
 export interface Attempt {
   messageId: string;
   parts: MessagePart[];
-  /** The model ran out of room. */
-  wasCut: boolean;
+  /** The model reached its output limit. */
+  isTruncated: boolean;
   usage?: TokenUsage;
   error?: ErrorBody;
-  /** How long the vendor asks to be left alone. */
+  /** The vendor's Retry-After. */
   retryAfterMs?: number;
 }
 
 const TRIMMED = "Earlier parts of this chat have been left out for length.";
 
-/** Asks the model once, and streams its words as events. */
+/** Asks the model once, and streams its text as events. */
 export async function requestReply(
   app: ChatContext,
   state: RunState,
@@ -61,7 +61,7 @@ export async function requestReply(
   const parts = structuredClone(reply.parts);
   await Promise.all([batchers.reasoning.close(), batchers.text.close()]);
 
-  return { messageId, parts, wasCut: reply.wasCut, ...seen };
+  return { messageId, parts, isTruncated: reply.isTruncated, ...seen };
 }
 
 async function streamReply(
@@ -72,7 +72,7 @@ async function streamReply(
   seen: Pick<Attempt, "usage" | "retryAfterMs">,
 ): Promise<void> {
   stop.throwIfAborted();
-  refuseRemovedAccount(toolset, chat);
+  requireModelAccount(toolset, chat);
 
   const { binding, modelId } = resolveModel(app.registry, toolset, chat);
   const { tools, instructions } = toolsForModel(toolset, history, app.config.limits);
@@ -118,7 +118,7 @@ function hasGap(history: MessageRow[]): boolean {
   return history.at(-1)?.position !== history.length;
 }
 
-function refuseRemovedAccount({ accounts }: Toolset, { accountId }: ChatRow): void {
+function requireModelAccount({ accounts }: Toolset, { accountId }: ChatRow): void {
   if (accountId && !accounts.some(({ id }) => id === accountId)) {
     throw new PatchbayError("not_connected", "The model account of this chat has been removed.", {
       suggestion: "Choose a model for the chat again.",

@@ -9,21 +9,21 @@ import { addMessage, setDraft } from "../store/chat-store";
 import { sizeOf, trimHistory } from "../store/history";
 import { changeLeasedChat, type RunState } from "./lease";
 import { type Attempt, requestReply } from "./model-request";
-import { describeWithheld, remediesFor, withhold } from "./withholding";
+import { describeWithheld, fallbacksFor, withhold } from "./withholding";
 
-const PASSING_FAULTS: ErrorCode[] = [
+const TRANSIENT_ERRORS: ErrorCode[] = [
   "service_rate_limited",
   "service_error",
   "service_unreachable",
 ];
 
-/** A person would rather be told than wait longer than this. */
-const LONGEST_WAIT_MS = 60_000;
+/** Beyond this, reporting the error is better than waiting to retry. */
+const MAX_RETRY_WAIT_MS = 60_000;
 
-/** If a model has no room for this much history, the history is not what fills it. */
-const LEAST_ROOM = 1_000;
+/** If even this little history overflows the context window, the history is not the cause. */
+const MIN_HISTORY_CHARS = 1_000;
 
-/** Asks the model, as often as its failures warrant, and stores its message. A failure is stored in that message. */
+/** Asks the model, with retries, and stores its message. A final failure is stored in that message. */
 export async function askModel(app: ChatContext, state: RunState): Promise<void> {
   const { limits } = app.config;
   const { chat, history } = state;
@@ -32,35 +32,35 @@ export async function askModel(app: ChatContext, state: RunState): Promise<void>
     return endWithError(app, chat.id, tooManySteps(limits));
 
   const toolset = await app.toolsets.get(state.scene);
-  let room = limits.historyChars;
+  let maxChars = limits.historyChars;
   let { withheld } = chat;
-  let remedies: Withheld[] | undefined;
+  let fallbacks: Withheld[] | undefined;
 
   for (let failures = 0; ; ) {
     const sendable = withhold(history, withheld);
-    const { kept, from: historyFrom = chat.historyFrom } = trimHistory(sendable, room);
+    const { kept, from: historyFrom = chat.historyFrom } = trimHistory(sendable, maxChars);
     const attempt = await requestReply(app, { ...state, history: kept }, toolset);
 
-    // Cut off because the server stops: the next one asks again.
+    // This server is stopping. The one that resumes the run asks again.
     if (attempt.error && app.tasks.signal.aborted) return;
 
-    // No vendor says in a common form how much a model takes, so its refusal is the measure.
+    // Vendors report context sizes in no common form, so shrink until the request is accepted.
     if (attempt.error?.code === "context_too_long") {
-      room = Math.floor(sizeOf(kept) * 0.7);
-      if (canShrink(sendable, kept, room)) continue;
+      maxChars = Math.floor(sizeOf(kept) * 0.7);
+      if (canShrink(sendable, kept, maxChars)) continue;
     }
 
     if (attempt.error?.code === "service_refused") {
-      remedies ??= remediesFor(history, chat.withheld);
-      const remedy = remedies.shift();
+      fallbacks ??= fallbacksFor(history, chat.withheld);
+      const fallback = fallbacks.shift();
 
-      if (remedy) {
-        withheld = remedy;
+      if (fallback) {
+        withheld = fallback;
         continue;
       }
     }
 
-    const waitMs = waitBeforeRetry(attempt, ++failures, limits);
+    const waitMs = retryDelay(attempt, ++failures, limits);
     if (waitMs === undefined)
       return storeReply(app, state, attempt, toolset.redactor, { historyFrom, withheld });
 
@@ -95,23 +95,30 @@ function tooManySteps({ runSteps }: Limits): ErrorBody {
   };
 }
 
-function canShrink(history: MessageRow[], sent: MessageRow[], room: number): boolean {
-  return room >= LEAST_ROOM && sizeOf(trimHistory(history, room).kept) < sizeOf(sent);
+function canShrink(history: MessageRow[], sent: MessageRow[], maxChars: number): boolean {
+  return (
+    maxChars >= MIN_HISTORY_CHARS && sizeOf(trimHistory(history, maxChars).kept) < sizeOf(sent)
+  );
 }
 
-/** Gives nothing when there is to be no further attempt. */
-function waitBeforeRetry(
+/** Returns undefined if the request should not be retried. */
+function retryDelay(
   { error, retryAfterMs }: Attempt,
   failures: number,
   limits: Limits,
 ): number | undefined {
-  if (!error?.retryable || !PASSING_FAULTS.includes(error.code) || failures >= limits.modelAttempts)
+  if (
+    !error?.retryable ||
+    !TRANSIENT_ERRORS.includes(error.code) ||
+    failures >= limits.modelAttempts
+  )
     return undefined;
-  if (retryAfterMs !== undefined) return retryAfterMs <= LONGEST_WAIT_MS ? retryAfterMs : undefined;
+  if (retryAfterMs !== undefined)
+    return retryAfterMs <= MAX_RETRY_WAIT_MS ? retryAfterMs : undefined;
 
   // The jitter keeps chats that failed together from coming back together.
   return Math.min(
-    LONGEST_WAIT_MS,
+    MAX_RETRY_WAIT_MS,
     limits.modelBackoffMs * 2 ** (failures - 1) * (0.75 + Math.random() / 2),
   );
 }
@@ -139,16 +146,16 @@ async function waitToRetry(
 async function storeReply(
   app: Pick<Platform, "db" | "bus" | "serverId">,
   { chat }: RunState,
-  { messageId: id, parts: said, error, usage, wasCut }: Attempt,
+  { messageId: id, parts: received, error, usage, isTruncated }: Attempt,
   redactor: Redactor,
   sent: Pick<ChatRow, "historyFrom" | "withheld">,
 ): Promise<void> {
-  const parts = finalParts(said, error).map((part) => redactPart(part, redactor));
+  const parts = finalParts(received, error).map((part) => redactPart(part, redactor));
 
   await changeLeasedChat(app, chat.id, async (change) => {
     const notice = (text: string): number => change.events.push({ type: "notice", text });
 
-    // A cut that did not help is not kept, and neither is one made for a model that has been replaced.
+    // Trimming and withholding are saved only if they worked, and the chat's model is still the same.
     if (!error && change.chat.model === chat.model) {
       Object.assign(change.chat, sent);
 
@@ -158,7 +165,7 @@ async function storeReply(
     }
 
     await addMessage(change, { id, role: "assistant", parts, model: chat.model, usage });
-    if (wasCut) notice("The model reached its length limit.");
+    if (isTruncated) notice("The model reached its length limit.");
   });
 }
 
@@ -175,16 +182,19 @@ function redactPart(part: MessagePart, redactor: Redactor): MessagePart {
   };
 }
 
-/** The calls of a reply that broke off are dropped, since their arguments may be incomplete. */
+/** An interrupted reply's tool calls are dropped, since their arguments may be incomplete. */
 function finalParts(parts: MessagePart[], error: ErrorBody | undefined): MessagePart[] {
-  const said = parts.filter((part) => part.type !== "text" || part.text !== "");
+  const received = parts.filter((part) => part.type !== "text" || part.text !== "");
 
-  if (error) return [...said.filter(({ type }) => type !== "tool_call"), { type: "error", error }];
-  if (said.some((part) => part.type === "tool_call" || (part.type === "text" && part.text.trim())))
-    return said;
+  if (error)
+    return [...received.filter(({ type }) => type !== "tool_call"), { type: "error", error }];
+  if (
+    received.some((part) => part.type === "tool_call" || (part.type === "text" && part.text.trim()))
+  )
+    return received;
 
   return [
-    ...said,
+    ...received,
     {
       type: "error",
       error: { code: "bad_reply", message: "The model answered with nothing.", retryable: true },

@@ -5,8 +5,8 @@ import { CHAT_STOPPED } from "../topics";
 import { changeLeasedChat, RunTakenOver } from "./lease";
 
 /**
- * A message that was accepted is never refused, so its run waits for a permit however long that takes.
- * It gives nothing if the chat or the server is stopped first.
+ * An accepted message is never refused, so its run waits for a concurrency permit with no timeout.
+ * Returns undefined if the chat or the server is stopped first.
  */
 export async function waitToRun(
   app: ChatContext,
@@ -27,7 +27,7 @@ export async function waitToRun(
 
     return await runs.acquire(tenant, AbortSignal.any([stop.signal, app.tasks.draining]));
   } catch (thrown) {
-    // The chat has been deleted, or is another server's.
+    // The chat has been deleted, or another server has taken it over.
     if (thrown instanceof PatchbayError || thrown instanceof RunTakenOver) return undefined;
     throw thrown;
   } finally {

@@ -10,16 +10,16 @@ import { changeLeasedChat, type RunState, RunTakenOver, watchForStop } from "./l
 import { askModel, endWithError } from "./model-step";
 import { runToolCalls } from "./tool-step";
 
-const FAULT = {
+const INTERNAL_ERROR = {
   code: "internal",
   message: "The run failed. The server's log has the cause.",
   retryable: true,
 } as const;
 
 /**
- * Takes steps while this server holds the chat. The last stored message alone decides the next
- * step, so any server can go on from wherever another stopped. With no place in its
- * organisation's share it only ends a turn that was stopped, which asks nothing of any service.
+ * Runs steps while this server has the chat's lease. The last stored message alone decides the next
+ * step, so any server can resume where another stopped. Without a concurrency permit it only ends a
+ * stopped turn, which calls no service.
  */
 export async function runChat(app: ChatContext, chatId: string, hasPermit: boolean): Promise<void> {
   while (!app.tasks.draining.aborted) {
@@ -30,17 +30,17 @@ export async function runChat(app: ChatContext, chatId: string, hasPermit: boole
       using stop = watchForStop(app, state.chat);
       await takeStep(app, { ...state, stop: stop.signal });
     } catch (error) {
-      // The sweep takes the run up again once the database is back.
+      // The worker's periodic sweep resumes the run once the database is back.
       if (isOutage(error)) throw error;
       if (error instanceof RunTakenOver || !(await loadLeasedRun(app, chatId))) return;
 
-      // The turn is ended, so that a fault of ours is not repeated for ever.
+      // End the turn, so that a bug is not retried forever.
       app.log.error({ error, chatId }, "A run failed");
-      await endWithError(app, chatId, FAULT);
+      await endWithError(app, chatId, INTERNAL_ERROR);
     }
   }
 
-  // Another server goes on with it, without waiting for this one to finish its other work.
+  // This server is draining. Release the lease now, so that another can resume the run at once.
   await app.db
     .update(chats)
     .set({ serverId: null })
@@ -73,7 +73,7 @@ async function loadLeasedRun(
   return { chat, scene, history: await loadHistory(db, chat) };
 }
 
-/** Goes on with the next message that was sent meanwhile, or comes to rest. */
+/** Starts the turn of the next queued message, or sets the chat idle. */
 function endTurn(app: Pick<Platform, "db" | "bus" | "serverId">, chatId: string): Promise<void> {
   return changeLeasedChat(app, chatId, async (change) => {
     const [next] = await change.tx

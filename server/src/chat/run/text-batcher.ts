@@ -2,17 +2,17 @@ import type { Redactor } from "../../accounts/secrets/redactor";
 
 const BATCH_MS = 50;
 
-/** Longer than any key. Past it, an unbroken run is sent rather than held for ever. */
-const LONGEST_HELD = 16_384;
+/** Longer than any secret. Text without a break is sent at this length, not buffered forever. */
+const MAX_BUFFERED_CHARS = 16_384;
 
 /**
- * Gathers streamed text into a few redacted pieces, sent in order. A word that may not be
- * complete is held back, and so are words and lines that begin a secret, so that none can slip
- * through in two halves.
+ * Gathers streamed text into a few redacted pieces, sent in order. A possibly incomplete word stays
+ * buffered, and so does text that matches the start of a secret, so that no secret escapes redaction
+ * by being split in two.
  */
 export class TextBatcher {
   private buffer = "";
-  /** Redacted, and waiting for the piece before it. A slow database so gets fewer pieces, and no backlog. */
+  /** Redacted text that waits for the previous send. A slow database thus gets fewer, larger pieces. */
   private unsent = "";
   private timer?: Timer;
   private sending: Promise<void> = Promise.resolve();
@@ -31,7 +31,7 @@ export class TextBatcher {
     if (!this.timer) this.sendWholeWords();
   }
 
-  /** Ends the text early, with a note. What is held back could be half of a secret, so it is dropped. */
+  /** Ends the text early, with a note. The buffered tail could be half of a secret, so it is dropped. */
   breakOff(note: string): void {
     this.buffer = this.buffer.slice(0, this.settledLength());
     this.add(note);
@@ -47,14 +47,14 @@ export class TextBatcher {
   }
 
   private settledLength(): number {
-    // The first word need not wait for the second if it is plain. It then holds no part of an escape,
-    // so the redactor sees whatever beginning of a secret it ends with.
+    // An alphanumeric first word need not wait for the second. It contains no partial escape sequence,
+    // so the redactor can tell whether it ends with the start of a secret.
     if (!this.hasBegun && /^[a-z\d]+$/i.test(this.buffer))
       return this.redactor.settledLength(this.buffer);
 
     let end = this.buffer.length;
     while (end > 0 && /[!-~\ud800-\udbff]/.test(this.buffer[end - 1])) end--;
-    if (this.buffer.length - end > LONGEST_HELD) end = this.buffer.length;
+    if (this.buffer.length - end > MAX_BUFFERED_CHARS) end = this.buffer.length;
 
     return this.redactor.settledLength(this.buffer.slice(0, end));
   }

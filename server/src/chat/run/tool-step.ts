@@ -7,16 +7,16 @@ import type { Platform } from "../../platform/platform";
 import type { ChatContext } from "../context";
 import { answerOwnTool } from "../prompt/own-tools";
 import { addMessage, setStatus } from "../store/chat-store";
-import { tellOfCall } from "./call-events";
+import { emitCallEvent } from "./call-events";
 import { changeLeasedChat, type RunState } from "./lease";
 
-/** How often a read is begun, if servers keep dying under it. */
+/** Attempts for a read-only call that keeps being interrupted by a server's crash. */
 const READ_ATTEMPTS = 3;
 
 /**
  * Runs one message's tool calls in parallel, and stores their results as one message. If any must
- * wait for a person, the chat waits and holds no worker. Each call has an idempotency key, so
- * taking this step again finds the calls that were made and makes only the others.
+ * wait for a person, the chat waits without occupying a worker. Each call has an idempotency key, so
+ * repeating this step finds the calls already made and makes only the others.
  */
 export async function runToolCalls(
   app: ChatContext,
@@ -26,7 +26,7 @@ export async function runToolCalls(
 ): Promise<void> {
   const { chat, stop } = state;
 
-  // An approved call runs apart from this step, where the signal does not reach it.
+  // An approved call runs outside this step, so the stop signal does not reach it.
   let cancelling: Promise<void> | undefined;
   const cancel = (): void => {
     cancelling = app.tasks.run("cancel a chat's calls", () => app.calls.cancelChatCalls(chat.id));
@@ -57,7 +57,7 @@ export async function runToolCalls(
   });
 }
 
-/** Gives nothing while the call waits. Only an outage rejects it, and then the step is taken again. */
+/** Returns undefined while the call awaits a person. Rejects only on an outage, which repeats the step. */
 async function answer(
   app: ChatContext,
   state: RunState,
@@ -70,7 +70,7 @@ async function answer(
     if (part.isRedacted) {
       throw new PatchbayError(
         "invalid_input",
-        "The arguments hold a stored credential, so the call was not made.",
+        "The arguments contain a stored credential, so the call was not made.",
       );
     }
 
@@ -89,11 +89,13 @@ async function answer(
   } catch (thrown) {
     if (isOutage(thrown)) throw thrown;
 
-    const isFault = !(thrown instanceof PatchbayError);
-    if (isFault) app.log.error({ error: thrown, chatId: state.chat.id }, "A call failed");
+    const isUnexpected = !(thrown instanceof PatchbayError);
+    if (isUnexpected) app.log.error({ error: thrown, chatId: state.chat.id }, "A call failed");
     else app.metrics?.failed(thrown);
 
-    const { result } = isFault ? internalFailure({ readOnly: false }) : failure(thrown.toJSON());
+    const { result } = isUnexpected
+      ? internalFailure({ readOnly: false })
+      : failure(thrown.toJSON());
 
     return { type: "tool_result", toolCallId, name, result };
   }
@@ -123,8 +125,8 @@ async function attempt(
     signal: stop,
   });
 
-  // A server may have died between changing the call and telling of it.
-  await tellOfCall(app, call);
+  // A server may have crashed between updating the call and storing its event.
+  await emitCallEvent(app, call);
 
   return call;
 }

@@ -12,7 +12,7 @@ const NO_IMAGE = {
 const NO_CONTENT = "[Left out: the model's vendor refused this turn.]";
 
 /** What to try after a refusal, the smallest loss first. Each includes what is withheld already. */
-export function remediesFor(history: MessageRow[], already: Withheld): Withheld[] {
+export function fallbacksFor(history: MessageRow[], already: Withheld): Withheld[] {
   const images = positionsOf(history.filter(hasImage)).filter(
     (position) => !already.images.includes(position),
   );
@@ -41,7 +41,7 @@ export function withhold(history: MessageRow[], { images, content }: Withheld): 
   });
 }
 
-/** What a person is told once a remedy has worked. */
+/** The notices to show once withholding has made a request succeed. */
 export function describeWithheld(before: Withheld, after: Withheld): string[] {
   return [
     after.images.length > before.images.length &&
@@ -51,7 +51,7 @@ export function describeWithheld(before: Withheld, after: Withheld): string[] {
   ].filter((line) => line !== false);
 }
 
-/** What people and tools said in the turns that ended in a refusal. The turn under way is not among them. */
+/** The user and tool messages of the turns that ended in a refusal, excluding the current turn. */
 function refusedTurns(history: MessageRow[]): MessageRow[] {
   return history.flatMap(({ parts }, end) => {
     const wasRefused = parts.some(

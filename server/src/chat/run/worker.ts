@@ -11,12 +11,12 @@ import { waitToRun } from "./permit";
 import { runChat } from "./run";
 
 /**
- * Takes runs from the queue. A job only makes a run prompt: the chat's row is what makes it durable,
- * since a sweep picks up every running chat that no living server is working on.
+ * Takes runs from the queue. A job only makes a run start sooner. The chat's row is what makes it
+ * durable, since a periodic sweep picks up every running chat that no live server has leased.
  */
 export async function startChatWorker(app: ChatContext): Promise<void> {
   const { db, jobs, tasks, inFlight, serverId } = app;
-  const askedAgain = new Set<string>();
+  const requestedAgain = new Set<string>();
 
   const isOurs = eq(chats.serverId, serverId);
   const isAbandoned = isDeadServer(chats.serverId);
@@ -25,9 +25,9 @@ export async function startChatWorker(app: ChatContext): Promise<void> {
   function take(chatId: string): void {
     if (tasks.draining.aborted) return;
 
-    // A step from before a takeover may still be under way here, and must not get the chat back.
+    // A step from before a takeover may still be running here, and must not regain the lease.
     if (inFlight.has(chatId)) {
-      askedAgain.add(chatId);
+      requestedAgain.add(chatId);
       return;
     }
 
@@ -56,10 +56,10 @@ export async function startChatWorker(app: ChatContext): Promise<void> {
         using permit = await waitToRun(app, chatId, leased);
         await runChat(app, chatId, permit !== undefined);
       } finally {
-        if (askedAgain.delete(chatId)) take(chatId);
+        if (requestedAgain.delete(chatId)) take(chatId);
       }
 
-      // Its last approval may have come while it was going to sleep.
+      // The last approval may have arrived just as the chat began to wait.
       await wakeChats(app, eq(chats.id, chatId));
     });
   }

@@ -33,7 +33,7 @@ export interface MessageView {
   /** Its text parts, joined. */
   text: string;
   parts: MessagePart[];
-  /** It waits for the run before it to end. */
+  /** It was sent during a turn, and waits for that turn to end. */
   queued: boolean;
   model?: string;
   usage?: TokenUsage;
@@ -53,7 +53,7 @@ export type ChatEvent =
 /** One locked change to a chat. Its events are stored with it, so the two cannot disagree. */
 export interface ChatChange {
   tx: Db;
-  /** Changes to it are saved. */
+  /** Mutations of this row are saved on commit. */
   chat: ChatRow;
   events: ChatEvent[];
 }
@@ -100,20 +100,20 @@ export async function changeChat<T>(
   return result;
 }
 
-/** Any change of status frees the chat for whichever server takes its next run. */
+/** Any change of status releases the lease, so that any server can take the next run. */
 export function setStatus({ chat, events }: ChatChange, status: ChatRow["status"]): void {
   chat.status = status;
   chat.serverId = null;
   events.push({ type: "status", status });
 }
 
-/** This server begins the run itself. The job is for when it cannot, and is due a second later so as not to delay it. */
+/** This server starts the run itself. The job is a fallback, delayed by a second so as not to race it. */
 export async function queueRun(app: Pick<Platform, "jobs">, change: ChatChange): Promise<void> {
   setStatus(change, "running");
   await app.jobs.send(change.tx, CHAT_RUN, { chatId: change.chat.id }, { startAfter: 1 });
 }
 
-/** Says which message the deltas belong to. Those of an earlier one that was never stored are void. */
+/** Sets the message that deltas belong to. Clients are told to discard an earlier, unstored draft. */
 export function setDraft({ chat, events }: ChatChange, messageId: string | null): void {
   if (chat.draftId && chat.draftId !== messageId)
     events.push({ type: "discard", messageId: chat.draftId });
@@ -121,7 +121,7 @@ export function setDraft({ chat, events }: ChatChange, messageId: string | null)
   chat.draftId = messageId;
 }
 
-/** Tells of a new title or model. */
+/** Emits the event for a changed title or model. */
 export function announceChat({ chat, events }: ChatChange): ChatSummary {
   const summary = toChatSummary(chat);
   events.push({ type: "chat", chat: summary });
@@ -129,6 +129,7 @@ export function announceChat({ chat, events }: ChatChange): ChatSummary {
   return summary;
 }
 
+/** A time-ordered id, by which the list of chats is sorted and paged. */
 export function newRecency(): string {
   return newId("at");
 }
@@ -159,7 +160,7 @@ export async function addMessage(
   return announce(change, row);
 }
 
-/** Gives a queued message its place in the conversation. */
+/** Appends a queued message to the conversation. */
 export async function dequeueMessage(change: ChatChange, id: string): Promise<void> {
   const position = nextPosition(change);
   const [row] = await change.tx

@@ -12,7 +12,7 @@ export async function forgetOldEvents({
 }: Pick<Platform, "config" | "db" | "tasks">): Promise<void> {
   if (config.keepEventsDays === "forever") return;
 
-  const cut = daysAgo(config.keepEventsDays);
+  const cutoff = daysAgo(config.keepEventsDays);
   let after = "";
 
   do {
@@ -28,9 +28,9 @@ export async function forgetOldEvents({
       .limit(RETENTION_BATCH);
     if (page.length === 0) return;
 
-    for (const { id } of page.filter(({ oldest }) => oldest && oldest < cut)) {
+    for (const { id } of page.filter(({ oldest }) => oldest && oldest < cutoff)) {
       for (let hasMore = true; hasMore; ) {
-        hasMore = await removeOldest(db, id, cut);
+        hasMore = await removeOldest(db, id, cutoff);
         if (!(await pauseBetweenBatches(tasks.signal))) return;
       }
     }
@@ -40,10 +40,10 @@ export async function forgetOldEvents({
 }
 
 /**
- * Always from the front, so that one number tells what is gone. The chat's lock keeps a turn from
- * beginning meanwhile, and other servers off it. It gives true if there may be more.
+ * Deletes oldest first, so that `removedEvent` alone says which events are gone. The row lock keeps
+ * out new turns and other servers meanwhile. Returns true if there may be more to delete.
  */
-function removeOldest(db: Db, chatId: string, cut: Date): Promise<boolean> {
+function removeOldest(db: Db, chatId: string, cutoff: Date): Promise<boolean> {
   return db.transaction(async (tx) => {
     const [chat] = await tx
       .select({ removedEvent: chats.removedEvent })
@@ -64,7 +64,7 @@ function removeOldest(db: Db, chatId: string, cut: Date): Promise<boolean> {
       .where(next(RETENTION_BATCH))
       .orderBy(chatEvents.number);
 
-    const firstKept = events.findIndex(({ createdAt }) => createdAt >= cut);
+    const firstKept = events.findIndex(({ createdAt }) => createdAt >= cutoff);
     const count = firstKept < 0 ? events.length : firstKept;
 
     await tx.delete(chatEvents).where(next(count));

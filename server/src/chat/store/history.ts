@@ -18,11 +18,11 @@ import { SEARCH_TOOL_NAME } from "../../tools/search/search";
 const IMAGE_CHARS = 6_000;
 
 /** In base64. The smallest limit that a vendor has for a whole request is 20 MB. */
-const MOST_IMAGE_DATA = 15_000_000;
+const MAX_IMAGE_DATA = 15_000_000;
 
 const IMAGE_LEFT_OUT = { type: "text", text: "[An earlier image was left out.]" } as const;
 
-/** The messages from where the chat was last trimmed, led by the person's message of that turn. */
+/** The messages since the chat was last trimmed, preceded by the user message that began that turn. */
 export async function loadHistory(db: Db, { id, historyFrom }: ChatRow): Promise<MessageRow[]> {
   const inChat = eq(messages.chatId, id);
   const rest = await db
@@ -44,16 +44,16 @@ export async function loadHistory(db: Db, { id, historyFrom }: ChatRow): Promise
 
 /**
  * Drops the oldest turns, and from a turn that is too long by itself the oldest steps. A call and
- * its result go together. It goes down to half of `room`, so that the beginning then stays the same
- * for many steps, and a vendor's cache keeps working.
+ * its result go together. It trims to half of `maxChars`, so that the prefix then stays the same for
+ * many steps and the vendor's prompt cache keeps working.
  */
 export function trimHistory(
   history: MessageRow[],
-  room: number,
+  maxChars: number,
 ): { kept: MessageRow[]; from?: number } {
   const sizes = history.map((message) => sizeOf([message]));
   let rest = sizes.reduce((sum, size) => sum + size, 0);
-  if (rest <= room) return { kept: history };
+  if (rest <= maxChars) return { kept: history };
 
   const lastTurn = history.findLastIndex(({ role }) => role === "user");
   const lastStep = history.findLastIndex(({ role }) => role !== "tool");
@@ -62,7 +62,7 @@ export function trimHistory(
   const mayStartHere = (): boolean =>
     history[start].role === "user" || (start > lastTurn && history[start].role === "assistant");
 
-  for (; start < lastStep && !(rest <= room / 2 && mayStartHere()); start++) {
+  for (; start < lastStep && !(rest <= maxChars / 2 && mayStartHere()); start++) {
     if (start !== lastTurn) rest -= sizes[start];
   }
 
@@ -70,7 +70,7 @@ export function trimHistory(
 
   const from = kept.length < history.length ? history[start].position : null;
 
-  return { kept: clipResults(kept, room), from: from ?? undefined };
+  return { kept: clipResults(kept, maxChars), from: from ?? undefined };
 }
 
 /** In characters. */
@@ -89,22 +89,22 @@ function sizeOfPart(part: MessagePart | MCPContent): number {
   return "text" in part ? part.text.length : 0;
 }
 
-/** The last resort, for one step with more results than there is room for. Each gets an equal share. */
-function clipResults(history: MessageRow[], room: number): MessageRow[] {
-  if (sizeOf(history) <= room) return history;
+/** The last resort, when one step's results exceed the limit: each is cut to an equal length. */
+function clipResults(history: MessageRow[], maxChars: number): MessageRow[] {
+  if (sizeOf(history) <= maxChars) return history;
 
   const results = history.filter(({ role }) => role === "tool").flatMap(({ parts }) => parts);
-  const left = room - sizeOf(history.filter(({ role }) => role !== "tool"));
-  const share = Math.floor(left / results.length);
+  const left = maxChars - sizeOf(history.filter(({ role }) => role !== "tool"));
+  const charsEach = Math.floor(left / results.length);
 
   return mapParts(history, (part) => {
-    if (part.type !== "tool_result" || sizeOfPart(part) <= share) return part;
+    if (part.type !== "tool_result" || sizeOfPart(part) <= charsEach) return part;
 
     // Its text is the record of which tools are loaded.
     if (part.name === SEARCH_TOOL_NAME) return part;
 
     const mark = `\n\n[Cut: there was no room for more${part.callId ? ` of ${part.callId}` : ""}.]`;
-    const text = head(textOf(part.result), Math.max(0, share - mark.length)) + mark;
+    const text = head(textOf(part.result), Math.max(0, charsEach - mark.length)) + mark;
 
     return { ...part, result: { ...part.result, content: [{ type: "text", text }] } };
   });
@@ -129,11 +129,11 @@ export async function withImages(
   const images = new Map(rows.map(({ id, data }) => [id, data]));
 
   const kept = new Set<object>();
-  let room = MOST_IMAGE_DATA;
+  let dataLeft = MAX_IMAGE_DATA;
 
   for (const part of newest) {
-    room -= ("data" in part ? part.data : (images.get(part.imageId) ?? "")).length;
-    if (room >= 0) kept.add(part);
+    dataLeft -= ("data" in part ? part.data : (images.get(part.imageId) ?? "")).length;
+    if (dataLeft >= 0) kept.add(part);
   }
 
   return {
@@ -147,7 +147,7 @@ export async function withImages(
   };
 }
 
-/** Reaches a person's images and those in results. An image for which `noteFor` gives nothing stays. */
+/** Replaces attached images and those in tool results. An image stays if `noteFor` returns undefined. */
 export function replaceImages(
   parts: MessagePart[],
   noteFor: (image: object) => { type: "text"; text: string } | undefined,

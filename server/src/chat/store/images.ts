@@ -1,4 +1,4 @@
-/** Images that people attach. They belong to one chat, and go with it. */
+/** Images that people attach. They belong to one chat, and are deleted with it. */
 import { and, eq } from "drizzle-orm";
 import type { Caller } from "../../identity/callers";
 import { notFound } from "../../lib/errors";

@@ -5,8 +5,8 @@ import type { Page, PageRequest } from "../../platform/db/paging";
 import { type MessageRow, messages } from "../../platform/db/schema/chats";
 
 /**
- * In order, with the queued ones last. Pages go back from the end, and each reaches back past its
- * limit to the beginning of a turn, so that a call is never parted from its result.
+ * Messages in order, with the queued ones last. Pages run backwards from the end, and each extends
+ * past its limit to the start of a turn, so that a call and its result are on the same page.
  */
 export async function loadMessages(
   db: Db,

@@ -14,13 +14,13 @@ export async function storeDelta(
 ): Promise<void> {
   const stored = await queryRows(
     app.db,
-    sql`with held as (
+    sql`with leased as (
       update ${chats} set last_event = last_event + 1, draft_id = ${delta.messageId}, updated_at = now()
       where id = ${chatId} and server_id = ${app.serverId} and (draft_id is null or draft_id = ${delta.messageId})
       returning id, last_event
     )
     insert into ${chatEvents} (chat_id, number, type, data)
-    select id, last_event, ${delta.type}, ${JSON.stringify(delta)}::text::json from held
+    select id, last_event, ${delta.type}, ${JSON.stringify(delta)}::text::json from leased
     returning number`,
   );
   if (stored.length > 0) return app.bus.publish(CHAT_EVENT, chatId);

@@ -1,7 +1,7 @@
 import type { LanguageModelV4Usage } from "@ai-sdk/provider";
 import type { TokenUsage } from "../../platform/db/schema/chats";
 
-/** A count that the vendor does not give is 0. */
+/** A count that the vendor does not report is 0. */
 export function toTokenUsage({ inputTokens, outputTokens }: LanguageModelV4Usage): TokenUsage {
   return {
     inputTokens: countOf(inputTokens.total),

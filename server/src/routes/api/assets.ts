@@ -7,19 +7,19 @@ import {
   Id,
   IdempotencyHeader,
   JsonObject,
-  line,
   listOf,
   PageQuery,
+  storableText,
 } from "../schemas/common";
 import { Call } from "../schemas/tools";
 import { withCallStatus } from "./tools";
 
 const PinnedItem = z.object({
   id: ExternalId,
-  name: line(2_000),
-  description: line(100_000, 0).optional(),
+  name: storableText(2_000),
+  description: storableText(100_000, 0).optional(),
   accountId: Id.optional(),
-  parentId: line(2_000, 0).optional(),
+  parentId: storableText(2_000, 0).optional(),
   metadata: JsonObject.optional(),
 });
 
@@ -35,7 +35,7 @@ export const assetRoutes: Route[] = [
       type: Id.optional(),
       accountId: Id.optional(),
       parentId: ExternalId.optional(),
-      search: line(200).optional(),
+      search: storableText(200).optional(),
     }),
     response: listOf(Asset),
     handle: ({ app, caller, params, query }) => app.assets.listAssets(caller, params.id, query),
@@ -75,7 +75,7 @@ export const assetRoutes: Route[] = [
     name: "previewRemoval",
     method: "get",
     path: "/api/assets/:id/removal",
-    summary: "Say what would go with an asset if it were deleted",
+    summary: "Preview what deleting an asset would remove",
     response: Removal,
     handle: ({ app, caller, params }) => app.assets.previewRemoval(caller, params.id),
   }),

@@ -1,7 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { PERIODS } from "../../calls/log/filter";
 import { type Route, route } from "../route";
-import { Id, line, listOf, PageQuery } from "../schemas/common";
+import { Id, listOf, PageQuery, storableText } from "../schemas/common";
 import { Call, CallStats, CallStatus, OutputPage } from "../schemas/tools";
 
 const CallFilter = z.object({
@@ -48,7 +48,7 @@ export const callRoutes: Route[] = [
     name: "readCallOutput",
     method: "get",
     path: "/api/calls/:id/output",
-    summary: "Read on in a result that was cut, by page or by JSON path",
+    summary: "Read more of a truncated result, by page or by JSON path",
     query: z.object({
       offset: z.coerce.number().int().min(0).default(0),
       path: z.string().optional(),
@@ -64,7 +64,7 @@ export const callRoutes: Route[] = [
     summary: "Approve or deny a waiting call",
     body: z.strictObject({
       decision: z.enum(["approve", "deny"]),
-      reason: line(1_000).optional(),
+      reason: storableText(1_000).optional(),
       always: z.boolean().optional(),
     }),
     response: Call,
@@ -89,7 +89,7 @@ export const callRoutes: Route[] = [
     name: "cancelCall",
     method: "post",
     path: "/api/calls/:id/cancel",
-    summary: "Withdraw a waiting call, or abort a running one",
+    summary: "Cancel a waiting or running call",
     response: Call,
     handle: ({ app, caller, params }) => app.calls.cancelCall(caller, params.id),
   }),

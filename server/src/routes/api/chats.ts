@@ -2,9 +2,9 @@ import { z } from "@hono/zod-openapi";
 import { MAX_IMAGES } from "../../platform/images";
 import { readBytes } from "../../platform/request-body";
 import { eventStream } from "../event-stream";
-import { identifier, type Route, route } from "../route";
+import { callerCheck, type Route, route } from "../route";
 import { Chat, ChatImage, ChatSummary, Message } from "../schemas/chats";
-import { Id, IdempotencyHeader, line, listOf, PageQuery } from "../schemas/common";
+import { Id, IdempotencyHeader, listOf, PageQuery, storableText } from "../schemas/common";
 import { ChatEvent } from "../schemas/events";
 
 const EventNumber = z.coerce
@@ -16,14 +16,14 @@ const EventNumber = z.coerce
 
 const StreamHeaders = z.object({ "last-event-id": EventNumber });
 
-const Title = line(200);
+const Title = storableText(200);
 
 export const chatRoutes: Route[] = [
   route({
     name: "listChats",
     method: "get",
     path: "/api/scenes/:id/chats",
-    summary: "List a scene's chats, the one last written to first",
+    summary: "List a scene's chats, most recently written to first",
     query: PageQuery,
     response: listOf(ChatSummary),
     handle: ({ app, caller, params, query }) => app.chats.listChats(caller, params.id, query),
@@ -32,7 +32,7 @@ export const chatRoutes: Route[] = [
     name: "createChat",
     method: "post",
     path: "/api/scenes/:id/chats",
-    summary: "Begin a chat",
+    summary: "Create a chat",
     body: z.strictObject({ model: Id, accountId: Id.optional(), title: Title.optional() }),
     response: Chat,
     handle: ({ app, caller, params, body }) => app.chats.createChat(caller, params.id, body),
@@ -129,7 +129,7 @@ export const chatRoutes: Route[] = [
     name: "stopChat",
     method: "post",
     path: "/api/chats/:id/stop",
-    summary: "Stop the turn that is under way",
+    summary: "Stop the current turn",
     response: ChatSummary,
     handle: ({ app, caller, params }) => app.chats.stopChat(caller, params.id),
   }),
@@ -148,7 +148,7 @@ export const chatRoutes: Route[] = [
       return eventStream(
         c,
         app,
-        await app.chats.followChat(identifier(app, c, caller), params.id, after, c.req.raw.signal),
+        await app.chats.followChat(callerCheck(app, c, caller), params.id, after, c.req.raw.signal),
       );
     },
   }),

@@ -57,7 +57,7 @@ export const deviceRoutes: Route[] = [
     name: "answerDeviceCall",
     method: "post",
     path: "/api/device/calls/:id/result",
-    summary: "Give the result of a call that this device received",
+    summary: "Submit the result of a call that this device received",
     auth: "device",
     body: ToolResult,
     response: z.object({ callId: z.string() }),

@@ -33,7 +33,7 @@ export const mcpSignInRoutes: Route[] = [
     name: "getMcpResource",
     method: "get",
     path: "/.well-known/oauth-protected-resource/mcp",
-    summary: "Say where tokens for /mcp come from (RFC 9728)",
+    summary: "Get the protected resource metadata of /mcp (RFC 9728)",
     answer: (app, c) => describeResource(app, c.req.url),
   }),
 
@@ -41,7 +41,7 @@ export const mcpSignInRoutes: Route[] = [
     name: "getRootResource",
     method: "get",
     path: "/.well-known/oauth-protected-resource",
-    summary: "The same, for MCP clients that look only at the root",
+    summary: "Get the protected resource metadata, for MCP clients that look only at the root",
     answer: (app, c) => describeResource(app, c.req.url),
   }),
 
@@ -67,7 +67,7 @@ export const mcpSignInRoutes: Route[] = [
     name: "exchangeMcpToken",
     method: "post",
     path: "/oauth/token",
-    summary: "Give an MCP client tokens for a code or a refresh token",
+    summary: "Exchange an MCP client's code or refresh token for tokens",
     answer: async (app, c) => exchange(app, await readForm(app, c)),
   }),
 
@@ -75,7 +75,7 @@ export const mcpSignInRoutes: Route[] = [
     name: "revokeMcpToken",
     method: "post",
     path: "/oauth/revoke",
-    summary: "Let an MCP client give up a token (RFC 7009)",
+    summary: "Revoke an MCP client's token (RFC 7009)",
     async answer(app, c) {
       await revokeSecret(app.db, await readForm(app, c));
 
@@ -97,7 +97,7 @@ export const mcpSignInRoutes: Route[] = [
     name: "decideConsent",
     method: "post",
     path: "/api/consents",
-    summary: "Let an MCP client into a scene, or turn it away",
+    summary: "Allow or deny an MCP client's access to a scene",
     body: z.strictObject({
       request: AccessRequest,
       decision: z.enum(["allow", "deny"]),
@@ -114,7 +114,7 @@ interface OAuthRoute extends Pick<Route, "name" | "method" | "path" | "summary">
   answer(app: App, c: Context): object | Promise<object>;
 }
 
-/** A route whose answers and errors have the shapes that OAuth gives them. No cookie counts here. */
+/** A route whose responses and errors have OAuth's shapes. Cookies are ignored. */
 function oauthRoute({ status, answer, ...contract }: OAuthRoute): Route {
   return route({
     ...contract,

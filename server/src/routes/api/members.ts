@@ -54,7 +54,7 @@ export const memberRoutes: Route[] = [
     name: "createInvitation",
     method: "post",
     path: "/api/scenes/:id/invitations",
-    summary: "Make an invitation link",
+    summary: "Create an invitation link",
     body: z.strictObject({ role: Role.default("member"), email: Email.optional() }),
     response: NewInvitation,
     handle: ({ app, caller, params, body }) => createInvitation(app, caller, params.id, body),

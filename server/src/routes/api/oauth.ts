@@ -41,7 +41,7 @@ export const oauthRoutes: Route[] = [
     name: "pollAuthorization",
     method: "post",
     path: "/api/authorizations/:id/poll",
-    summary: "Say how a sign-in stands, and move a device flow on",
+    summary: "Get a sign-in's status, and advance a device flow",
     response: Authorization,
     handle: ({ app, caller, params }) => app.assets.pollAuthorization(caller, params.id),
   }),

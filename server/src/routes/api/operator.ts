@@ -4,9 +4,9 @@ import { copyLiveDatabase } from "../../platform/backup/live-copy";
 import { rotateKeys } from "../../platform/crypto/key-rotation";
 import { Inspection, inspectDatabase } from "../../platform/db/inspect";
 import { type Route, route } from "../route";
-import { Id, line } from "../schemas/common";
+import { Id, storableText } from "../schemas/common";
 
-/** What the `patchbay` command asks of the server that holds the embedded database. */
+/** Routes for the `patchbay` command, which cannot open the embedded database while a server has it open. */
 export const operatorRoutes: Route[] = [
   route({
     name: "rotateKeys",
@@ -29,7 +29,7 @@ export const operatorRoutes: Route[] = [
     name: "inspectDatabase",
     method: "post",
     path: "/api/operator/inspect",
-    summary: "Tell the doctor what the database holds",
+    summary: "Inspect the database, for patchbay doctor",
     auth: "operator",
     response: Inspection,
     handle: ({ app }) => inspectDatabase(app.db),
@@ -39,9 +39,9 @@ export const operatorRoutes: Route[] = [
     name: "createResetLink",
     method: "post",
     path: "/api/operator/reset-link",
-    summary: "Make a link that sets a person's password",
+    summary: "Create a link that sets a person's password",
     auth: "operator",
-    body: z.strictObject({ email: line(254) }),
+    body: z.strictObject({ email: storableText(254) }),
     response: z.object({ url: z.string() }),
     handle: ({ app, body }) => createResetLink(app, body.email),
   }),

@@ -7,7 +7,7 @@ import { listProviders } from "../../tools/catalogue";
 import { browse } from "../../tools/policy/asset-access";
 import { type Route, route } from "../route";
 import { Asset, BrowsePage } from "../schemas/assets";
-import { ExternalId, Id, JsonObject, line, listOf } from "../schemas/common";
+import { ExternalId, Id, JsonObject, listOf, storableText } from "../schemas/common";
 import { Authorization } from "../schemas/oauth";
 import { Provider } from "../schemas/providers";
 
@@ -63,7 +63,7 @@ export const providerRoutes: Route[] = [
       parentId: ExternalId.optional(),
       fields: JsonObject.optional(),
       method: z.enum(["form", "oauth", "device_code"]).optional(),
-      returnTo: line(2_000).optional(),
+      returnTo: storableText(2_000).optional(),
       shareWith: Id.optional(),
     }),
     response: z.union([Authorization, Asset]),

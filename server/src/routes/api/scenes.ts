@@ -2,7 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { createScene, listScenes, renameScene } from "../../access/scenes";
 import { followScene } from "../../events/scene-events";
 import { eventStream } from "../event-stream";
-import { identifier, type Route, route } from "../route";
+import { callerCheck, type Route, route } from "../route";
 import { Id, listOf, Name, PageQuery } from "../schemas/common";
 import { SceneEvent } from "../schemas/events";
 import { Scene } from "../schemas/scenes";
@@ -52,13 +52,13 @@ export const sceneRoutes: Route[] = [
     name: "followScene",
     method: "get",
     path: "/api/scenes/:id/events",
-    summary: "Hear of changes to a scene's assets, health and calls as server-sent events",
+    summary: "Follow changes to a scene's assets, health and calls as server-sent events",
     events: SceneEvent,
     handle: async ({ app, caller, params, c }) =>
       eventStream(
         c,
         app,
-        await followScene(app, identifier(app, c, caller), params.id, c.req.raw.signal),
+        await followScene(app, callerCheck(app, c, caller), params.id, c.req.raw.signal),
       ),
   }),
 ];

@@ -60,7 +60,7 @@ export const screenRoutes: Route[] = [
     name: "getScreenshot",
     method: "get",
     path: "/api/calls/:id/screenshot",
-    summary: "Get the screenshot that a call kept",
+    summary: "Get a call's saved screenshot",
     otherResponses: {
       200: {
         description: "The image",

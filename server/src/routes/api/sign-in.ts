@@ -11,12 +11,12 @@ import { type Route, route, setCookies } from "../route";
 import { Id, Name } from "../schemas/common";
 import { Email, LinkPreview, NewPassword, Person, Session } from "../schemas/people";
 
-/** A page asks for the cookie, so that no script ever holds its session. */
+/** A web page asks for a cookie, so that scripts cannot read the session token. */
 const SessionForm = z.enum(["bearer", "cookie"]).default("bearer");
 
 const Password = z.string().max(1_000);
 
-function hand(
+function sessionResponse(
   c: Context,
   form: z.output<typeof SessionForm>,
   { person, token, cookies }: SignedIn,
@@ -33,7 +33,7 @@ export const signInRoutes: Route[] = [
     name: "getAuthStatus",
     method: "get",
     path: "/api/auth/status",
-    summary: "Say how people can join this server, and who is signed in, if anyone",
+    summary: "Get this server's sign-up options, and who is signed in, if anyone",
     auth: "anyone",
     response: z.object({
       needsSetup: z.boolean(),
@@ -52,7 +52,7 @@ export const signInRoutes: Route[] = [
     name: "previewLink",
     method: "post",
     path: "/api/auth/link",
-    summary: "Say what a one-time link is for, without using it",
+    summary: "Preview a one-time link without using it",
     auth: "anyone",
     body: z.strictObject({ code: Id }),
     response: LinkPreview,
@@ -63,7 +63,7 @@ export const signInRoutes: Route[] = [
     name: "signUp",
     method: "post",
     path: "/api/auth/sign-up",
-    summary: "Become a person on this server, and sign in",
+    summary: "Sign up, and sign in",
     auth: "anyone",
     body: z.strictObject({
       name: Name,
@@ -74,7 +74,7 @@ export const signInRoutes: Route[] = [
     }),
     response: Session,
     handle: async ({ app, body, c }) =>
-      hand(c, body.session, await signUp(app, clientAddress(app, c), body)),
+      sessionResponse(c, body.session, await signUp(app, clientAddress(app, c), body)),
   }),
 
   route({
@@ -86,7 +86,7 @@ export const signInRoutes: Route[] = [
     body: z.strictObject({ email: Email, password: Password, session: SessionForm }),
     response: Session,
     handle: async ({ app, body, c }) =>
-      hand(c, body.session, await signIn(app, clientAddress(app, c), body)),
+      sessionResponse(c, body.session, await signIn(app, clientAddress(app, c), body)),
   }),
 
   route({
@@ -117,7 +117,7 @@ export const signInRoutes: Route[] = [
     name: "getMe",
     method: "get",
     path: "/api/me",
-    summary: "Say who is signed in",
+    summary: "Get the signed-in person",
     response: Person,
     handle: ({ app, caller }) => getMe(app.db, caller),
   }),

@@ -4,7 +4,7 @@ import { type Route, route } from "../route";
 import { listOf, Name, PageQuery } from "../schemas/common";
 import { NewToken, Token } from "../schemas/scenes";
 
-const Moment = z.iso
+const Timestamp = z.iso
   .datetime({ offset: true, error: "it is not a time such as 2030-01-31T12:00:00Z" })
   .transform((text) => new Date(text))
   .pipe(z.date().min(0).max(new Date("9999-01-01"), "it is too far away"));
@@ -13,7 +13,7 @@ const Settings = z.strictObject({
   name: Name,
   readOnly: z.boolean().optional(),
   compact: z.boolean().nullish(),
-  expiresAt: Moment.nullish(),
+  expiresAt: Timestamp.nullish(),
 });
 
 export const tokenRoutes: Route[] = [
@@ -31,7 +31,7 @@ export const tokenRoutes: Route[] = [
     name: "createToken",
     method: "post",
     path: "/api/scenes/:id/tokens",
-    summary: "Make a scene token",
+    summary: "Create a scene token",
     body: Settings,
     response: NewToken,
     handle: ({ app, caller, params, body }) => createToken(app.db, caller, params.id, body),
@@ -41,7 +41,7 @@ export const tokenRoutes: Route[] = [
     name: "changeToken",
     method: "patch",
     path: "/api/scenes/:id/tokens/:tokenId",
-    summary: "Rename a token, set its end, or make it read-only",
+    summary: "Rename a token, set its expiry, or make it read-only",
     body: Settings.partial(),
     response: Token,
     handle: ({ app, caller, params, body }) =>

@@ -8,7 +8,7 @@ import { type Route, route } from "../route";
 import { Id, IdempotencyHeader } from "../schemas/common";
 import { Call, ChangedToolList, Policy, RuleDecision, ToolList } from "../schemas/tools";
 
-/** A call that has not ended is 202. */
+/** Responds with 202 if the call has not finished. */
 export async function withCallStatus(c: Context, calling: Promise<CallView>): Promise<CallView> {
   const call = await calling;
   if (!call.finishedAt) c.status(202);
@@ -95,7 +95,7 @@ export const toolRoutes: Route[] = [
     name: "setPinnedOnly",
     method: "put",
     path: "/api/scenes/:id/pinned-only/:provider",
-    summary: "Keep an AI to a provider's pinned assets, or lift that",
+    summary: "Restrict an AI to a provider's pinned assets, or lift the restriction",
     body: z.strictObject({ enabled: z.boolean() }),
     response: Policy,
     handle: ({ app, caller, params, body }) =>

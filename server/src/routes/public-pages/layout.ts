@@ -8,9 +8,9 @@ export type Html = ReturnType<typeof html>;
 export interface PublicPage {
   title: string;
   description: string;
-  /** Its lasting path. A page with none is kept out of search engines. */
+  /** The canonical path. A page without one is marked noindex. */
   path?: string;
-  /** The path of the picture that stands for it where it is shared. */
+  /** The path of the image for link previews. */
   image?: string;
   body: Html;
 }
@@ -54,7 +54,7 @@ export function layout(page: PublicPage, publicUrl: string, { stylesheet, mark }
     </html>`;
 }
 
-/** Nothing when it has no items. */
+/** Returns undefined if there are no items. */
 export function section(title: string, listClass: string, items: Html[]): Html | undefined {
   if (items.length === 0) return undefined;
 
@@ -78,9 +78,9 @@ export function categoryOf({ website }: UnifiedProvider): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-/** A provider's own words, in which backticks mark code. */
+/** Renders a provider's text, in which backticks mark code. */
 export function prose(text: string): Html[] {
   return text
     .split("`")
-    .map((piece, place) => (place % 2 === 1 ? html`<code>${piece}</code>` : html`${piece}`));
+    .map((piece, index) => (index % 2 === 1 ? html`<code>${piece}</code>` : html`${piece}`));
 }

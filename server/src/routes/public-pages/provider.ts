@@ -91,12 +91,12 @@ function typeRow(
   { namePlural, description, parent }: AssetTypeDefinition,
   types: AssetTypeDefinition[],
 ): Html {
-  const holder = types.find(({ id }) => id === parent);
+  const parentType = types.find(({ id }) => id === parent);
 
   return html`<li class="public-row">
     <div class="cluster">
       <h3>${namePlural}</h3>
-      ${holder && html`<span class="quiet">in ${holder.namePlural}</span>`}
+      ${parentType && html`<span class="quiet">in ${parentType.namePlural}</span>`}
     </div>
     ${description && html`<p class="quiet">${prose(description)}</p>`}
   </li>`;

@@ -1,4 +1,7 @@
-/** Pages for anyone. They are made from providers' declarations alone, so they show no organisation. */
+/**
+ * Public pages. They are built from providers' declarations alone, so they reveal no organisation's
+ * data.
+ */
 
 import { html } from "hono/html";
 import type { App } from "../app";

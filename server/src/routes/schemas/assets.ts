@@ -45,7 +45,7 @@ export const Removal = z
     waitingCalls: z.int(),
     revokesGrant: z.boolean(),
   })
-  .openapi("Removal", { description: "What goes with an asset when it is deleted." });
+  .openapi("Removal", { description: "What is removed when an asset is deleted." });
 
 export const Asset = z
   .object({

@@ -1,25 +1,25 @@
 import { z } from "@hono/zod-openapi";
 import { storable } from "../../lib/text/text";
 
-/** Text that goes into a column as it is. */
-export function line(max: number, min = 1): z.ZodString {
+/** Text that can be stored in a column unchanged. */
+export function storableText(max: number, min = 1): z.ZodString {
   return z
     .string()
     .min(min)
     .max(max)
-    .refine((text) => storable(text) === text, "it holds a NUL or half of a character");
+    .refine((text) => storable(text) === text, "it contains a NUL or half of a character");
 }
 
-export const Id = line(200);
+export const Id = storableText(200);
 
-export const Name = z.string().trim().pipe(line(200));
+export const Name = z.string().trim().pipe(storableText(200));
 
-export const ExternalId = line(2_000).refine(
+export const ExternalId = storableText(2_000).refine(
   (id) => Buffer.byteLength(id) <= 2_000,
   "it is longer than 2,000 bytes",
 );
 
-export const IdempotencyHeader = z.object({ "idempotency-key": line(255).optional() });
+export const IdempotencyHeader = z.object({ "idempotency-key": storableText(255).optional() });
 
 export const JsonObject = z.record(z.string(), z.unknown());
 
