@@ -7,7 +7,7 @@ import { createChat, deleteChat, getChat, listChats, updateChat } from "./chats"
 import type { ChatContext } from "./context";
 import { followChat } from "./follow";
 import { startChatWorker } from "./run/worker";
-import { forgetOldEvents } from "./store/event-retention";
+import { deleteOldEvents } from "./store/event-retention";
 import { addImage, getImage } from "./store/images";
 import { postMessage, stopChat } from "./turns";
 
@@ -29,7 +29,7 @@ export type Chats = Bound<typeof API>;
 export async function startChats(app: ChatContext): Promise<Chats> {
   if (app.jobs.isWorker) await startChatWorker(app);
 
-  app.jobs.every("remove old chat events", HOUR_MS, () => forgetOldEvents(app));
+  app.jobs.every("remove old chat events", HOUR_MS, () => deleteOldEvents(app));
 
   return bindAll(app, API);
 }

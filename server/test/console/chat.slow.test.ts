@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from "bun:test";
-import { forgetOldEvents } from "../../src/chat/store/event-retention";
+import { deleteOldEvents } from "../../src/chat/store/event-retention";
 import { describeWithChromium, useBrowser } from "../support/browser/chromium";
 import { expectSound, openConsole, SIZES } from "../support/browser/console";
 import { DOT } from "../support/images";
@@ -161,7 +161,7 @@ describeWithChromium("the console's chat", () => {
     await server.query(
       `update chat_events set created_at = now() - interval '2 days' where chat_id = '${chatId}'`,
     );
-    await forgetOldEvents({ ...server.app, config: { ...server.app.config, keepEventsDays: 1 } });
+    await deleteOldEvents({ ...server.app, config: { ...server.app.config, keepEventsDays: 1 } });
 
     await page.unroute(STREAM);
     await page.sees("After two");

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { apiKeyProvider, z } from "patchbay";
 import { forgetOldCalls } from "../../src/calls/log/retention";
-import { forgetOldEvents } from "../../src/chat/store/event-retention";
+import { deleteOldEvents } from "../../src/chat/store/event-retention";
 import { readConfig } from "../../src/platform/config";
 import { vacuumTables } from "../../src/platform/db/maintenance";
 import { firstIdAt } from "../../src/platform/ids";
@@ -88,7 +88,7 @@ test("old calls go with their outputs, but none that is open or recent, and noth
   await forgetOldCalls({ ...app, config: { ...app.config, keepCallsDays: "forever" } });
   expect(await left()).toContain("old");
 
-  await Promise.all([forgetOldCalls(app), forgetOldEvents(app)]);
+  await Promise.all([forgetOldCalls(app), deleteOldEvents(app)]);
   expect(await left()).toEqual(["busy", "open", "recent", "safe_open"]);
   expect(await patchbay.query("select from call_outputs")).toHaveLength(252);
   expect(
@@ -107,7 +107,7 @@ test("a chat outlives its old events, and whoever asks for those is told", async
   const path = `/api/chats/${chatId}/events`;
 
   const { lastEventId } = await patchbay.say(chatId, "Two");
-  await forgetOldEvents(patchbay.app);
+  await deleteOldEvents(patchbay.app);
 
   for (const query of ["", `?after=${cut - 1}`]) {
     const { status, body } = await patchbay.send("GET", path + query);
@@ -150,7 +150,7 @@ describeWithPostgres("on several servers", () => {
       (await first.query("select from calls union all select from chat_events")).length === 0;
 
     await using second = await startPatchbay({ env });
-    await Promise.all([forgetOldCalls(first.app), forgetOldEvents(first.app)]);
+    await Promise.all([forgetOldCalls(first.app), deleteOldEvents(first.app)]);
     await until(isEmpty);
 
     expect(await second.query(`select removed_event from chats where id = '${chatId}'`)).toEqual([

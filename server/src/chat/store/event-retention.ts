@@ -5,7 +5,7 @@ import { chatEvents, chats } from "../../platform/db/schema/chats";
 import type { Platform } from "../../platform/platform";
 
 /** Removes the old events of idle chats. Their messages stay. */
-export async function forgetOldEvents({
+export async function deleteOldEvents({
   db,
   config,
   tasks,
