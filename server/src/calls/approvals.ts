@@ -12,7 +12,7 @@ import { toolChanged } from "../tools/changes/fingerprints";
 import { refuseDenied } from "../tools/policy/enforce";
 import { allowAlways } from "../tools/policy/rules";
 import { findTool } from "../tools/toolset/find-tool";
-import type { Frozen } from "./call-tool";
+import type { FrozenCall } from "./call-tool";
 import type { CallsContext } from "./context";
 import { ended, NOT_WAITING } from "./log/call-store";
 import { type CallView, openCall, toCallView } from "./log/read";
@@ -29,7 +29,7 @@ export interface Verdict {
   always?: boolean;
 }
 
-/** Settles a waiting call. An approved one runs once, with its frozen arguments and account. */
+/** Approves or denies a waiting call. An approved one runs once, with its frozen arguments and account. */
 export async function decideCall(
   app: CallsContext,
   caller: Caller,
@@ -62,7 +62,7 @@ export async function decideCall(
     account: call.accountId ?? call.provider,
   });
 
-  const frozen = app.keyring.open<Frozen>(call.id, call.sealedInput);
+  const frozen = app.keyring.open<FrozenCall>(call.id, call.sealedInput);
   const rollBack = (thrown: unknown): never => {
     if (isOutage(thrown)) rollBackApproval(app, call);
     throw thrown;
@@ -75,19 +75,19 @@ export async function decideCall(
   }).catch(rollBack);
 
   try {
-    const thawed = await thaw(app, scene, running, frozen).catch(rollBack);
+    const restored = await restore(app, scene, running, frozen).catch(rollBack);
 
     // The toolset may be behind the service, and a rule for a past version would pass to the next.
     const onConfirmed = verdict.always
-      ? (): Promise<void> => allowAlways(app, scene, thawed.tool)
+      ? (): Promise<void> => allowAlways(app, scene, restored.tool)
       : undefined;
 
-    return toCallView(await runCall(app, { ...thawed, onConfirmed }));
+    return toCallView(await runCall(app, { ...restored, onConfirmed }));
   } catch (thrown) {
     // The approval is being rolled back, or the outcome is waiting to be recorded.
     if (isOutage(thrown)) throw thrown;
 
-    // Whatever went wrong, a row left as running would hold its chat for as long as this server lives.
+    // Whatever went wrong, a row left as running would block its chat for as long as this server lives.
     if (thrown instanceof PatchbayError)
       return toCallView(await finishCall(app, callId, failure(thrown.toJSON())));
 
@@ -135,11 +135,11 @@ function notWaiting({ id, error, expiresAt }: CallRow): PatchbayError {
 }
 
 /** The scene may have changed while the call waited. It never moves to another account. */
-async function thaw(
+async function restore(
   app: Pick<CallsContext, "db" | "toolsets">,
   scene: Scene,
   call: CallRow,
-  { input, settings, fingerprints }: Frozen,
+  { input, settings, fingerprints }: FrozenCall,
 ): Promise<Running> {
   const toolset = await app.toolsets.get(scene);
   const tool = findTool(toolset, call.tool);

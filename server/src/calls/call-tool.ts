@@ -29,12 +29,12 @@ export interface CallRequest extends CallControls {
 }
 
 /** What a waiting call keeps, encrypted, so that what runs is what was asked. */
-export interface Frozen extends Pick<Prepared, "input"> {
+export interface FrozenCall extends Pick<Prepared, "input"> {
   settings?: string;
   fingerprints: string[];
 }
 
-/** The way in for a person or an agent. */
+/** Authorizes a person or an agent for the scene, and makes the call. */
 export async function callTool(
   app: CallsContext,
   { caller, sceneId, ...request }: CallRequest & { caller: Caller; sceneId: string },
@@ -74,7 +74,6 @@ export async function callInScene(
   request.signal?.throwIfAborted();
 
   const prepared = tryToPrepare(app, toolset, tool, request.input, actor);
-
   const runsNow = !(prepared instanceof PatchbayError) && !needsApproval(tool, actor);
 
   // Before the row, so that a refusal leaves the idempotency key free for the next attempt.
@@ -117,7 +116,7 @@ export async function callInScene(
   return runsNow ? await runCall(app, { call, toolset, tool, prepared }, request) : call;
 }
 
-/** Gives nothing for a call that was rolled back, and throws for one that went with its scene. */
+/** Returns undefined for a call that was rolled back, and throws for one that was deleted with its scene. */
 async function awaitEarlier(
   app: Pick<CallsContext, "db" | "store">,
   earlier: CallRow,
@@ -153,16 +152,13 @@ function refusedState(
   input: unknown,
   error: PatchbayError,
 ): State {
-  // No account was settled on, so the secrets of all of them are looked for.
+  // No account was chosen, so the secrets of every candidate are redacted.
   const redactors = [toolset.redactor, ...tool.bindings.map(({ redactor }) => redactor)];
 
   const shown = redactors.reduce((clean, redactor) => redactor.json(clean), input ?? {});
   const outcome = failure(redactors.reduce((clean, each) => each.error(clean), error.toJSON()));
 
-  return {
-    input: shown,
-    ...ended(applyFormatError(tool.provider, outcome, shown)),
-  };
+  return { input: shown, ...ended(applyFormatError(tool.provider, outcome, shown)) };
 }
 
 function acceptedState(
@@ -189,7 +185,7 @@ function acceptedState(
           input,
           settings: binding.account?.settings,
           fingerprints,
-        } satisfies Frozen),
+        } satisfies FrozenCall),
       }
     : { ...shown, status: "running", serverId: app.serverId, startedAt: new Date() };
 }

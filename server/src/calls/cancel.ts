@@ -3,12 +3,12 @@ import type { Caller } from "../identity/callers";
 import { notFound } from "../lib/errors";
 import { calls } from "../platform/db/schema/calls";
 import type { CallsContext } from "./context";
-import { UNDER_WAY } from "./log/call-store";
+import { IN_PROGRESS } from "./log/call-store";
 import { type CallView, openCall, toCallView } from "./log/read";
 import { failure } from "./run/outcome";
 import { CALL_CANCELLED } from "./topics";
 
-/** Gives the call once it has ended. One that had ended already stays as it is. */
+/** Returns the call once it has ended. One that had ended already stays as it is. */
 export async function cancelCall(
   app: Pick<CallsContext, "db" | "bus" | "store">,
   caller: Caller,
@@ -50,7 +50,7 @@ async function cancelCalls(
   );
 
   const underWay = await app.store.updateAll(
-    and(which, isNull(calls.finishedAt), inArray(calls.status, UNDER_WAY)),
+    and(which, isNull(calls.finishedAt), inArray(calls.status, IN_PROGRESS)),
     { isCancelled: true },
   );
 

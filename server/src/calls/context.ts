@@ -18,7 +18,7 @@ export interface ProgressSink {
 export interface CallObserver {
   /** Never rejects. */
   changed(call: CallRow): Promise<void>;
-  /** Gives nothing when nobody watches this call. */
+  /** Returns undefined when no chat follows this call. */
   progressOf(call: CallRow, redactor: Redactor): ProgressSink | undefined;
 }
 

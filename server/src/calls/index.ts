@@ -9,18 +9,17 @@ import { decideCall } from "./approvals";
 import { deleteAsset, readContent, runAction } from "./asset-calls";
 import { callInScene, callTool } from "./call-tool";
 import { cancelCall, cancelChatCalls } from "./cancel";
-import { awaitCall, issueTicket, openTicket, pageOfCall, redeemTicket } from "./collect";
 import type { CallsContext } from "./context";
 import { LiveScreens } from "./live-screens";
 import { CallStore } from "./log/call-store";
 import { getCall, listCalls, openCall } from "./log/read";
-import { forgetOldCalls } from "./log/retention";
+import { deleteOldCalls } from "./log/retention";
 import { getCallStats } from "./log/stats";
 import { answerCall } from "./questions";
 import { endAbandonedCalls, reconcileOwnCalls } from "./recovery";
 import { loadOutput, readOutput } from "./results/output";
-import { useScreen } from "./screens";
-import { getScreenshot } from "./screenshots";
+import { getScreenshot, useScreen } from "./screens";
+import { awaitCall, issueTicket, openTicket, pageOfCall, redeemTicket } from "./tickets";
 
 const API = {
   answerCall,
@@ -60,7 +59,7 @@ export async function startCalls(
   await app.tasks.run("end abandoned calls", () => endAbandonedCalls(app));
 
   deps.jobs.every("end abandoned calls", sweepMs, () => endAbandonedCalls(app));
-  deps.jobs.every("remove old calls", HOUR_MS, () => forgetOldCalls(app));
+  deps.jobs.every("remove old calls", HOUR_MS, () => deleteOldCalls(app));
   void app.tasks.repeat("reconcile this server's calls", sweepMs, () => reconcileOwnCalls(app));
 
   return bindAll(app, API);

@@ -22,7 +22,7 @@ export interface Answer {
 
 const POLL_MS = 500;
 
-/** Makes the call wait with this question, and gives its row. */
+/** Makes the call wait with this question, and returns its row. */
 export async function putQuestion(
   app: Pick<CallsContext, "config" | "store">,
   callId: string,
@@ -107,7 +107,7 @@ export async function awaitAnswer(
   throw callHasEnded();
 }
 
-/** Hands the answer to the tool, and gives the call as it runs on. */
+/** Hands the answer to the tool, and returns the call as it runs on. */
 export async function answerCall(
   app: Pick<CallsContext, "db" | "keyring" | "store">,
   caller: Caller,

@@ -4,7 +4,7 @@ import { calls } from "../platform/db/schema/calls";
 import { isDeadServer } from "../platform/lifecycle/presence";
 import type { Platform } from "../platform/platform";
 import type { CallsContext } from "./context";
-import { UNDER_WAY } from "./log/call-store";
+import { IN_PROGRESS } from "./log/call-store";
 import { failure, outcomeUnknown } from "./run/outcome";
 import { CALL_CANCELLED } from "./topics";
 
@@ -27,7 +27,7 @@ export async function reconcileOwnCalls(app: CallsContext): Promise<void> {
 
 /** Ends the calls whose server died under them. None is run again here. */
 function endOrphaned(app: Pick<CallsContext, "serverId" | "store">): Promise<void> {
-  // This server may have been taken for dead while it was cut off, and knows better.
+  // This server may have been taken for dead while it was cut off, but its own calls are still running.
   const isAnothers = sql`${calls.serverId} is distinct from ${app.serverId}`;
 
   return interrupt(app, and(isDeadServer(calls.serverId), isAnothers), STOPPED);
@@ -55,11 +55,11 @@ async function interrupt(
   which: SQL | undefined,
   cause: string,
 ): Promise<void> {
-  const isUnderWay = and(inArray(calls.status, UNDER_WAY), which);
+  const isInProgress = and(inArray(calls.status, IN_PROGRESS), which);
   const interrupted = failure({ code: "interrupted", message: cause, retryable: true });
 
-  await app.store.finishAll(and(isUnderWay, eq(calls.readOnly, true)), interrupted);
-  await app.store.finishAll(and(isUnderWay, eq(calls.readOnly, false)), outcomeUnknown(cause));
+  await app.store.finishAll(and(isInProgress, eq(calls.readOnly, true)), interrupted);
+  await app.store.finishAll(and(isInProgress, eq(calls.readOnly, false)), outcomeUnknown(cause));
 }
 
 function expireApprovals(app: Pick<CallsContext, "config" | "store">): Promise<void> {
@@ -76,7 +76,7 @@ function expireApprovals(app: Pick<CallsContext, "config" | "store">): Promise<v
   );
 }
 
-/** Their announcement may have been lost on its way here. */
+/** The bus may have lost the announcement of a cancellation. */
 async function repeatCancellations({
   db,
   bus,

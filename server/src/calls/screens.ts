@@ -1,14 +1,16 @@
-/** Who may see and use the live screen of a call that waits for a person. */
+/** A call's live screen and its screenshot, and who may see them. */
 
+import { eq } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
 import { requirePerson } from "../identity/callers";
-import { PatchbayError } from "../lib/errors";
+import { notFound, PatchbayError } from "../lib/errors";
 import type { CallRow } from "../platform/db/schema/calls";
+import { callScreenshots } from "../platform/db/schema/calls";
 import type { CallsContext } from "./context";
 import type { ScreenRequest, ScreenView } from "./live-screens";
 import { openCall } from "./log/read";
 
-/** Passes on the input, if there is one, and gives the screen as it is then. */
+/** Passes on the input, if there is one, and returns the screen as it is then. */
 export async function useScreen(
   app: Pick<CallsContext, "db" | "screens" | "store">,
   caller: Caller,
@@ -19,7 +21,7 @@ export async function useScreen(
 }
 
 /** A screen may be signed in as somebody, so not every member who may see the call may see that. */
-export async function openScreenOf(
+async function openScreenOf(
   app: Pick<CallsContext, "db" | "store">,
   caller: Caller,
   callId: string,
@@ -34,4 +36,33 @@ export async function openScreenOf(
     "forbidden",
     "A call's screen is for the person behind the call, whoever approved it, and owners.",
   );
+}
+
+/** Keeps what the screen showed when the call failed. It is for people, so it is no part of the result. */
+export async function keepScreenshot(
+  { db, keyring, store }: Pick<CallsContext, "db" | "keyring" | "store">,
+  id: string,
+  jpeg: Uint8Array,
+): Promise<void> {
+  const sealedImage = keyring.seal(id, Buffer.from(jpeg).toString("base64"));
+
+  if (!(await store.update(id, { hasScreenshot: true }))) return;
+
+  await db
+    .insert(callScreenshots)
+    .values({ id, sealedImage })
+    .onConflictDoUpdate({ target: callScreenshots.id, set: { sealedImage } });
+}
+
+export async function getScreenshot(
+  app: Pick<CallsContext, "db" | "keyring" | "store">,
+  caller: Caller,
+  id: string,
+): Promise<Buffer> {
+  await openScreenOf(app, caller, id);
+
+  const [row] = await app.db.select().from(callScreenshots).where(eq(callScreenshots.id, id));
+  if (!row) throw notFound("screenshot of the call", id);
+
+  return Buffer.from(app.keyring.open<string>(id, row.sealedImage), "base64");
 }

@@ -1,5 +1,9 @@
-export type WithoutNulls<T> = {
-  [Key in keyof T]: null extends T[Key] ? NonNullable<T[Key]> | undefined : T[Key];
+type NullableKey<T> = {
+  [Key in keyof T]: unknown extends T[Key] ? never : null extends T[Key] ? Key : never;
+}[keyof T];
+
+export type WithoutNulls<T> = Omit<T, NullableKey<T>> & {
+  [Key in NullableKey<T>]?: Exclude<T[Key], null>;
 };
 
 export function pick<T, Key extends keyof T>(object: T, ...keys: Key[]): Pick<T, Key> {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { notFound, PatchbayError } from "../lib/errors";
 import { shorten } from "../lib/text/text";
 import { defineOwnTool } from "../tools/own-tool";
-import { isBeyondToken } from "../tools/policy/enforce";
+import { isBlockedByReadOnly } from "../tools/policy/enforce";
 import { SearchArguments } from "../tools/search/arguments";
 import { SEARCH_TOOL_NAME, searchTools } from "../tools/search/search";
 import { findTool } from "../tools/toolset/find-tool";
@@ -22,7 +22,7 @@ const SEARCH: McpTool = defineOwnTool({
   input: SearchArguments,
 
   async run(_app, { agent, toolset }, { offset = 0, ...query }) {
-    const matches = searchTools(toolset, query).filter((tool) => !isBeyondToken(tool, agent));
+    const matches = searchTools(toolset, query).filter((tool) => !isBlockedByReadOnly(tool, agent));
     const end = offset + PAGE_TOOLS;
 
     return jsonResult({

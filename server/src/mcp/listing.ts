@@ -1,11 +1,11 @@
 import type { Tool } from "@modelcontextprotocol/server";
-import { modelSchema, toolsOpenTo } from "../tools/toolset/tool-list";
+import { modelSchema, toolsUsableBy } from "../tools/toolset/tool-list";
 import type { SceneTool } from "../tools/toolset/toolset";
 import type { McpRequest } from "./request";
 
 /** The scene's tools that this token may use, in their stable order. */
 export function offeredTools({ toolset, agent }: McpRequest): SceneTool[] {
-  return toolsOpenTo(toolset, agent);
+  return toolsUsableBy(toolset, agent);
 }
 
 export function toMcpTool(tool: SceneTool): Tool {

@@ -1,4 +1,5 @@
 import type { ConfigFieldDefinition } from "../lib/form-fields";
+import { pick } from "../lib/objects";
 import type { AssetTypeDefinition, CrudDefinition } from "../providers/base";
 import { declaredTools, editFieldsOf, needsAccount, storedType } from "../providers/definition";
 import {
@@ -54,19 +55,14 @@ export function listProviders({ registry }: Pick<ToolsContext, "registry">): {
 }
 
 function toProviderView(provider: UnifiedProvider, registry: ProviderRegistry): ProviderView {
-  const { id, name, icon, color, website, instructionText, dashboardUrl } = provider;
+  const { id } = provider;
   const find = (otherId: string): UnifiedProvider | undefined => registry.find(otherId);
   const owner = oauthProviderOf(provider, find);
+  const methods = connectMethodsOf(provider, find);
 
   return {
-    id,
-    name,
-    icon,
-    color,
+    ...pick(provider, "id", "name", "icon", "color", "website", "instructionText", "dashboardUrl"),
     logoUrl: `/api/providers/${id}/logo`,
-    website,
-    instructionText,
-    dashboardUrl,
     status: provider.status ?? "active",
     auth: {
       type: provider.auth.type,
@@ -74,10 +70,8 @@ function toProviderView(provider: UnifiedProvider, registry: ProviderRegistry): 
       scopes: owner && scopesOf(provider, owner),
     },
     // Where the endpoints depend on the account, its form comes before any sign-in.
-    connectMethods: connectMethodsOf(provider, find).filter(
-      (method) => method === "form" || !provider.discoverOAuth,
-    ),
-    reconnectMethods: connectMethodsOf(provider, find).filter((method) => method !== "form"),
+    connectMethods: methods.filter((method) => method === "form" || !provider.discoverOAuth),
+    reconnectMethods: methods.filter((method) => method !== "form"),
     requiresConnection: needsAccount(provider),
     supportsMultipleConnections: provider.supportsMultipleConnections ?? true,
     hasBrowse: provider.browse !== undefined,
@@ -88,18 +82,11 @@ function toProviderView(provider: UnifiedProvider, registry: ProviderRegistry): 
 }
 
 function toAssetTypeView(providerId: string, type: AssetTypeDefinition): AssetTypeView {
-  const { id, name, namePlural, description, icon, color, parent } = type;
   const editFields = editFieldsOf(type);
 
   return {
-    id,
-    type: storedType(providerId, id),
-    name,
-    namePlural,
-    description,
-    icon,
-    color,
-    parent,
+    ...pick(type, "id", "name", "namePlural", "description", "icon", "color", "parent"),
+    type: storedType(providerId, type.id),
     scope: type.scope ?? "scene",
     alsoUnder: type.alsoUnder ?? [],
     hasSearch: type.hasSearch ?? false,

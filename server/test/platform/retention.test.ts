@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
 import { apiKeyProvider, z } from "patchbay";
-import { forgetOldCalls } from "../../src/calls/log/retention";
+import { deleteOldCalls } from "../../src/calls/log/retention";
 import { deleteOldEvents } from "../../src/chat/store/event-retention";
 import { readConfig } from "../../src/platform/config";
 import { vacuumTables } from "../../src/platform/db/maintenance";
@@ -85,10 +85,10 @@ test("old calls go with their outputs, but none that is open or recent, and noth
     (await patchbay.query("select distinct tool from calls order by 1")).map(({ tool }) => tool);
 
   const { app } = patchbay;
-  await forgetOldCalls({ ...app, config: { ...app.config, keepCallsDays: "forever" } });
+  await deleteOldCalls({ ...app, config: { ...app.config, keepCallsDays: "forever" } });
   expect(await left()).toContain("old");
 
-  await Promise.all([forgetOldCalls(app), deleteOldEvents(app)]);
+  await Promise.all([deleteOldCalls(app), deleteOldEvents(app)]);
   expect(await left()).toEqual(["busy", "open", "recent", "safe_open"]);
   expect(await patchbay.query("select from call_outputs")).toHaveLength(252);
   expect(
@@ -97,7 +97,7 @@ test("old calls go with their outputs, but none that is open or recent, and noth
 
   await patchbay.post(`/api/chats/${chatId}/stop`);
   await patchbay.chatWhen(chatId, "idle");
-  await forgetOldCalls(app);
+  await deleteOldCalls(app);
   expect(await left()).toEqual(["open", "recent", "safe_open"]);
 });
 
@@ -150,7 +150,7 @@ describeWithPostgres("on several servers", () => {
       (await first.query("select from calls union all select from chat_events")).length === 0;
 
     await using second = await startPatchbay({ env });
-    await Promise.all([forgetOldCalls(first.app), deleteOldEvents(first.app)]);
+    await Promise.all([deleteOldCalls(first.app), deleteOldEvents(first.app)]);
     await until(isEmpty);
 
     expect(await second.query(`select removed_event from chats where id = '${chatId}'`)).toEqual([
@@ -170,7 +170,7 @@ test("the embedded database gives back the room of removed calls", async () => {
   const before = await size();
 
   await addCalls(patchbay, scene, "bulky", { count: 3_000 });
-  await forgetOldCalls(patchbay.app);
+  await deleteOldCalls(patchbay.app);
   const grown = await size();
   await vacuumTables(patchbay.app.db);
 

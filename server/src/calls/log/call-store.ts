@@ -22,7 +22,7 @@ interface Deferred {
 }
 
 /** Some server is running its tool, which may be waiting for an answer. */
-export const UNDER_WAY: CallRow["status"][] = ["running", "awaiting_input"];
+export const IN_PROGRESS: CallRow["status"][] = ["running", "awaiting_input"];
 
 export const NOT_WAITING = {
   sealedInput: null,
@@ -57,7 +57,7 @@ export class CallStore {
     this.writeBehind = new WriteBehind(app.tasks, (rows) => this.insert(rows));
   }
 
-  /** Returns nothing when the idempotency key is taken. */
+  /** Returns undefined when the idempotency key is taken. */
   async create(call: NewCall): Promise<CallRow | undefined> {
     const row = toRow(call);
 
@@ -125,7 +125,7 @@ export class CallStore {
     const row = await this.update(
       id,
       ended(outcome),
-      inArray(calls.status, [...UNDER_WAY, "interrupted"]),
+      inArray(calls.status, [...IN_PROGRESS, "interrupted"]),
     );
     if (!row) throw sceneDeleted(id);
 
@@ -155,7 +155,7 @@ export class CallStore {
     }
   }
 
-  /** Waits until the call ends or needs a person, on whichever server it runs. Returns nothing if it is deleted. */
+  /** Waits until the call ends or needs a person, on whichever server it runs. Returns undefined if it is deleted. */
   async whileRunning(call: CallRow): Promise<CallRow | undefined> {
     const { db, bus, tasks } = this.app;
     if (!isBusy(call)) return call;

@@ -1,76 +1,57 @@
 import { and, desc, lt } from "drizzle-orm";
 import { type OpenScene, openScene, tryOpenScene } from "../../access/authorize";
 import type { Caller } from "../../identity/callers";
-import type { MCPToolResult } from "../../job-provider";
-import { type ErrorBody, notFound } from "../../lib/errors";
+import { notFound } from "../../lib/errors";
+import type { WithoutNulls } from "../../lib/objects";
+import { pick, withoutNulls } from "../../lib/objects";
 import { type Page, type PageRequest, toPage } from "../../platform/db/paging";
 import { type CallRow, calls } from "../../platform/db/schema/calls";
 import type { Platform } from "../../platform/platform";
 import type { CallsContext } from "../context";
 import { type CallFilter, visibleCalls } from "./filter";
 
-export interface CallView
-  extends Pick<
-    CallRow,
-    | "id"
-    | "sceneId"
-    | "provider"
-    | "tool"
-    | "readOnly"
-    | "status"
-    | "input"
-    | "assets"
-    | "createdAt"
-  > {
+/** The columns that a caller sees as they are stored. */
+const SHOWN = [
+  "id",
+  "sceneId",
+  "provider",
+  "tool",
+  "readOnly",
+  "status",
+  "input",
+  "assets",
+  "createdAt",
+  "accountId",
+  "accountName",
+  "result",
+  "error",
+  "question",
+  "toolChange",
+  "expiresAt",
+  "toolCallId",
+  "decidedBy",
+  "finishedAt",
+] as const;
+
+export interface CallView extends WithoutNulls<Pick<CallRow, (typeof SHOWN)[number]>> {
   caller: { kind: CallRow["callerKind"]; id: string };
-  accountId?: string;
-  accountName?: string;
-  result?: MCPToolResult;
-  error?: ErrorBody;
-  question?: NonNullable<CallRow["question"]>;
   hasScreenshot?: boolean;
-  toolChange?: NonNullable<CallRow["toolChange"]>;
-  /** When its wait for an approval or an answer ends. */
-  expiresAt?: Date;
-  /** The id of its `tool_call` part, in a chat. */
-  toolCallId?: string;
-  decidedBy?: string;
-  finishedAt?: Date;
   /** Time spent running, without any wait for approval. */
   durationMs?: number;
 }
 
 export function toCallView(row: CallRow): CallView {
-  const { id, sceneId, provider, tool, readOnly, status, input, createdAt, startedAt, finishedAt } =
-    row;
+  const { startedAt, finishedAt } = row;
 
   return {
-    id,
-    sceneId,
-    provider,
-    tool,
-    readOnly,
-    status,
-    input,
-    createdAt,
-    assets: row.assets,
+    ...withoutNulls(pick(row, ...SHOWN)),
     caller: { kind: row.callerKind, id: row.callerId },
-    accountId: row.accountId ?? undefined,
-    accountName: row.accountName ?? undefined,
-    result: row.result ?? undefined,
-    error: row.error ?? undefined,
-    question: row.question ?? undefined,
     hasScreenshot: row.hasScreenshot || undefined,
-    toolChange: row.toolChange ?? undefined,
-    expiresAt: row.expiresAt ?? undefined,
-    toolCallId: row.toolCallId ?? undefined,
-    decidedBy: row.decidedBy ?? undefined,
-    finishedAt: finishedAt ?? undefined,
     durationMs: startedAt && finishedAt ? finishedAt.getTime() - startedAt.getTime() : undefined,
   };
 }
 
-/** An agent reaches its own calls alone: others' results may hold what policy keeps from it. */
+/** An agent sees only its own calls, since other callers' results may contain what policy denies it. */
 export async function openCall(
   app: Pick<CallsContext, "db" | "store">,
   caller: Caller,

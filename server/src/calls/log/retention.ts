@@ -6,7 +6,7 @@ import { firstIdAt } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 
 /** Removes the calls that ended too long ago, and with them their outputs and idempotency keys. */
-export async function forgetOldCalls({
+export async function deleteOldCalls({
   db,
   config,
   tasks,

@@ -7,7 +7,7 @@ const LONGEST_KEY = 60;
 const KEYS_SHOWN = 30;
 
 /**
- * An outline of a JSON value, as deep as fits. An array is told by its first item.
+ * An outline of a JSON value, as deep as fits. An array is described by its first item.
  *
  * @example
  * describeShape({ rows: [{ id: 1 }, { id: 2 }] }); // {"rows": array(2) of {"id": number}}

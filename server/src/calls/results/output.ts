@@ -1,4 +1,4 @@
-/** Reading on in a result that was cut. */
+/** Paging through a result that was truncated. */
 
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
@@ -51,7 +51,7 @@ export async function readOutput(
   return pageOf(await loadOutput(app, call, path), offset, app.config.limits.resultChars);
 }
 
-/** A chat reaches its own calls alone: others' results may hold what policy keeps from it. */
+/** A chat reads only its own calls, since other callers' results may contain what policy denies it. */
 export async function loadChatOutput(
   app: Pick<Platform, "config" | "db">,
   chatId: string,

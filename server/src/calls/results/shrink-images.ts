@@ -15,14 +15,14 @@ export async function shrinkImages(
   if (count === 0) return result;
 
   const content: MCPContent[] = [];
-  let places = Math.min(count, MAX_IMAGES);
+  let left = Math.min(count, MAX_IMAGES);
   let room = imageBytes;
 
   for (const part of result.content) {
     if (part.type !== "image") {
       content.push(part);
-    } else if (places > 0) {
-      const fitted = await shrink(part.data, Math.floor(room / places--));
+    } else if (left > 0) {
+      const fitted = await shrink(part.data, Math.floor(room / left--));
       if (fitted.type === "image") room -= Buffer.byteLength(fitted.data, "base64");
       content.push(fitted);
     }

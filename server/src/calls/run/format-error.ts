@@ -2,7 +2,7 @@ import { storable } from "../../lib/text/text";
 import type { UnifiedProvider } from "../../providers/unified";
 import type { Outcome } from "./outcome";
 
-/** A failure as the provider's `formatError` words it. If that throws or gives no text, the usual words stay. */
+/** Rewrites a failure with the provider's `formatError`. If that throws or returns no text, the default message stays. */
 export function applyFormatError(
   provider: UnifiedProvider,
   outcome: Outcome,

@@ -29,7 +29,7 @@ export function cancelled(): PatchbayError {
   return new PatchbayError("cancelled", "This was stopped on request before it ended.");
 }
 
-/** The end of a call that a fault of the server's own cut short. */
+/** The outcome of a call that an internal error cut short. */
 export function internalFailure({ readOnly }: { readOnly: boolean }): Outcome {
   const message = "The server failed during the call. Its log has the cause.";
 
@@ -38,7 +38,7 @@ export function internalFailure({ readOnly }: { readOnly: boolean }): Outcome {
     : outcomeUnknown(message);
 }
 
-/** A write that was begun and not seen to end. */
+/** A write that started, and whose end was not observed. */
 export function outcomeUnknown(cause: string): Outcome {
   return failure({
     code: "outcome_unknown",

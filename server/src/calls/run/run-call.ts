@@ -14,7 +14,7 @@ import { CALL_CANCELLED } from "../topics";
 import { cancelled, internalFailure, type Outcome } from "./outcome";
 import { type Running, runTool } from "./run-tool";
 
-/** What a caller that stays for the call can give it. */
+/** Options for a caller that waits for the call. */
 export interface CallControls {
   /** Cancels it, with a `PatchbayError` as the reason. */
   signal?: AbortSignal;
@@ -53,7 +53,7 @@ export function runCall(
     } catch (thrown) {
       reject(thrown);
 
-      // The caller may have gone on at a question, so a fault is logged as well.
+      // The caller has already returned if the tool asked a question, so an unexpected error is logged too.
       if (!(thrown instanceof PatchbayError)) throw thrown;
     }
   });
@@ -98,7 +98,7 @@ function notYetRecorded({ id, readOnly, idempotencyKey }: CallRow): DatabaseUnav
   });
 }
 
-/** Runs the tool with what it needs from outside: cancellation, a person's answers, and a place for its progress. */
+/** Runs the tool with what it needs from outside: cancellation, a person's answers, and a sink for its progress. */
 async function supervise(
   app: CallsContext,
   running: Running,

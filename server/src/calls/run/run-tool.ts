@@ -15,12 +15,12 @@ import { hasChanged, toolChanged } from "../../tools/changes/fingerprints";
 import type { SceneTool, Toolset } from "../../tools/toolset/toolset";
 import type { CallsContext } from "../context";
 import { textOf } from "../results/cap";
-import { readResult } from "../results/read-result";
+import { parseResult } from "../results/parse-result";
 import { redactResult } from "../results/redact";
-import { keepScreenshot } from "../screenshots";
+import { keepScreenshot } from "../screens";
 import { applyFormatError } from "./format-error";
 import { failure, type Outcome } from "./outcome";
-import { WriteWatch } from "./write-watch";
+import { WriteTracker } from "./write-tracker";
 
 /** A call that is running on this server. */
 export interface Running {
@@ -45,7 +45,7 @@ export async function runTool(
   { onProgress, ...controls }: RunOptions,
 ): Promise<Outcome> {
   const { declaration } = tool;
-  const write = declaration.readOnly ? undefined : new WriteWatch();
+  const write = declaration.readOnly ? undefined : new WriteTracker();
 
   const bounds: Bounds = {
     ...controls,
@@ -83,7 +83,7 @@ export async function runTool(
         const pinned = pinnedLookup(request.assets, config.accountId);
         const context = { account: config.account, pinned, http, signal, progress, ask };
         const execute = async (): Promise<MCPToolResult> =>
-          readResult(await connection.execute(declaration.name, input, context, call));
+          parseResult(await connection.execute(declaration.name, input, context, call));
 
         return write ? write.watch(execute) : execute();
       });
@@ -109,7 +109,7 @@ export async function runTool(
   }
 }
 
-/** It gives copies, since the toolset's own assets serve later calls too. */
+/** It returns copies, since the toolset's own assets serve later calls too. */
 function pinnedLookup(assets: Asset[], accountId: string | undefined): ToolContext["pinned"] {
   return (type, externalId) =>
     structuredClone(
@@ -122,17 +122,17 @@ function pinnedLookup(assets: Asset[], accountId: string | undefined): ToolConte
     );
 }
 
-/** A toolset is kept, so the service may have changed a tool since policy or a person passed it. */
+/** A toolset is cached, so the service may have changed a tool since policy or a person allowed it. */
 async function refuseChanged(
   app: Pick<Platform, "db">,
   { call, tool }: Pick<Running, "call" | "tool">,
   binding: Binding,
   connection: Connection,
 ): Promise<void> {
-  // Other tools may differ from one connection to the next, and nobody has vouched for their words.
-  const isVouchedFor =
+  // Only an approved, remembered or reviewed tool must stay the same. Others may differ between connections.
+  const mustBeUnchanged =
     call.decidedBy || tool.isRemembered || connection.mayChange?.(tool.declaration.name);
-  if (!isVouchedFor || !hasChanged(tool, binding, connection)) return;
+  if (!mustBeUnchanged || !hasChanged(tool, binding, connection)) return;
 
   // A new revision has every server build the organisation's toolsets again.
   const scene = await findScene(app.db, call.sceneId);

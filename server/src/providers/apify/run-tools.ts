@@ -8,11 +8,11 @@ import {
   describeRun,
   getLogLines,
   getRun,
+  IN_PROGRESS,
   isOver,
   listRuns,
   OVER,
   summarizeRun,
-  UNDER_WAY,
 } from "./runs";
 
 const MAX_WAIT_SECONDS = 300;
@@ -109,7 +109,7 @@ export const runTools: Tools = (tool) => [
     readOnly: true,
     input: paging.extend({
       actor: actorRef.optional(),
-      status: z.enum([...UNDER_WAY, ...OVER]).optional(),
+      status: z.enum([...IN_PROGRESS, ...OVER]).optional(),
       startedAfter: z.iso.datetime().optional().describe("In UTC: 2026-01-31T00:00:00Z"),
     }),
     async run({ page, limit, ...filter }, { http }) {

@@ -4,7 +4,7 @@ import { actorInPath } from "./actors";
 import { getList, type Listing, type Paging } from "./paging";
 import { inData, Run } from "./replies";
 
-export const UNDER_WAY = ["READY", "RUNNING", "TIMING-OUT", "ABORTING"];
+export const IN_PROGRESS = ["READY", "RUNNING", "TIMING-OUT", "ABORTING"];
 export const OVER = ["SUCCEEDED", "FAILED", "TIMED-OUT", "ABORTED"];
 
 export function isOver({ status }: Run): boolean {

@@ -5,8 +5,8 @@ import type { SchemaValidator } from "../../lib/schema/validator";
 const DECIMAL = /^-?(0|[1-9]\d*)(\.\d+)?$/;
 
 /**
- * Moves a value towards its schema wherever nothing is lost, and drops optional arguments that
- * were filled in for form's sake. What cannot be mended is left for validation to name.
+ * Converts a value to its schema's type wherever nothing is lost, and drops optional arguments that
+ * a model filled with an empty value. What cannot be converted is left for validation to report.
  */
 export function coerce(value: unknown, schema: JsonSchema, validator: SchemaValidator): unknown {
   let result = convert(value, schema);
@@ -43,14 +43,16 @@ function coerceProperties(
     const own = Object.hasOwn(properties, name) ? properties[name] : additionalProperties;
     const value = coerceChild(given, own, validator);
 
-    return !required.includes(name) && isFiller(value, own, validator) ? [] : [[name, value]];
+    return !required.includes(name) && isEmptyOptional(value, own, validator)
+      ? []
+      : [[name, value]];
   });
 
   return Object.fromEntries(entries);
 }
 
 /** An empty value that the schema has no use for. One that it accepts may be meant: "" can clear a field. */
-function isFiller(
+function isEmptyOptional(
   value: unknown,
   schema: JsonSchema | boolean | undefined,
   validator: SchemaValidator,

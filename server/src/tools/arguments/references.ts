@@ -2,9 +2,9 @@ import { isObject } from "../../lib/json";
 import type { JsonSchema, SchemaPath } from "../../lib/schema/json-schema";
 
 export interface ReferenceVisitor {
-  /** Gives the value to use in place of an argument that refers to an asset. */
+  /** Returns the value to use in place of an argument that refers to an asset. */
   reference(value: unknown, assetType: string, path: SchemaPath): unknown;
-  /** Told of an argument that its schema does not name. */
+  /** Called for an argument that the schema does not declare. */
   undeclared(path: SchemaPath): void;
 }
 

@@ -21,7 +21,7 @@ export function resolveBinding(
   if (choices.length === 0) return tool.bindings[0];
 
   for (const { field, matches } of pinned) {
-    // Another provider's asset says nothing of this one's accounts.
+    // An asset of another provider does not narrow down this provider's accounts.
     const accountIds = matches.flatMap(({ accountId }) =>
       accountId?.startsWith(`${tool.provider.id}:`) ? accountId : [],
     );

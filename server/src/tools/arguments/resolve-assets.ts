@@ -80,7 +80,7 @@ export function resolveAssets(
   return { input: resolved, pinned };
 }
 
-/** An account is no resource: naming it says nothing of what is touched in it. */
+/** An account does not count as a resource, since naming it does not limit what a call touches. */
 export function isResourceOf(providerId: string, assetType: string): boolean {
   return assetType.startsWith(`${providerId}_`) && assetType !== `${providerId}_account`;
 }

@@ -5,7 +5,7 @@ import type { SchemaValidator } from "../../lib/schema/validator";
 import { shorten } from "../../lib/text/text";
 import type { SceneTool } from "../toolset/toolset";
 
-/** Checks the arguments against the whole schema. The error names the field, so a model can mend it. */
+/** Checks the arguments against the whole schema. The error names the field, so a model can fix it. */
 export function validate(tool: SceneTool, input: JsonObject, validator: SchemaValidator): void {
   const check = validator.compile(tool.schema);
 

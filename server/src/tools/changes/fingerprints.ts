@@ -29,7 +29,7 @@ export function fingerprintOf(tool: ToolDeclaration, binding: Binding): string {
   return fingerprintAt(digestOf(tool), binding);
 }
 
-/** Where each account is a service of its own, the same words from another account are another tool. */
+/** Where each account is a service of its own, an identical declaration from another account is a different tool. */
 export function fingerprintAt(
   toolDigest: string,
   { provider, account }: Pick<Binding, "provider" | "account">,

@@ -34,7 +34,7 @@ export async function listChangedTools(
   return { items: changes.map(toView) };
 }
 
-/** Accepts all of them or none, for the whole organisation, and gives those that remain. */
+/** Accepts all of them or none, for the whole organisation, and returns those that remain. */
 export async function acceptChangedTools(
   app: Pick<ToolsContext, "db" | "toolsets">,
   caller: Caller,

@@ -1,5 +1,6 @@
 import { eq } from "drizzle-orm";
 import type { Scene } from "../../identity/scene-store";
+import { pick, withoutNulls } from "../../lib/objects";
 import type { Db } from "../../platform/db/database";
 import {
   type AllowedTool,
@@ -30,7 +31,7 @@ export function isWithdrawn({ allowed }: StoredRule, fingerprints: string[]): bo
 }
 
 /**
- * The narrowest rule wins, but only a rule that names a tool lifts its need for approval.
+ * Where policy is decided. The narrowest rule wins, but only a rule that names a tool lifts its need for approval.
  * With no tool, this is the decision about browsing the provider.
  */
 export function decide(
@@ -72,10 +73,5 @@ export async function loadRules(db: Db, scene: Scene): Promise<StoredRule[]> {
     .where(eq(policies.sceneId, scene.id))
     .orderBy(policies.provider, policies.tool);
 
-  return rows.map(({ provider, tool, decision, allowed }) => ({
-    provider: provider ?? undefined,
-    tool: tool ?? undefined,
-    decision,
-    allowed: allowed ?? undefined,
-  }));
+  return rows.map((row) => withoutNulls(pick(row, "provider", "tool", "decision", "allowed")));
 }

@@ -2,7 +2,7 @@ import type { Actor } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
 import type { SceneTool } from "../toolset/toolset";
 
-/** Comes before the arguments are looked at, so that a denied tool's errors tell nothing. */
+/** Comes before the arguments are looked at, so that a denied tool's errors reveal nothing. */
 export function refuseDenied({ decision, declaration }: SceneTool): void {
   if (decision === "deny") {
     throw new PatchbayError("denied", `This scene's policy does not allow ${declaration.name}.`, {
@@ -11,12 +11,12 @@ export function refuseDenied({ decision, declaration }: SceneTool): void {
   }
 }
 
-export function isBeyondToken({ declaration }: SceneTool, actor: Actor): boolean {
+export function isBlockedByReadOnly({ declaration }: SceneTool, actor: Actor): boolean {
   return actor.kind === "agent" && actor.readOnly && !declaration.readOnly;
 }
 
 export function refuseReadOnly(tool: SceneTool, actor: Actor): void {
-  if (isBeyondToken(tool, actor)) {
+  if (isBlockedByReadOnly(tool, actor)) {
     throw new PatchbayError(
       "forbidden",
       `This token is read-only, and ${tool.declaration.name} is not.`,
@@ -24,7 +24,7 @@ export function refuseReadOnly(tool: SceneTool, actor: Actor): void {
   }
 }
 
-/** A person's own call is its own approval. */
+/** A person's own call needs no approval. */
 export function needsApproval({ decision }: SceneTool, actor: Actor): boolean {
   return decision === "ask" && actor.kind !== "person";
 }

@@ -31,7 +31,7 @@ export interface Policy {
   items: PolicyRule[];
   /** The providers of which an AI may touch only what is pinned. */
   pinnedOnly: string[];
-  /** The allow rules that no longer hold, since their tools have changed. Absent when there are none. */
+  /** The allow rules that no longer apply, since their tools have changed. Absent when there are none. */
   withdrawn?: ToolChange[];
 }
 

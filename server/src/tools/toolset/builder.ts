@@ -165,20 +165,22 @@ async function buildSection(
     if (tool) quarantine(tool, before.version);
   }
 
-  const inDoubt = starts.filter(({ error }) => error).map(({ binding }) => binding);
+  const failedBindings = starts.filter(({ error }) => error).map(({ binding }) => binding);
   if (!provider.separateAccounts)
-    for (const tool of tools.values()) tool.bindings = [...new Set([...tool.bindings, ...inDoubt])];
+    for (const tool of tools.values())
+      tool.bindings = [...new Set([...tool.bindings, ...failedBindings])];
 
   const isOffered = [...tools.values()].some(({ decision }) => decision !== "deny");
-  const isWorthTelling = isOffered || (tools.size === 0 && inDoubt.some(({ account }) => account));
-  const context = isWorthTelling
+  const needsContext =
+    isOffered || (tools.size === 0 && failedBindings.some(({ account }) => account));
+  const context = needsContext
     ? await describeProvider(app, starts, { assets, ...policy }, fail)
     : undefined;
 
   return { tools: [...tools.values()], failures, changes, context };
 }
 
-/** An account whose sign-in has lapsed keeps its tools, so that a call can say what to do about it. */
+/** An account whose sign-in has expired keeps its tools, so that a call can say what to do about it. */
 function toolsOfFailed(
   { provider, account }: Binding,
   error: ErrorBody | undefined,

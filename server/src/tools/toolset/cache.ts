@@ -13,7 +13,7 @@ const CACHED_SCENES = 500;
 interface Entry {
   revision: number;
   toolset: Promise<Toolset>;
-  /** The bindings that failed to start. Nobody waits for them a second time. */
+  /** The bindings that failed to start. Later builds reuse the error, and do not wait for them again. */
   failed: Map<string, ErrorBody>;
   /** When they are next tried, in the background. */
   retryAt: number;
@@ -105,7 +105,7 @@ export class ToolsetCache implements Toolsets {
       reviewAt: Number.POSITIVE_INFINITY,
     };
 
-    // The database failed, not a provider. Whoever asked is told, and the next request builds anew.
+    // The database failed, not a provider. This request gets the error, and the next one builds again.
     toolset.catch(() => this.entries.peek(scene.id) === entry && this.entries.delete(scene.id));
 
     return entry;

@@ -8,9 +8,9 @@ import { formatCount, shorten } from "../../lib/text/text";
 import type { ToolsContext } from "../context";
 import { accountsIn, type Start } from "./toolset";
 
-/** One provider's part, before it is fitted to its share of the room. */
+/** One provider's part, before it is shortened to its part of the character limit. */
 export interface ContextPart {
-  /** Its accounts, and its own words. */
+  /** Its accounts, and the provider's own context message. */
   head: string;
   /** Those that need attention come first. */
   assets: Asset[];
@@ -99,7 +99,7 @@ export async function describeProvider(
       );
   }
 
-  // A provider's own words may name any of its resources.
+  // A provider's context message may name resources that are not pinned.
   const built = isPinnedOnly
     ? undefined
     : await buildContext(app, starts, assets).catch((thrown: unknown) => {

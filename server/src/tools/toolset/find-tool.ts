@@ -16,14 +16,12 @@ export function findTool(toolset: Toolset, name: string): SceneTool {
   );
 
   if (failure) {
-    throw new PatchbayError(
-      "not_found",
-      `${quote(name)} is not available. ${failure.error.message}`,
-      {
-        suggestion: failure.error.suggestion,
-        retryable: failure.error.retryable,
-      },
-    );
+    const { message, suggestion, retryable } = failure.error;
+
+    throw new PatchbayError("not_found", `${quote(name)} is not available. ${message}`, {
+      suggestion,
+      retryable,
+    });
   }
 
   throw notFound("tool", shorten(name, 100), suggestTools(toolset, providerId, name));

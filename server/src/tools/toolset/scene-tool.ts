@@ -69,7 +69,7 @@ export function toSceneTool(
   };
 }
 
-/** Adds a further account that offers the tool, perhaps in other words. */
+/** Adds a further account that offers the tool, perhaps with another description. */
 export function addBinding(
   tool: SceneTool,
   declared: ToolDeclaration,
@@ -92,7 +92,7 @@ function withdrawalOf(
     : undefined;
 }
 
-/** Until its change is accepted, a tool keeps the stricter of its marks, and does not run unasked. */
+/** Until an owner accepts its change, a tool keeps the stricter of its old and new annotations, and needs approval. */
 export function quarantine(tool: SceneTool, before: ToolVersion): void {
   const { readOnly, requiresApproval, destructive } = tool.declaration;
 
@@ -104,6 +104,6 @@ export function quarantine(tool: SceneTool, before: ToolVersion): void {
     destructive: before.destructive === false ? destructive : before.destructive,
   };
 
-  // A rule that remembers the tool and still allows it was made for this very version.
+  // An allow rule with a fingerprint that still applies was made for this version.
   if (tool.decision === "allow" && !tool.isRemembered) tool.decision = "ask";
 }

@@ -1,11 +1,12 @@
 import { openScene } from "../../access/authorize";
 import { describeAccounts } from "../../accounts/accounts";
 import type { Caller } from "../../identity/callers";
+import { pick } from "../../lib/objects";
 import { type JsonSchema, mapSchema } from "../../lib/schema/json-schema";
 import type { ToolDeclaration } from "../../providers/base";
 import type { ToolsContext } from "../context";
 import type { Decision } from "../policy/decide";
-import { isBeyondToken } from "../policy/enforce";
+import { isBlockedByReadOnly } from "../policy/enforce";
 import { accountsIn, type SceneTool, type Toolset, type ToolsetFailure } from "./toolset";
 
 export interface ToolView {
@@ -75,7 +76,7 @@ export async function listTools(
   const tools =
     caller.kind === "person" && format === "plain"
       ? [...toolset.tools.values()]
-      : toolsOpenTo(toolset, caller);
+      : toolsUsableBy(toolset, caller);
 
   return {
     items: tools.map((tool) => FORMATS[format](tool)),
@@ -91,25 +92,15 @@ export function usableTools(toolset: Toolset): SceneTool[] {
 }
 
 /** The usable tools, less the writes for a read-only token. */
-export function toolsOpenTo(toolset: Toolset, caller: Caller): SceneTool[] {
-  return usableTools(toolset).filter((tool) => !isBeyondToken(tool, caller));
+export function toolsUsableBy(toolset: Toolset, caller: Caller): SceneTool[] {
+  return usableTools(toolset).filter((tool) => !isBlockedByReadOnly(tool, caller));
 }
 
-export function toToolView({
-  name,
-  title,
-  description,
-  inputSchema,
-  readOnly,
-  requiresApproval,
-}: ToolDeclaration): ToolView {
+export function toToolView(tool: ToolDeclaration): ToolView {
   return {
-    name,
-    title,
-    description,
-    inputSchema,
-    readOnly: readOnly === true,
-    requiresApproval: requiresApproval === true,
+    ...pick(tool, "name", "title", "description", "inputSchema"),
+    readOnly: tool.readOnly === true,
+    requiresApproval: tool.requiresApproval === true,
   };
 }
 

@@ -44,7 +44,7 @@ export interface ToolsetFailure {
   error: ErrorBody;
 }
 
-/** How starting one binding went. With neither, the provider offers nothing for it. */
+/** How starting one binding went. With neither a connection nor an error, the provider has no tools for it. */
 export interface Start {
   binding: Binding;
   connection?: Connection;

@@ -1,4 +1,4 @@
-/** How a caller comes back for a call that had to wait for a person. */
+/** A single-use token with which an MCP client resumes a call that had to wait for a person. */
 
 import { eq } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
@@ -26,7 +26,7 @@ export function pageOfCall({ publicUrl }: Pick<Platform, "publicUrl">, callId: s
   return `${publicUrl}/calls/${callId}`;
 }
 
-/** Gives the call when it ends, when it asks a question that is not the known one, or when `signal` aborts. */
+/** Returns the call when it ends, when it asks a question that is not the known one, or when `signal` aborts. */
 export async function awaitCall(
   app: Pick<CallsContext, "db" | "bus" | "tasks" | "store">,
   caller: Caller,
@@ -49,7 +49,7 @@ export async function awaitCall(
   return call;
 }
 
-/** Sealed for this caller and this request. A new ticket voids the one before. */
+/** Sealed for this caller and this request. A new ticket invalidates the previous one. */
 export async function issueTicket(
   app: Pick<CallsContext, "keyring" | "store">,
   caller: Caller,
@@ -72,7 +72,7 @@ export function openTicket(app: Pick<Platform, "keyring">, caller: Caller, seale
   return app.keyring.open<Ticket>(`ticket:${caller.id}`, sealed);
 }
 
-/** Works once. */
+/** A ticket can be redeemed once. */
 export async function redeemTicket(
   app: Pick<CallsContext, "keyring" | "store">,
   caller: Caller,

@@ -6,8 +6,8 @@ const MEDIA_TYPE = /^[\w.+-]{1,100}\/[\w.+-]{1,100}$/;
 const LONGEST_URI = 2_000;
 const BASE64 = /^[A-Za-z0-9+/]+={0,2}$/;
 
-/** Makes a result of what a tool returned. Throws when that is nonsense. */
-export function readResult(returned: unknown): MCPToolResult {
+/** Normalises what a tool returned, and throws if it is no result. */
+export function parseResult(returned: unknown): MCPToolResult {
   if (typeof returned === "string") return { content: [{ type: "text", text: returned }] };
 
   if (!isObject(returned) || !Array.isArray(returned.content)) {

@@ -7,7 +7,7 @@ import { failure, type Outcome, outcomeUnknown } from "./outcome";
 const CUT_SHORT: ErrorBody["code"][] = ["timeout", "interrupted", "cancelled"];
 
 /** Follows a write tool's requests, to tell a failure that changed nothing from one that may have. */
-export class WriteWatch {
+export class WriteTracker {
   private hasStarted = false;
   private isInDoubt = false;
   private accepted = 0;
