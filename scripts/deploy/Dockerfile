@@ -4,15 +4,13 @@
 FROM node:22-bookworm-slim AS build
 WORKDIR /build
 
-COPY package.json bun.lock ./
-
-# Only Bun reads bun.lock, so a Bun of the pinned version does the install.
-RUN binary="@oven/bun-linux-$(node -p 'process.arch.replace("arm64", "aarch64")')" \
-  && version="$(node -p 'require("./package.json").dependencies.bun')" \
-  && npm install --prefix /tmp/bun --ignore-scripts "$binary@$version" \
-  && "/tmp/bun/node_modules/$binary/bin/bun" install --production --frozen-lockfile --ignore-scripts
-
 COPY . .
+
+# Optional providers whose packages the image should hold, separated by commas.
+ARG PATCHBAY_ENABLE=
+
+# Installs Bun and the locked dependencies, and builds the console and logos.
+RUN node scripts/patchbay.mjs install
 
 # Node stays, for the launcher and for MCP servers that start through npx.
 FROM node:22-bookworm-slim
@@ -21,10 +19,13 @@ RUN apt-get update \
   && apt-get install -y --no-install-recommends ca-certificates tini \
   && rm -rf /var/lib/apt/lists/*
 
-# Under node_modules, the launcher takes it as installed and fetches nothing.
+# Under node_modules, the launcher takes it as installed and leaves its dependencies alone.
 COPY --from=build /build /usr/local/lib/node_modules/patchbay
 
+# The server may add an optional provider's packages. The sticky bit keeps it from replacing what is there.
 RUN ln -s ../lib/node_modules/patchbay/scripts/patchbay.mjs /usr/local/bin/patchbay \
+  && chgrp node /usr/local/lib/node_modules/patchbay/server/optional/*/ \
+  && chmod 1775 /usr/local/lib/node_modules/patchbay/server/optional/*/ \
   && install -d -o node -g node -m 700 /data
 
 ENV HOST=0.0.0.0 PORT=4747 PATCHBAY_DATA_DIR=/data

@@ -5,7 +5,10 @@ x-server: &server
   build:
     context: ../..
     dockerfile: scripts/deploy/Dockerfile
+    args:
+      PATCHBAY_ENABLE: ${PATCHBAY_ENABLE:-}
   environment:
+    PATCHBAY_ENABLE: ${PATCHBAY_ENABLE:-}
     DATABASE_URL: postgres://patchbay:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD, for instance from openssl rand -hex 24}@postgres/patchbay
     REDIS_URL: redis://redis
     PATCHBAY_SECRET_KEYS: ${PATCHBAY_SECRET_KEYS:?Set PATCHBAY_SECRET_KEYS, for instance from openssl rand -base64 32}

@@ -275,23 +275,27 @@ describe("when an optional provider's packages are not installed", () => {
   });
 });
 
-test("a clone shows an edit to the console, and keeps the development dependencies once it has them", async () => {
-  const clone = installs["a clone"];
-  const page = join(clone.root, "server/web/index.html");
-  writeFileSync(page, readFileSync(page, "utf8").replace("<title>", "<title>Edited "));
+test(
+  "a clone shows an edit to the console, and keeps the development dependencies once it has them",
+  async () => {
+    const clone = installs["a clone"];
+    const page = join(clone.root, "server/web/index.html");
+    writeFileSync(page, readFileSync(page, "utf8").replace("<title>", "<title>Edited "));
 
-  await using server = await serveDemo(clone, await newDataDir(), ONLINE);
-  expect((await server.as().send("GET", "/")).text).toContain("<title>Edited ");
-  await server.stop();
+    await using server = await serveDemo(clone, await newDataDir(), ONLINE);
+    expect((await server.as().send("GET", "/")).text).toContain("<title>Edited ");
+    await server.stop();
 
-  const compiler = ["node", "scripts/bun.mjs", "x", "--no-install", "--bun", "tsc", "--version"];
-  expect((await run(compiler, clone.root)).stdout).toContain(manifest.devDependencies.typescript);
+    const compiler = ["node", "scripts/bun.mjs", "x", "--no-install", "--bun", "tsc", "--version"];
+    expect((await run(compiler, clone.root)).stdout).toContain(manifest.devDependencies.typescript);
 
-  // With those, no provider needs a download.
-  const checked = await patchbay(clone, ["check"], { ...offline(), PATCHBAY_ENABLE: "zkp2p" });
-  expect(checked).toMatchObject({ code: 0, stderr: "" });
-  expect(existsSync(join(clone.root, "node_modules/typescript"))).toBe(true);
-});
+    // With those, no provider needs a download.
+    const checked = await patchbay(clone, ["check"], { ...offline(), PATCHBAY_ENABLE: "zkp2p" });
+    expect(checked).toMatchObject({ code: 0, stderr: "" });
+    expect(existsSync(join(clone.root, "node_modules/typescript"))).toBe(true);
+  },
+  INSTALL_TIMEOUT_MS,
+);
 
 test("in a project, a provider and its test type-check with the docs' tsconfig, and a fault does not", async () => {
   const install = installs["a git URL"];
