@@ -237,7 +237,10 @@ describe("when an optional provider's packages are not installed", () => {
     const { code, stderr } = await patchbay(install(), ["serve"], { ...offline(), ...enabled });
 
     expect(code).toBe(1);
-    expect(stderr).toMatch(/Could not install the packages of zkp2p: .*npm registry.*refused/i);
+    // It goes straight for a locked tarball, and asks for no list of versions.
+    expect(stderr).toMatch(
+      /Could not install the packages of zkp2p: .*Refused downloading tarball/,
+    );
     expect(stderr).toEndWith(command());
     expect(added()).toEqual([]);
   });

@@ -48,9 +48,10 @@ export async function installPackages(
 ): Promise<void> {
   const locked = await Bun.file(LOCKFILE).text();
 
-  // Given the whole lockfile, Bun keeps the entries that these need and drops the rest.
+  // Given the lockfile with these as its roots, Bun resolves nothing anew, and drops the other entries.
+  const lock = { ...(Bun.JSONC.parse(locked) as object), workspaces: { "": { dependencies } } };
   await Bun.write(join(into, "package.json"), JSON.stringify({ dependencies }));
-  await Bun.write(join(into, "bun.lock"), locked);
+  await Bun.write(join(into, "bun.lock"), JSON.stringify(lock));
 
   const startedAt = performance.now();
   const elapsed = (): string => `${Math.round((performance.now() - startedAt) / 1000)} s`;
