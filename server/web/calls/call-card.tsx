@@ -79,7 +79,7 @@ function Details({ call }: { call: Call }): ReactNode {
       <Facts
         facts={[
           ["Tool", <code key="tool">{tool}</code>],
-          ["Requested by", useCallerName(call)],
+          ["Asked by", useCallerName(call)],
           ["Account", status === "awaiting_approval" && call.accountName],
           ["Assets", assets.map(({ name }) => name).join(", ")],
           ["Expires", status === "awaiting_approval" && expiresAt && formatMoment(expiresAt)],
