@@ -107,6 +107,8 @@ export interface Config {
   openSignUp: boolean;
   /** Without them, an asset is checked only when a client gets it. */
   backgroundChecks: boolean;
+  /** How often assets that are due are looked for. It has no setting: tests shorten it. */
+  checkSweepMs: number;
   /** Without it, a logo that is not in an installed package is a monogram. */
   fetchesLogos: boolean;
   /** Private hosts that an address from a user or a model may reach. */
@@ -179,6 +181,7 @@ export function readConfig(env: Environment): Config {
     redisUrl: read("REDIS_URL", REDIS_URL),
     openSignUp: read("PATCHBAY_OPEN_SIGN_UP", SWITCH) ?? false,
     backgroundChecks: read("PATCHBAY_BACKGROUND_CHECKS", SWITCH) ?? true,
+    checkSweepMs: 5_000,
     fetchesLogos: read("PATCHBAY_FETCH_LOGOS", SWITCH) ?? true,
     allowedHosts: read("PATCHBAY_ALLOW_HOSTS", HOSTS) ?? [],
     extraHosts: read("PATCHBAY_EXTRA_HOSTS", HOSTS) ?? [],

@@ -37,6 +37,8 @@ export class Jobs {
       ...database.queueOptions,
       useListenNotify: true,
       schedule: false,
+      // Servers have their own heartbeat, and this one walks the whole heap each time.
+      registerInstance: false,
       maintenanceIntervalSeconds: 600,
     });
     this.boss.on("error", (error) => log.error({ error }, "The queue failed"));

@@ -1,4 +1,4 @@
-import { beforeEach, describe, expect, test } from "bun:test";
+import { beforeEach, describe, expect, spyOn, test } from "bun:test";
 import { accountHealthy, assetRef, PatchbayError, z } from "patchbay";
 import { startPatchbay, usePatchbay } from "../support/patchbay";
 import { assetType, testProvider } from "../support/providers";
@@ -61,6 +61,13 @@ async function withHosts(server, ids, api_key = "fleet-key") {
 
 const startChecking = (env) =>
   startPatchbay({ providers: [fleet], env: { ...env, PATCHBAY_BACKGROUND_CHECKS: "true" } });
+
+/** No check is queued until the given function is called, so that all that was pinned meanwhile is due at once. */
+function pauseChecks({ app }) {
+  const paused = spyOn(app.jobs, "send").mockResolvedValue();
+
+  return () => paused.mockRestore();
+}
 
 const range = (count) => Array.from({ length: count }, (_, index) => `h${index}`);
 
@@ -270,14 +277,13 @@ describe("in the background", () => {
 
   test("a long line of checks holds up neither another scene of the account nor an asset that a write named", async () => {
     await using server = await startChecking();
-    const send = server.app.jobs.send;
-    server.app.jobs.send = async () => {};
+    const resume = pauseChecks(server);
 
     const { scene, hosts } = await withHosts(server, range(60));
     await (await server.newScene(scene.id)).pin("fleet", "host", { id: "other", name: "Other" });
     await scene.call("fleet_reboot", { host: hosts.at(-1).id });
 
-    server.app.jobs.send = send;
+    resume();
     await until(() => fetches.length >= 4);
 
     expect(fetches.slice(0, 4).map(({ id }) => id)).toContainValues(["h59", "other"]);
@@ -290,8 +296,11 @@ describe("in the background", () => {
         ? Promise.reject(new PatchbayError("service_rate_limited", "Slow down."))
         : { state: { up: true } };
 
+    const resume = pauseChecks(server);
     const { scene } = await withHosts(server, range(15));
     await withHosts(server, ["l1", "l2", "l3"], "limited-key");
+    resume();
+
     await until(
       async () =>
         (

@@ -45,7 +45,7 @@ export async function startPatchbay({ env = {}, ...options } = {}) {
     PATCHBAY_DATA_DIR: dataDir,
     ...env,
   });
-  const server = await startServer(config, options);
+  const server = await startServer({ ...config, checkSweepMs: 200 }, options);
 
   const query = (text) => queryRows(server.app.db, sql.raw(text));
 

@@ -6,8 +6,6 @@ import type { AssetsContext } from "../context";
 import { checkAsset } from "./check-asset";
 import { isCheckable } from "./observe";
 
-const SWEEP_MS = 5_000;
-
 /** With one job at a time for each account, this bounds the background to four checks a second there. */
 const CHECKS_PER_JOB = 20;
 
@@ -78,7 +76,7 @@ export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
 
   jobs.every(
     "queue checks of assets",
-    Math.min(SWEEP_MS, app.config.limits.checkIntervalMs),
+    Math.min(app.config.checkSweepMs, app.config.limits.checkIntervalMs),
     async () => {
       for (const { lane } of await db.selectDistinct({ lane: LANE }).from(assets).where(isDue())) {
         await jobs.send(db, CHECK_ASSETS, { lane }, { singletonKey: lane });
