@@ -1,89 +1,10 @@
-/** One server with the default shares, started by the launcher as an operator would start it. */
-import { afterAll, beforeAll, describe, expect, test } from "bun:test";
-import { join } from "node:path";
-import { Client } from "../support/client";
+import { describe, expect, test } from "bun:test";
 import { startModel } from "../support/model";
 import { describeWith } from "../support/needs";
-import { ADMIN_TOKEN, newDataDir } from "../support/patchbay";
-import { ROOT, scratchFolder } from "../support/scratch";
-import { startService } from "../support/service";
-import { never, until } from "../support/wait";
+import { ADMIN_TOKEN } from "../support/patchbay";
+import { figure, METRICS_TOKEN, usePondServer } from "./pond";
 
-const METRICS_TOKEN = "token-for-the-scraper";
-
-const PROVIDER = `import { apiKeyProvider, z } from "patchbay";
-  export default apiKeyProvider({ id: "pond", name: "Pond", baseUrl: process.env.POND,
-    tools: (tool) => [
-      tool({ name: "pond_get", description: "Gets a path.", readOnly: true,
-        input: z.object({ path: z.string() }),
-        run: (params, { http }) => http.get("/{path}", { params }) }),
-      tool({ name: "pond_ask", description: "Asks, and then slips.", input: z.object({}),
-        async run(_input, { ask }) {
-          await ask.confirm("Go on?");
-          setTimeout(() => { throw new Error("A slip"); });
-          return {};
-        } }),
-    ] });`;
-
-const pond = startService(({ path }) => (path === "/hang" ? never() : { path }));
-const output = { stdout: "", stderr: "" };
-const patchbay = new Client(undefined, ADMIN_TOKEN);
-const launched = {};
-
-beforeAll(async () => {
-  const child = Bun.spawn(["node", join(ROOT, "scripts/patchbay.mjs"), "serve"], {
-    cwd: scratchFolder(),
-    stderr: "pipe",
-    env: {
-      PATH: process.env.PATH,
-      PORT: "0",
-      POND: pond.url,
-      PATCHBAY_ADMIN_TOKEN: ADMIN_TOKEN,
-      PATCHBAY_ALLOW_HOSTS: "127.0.0.1",
-      PATCHBAY_BACKGROUND_CHECKS: "false",
-      PATCHBAY_CALL_WAIT_MS: "100",
-      PATCHBAY_DATA_DIR: await newDataDir(),
-      PATCHBAY_DISABLE: "polymarket",
-      PATCHBAY_LOG_LEVEL: "debug",
-      PATCHBAY_METRICS_TOKEN: METRICS_TOKEN,
-      PATCHBAY_PROVIDERS: scratchFolder({ "pond.ts": PROVIDER }),
-    },
-  });
-
-  launched.child = child;
-
-  launched.reading = ["stdout", "stderr"].map(async (name) => {
-    for await (const text of child[name].pipeThrough(new TextDecoderStream())) output[name] += text;
-  });
-
-  patchbay.url = await until(() => /serving on (\S+)\n/.exec(output.stdout)?.[1], "the start");
-});
-
-afterAll(async () => {
-  launched.child.kill();
-  await Promise.all([launched.child.exited, ...launched.reading]);
-  pond.stop();
-});
-
-async function pondScene() {
-  const scene = await patchbay.newScene();
-  await scene.connect("pond", { api_key: "key-to-the-pond" });
-
-  return scene;
-}
-
-const logged = (matches) =>
-  until(() => output.stderr.split("\n").slice(0, -1).map(JSON.parse).find(matches));
-
-const scrape = async () => (await patchbay.as(METRICS_TOKEN).send("GET", "/metrics")).text;
-
-const figure = (text, series) =>
-  Number(
-    text
-      .split("\n")
-      .find((line) => line.startsWith(`${series} `))
-      ?.slice(series.length) ?? 0,
-  );
+const { patchbay, output, pondScene, logged, scrape } = usePondServer();
 
 describe("the log", () => {
   test("every response has an id, and a proxy's is kept only if it is sane", async () => {
@@ -196,42 +117,4 @@ describe("metrics", () => {
       expect([check.exitCode, `${check.stdout}${check.stderr}`]).toEqual([0, ""]);
     });
   });
-});
-
-test("while one organisation's service and model hang under a flood, another's call and chat finish", async () => {
-  using stuck = startModel(never);
-  using quick = startModel(({ results }) =>
-    results.length > 0 ? "Done" : { calls: [["pond_get", { path: "chat" }]] },
-  );
-  const [flooded, other] = [await pondScene(), await pondScene()];
-
-  const first = await flooded.chat(stuck);
-  const { model, accountId } = await patchbay.get(`/api/chats/${first}`);
-
-  // With the calls, they are more than the 256 requests that Bun would send at once.
-  for (let count = 0; count < 130; count++) {
-    const { id } = await patchbay.post(`${flooded.path}/chats`, { model, accountId });
-    await patchbay.post(`/api/chats/${id}/messages`, { text: "Hi" });
-  }
-
-  const refused = [];
-  for (let count = 0; count < 140; count++)
-    patchbay
-      .send("POST", `${flooded.path}/tools/pond_get`, { input: { path: "hang" } })
-      .then(({ status, body }) => status === 429 && refused.push(body.error))
-      .catch(() => {});
-
-  const hanging = () => pond.requests.filter(({ path }) => path === "/hang").length;
-  await until(() => hanging() >= 128 && stuck.requests.length >= 128);
-
-  expect(await other.result("pond_get", { path: "call" })).toEqual({ path: "/call" });
-  expect((await patchbay.say(await other.chat(quick), "Hi")).messages.at(-1).text).toBe("Done");
-
-  await until(() => refused.length === 12);
-  expect(refused[0]).toMatchObject({
-    message: expect.stringContaining("PATCHBAY_MAX_ACCOUNT_CALLS"),
-    retryable: true,
-  });
-  expect([hanging(), stuck.requests.length]).toEqual([128, 128]);
-  expect(figure(await scrape(), "patchbay_runs_waiting")).toBe(2);
 });

@@ -4,7 +4,6 @@ import { useProvider } from "patchbay/test";
 import { openRegistry } from "../../src/providers/open-registry";
 import { OPTIONAL_PROVIDERS } from "../../src/providers/optional";
 import { ProviderRegistry } from "../../src/providers/registry";
-import { newDataDir, runCommand, spawnPatchbay } from "../support/patchbay";
 import { assetType, testProvider } from "../support/providers";
 import { scratchFolder } from "../support/scratch";
 
@@ -14,31 +13,6 @@ const source = (id, more = "") => `import { apiKeyProvider } from "patchbay";
 const replaced = (id) => `Your provider "${id}" replaces the built-in one with that id.`;
 
 describe("an operator's provider with the id of a built-in one", () => {
-  test("wins, and the log says so", async () => {
-    await using server = await spawnPatchbay({
-      PATCHBAY_DATA_DIR: await newDataDir(),
-      PATCHBAY_LOG_LEVEL: "warn",
-      PATCHBAY_PROVIDERS: scratchFolder({ "brave.ts": source("brave") }),
-    });
-
-    const { items } = await server.get("/api/providers");
-    const { stdout, stderr } = await server.stop();
-
-    expect(items.filter(({ id }) => id === "brave")).toMatchObject([{ name: "Mine" }]);
-    expect(stdout + stderr).toMatch(/Your provider \\?"brave\\?" replaces the built-in one/);
-  });
-
-  test("passes patchbay check, and gets the shared suite from patchbay test", async () => {
-    const folder = scratchFolder({ "brave.ts": source("brave") });
-
-    const checked = await runCommand(["check", folder]).ended;
-    const tested = await runCommand(["test", folder, "--only", "brave, browse"]).ended;
-
-    expect(checked.stdout).toBe(`✓ brave: 0 tools, 0 asset types\n- ${replaced("brave")}\n`);
-    expect(tested.stderr).toMatch(/ 1 pass\n/);
-    expect([checked.code, tested.code]).toEqual([0, 0]);
-  });
-
   test("keeps the setting for an address that the built-in one lacks", async () => {
     const mine = testProvider("brave", { addresses: { files: "https://files.example" } });
     const addresses = new Map([["brave", { files: "https://moved.example" }]]);
@@ -144,14 +118,6 @@ describe("a slip that does not stop a provider from loading", () => {
     const { notes } = await openRegistry({ enabled: Object.keys(OPTIONAL_PROVIDERS) });
 
     expect(notes.filter((note) => note.startsWith("Provider "))).toEqual([]);
-  });
-
-  test("is printed by patchbay check", async () => {
-    const folder = scratchFolder({ "tides.ts": source("tides", "api: { timeout: 5 }") });
-
-    const { stdout, code } = await runCommand(["check", folder]).ended;
-
-    expect([code, stdout]).toEqual([0, expect.stringContaining('api: it has no key "timeout"')]);
   });
 
   describe("and has only one meaning", () => {

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createTestClient, http, publicActions, walletActions } from "viem";
 import { foundry } from "viem/chains";
+import manifest from "../../../../package.json";
 import { ROOT, scratchFolder } from "../scratch";
 
 const ARCH = process.arch === "x64" ? "amd64" : process.arch;
@@ -17,11 +18,21 @@ async function compile() {
   };
   const script = `console.log(require("solc").compile(require("fs").readFileSync(0, "utf8")))`;
 
+  // Compiling takes seconds, so the result is kept for as long as its inputs stay the same.
+  const key = Bun.hash(JSON.stringify([input, manifest.devDependencies.solc]));
+  const cached = join(ROOT, `node_modules/.cache/settlement-${key}.json`);
+  const known = await Bun.file(cached)
+    .json()
+    .catch(() => undefined);
+  if (known) return known;
+
   const { contracts, errors } = await Bun.spawn(["node", "-e", script], {
     cwd: ROOT,
     stdin: new Blob([JSON.stringify(input)]),
   }).stdout.json();
   if (!contracts) throw new Error(errors.map((error) => error.formattedMessage).join("\n"));
+
+  await Bun.write(cached, JSON.stringify(contracts.main));
 
   return contracts.main;
 }
