@@ -1,12 +1,13 @@
 /** Polls until `probe` gives something truthy, and gives that. */
 export async function until(probe, what = String(probe)) {
-  const giveUpAt = Date.now() + 45_000;
+  const start = Date.now();
 
-  while (Date.now() < giveUpAt) {
+  while (Date.now() - start < 45_000) {
     const value = await probe();
     if (value) return value;
 
-    await Bun.sleep(15);
+    // A probe is often a request, which takes CPU from the server that it waits for.
+    await Bun.sleep(Math.min(15 + (Date.now() - start) / 10, 100));
   }
 
   throw new Error(`Gave up waiting for: ${what}`);

@@ -669,7 +669,7 @@ describe("Hetzner", () => {
     ).toContain("must be object");
   });
 
-  // Commands need a real sshd, and are run in ssh.test.ts.
+  // Commands need a real sshd, and are run in ssh.slow.test.ts.
   testNothingIsLeftOut({
     untested: () => vendor.untested().filter((part) => part !== "tool hetzner_run_command"),
   });

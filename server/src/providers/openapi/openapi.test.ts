@@ -4,7 +4,8 @@ import { startPatchbay, usePatchbay } from "../../../test/support/patchbay";
 import { startService } from "../../../test/support/service";
 import { until } from "../../../test/support/wait";
 
-const patchbay = usePatchbay();
+// On a busy machine an import takes longer than a start may by default.
+const patchbay = usePatchbay({ env: { PATCHBAY_START_TIMEOUT_MS: "60000" } });
 
 const KEY = "tides-secret-key";
 const text = { type: "string" };

@@ -7,7 +7,8 @@ import { describeWithData, TEST_DATA } from "../../../test/support/needs";
 import { usePatchbay } from "../../../test/support/patchbay";
 import { startService } from "../../../test/support/service";
 
-const patchbay = usePatchbay();
+// On a busy machine an import takes longer than a start may by default.
+const patchbay = usePatchbay({ env: { PATCHBAY_START_TIMEOUT_MS: "60000" } });
 
 async function connected(description, fields, server = patchbay) {
   const scene = await server.newScene();

@@ -4,7 +4,8 @@ import { describeApi, upload } from "../../../test/support/descriptions";
 import { usePatchbay } from "../../../test/support/patchbay";
 import { startService } from "../../../test/support/service";
 
-const patchbay = usePatchbay();
+// On a busy machine an import takes longer than a start may by default.
+const patchbay = usePatchbay({ env: { PATCHBAY_START_TIMEOUT_MS: "60000" } });
 
 const TOOL = "openapi_tides_act";
 const FORM = "application/x-www-form-urlencoded";

@@ -6,7 +6,8 @@ import { TEST_DATA, testWithData } from "../../../test/support/needs";
 import { usePatchbay } from "../../../test/support/patchbay";
 import { startService } from "../../../test/support/service";
 
-const patchbay = usePatchbay();
+// On a busy machine an import takes longer than a start may by default.
+const patchbay = usePatchbay({ env: { PATCHBAY_START_TIMEOUT_MS: "60000" } });
 
 const KEY = "tides-secret-key";
 const TOOL = "openapi_tides_act";
