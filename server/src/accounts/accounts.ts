@@ -5,8 +5,7 @@ import { canonicalJson } from "../lib/json";
 import { Topic } from "../platform/bus/bus";
 import type { Keyring } from "../platform/crypto/keyring";
 import { type AssetRow, assets } from "../platform/db/schema/assets";
-import type { GrantRow } from "../platform/db/schema/oauth";
-import { grants } from "../platform/db/schema/oauth";
+import { type GrantRow, grants } from "../platform/db/schema/oauth";
 import type { Platform } from "../platform/platform";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
@@ -47,10 +46,10 @@ export function isAccountOf(orgId: string): SQL | undefined {
 }
 
 export async function loadAccounts(
-  store: Pick<Platform, "publicUrl" | "db" | "keyring">,
+  app: Pick<Platform, "publicUrl" | "db" | "keyring">,
   orgId: string,
 ): Promise<OrgAccounts> {
-  const rows = await store.db
+  const rows = await app.db
     .select({ row: assets, grant: grants })
     .from(assets)
     .leftJoin(grants, eq(grants.id, assets.grantId))
@@ -58,9 +57,11 @@ export async function loadAccounts(
     .orderBy(assets.id);
 
   const opened = rows.map(({ row, grant }) => {
-    const { secrets, problem } = tryToOpen(store.keyring, row);
-    const tokens = tryToOpenGrant(store.keyring, grant);
-    const dead = grant?.deadReason ? needsReconnect(store, row, grant) : undefined;
+    const { secrets, problem } = tryToOpen(app.keyring, row);
+    const tokens = openOr([], () =>
+      grant ? secretsIn(app.keyring.open(grant.id, grant.sealedTokens)) : [],
+    );
+    const dead = grant?.deadReason ? needsReconnect(app, row, grant) : undefined;
 
     return {
       row,
@@ -102,29 +103,19 @@ export function needsReconnect(
 }
 
 /** One damaged row must not take the other accounts with it. */
-export function tryToOpen(
-  keyring: Keyring,
-  row: Pick<AssetRow, "id" | "sealedFields">,
-): { secrets: Secrets; problem?: PatchbayError } {
-  try {
-    return { secrets: openSecrets(keyring, row) };
-  } catch (thrown) {
-    if (!(thrown instanceof PatchbayError)) throw thrown;
-
-    return { secrets: {}, problem: thrown };
-  }
+export function tryToOpen(keyring: Keyring, row: AssetRow): Opened<Secrets> {
+  return openOr({}, () => openSecrets(keyring, row));
 }
 
-function tryToOpenGrant(
-  keyring: Keyring,
-  grant: GrantRow | null,
-): { secrets: string[]; problem?: PatchbayError } {
+type Opened<T> = { secrets: T; problem?: PatchbayError };
+
+function openOr<T>(empty: NoInfer<T>, open: () => T): Opened<T> {
   try {
-    return { secrets: grant ? secretsIn(keyring.open(grant.id, grant.sealedTokens)) : [] };
+    return { secrets: open() };
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError)) throw thrown;
 
-    return { secrets: [], problem: thrown };
+    return { secrets: empty, problem: thrown };
   }
 }
 

@@ -19,10 +19,6 @@ export function bindingsFor(
   redactor: Redactor,
 ): Binding[] {
   return accounts.length > 0
-    ? accounts.map((account) => bindingOf(provider, sceneId, account))
+    ? accounts.map((account) => ({ provider, sceneId, account, redactor: account.redactor }))
     : [{ provider, sceneId, redactor }];
-}
-
-function bindingOf(provider: UnifiedProvider, sceneId: string, account: Account): Binding {
-  return { provider, sceneId, account, redactor: account.redactor };
 }

@@ -1,8 +1,7 @@
 /** Accounts: their encrypted secrets, their OAuth grants, and calls that run on devices. */
 
 import { SingleFlight } from "../lib/single-flight";
-import type { Bound } from "../platform/bind";
-import { bindAll } from "../platform/bind";
+import { type Bound, bindAll } from "../platform/bind";
 import { HOUR_MS } from "../platform/jobs";
 import type { Platform } from "../platform/platform";
 import type { AccountsContext } from "./context";

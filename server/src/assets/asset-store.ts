@@ -1,11 +1,10 @@
 import { and, eq, or, type SQL } from "drizzle-orm";
-
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
-
 import type { Db } from "../platform/db/database";
 import { type AssetRow, assets } from "../platform/db/schema/assets";
 import type { AssetTypeDefinition } from "../providers/base";
+import { ACCOUNT_TYPE, storedType } from "../providers/definition";
 
 /** A scene shows its own assets and its organisation's `org` assets. */
 export function visibleIn(scene: Scene): SQL | undefined {
@@ -51,4 +50,22 @@ export async function requireAsset(
 
 export function loadSceneAssets(db: Db, scene: Scene): Promise<AssetRow[]> {
   return db.select().from(assets).where(visibleIn(scene)).orderBy(assets.id);
+}
+
+/** Accounts always belong to the organisation. */
+export async function insertAccount(
+  tx: Db,
+  orgId: string,
+  provider: string,
+  values: Pick<AssetRow, "id" | "name" | "fields"> & Partial<AssetRow>,
+): Promise<AssetRow> {
+  const type = storedType(provider, ACCOUNT_TYPE);
+  const defaults = { externalId: values.id, secretFields: [] };
+
+  const [row] = await tx
+    .insert(assets)
+    .values({ ...defaults, ...values, sceneId: orgId, scope: "org", provider, type })
+    .returning();
+
+  return row;
 }

@@ -1,6 +1,7 @@
 import { accountIdOf } from "../accounts/secrets/vault";
 import { type ErrorBody, quote } from "../lib/errors";
 import type { JsonObject } from "../lib/json";
+import { pick, withoutNulls } from "../lib/objects";
 import type { AssetRow } from "../platform/db/schema/assets";
 import type { Health } from "../providers/base";
 import { findAssetType } from "../providers/definition";
@@ -54,22 +55,15 @@ export function toAssetView(
   { registry, config }: Pick<AssetsContext, "config" | "registry">,
   row: AssetRow,
 ): AssetView {
-  const { id, sceneId, name, externalId, fields, secretFields, createdAt, updatedAt } = row;
   const provider = registry.find(row.provider);
   const type = provider && findAssetType(provider, row.type);
 
   return {
-    id,
-    sceneId,
-    provider: row.provider,
-    type: row.type,
-    name,
-    description: row.description ?? undefined,
-    externalId,
+    ...pick(row, "id", "sceneId", "provider", "type", "name"),
+    ...withoutNulls(pick(row, "description", "externalId")),
     accountId: accountIdOf(row),
     parentId: row.parentExternalId ?? undefined,
-    fields,
-    secretFields,
+    ...pick(row, "fields", "secretFields"),
     available: type !== undefined,
     signedIn: row.grantId !== null,
     needsReconnect: row.grantId !== null && row.checkError?.code === "needs_reconnect",
@@ -80,8 +74,7 @@ export function toAssetView(
       : { status: "unknown", reason: `This server no longer has the type ${quote(row.type)}.` },
     preview: row.preview ?? undefined,
     freshness: freshnessOf(row, type && (type.enrich?.intervalMs ?? config.limits.checkIntervalMs)),
-    createdAt,
-    updatedAt,
+    ...pick(row, "createdAt", "updatedAt"),
   };
 }
 

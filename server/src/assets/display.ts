@@ -34,22 +34,15 @@ const LONGEST_LINE = 300;
 const LONGEST_BODY = 2_000;
 
 /** What templates can name. Live values come before those from the time of pinning. */
-export function templateValues({
-  name,
-  description,
-  externalId,
-  parentExternalId,
-  fields,
-  preview,
-}: Shown): JsonObject {
+export function templateValues(shown: Shown): JsonObject {
   return {
-    description,
-    ...fields,
-    ...preview,
-    name,
-    id: externalId,
-    external_id: externalId,
-    parent_id: parentExternalId,
+    description: shown.description,
+    ...shown.fields,
+    ...shown.preview,
+    name: shown.name,
+    id: shown.externalId,
+    external_id: shown.externalId,
+    parent_id: shown.parentExternalId,
   };
 }
 

@@ -7,6 +7,7 @@ import { announceAsset } from "../events/scene-events";
 import { changeScene, findScene } from "../identity/scene-store";
 import { messageOf } from "../lib/errors";
 import { canonicalJson } from "../lib/json";
+import type { Keyring } from "../platform/crypto/keyring";
 import type { Db } from "../platform/db/database";
 import {
   type AssetRow,
@@ -18,8 +19,9 @@ import { install } from "../platform/db/schema/people";
 import { newId } from "../platform/ids";
 import type { Platform } from "../platform/platform";
 import { baseUrlOf } from "../providers/addresses";
-import { ACCOUNT_TYPE, isActive, requireAssetType, storedType } from "../providers/definition";
+import { ACCOUNT_TYPE, isActive, requireAssetType } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
+import { insertAccount } from "./asset-store";
 import type { AssetsContext } from "./context";
 import { type FormValues, formError, readForm } from "./forms/forms";
 
@@ -102,24 +104,16 @@ async function adopt(
     .leftJoin(assets, eq(assets.id, environmentAccounts.assetId))
     .where(eq(environmentAccounts.source, source));
 
-  if (known) return known.row ? follow(app, tx, known.row, account) : undefined;
+  if (known) return known.row ? follow(app.keyring, tx, known.row, account) : undefined;
 
   const id = newId("ast");
-  const [row] = await tx
-    .insert(assets)
-    .values({
-      id,
-      sceneId: orgId,
-      scope: "org",
-      provider: provider.id,
-      type: storedType(provider.id, ACCOUNT_TYPE),
-      name: account.name ?? `${provider.name} (${variable})`,
-      externalId: id,
-      // A start sends nothing to a vendor. Whoever looks at the account sooner has it checked then.
-      nextCheckAt: new Date(Date.now() + app.config.limits.checkIntervalMs),
-      ...sealFields(app.keyring, id, fields, secrets),
-    })
-    .returning();
+  const row = await insertAccount(tx, orgId, provider.id, {
+    id,
+    name: account.name ?? `${provider.name} (${variable})`,
+    // A start sends nothing to a vendor. Whoever looks at the account sooner has it checked then.
+    nextCheckAt: new Date(Date.now() + app.config.limits.checkIntervalMs),
+    ...sealFields(app.keyring, id, fields, secrets),
+  });
   await tx.insert(environmentAccounts).values({ source, assetId: id });
 
   return row;
@@ -127,7 +121,7 @@ async function adopt(
 
 /** Every field but the name is replaced at once, so a key never meets an address that a person put there. */
 async function follow(
-  { keyring }: Pick<Platform, "keyring">,
+  keyring: Keyring,
   tx: Db,
   row: AssetRow,
   account: FormValues,

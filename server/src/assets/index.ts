@@ -1,7 +1,6 @@
 /** Assets: connecting accounts, browsing, pinning, forms, health, devices and logos. */
 
-import type { Bound } from "../platform/bind";
-import { bindAll } from "../platform/bind";
+import { type Bound, bindAll } from "../platform/bind";
 import { HOUR_MS } from "../platform/jobs";
 import { receiveCallback, redeemCode } from "./authorization/code-flow";
 import { pollAuthorization } from "./authorization/device-flow";

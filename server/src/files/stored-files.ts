@@ -2,8 +2,7 @@
 
 import { and, desc, eq, inArray, lt, notExists, type SQL, sql } from "drizzle-orm";
 import { openScene } from "../access/authorize";
-import type { Caller } from "../identity/callers";
-import { requirePerson } from "../identity/callers";
+import { type Caller, requirePerson } from "../identity/callers";
 import { notFound, PatchbayError } from "../lib/errors";
 import { packEncrypted, unpackEncrypted } from "../platform/crypto/packing";
 import type { Db } from "../platform/db/database";
@@ -14,13 +13,8 @@ import { newId } from "../platform/ids";
 import { HOUR_MS } from "../platform/jobs";
 import type { Platform } from "../platform/platform";
 
-const UNUSED_LIFE_MS = 60 * 60_000;
+const UNUSED_LIFE_MS = HOUR_MS;
 const MOST_UNUSED = 20;
-
-export interface StoredFileView {
-  id: string;
-  bytes: number;
-}
 
 export function startFiles({ db, jobs }: Pick<Platform, "db" | "jobs">): void {
   jobs.every("remove unused files", HOUR_MS, () => forgetUnusedFiles(db));
@@ -32,7 +26,7 @@ export async function addFile(
   caller: Caller,
   sceneId: string,
   readUpload: () => Promise<Buffer>,
-): Promise<StoredFileView> {
+): Promise<{ id: string; bytes: number }> {
   const { orgId } = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "upload files");
 
@@ -85,7 +79,7 @@ export async function takeFile(
 }
 
 /** A file that no asset holds may be for a form that is still open, so it stays a while. */
-export async function forgetUnusedFiles(db: Db): Promise<void> {
+async function forgetUnusedFiles(db: Db): Promise<void> {
   const isOld = lt(storedFiles.createdAt, new Date(Date.now() - UNUSED_LIFE_MS));
 
   await db.delete(storedFiles).where(and(isOld, isUnused(db)));

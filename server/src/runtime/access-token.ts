@@ -34,7 +34,7 @@ export class AccessToken implements RenewableToken {
 
   /** The stored token, refreshed first if it is about to expire. */
   static async of(app: Dependencies, account: Account): Promise<AccessToken> {
-    const grant = await loadGrant(app, account.grant?.id ?? "");
+    const grant = await loadGrant(app.db, account.grant?.id ?? "");
     const token = new AccessToken(app, account, grant);
 
     const end = grant.expiresAt?.getTime() ?? Number.POSITIVE_INFINITY;
@@ -129,7 +129,7 @@ export class AccessToken implements RenewableToken {
   private adopt(grant: GrantRow): void {
     if (grant.deadReason) throw needsReconnect(this.app, this.account.asset, grant);
 
-    const tokens = openTokens(this.app, grant);
+    const tokens = openTokens(this.app.keyring, grant);
     const { accessToken, refreshToken, further = {} } = tokens;
     this.account.redactor.learn(secretsIn(tokens));
 

@@ -16,7 +16,7 @@ import { LIMITS, type Limits } from "../platform/config";
 import { DatabaseUnavailable, isOutage } from "../platform/db/outage";
 import type { UnifiedProvider } from "../providers/unified";
 import type { RuntimeContext } from "./context";
-import { keptImport } from "./imports";
+import { loadOrImport } from "./imports";
 import { memoryOf } from "./memory";
 import { addressToReach } from "./outbound/guard";
 import { outboundFetch } from "./outbound/outbound-fetch";
@@ -58,7 +58,7 @@ export async function runConfined<T>(
 ): Promise<T> {
   const { provider, sceneId, redactor } = binding;
   const { limits, allowedHosts } = app.config;
-  const { maxReplyBytes = limits.replyBytes } = bounds;
+  const { maxReplyBytes = limits.replyBytes, ask, onWrite } = bounds;
   const timeoutMs = Math.min(bounds.timeoutMs ?? Number.POSITIVE_INFINITY, limits[bounds.limit]);
 
   // Not aborted when the work ends well: a connection that it opened may outlive it.
@@ -73,7 +73,6 @@ export async function runConfined<T>(
   const onStop = (): void => abort(stopping());
   const onCancel = (): void => abort(bounds.signal?.reason);
   const deadline = new Deadline(timeoutMs, () => abort(missedDeadline(limits, bounds, timeoutMs)));
-  const { ask } = bounds;
 
   const stopSignal = bounds.mustFinish ? undefined : app.tasks.signal;
   stopSignal?.addEventListener("abort", onStop);
@@ -90,7 +89,7 @@ export async function runConfined<T>(
       isTrusted: trustIn(provider, bounds.supplied),
       isGuarded: !standIn,
       redactor,
-      onWrite: bounds.onWrite,
+      onWrite,
     });
 
     const scope: ProviderScope = {
@@ -121,12 +120,8 @@ export async function runConfined<T>(
       hide: (secret) => redactor.learn([secret]),
       warn: (text) =>
         app.log.warn({ provider: provider.id, account: binding.account?.id }, redactor.text(text)),
-      onWrite: bounds.onWrite,
-      fetch: boundedFetch(guarded, {
-        signal,
-        maxReplyBytes,
-        onWrite: bounds.onWrite,
-      }),
+      onWrite,
+      fetch: boundedFetch(guarded, { signal, maxReplyBytes, onWrite }),
     };
 
     return await Promise.race([cutShort.promise, runInScope(scope, async () => work(scope))]);
@@ -162,8 +157,10 @@ function importConfined(
     supplied,
   };
 
-  return keptImport(app, account, format, () =>
-    runConfined(app, binding, bounds, ({ signal }) => work({ signal, maxBytes })),
+  return app.imports.run(`${account.id} ${account.version} ${format}`, () =>
+    loadOrImport(app.db, account, format, () =>
+      runConfined(app, binding, bounds, ({ signal }) => work({ signal, maxBytes })),
+    ),
   );
 }
 

@@ -6,21 +6,9 @@ import { pack, unpack } from "../platform/crypto/packing";
 import type { Db } from "../platform/db/database";
 import { assets } from "../platform/db/schema/assets";
 import { accountImports } from "../platform/db/schema/files";
-import type { RuntimeContext } from "./context";
 
-/** Gives what is kept for this version of the account. However many ask, `make` runs once. */
-export function keptImport(
-  { db, imports }: Pick<RuntimeContext, "db" | "imports">,
-  account: Account,
-  format: string,
-  make: () => Promise<string>,
-): Promise<string> {
-  return imports.run(`${account.id} ${account.version} ${format}`, () =>
-    loadOrMake(db, account, format, make),
-  );
-}
-
-async function loadOrMake(
+/** Returns the stored import for this version of the account, or runs `make` and stores its result. */
+export async function loadOrImport(
   db: Db,
   { asset, version }: Account,
   format: string,

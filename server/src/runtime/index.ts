@@ -5,13 +5,11 @@ import type { Fetch } from "../lib/http/bounded-fetch";
 import type { ProviderScope } from "../lib/scope/provider-scope";
 import { SingleFlight } from "../lib/single-flight";
 import { BrowserPool } from "./browser/pool";
-import type { Bounds } from "./confine";
-import { runConfined } from "./confine";
+import { type Bounds, runConfined } from "./confine";
 import { ConnectionPool } from "./connections/pool";
 import type { RuntimeContext } from "./context";
-import { guardedFetch } from "./outbound/guarded-fetch";
-import type { ProviderKit } from "./provider-code";
-import { runProviderCode } from "./provider-code";
+import { guardedFetch } from "./outbound/guard";
+import { type ProviderKit, runProviderCode } from "./provider-code";
 
 export interface Runtime {
   /** Runs provider code for one binding, confined, and with a fresh credential. */
@@ -38,6 +36,6 @@ export function startRuntime(deps: Omit<RuntimeContext, "browsers" | "imports">)
     confine: (binding, bounds, work) => runConfined(app, binding, bounds, work),
     connections: new ConnectionPool(app),
     browsers,
-    fetch: guardedFetch(app),
+    fetch: guardedFetch({ allowed: app.config.allowedHosts, resolve: app.resolve }),
   };
 }

@@ -25,7 +25,7 @@ export async function dummySignIn(
   const signIn = { tokens: { accessToken, reply: {} }, identity };
 
   return changeScene(app.db, scene, "org", async (tx) => {
-    const grantId = await saveGrant(app, tx, parties, signIn, undefined);
+    const grantId = await saveGrant(app.keyring, tx, parties, signIn, undefined);
 
     return saveAccount(tx, parties, identity, grantId, undefined);
   });

@@ -2,8 +2,7 @@
 
 import { and, eq, type SQL } from "drizzle-orm";
 import { openScene, requireOwner } from "../../access/authorize";
-import type { Caller } from "../../identity/callers";
-import { requirePerson } from "../../identity/callers";
+import { type Caller, requirePerson } from "../../identity/callers";
 import { lockOrganisation } from "../../identity/scene-store";
 import { notFound, PatchbayError } from "../../lib/errors";
 import type { OAuthApp } from "../../lib/oauth";

@@ -3,18 +3,12 @@ import { z } from "zod";
 import { messageOf, PatchbayError } from "../../lib/errors";
 import { replyError } from "../../lib/http/errors";
 import type { JsonObject } from "../../lib/json";
-import type {
-  DeviceCode,
-  OAuthApp,
-  OAuthContext,
-  OAuthDefinition,
-  OAuthIdentity,
-  TokenPair,
-} from "../../lib/oauth";
+import type { DeviceCode, OAuthApp, OAuthContext, OAuthIdentity, TokenPair } from "../../lib/oauth";
 import { addressesOf } from "../../providers/addresses";
 import type { OAuthProvider } from "../../providers/oauth-definition";
 import type { AccountsContext } from "../context";
 import { Redactor } from "../secrets/redactor";
+import { requireApp } from "./apps";
 import { identify } from "./identify";
 import {
   describeRefusal,
@@ -43,21 +37,20 @@ const DeviceCodeSchema = z.object({
 /** Registration or discovery has refused plain HTTP for every endpoint that is not on loopback. */
 const TRANSPORT = { [oauth.allowInsecureRequests]: true };
 
-export function createOAuthClient(
-  app: Pick<AccountsContext, "log" | "confine">,
+/** A client for a new sign-in, or with `clientId` for the OAuth app that an earlier one used. */
+export async function createOAuthClient(
+  app: AccountsContext,
   orgId: string,
   owner: OAuthProvider,
-  oauthApp: OAuthApp,
-): OAuthClient {
-  return new OAuthClient(app, orgId, owner, oauthApp);
+  clientId?: string,
+): Promise<OAuthClient> {
+  return new OAuthClient(app, orgId, owner, await requireApp(app, orgId, owner, clientId));
 }
 
 /** Speaks to one service's OAuth endpoints as one app. Each step is the standard's, unless the provider has a hook. */
 export class OAuthClient {
-  private readonly definition: OAuthDefinition;
-  private readonly server: oauth.AuthorizationServer;
-  private readonly client: oauth.Client;
-  private readonly clientAuth: oauth.ClientAuth;
+  /** The first three arguments of every oauth4webapi request. */
+  private readonly parties: [oauth.AuthorizationServer, oauth.Client, oauth.ClientAuth];
   private readonly context: OAuthContext;
   private readonly service: string;
 
@@ -65,22 +58,21 @@ export class OAuthClient {
     private readonly app: Pick<AccountsContext, "log" | "confine">,
     private readonly orgId: string,
     private readonly owner: OAuthProvider,
-    private readonly oauthApp: OAuthApp,
+    readonly oauthApp: OAuthApp,
   ) {
     const { tokenUrl, deviceUrl, revokeUrl, issuer = tokenUrl, clientAuth } = owner.oauth;
     const { clientId, clientSecret } = oauthApp;
     const withSecret = clientAuth === "basic" ? oauth.ClientSecretBasic : oauth.ClientSecretPost;
-
-    this.definition = owner.oauth;
-    this.service = `${owner.name}'s sign-in server`;
-    this.server = {
+    const auth = clientSecret ? withSecret(clientSecret) : oauth.None();
+    const server = {
       issuer,
       token_endpoint: tokenUrl,
       device_authorization_endpoint: deviceUrl,
       revocation_endpoint: revokeUrl,
     };
-    this.client = { client_id: clientId };
-    this.clientAuth = clientSecret ? withSecret(clientSecret) : oauth.None();
+
+    this.service = `${owner.name}'s sign-in server`;
+    this.parties = [server, { client_id: clientId }, auth];
     this.context = {
       app: oauthApp,
       addresses: addressesOf(owner),
@@ -94,7 +86,7 @@ export class OAuthClient {
     state: string;
     codeVerifier: string;
   }): Promise<string> {
-    const { authorizeUrl = "", authorizeParams, pkce, authorize } = this.definition;
+    const { authorizeUrl = "", authorizeParams, pkce, authorize } = this.owner.oauth;
 
     return this.run([], async () => {
       const url = new URL(authorizeUrl);
@@ -121,7 +113,7 @@ export class OAuthClient {
     codeVerifier: string;
   }): Promise<Tokens | Refusal> {
     const { params, redirectUri, codeVerifier } = callback;
-    const { exchange, pkce } = this.definition;
+    const { exchange, pkce } = this.owner.oauth;
 
     return this.getTokens([params.code, codeVerifier], () =>
       exchange
@@ -135,14 +127,14 @@ export class OAuthClient {
   }
 
   get mayOverlapRefreshes(): boolean {
-    return this.definition.overlapRefreshes !== false;
+    return this.owner.oauth.overlapRefreshes !== false;
   }
 
   refresh({ accessToken, refreshToken }: Required<TokenPair>): Promise<Tokens | Refusal> {
     return this.getTokens(
       [accessToken, refreshToken],
       () =>
-        this.definition.refresh?.(refreshToken, { ...this.context, accessToken }) ??
+        this.owner.oauth.refresh?.(refreshToken, { ...this.context, accessToken }) ??
         this.requestTokens("refresh_token", { refresh_token: refreshToken }),
     );
   }
@@ -150,7 +142,7 @@ export class OAuthClient {
   startDevice(scopes: string[]): Promise<DeviceCode> {
     return this.run([], async () => {
       const parsed = DeviceCodeSchema.safeParse(
-        await (this.definition.device?.start(scopes, this.context) ??
+        await (this.owner.oauth.device?.start(scopes, this.context) ??
           this.requestDeviceCode(scopes)),
       );
       if (parsed.success) return parsed.data;
@@ -166,7 +158,7 @@ export class OAuthClient {
     return this.getTokens(
       [code.deviceCode],
       () =>
-        this.definition.device?.poll(code, this.context) ??
+        this.owner.oauth.device?.poll(code, this.context) ??
         this.requestTokens(DEVICE_GRANT, { device_code: code.deviceCode }),
     );
   }
@@ -180,7 +172,7 @@ export class OAuthClient {
 
   /** Does nothing where the service has no way to revoke. */
   revoke({ accessToken, refreshToken, further }: StoredTokens): Promise<void> {
-    const { revoke, revokeUrl } = this.definition;
+    const { revoke, revokeUrl } = this.owner.oauth;
     const tokens = { accessToken, refreshToken, further };
 
     return this.run(secretsIn(tokens), async () => {
@@ -195,11 +187,10 @@ export class OAuthClient {
 
   private async requestRevocation({ accessToken, refreshToken }: TokenPair): Promise<void> {
     // Revoking the refresh token ends its access tokens too.
+    const token = refreshToken ?? accessToken;
     const { ok, status, headers } = await oauth.revocationRequest(
-      this.server,
-      this.client,
-      this.clientAuth,
-      refreshToken ?? accessToken,
+      ...this.parties,
+      token,
       TRANSPORT,
     );
 
@@ -207,7 +198,7 @@ export class OAuthClient {
   }
 
   private scopeParameter(scopes: string[]): Record<string, string> {
-    return scopes.length > 0 ? { scope: scopes.join(this.definition.scopeSeparator ?? " ") } : {};
+    return scopes.length > 0 ? { scope: scopes.join(this.owner.oauth.scopeSeparator ?? " ") } : {};
   }
 
   private async requestTokens(
@@ -215,9 +206,7 @@ export class OAuthClient {
     parameters: Record<string, string>,
   ): Promise<JsonObject> {
     const response = await oauth.genericTokenEndpointRequest(
-      this.server,
-      this.client,
-      this.clientAuth,
+      ...this.parties,
       grantType,
       parameters,
       TRANSPORT,
@@ -228,9 +217,7 @@ export class OAuthClient {
 
   private async requestDeviceCode(scopes: string[]): Promise<unknown> {
     const response = await oauth.deviceAuthorizationRequest(
-      this.server,
-      this.client,
-      this.clientAuth,
+      ...this.parties,
       this.scopeParameter(scopes),
       TRANSPORT,
     );
@@ -260,7 +247,7 @@ export class OAuthClient {
   ): Promise<Tokens | Refusal> {
     return this.run(secrets, async (redactor) => {
       const reply = await request();
-      const outcome = toTokens(this.service, this.definition.readTokens?.(reply) ?? reply);
+      const outcome = toTokens(this.service, this.owner.oauth.readTokens?.(reply) ?? reply);
 
       return "error" in outcome
         ? { error: redactor.text(outcome.error), description: redactor.json(outcome.description) }

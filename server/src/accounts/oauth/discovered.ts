@@ -1,8 +1,8 @@
 /** OAuth for a provider whose endpoints differ by account, and are found when a person signs in. */
 
 import type { DiscoveredOAuth, OAuthDefinition } from "../../lib/oauth";
+import type { Keyring } from "../../platform/crypto/keyring";
 import type { AssetRow } from "../../platform/db/schema/assets";
-import type { Platform } from "../../platform/platform";
 import type { OAuthProvider } from "../../providers/oauth-definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import type { AccountsContext } from "../context";
@@ -30,7 +30,7 @@ export async function discoverOwner(
 
 /** The provider with the endpoints that an attempt or a grant has kept, if it has kept any. */
 export function openDiscovery(
-  { keyring }: Pick<Platform, "keyring">,
+  keyring: Keyring,
   provider: UnifiedProvider | undefined,
   { id, sealedDiscovery }: { id: string; sealedDiscovery: string | null },
 ): OAuthProvider | undefined {
@@ -40,7 +40,7 @@ export function openDiscovery(
 }
 
 export function sealDiscovery(
-  { keyring }: Pick<Platform, "keyring">,
+  keyring: Keyring,
   rowId: string,
   { discovered }: OAuthProvider,
 ): string | undefined {

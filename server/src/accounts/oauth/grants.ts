@@ -1,44 +1,40 @@
 import { and, eq, notExists, type SQL, sql } from "drizzle-orm";
 import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
 import { messageOf, PatchbayError } from "../../lib/errors";
+import { pick } from "../../lib/objects";
+import type { Keyring } from "../../platform/crypto/keyring";
 import type { Db } from "../../platform/db/database";
 import { assets } from "../../platform/db/schema/assets";
 import { type GrantRow, grants } from "../../platform/db/schema/oauth";
-import type { Platform } from "../../platform/platform";
 import { hasOAuth } from "../../providers/oauth-definition";
 import type { AccountsContext } from "../context";
-import { requireApp } from "./apps";
 import { createOAuthClient, type OAuthClient } from "./client";
 import { openDiscovery } from "./discovered";
 import type { StoredTokens, Tokens } from "./token-reply";
 
-export async function loadGrant({ db }: Pick<Platform, "db">, id: string): Promise<GrantRow> {
+export async function loadGrant(db: Db, id: string): Promise<GrantRow> {
   const [grant] = await db.select().from(grants).where(eq(grants.id, id));
   if (!grant) throw new PatchbayError("not_connected", "The account has been removed.");
 
   return grant;
 }
 
-export function openTokens({ keyring }: Pick<Platform, "keyring">, grant: GrantRow): StoredTokens {
+export function openTokens(keyring: Keyring, grant: GrantRow): StoredTokens {
   return keyring.open(grant.id, grant.sealedTokens);
 }
 
-export function sealTokens(
-  { keyring }: Pick<Platform, "keyring">,
-  grantId: string,
-  { accessToken, refreshToken, further }: StoredTokens,
-): string {
-  return keyring.seal(grantId, { accessToken, refreshToken, further } satisfies StoredTokens);
+export function sealTokens(keyring: Keyring, grantId: string, tokens: StoredTokens): string {
+  return keyring.seal(grantId, pick(tokens, "accessToken", "refreshToken", "further"));
 }
 
 /** The change to a grant that has new tokens. */
 export function tokenColumns(
-  store: Pick<Platform, "keyring">,
+  keyring: Keyring,
   grantId: string,
   tokens: Tokens,
 ): PgUpdateSetSource<typeof grants> {
   return {
-    sealedTokens: sealTokens(store, grantId, tokens),
+    sealedTokens: sealTokens(keyring, grantId, tokens),
     expiresAt: tokens.expiresAt ?? null,
     refreshedAt: new Date(),
     version: sql`${grants.version} + 1`,
@@ -50,11 +46,11 @@ export function tokenColumns(
 export async function clientOf(app: AccountsContext, grant: GrantRow): Promise<OAuthClient> {
   const { orgId, provider, clientId } = grant;
   const registered = app.registry.find(provider);
-  const owner = openDiscovery(app, registered, grant) ?? registered;
+  const owner = openDiscovery(app.keyring, registered, grant) ?? registered;
   if (!hasOAuth(owner))
     throw new PatchbayError("not_configured", `This server has no OAuth for "${provider}".`);
 
-  return createOAuthClient(app, orgId, owner, await requireApp(app, orgId, owner, clientId));
+  return createOAuthClient(app, orgId, owner, clientId);
 }
 
 /** Deletes the organisation's grants that no account stands on any more, and gives them. */
@@ -90,7 +86,7 @@ export async function revokeGrants(app: AccountsContext, deleted: GrantRow[]): P
     deleted.map(async (grant) => {
       try {
         if (!(await isStillGranted(app.db, grant)))
-          await (await clientOf(app, grant)).revoke(openTokens(app, grant));
+          await (await clientOf(app, grant)).revoke(openTokens(app.keyring, grant));
       } catch (thrown) {
         app.log.warn(
           { provider: grant.provider },

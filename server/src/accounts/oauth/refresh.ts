@@ -11,8 +11,7 @@ import type { Platform } from "../../platform/platform";
 import { needsReconnect } from "../accounts";
 import type { AccountsContext } from "../context";
 import { clientOf, loadGrant, openTokens, revokeGrants, sealTokens, tokenColumns } from "./grants";
-import { refreshFurther } from "./refresh-further";
-import { askForRefresh } from "./refresh-request";
+import { askForRefresh, refreshFurther } from "./refresh-request";
 import { describeRefusal } from "./token-reply";
 
 const SAVE_ATTEMPTS = 3;
@@ -44,7 +43,7 @@ export async function refreshIdleGrants(app: AccountsContext): Promise<void> {
     if (app.tasks.signal.aborted) return;
 
     try {
-      if (openTokens(app, grant).refreshToken) await refreshGrant(app, grant);
+      if (openTokens(app.keyring, grant).refreshToken) await refreshGrant(app, grant);
     } catch (thrown) {
       app.log.warn({ grant: grant.id }, `An idle grant was not refreshed: ${messageOf(thrown)}`);
     }
@@ -56,10 +55,10 @@ async function refreshOrWait(app: AccountsContext, seen: GrantRow): Promise<Gran
     if (await takeLease(app, seen)) {
       await refreshUnderLease(app, seen);
 
-      return loadGrant(app, seen.id);
+      return loadGrant(app.db, seen.id);
     }
 
-    const current = await loadGrant(app, seen.id);
+    const current = await loadGrant(app.db, seen.id);
     if (current.version !== seen.version || current.deadReason) return current;
 
     if (app.tasks.signal.aborted)
@@ -89,7 +88,7 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
   let keptOnFailure: PgUpdateSetSource<typeof grants> = {};
 
   try {
-    const stored = openTokens(app, seen);
+    const stored = openTokens(app.keyring, seen);
     const { accessToken, refreshToken } = stored;
     if (!refreshToken)
       return await markDead(
@@ -110,7 +109,8 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
       refreshFurther(app, seen, client, stored.further),
       asking.catch(() => {}),
     ]);
-    if (further) keptOnFailure = { sealedTokens: sealTokens(app, seen.id, { ...stored, further }) };
+    if (further)
+      keptOnFailure = { sealedTokens: sealTokens(app.keyring, seen.id, { ...stored, further }) };
 
     const outcome = await asking;
 
@@ -121,12 +121,14 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
         refreshToken: outcome.refreshToken ?? refreshToken,
         further: { ...further, ...outcome.further },
       };
-      await save(app, seen, tokenColumns(app, seen.id, tokens));
+      await save(app, seen, tokenColumns(app.keyring, seen.id, tokens));
 
       // If its account was removed meanwhile, what was revoked then was the old token.
       const isRemoved = (await app.db.$count(grants, eq(grants.id, seen.id))) === 0;
       if (isRemoved)
-        await revokeGrants(app, [{ ...seen, sealedTokens: sealTokens(app, seen.id, tokens) }]);
+        await revokeGrants(app, [
+          { ...seen, sealedTokens: sealTokens(app.keyring, seen.id, tokens) },
+        ]);
 
       return;
     }
@@ -186,13 +188,12 @@ async function markDead(
     { id: seen.orgId, orgId: seen.orgId },
     "org",
     async (tx) => {
-      const marked = await tx
+      const [marked] = await tx
         .update(grants)
         .set({ deadReason, ...NO_LEASE })
         .where(isUnchanged(seen))
         .returning();
-      const rows =
-        marked.length > 0 ? await tx.select().from(assets).where(eq(assets.grantId, seen.id)) : [];
+      const rows = marked ? await tx.select().from(assets).where(eq(assets.grantId, seen.id)) : [];
 
       return Promise.all(
         rows.map(async (row) => {

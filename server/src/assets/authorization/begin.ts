@@ -1,10 +1,11 @@
 import { and, eq } from "drizzle-orm";
 import { generateRandomCodeVerifier, generateRandomState } from "oauth4webapi";
-import { redirectUriOf, requireApp } from "../../accounts/oauth/apps";
+import { redirectUriOf } from "../../accounts/oauth/apps";
 import { sealDiscovery } from "../../accounts/oauth/discovered";
 import { allowedReturn } from "../../accounts/oauth/return-address";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
+import { pick } from "../../lib/objects";
 import { type AssetRow, assets } from "../../platform/db/schema/assets";
 import { type AuthorizationRow, authorizations, grants } from "../../platform/db/schema/oauth";
 import { digest, newId } from "../../platform/ids";
@@ -55,8 +56,7 @@ export async function beginAuthorization(
   const returnTo = method === "oauth" ? allowedReturn(app, request.returnTo) : undefined;
 
   const owner = await ownerFor(app, provider, reconnected);
-  const oauthApp = await requireApp(app, scene.orgId, owner);
-  const client = app.accounts.createOAuthClient(scene.orgId, owner, oauthApp);
+  const client = await app.accounts.createOAuthClient(scene.orgId, owner);
   const scopes =
     owner.discovered?.scopes ??
     (await scopesToAsk(app, caller, target, owner, (shared ?? reconnected)?.grantId));
@@ -76,11 +76,11 @@ export async function beginAuthorization(
         personId: caller.id,
         provider: provider.id,
         method,
-        clientId: oauthApp.clientId,
+        clientId: client.oauthApp.clientId,
         scopes,
         assetId: reconnected?.id,
         sealedFlow: app.keyring.seal(id, flow),
-        sealedDiscovery: sealDiscovery(app, id, owner),
+        sealedDiscovery: sealDiscovery(app.keyring, id, owner),
         expiresAt: new Date(Date.now() + seconds * 1000),
         ...columns,
       })
@@ -106,12 +106,7 @@ export async function beginAuthorization(
   }
 
   const code = await client.startDevice(scopes);
-  const {
-    userCode,
-    verificationUrl,
-    verificationUrlComplete,
-    expiresInSeconds = DEVICE_FLOW_SECONDS,
-  } = code;
+  const { expiresInSeconds = DEVICE_FLOW_SECONDS } = code;
   const pollSeconds = Math.min(60, Math.ceil(code.intervalSeconds ?? POLL_SECONDS));
 
   const view = await save(Math.min(expiresInSeconds, DEVICE_FLOW_SECONDS), code, {
@@ -119,7 +114,7 @@ export async function beginAuthorization(
     nextPollAt: new Date(Date.now() + pollSeconds * 1000),
   });
 
-  return { ...view, userCode, verificationUrl, verificationUrlComplete };
+  return { ...view, ...pick(code, "userCode", "verificationUrl", "verificationUrlComplete") };
 }
 
 async function ownerFor(
@@ -168,7 +163,7 @@ async function scopesToAsk(
   return [
     ...new Set([
       ...scopesOf(provider, owner),
-      ...siblings.flatMap((sibling) => scopesNeededBy(app, owner, sibling)),
+      ...siblings.flatMap((sibling) => scopesNeededBy(app.registry, owner, sibling)),
     ]),
   ];
 }

@@ -1,4 +1,4 @@
-import { and, eq } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import { redirectUriOf } from "../../accounts/oauth/apps";
 import { allowedReturn, withParameters } from "../../accounts/oauth/return-address";
 import { refusalIn } from "../../accounts/oauth/token-reply";
@@ -14,10 +14,12 @@ import {
   type CodeFlow,
   explainRefusal,
   fail,
+  IS_PENDING,
   openAttempt,
   ownerOf,
   toAuthorizationView,
   tooLate,
+  updateAuthorization,
 } from "./store";
 
 /**
@@ -33,16 +35,8 @@ export async function receiveCallback(
 ): Promise<string> {
   const code = newSecret("pbc");
 
-  const [row] = await app.db
-    .update(authorizations)
-    .set({ stateHash: null })
-    .where(
-      and(
-        eq(authorizations.stateHash, digest(params.state ?? "")),
-        eq(authorizations.status, "pending"),
-      ),
-    )
-    .returning();
+  const hasState = eq(authorizations.stateHash, digest(params.state ?? ""));
+  const row = await updateAuthorization(app.db, { stateHash: null }, hasState, IS_PENDING);
 
   if (!row?.returnTo || !row.sealedFlow)
     return withParameters(allowedReturn(app), { error: "authorization_expired" });
@@ -56,10 +50,8 @@ export async function receiveCallback(
   }
 
   const flow: CodeFlow = { ...app.keyring.open<CodeFlow>(row.id, row.sealedFlow), params };
-  await app.db
-    .update(authorizations)
-    .set({ codeHash: digest(code), sealedFlow: app.keyring.seal(row.id, flow) })
-    .where(eq(authorizations.id, row.id));
+  const columns = { codeHash: digest(code), sealedFlow: app.keyring.seal(row.id, flow) };
+  await updateAuthorization(app.db, columns, eq(authorizations.id, row.id));
 
   return withParameters(row.returnTo, { authorization: row.id, code });
 }
@@ -99,11 +91,13 @@ export async function redeemCode(
   // A client whose first answer was lost gets the same one again.
   if (row.status !== "pending") return toAuthorizationView(app, scene, row);
 
-  const [claimed] = await app.db
-    .update(authorizations)
-    .set({ codeHash: null })
-    .where(and(eq(authorizations.id, id), eq(authorizations.codeHash, digest(code))))
-    .returning();
+  const hasCode = eq(authorizations.codeHash, digest(code));
+  const claimed = await updateAuthorization(
+    app.db,
+    { codeHash: null },
+    eq(authorizations.id, id),
+    hasCode,
+  );
 
   if (!claimed?.sealedFlow) {
     throw new PatchbayError(

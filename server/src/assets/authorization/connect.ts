@@ -1,6 +1,5 @@
 import { and, eq, sql } from "drizzle-orm";
 import { ACCOUNT_CHANGED } from "../../accounts/accounts";
-import { requireApp } from "../../accounts/oauth/apps";
 import type { OAuthClient } from "../../accounts/oauth/client";
 import { deleteUnusedGrants, isStillGranted } from "../../accounts/oauth/grants";
 import type { Refusal, Tokens } from "../../accounts/oauth/token-reply";
@@ -14,13 +13,14 @@ import { authorizations, type GrantRow, grants } from "../../platform/db/schema/
 import { requireAsset } from "../asset-store";
 import type { AssetsContext } from "../context";
 import { type SignIn, saveAccount, saveGrant } from "./save";
-import { type Consent, partialConsent, refuseNarrowing } from "./scopes";
+import { partialConsent, refuseNarrowing } from "./scopes";
 import {
   type Attempt,
   type AuthorizationView,
   explainRefusal,
   fail,
   NO_SECRETS,
+  reload,
   toAuthorizationView,
 } from "./store";
 
@@ -41,11 +41,7 @@ export function finishAttempt(
 
   return app.tasks.track(async () => {
     try {
-      const client = app.accounts.createOAuthClient(
-        scene.orgId,
-        owner,
-        await requireApp(app, scene.orgId, owner, row.clientId),
-      );
+      const client = await app.accounts.createOAuthClient(scene.orgId, owner, row.clientId);
 
       const outcome = await getTokens(client);
       if (outcome && "error" in outcome) throw explainRefusal(owner, outcome);
@@ -54,24 +50,14 @@ export function finishAttempt(
       const isExpected = thrown instanceof PatchbayError;
       if (!isExpected) app.log.error({ error: thrown }, "An account could not be connected");
 
-      const { code, message, details } = isExpected
+      const error = isExpected
         ? thrown
         : new PatchbayError("internal", "Connecting failed. The server's log has the cause.");
-      await fail(
-        app.db,
-        row,
-        isExpected && details.suggestion
-          ? thrown
-          : new PatchbayError(code, message, { suggestion: "Begin again." }),
-      );
+      const retry = new PatchbayError(error.code, error.message, { suggestion: "Begin again." });
+      await fail(app.db, row, error.details.suggestion ? error : retry);
     }
 
-    const [current] = await app.db
-      .select()
-      .from(authorizations)
-      .where(eq(authorizations.id, row.id));
-
-    return toAuthorizationView(app, scene, current);
+    return toAuthorizationView(app, scene, await reload(app.db, row));
   });
 }
 
@@ -83,7 +69,7 @@ async function connectOrRevoke(
   tokens: Tokens,
 ): Promise<void> {
   // Before asking whose they are, since that may need one of the missing scopes.
-  const incomplete = partialConsent(attempt.provider, attempt.owner, consentOf(attempt, tokens));
+  const incomplete = partialConsent(attempt, tokens);
   const identity = await client.identify(tokens).catch((thrown: unknown) => {
     if (!incomplete) throw thrown;
     return undefined;
@@ -152,9 +138,9 @@ async function connect(
     : [reusable];
 
   const siblings = known ? await tx.select().from(assets).where(eq(assets.grantId, known.id)) : [];
-  refuseNarrowing(app, owner, consentOf(attempt, signIn.tokens), siblings);
+  refuseNarrowing(app.registry, attempt, signIn.tokens, siblings);
 
-  const grantId = await saveGrant(app, tx, attempt, signIn, known);
+  const grantId = await saveGrant(app.keyring, tx, attempt, signIn, known);
   const existing = reconnected ?? (identity && (await findAccount(tx, attempt, identity)));
   const assetId = await saveAccount(tx, attempt, identity, grantId, existing);
 
@@ -168,14 +154,7 @@ async function connect(
     .set({ status: "connected", connectedAssetId: assetId, error: null, ...NO_SECRETS })
     .where(eq(authorizations.id, row.id));
 
-  return {
-    accounts,
-    leftBehind: await deleteUnusedGrants(tx, scene.orgId),
-  };
-}
-
-function consentOf({ row }: Attempt, tokens: Tokens): Consent {
-  return { asked: row.scopes, granted: tokens.scopes ?? row.scopes };
+  return { accounts, leftBehind: await deleteUnusedGrants(tx, scene.orgId) };
 }
 
 /** This user's account of the provider, through whichever OAuth app it was connected. */

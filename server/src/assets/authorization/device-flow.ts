@@ -1,11 +1,17 @@
-import { and, eq, lte } from "drizzle-orm";
+import { eq, lte } from "drizzle-orm";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
 import type { DeviceCode } from "../../lib/oauth";
 import { authorizations } from "../../platform/db/schema/oauth";
 import type { AssetsContext } from "../context";
 import { finishAttempt } from "./connect";
-import { type AuthorizationView, openAttempt, toAuthorizationView } from "./store";
+import {
+  type AuthorizationView,
+  IS_PENDING,
+  openAttempt,
+  toAuthorizationView,
+  updateAuthorization,
+} from "./store";
 
 /** What RFC 8628 adds to the interval on `slow_down`. */
 const SLOW_DOWN_SECONDS = 5;
@@ -24,17 +30,10 @@ export async function pollAuthorization(
 ): Promise<AuthorizationView> {
   const attempt = await openAttempt(app, caller, id);
 
-  const [due] = await app.db
-    .update(authorizations)
-    .set({ nextPollAt: new Date(Date.now() + POLL_LEASE_MS) })
-    .where(
-      and(
-        eq(authorizations.id, id),
-        eq(authorizations.status, "pending"),
-        lte(authorizations.nextPollAt, new Date()),
-      ),
-    )
-    .returning();
+  const isThis = eq(authorizations.id, id);
+  const isDue = lte(authorizations.nextPollAt, new Date());
+  const lease = { nextPollAt: new Date(Date.now() + POLL_LEASE_MS) };
+  const due = await updateAuthorization(app.db, lease, isThis, IS_PENDING, isDue);
 
   if (!due?.sealedFlow) return toAuthorizationView(app, attempt.scene, attempt.row);
 
@@ -53,10 +52,8 @@ export async function pollAuthorization(
 
     const pollSeconds =
       (due.pollSeconds ?? 0) + (outcome.error === "slow_down" ? SLOW_DOWN_SECONDS : 0);
-    await app.db
-      .update(authorizations)
-      .set({ pollSeconds, nextPollAt: new Date(Date.now() + pollSeconds * 1000) })
-      .where(eq(authorizations.id, id));
+    const nextPollAt = new Date(Date.now() + pollSeconds * 1000);
+    await updateAuthorization(app.db, { pollSeconds, nextPollAt }, isThis);
 
     return undefined;
   });

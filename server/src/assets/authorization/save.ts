@@ -5,12 +5,13 @@ import { sealDiscovery } from "../../accounts/oauth/discovered";
 import { openTokens, sealTokens, tokenColumns } from "../../accounts/oauth/grants";
 import type { Tokens } from "../../accounts/oauth/token-reply";
 import type { OAuthIdentity } from "../../lib/oauth";
+import type { Keyring } from "../../platform/crypto/keyring";
 import type { Db } from "../../platform/db/database";
 import { type AssetRow, assets } from "../../platform/db/schema/assets";
 import { type AuthorizationRow, type GrantRow, grants } from "../../platform/db/schema/oauth";
 import { newId } from "../../platform/ids";
-import type { Platform } from "../../platform/platform";
-import { ACCOUNT_TYPE, requireAssetType, storedType } from "../../providers/definition";
+import { ACCOUNT_TYPE, requireAssetType } from "../../providers/definition";
+import { insertAccount } from "../asset-store";
 import { nameForNew } from "../forms/crud";
 import type { Attempt } from "./store";
 
@@ -23,7 +24,7 @@ export interface SignIn {
 type Parties = Omit<Attempt, "row"> & { row: Pick<AuthorizationRow, "clientId" | "personId"> };
 
 export async function saveGrant(
-  app: Pick<Platform, "keyring">,
+  keyring: Keyring,
   tx: Db,
   { row, scene, owner }: Parties,
   { tokens, identity }: SignIn,
@@ -34,8 +35,9 @@ export async function saveGrant(
   if (known) {
     // Some services send a refresh token with the first consent alone.
     const refreshToken =
-      tokens.refreshToken ?? (known.deadReason ? undefined : openTokens(app, known).refreshToken);
-    const columns = tokenColumns(app, known.id, { ...tokens, refreshToken });
+      tokens.refreshToken ??
+      (known.deadReason ? undefined : openTokens(keyring, known).refreshToken);
+    const columns = tokenColumns(keyring, known.id, { ...tokens, refreshToken });
     await tx
       .update(grants)
       .set({ ...columns, clientId, leaseServerId: null, leaseUntil: null })
@@ -53,8 +55,8 @@ export async function saveGrant(
     clientId,
     subject: identity?.id,
     connectedBy,
-    sealedTokens: sealTokens(app, id, tokens),
-    sealedDiscovery: sealDiscovery(app, id, owner),
+    sealedTokens: sealTokens(keyring, id, tokens),
+    sealedDiscovery: sealDiscovery(keyring, id, owner),
     expiresAt: tokens.expiresAt,
     refreshedAt: new Date(),
   });
@@ -81,24 +83,11 @@ export async function saveAccount(
   }
 
   const id = newId("ast");
-  const fallbackName = await nameForNew(tx, {
-    scene,
-    provider,
-    type: requireAssetType(provider, ACCOUNT_TYPE),
-  });
+  const type = requireAssetType(provider, ACCOUNT_TYPE);
+  const fallbackName = await nameForNew(tx, { scene, provider, type });
+  const { id: externalId = id, name = fallbackName } = identity ?? {};
 
-  await tx.insert(assets).values({
-    id,
-    sceneId: scene.orgId,
-    scope: "org",
-    provider: provider.id,
-    type: storedType(provider.id, ACCOUNT_TYPE),
-    name: identity?.name ?? fallbackName,
-    externalId: identity?.id ?? id,
-    grantId,
-    fields,
-    secretFields: [],
-  });
+  await insertAccount(tx, scene.orgId, provider.id, { id, name, externalId, grantId, fields });
 
   return id;
 }

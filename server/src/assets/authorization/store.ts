@@ -1,10 +1,11 @@
-import { and, eq, lt, sql } from "drizzle-orm";
+import { and, eq, lt, type SQL, sql } from "drizzle-orm";
 import { tryOpenScene } from "../../access/authorize";
 import { openDiscovery } from "../../accounts/oauth/discovered";
 import { describeRefusal, type Refusal } from "../../accounts/oauth/token-reply";
 import type { Caller } from "../../identity/callers";
 import type { Scene } from "../../identity/scene-store";
 import { type ErrorBody, notFound, PatchbayError } from "../../lib/errors";
+import { pick, withoutNulls } from "../../lib/objects";
 import { shorten, storable } from "../../lib/text/text";
 import type { Db } from "../../platform/db/database";
 import { type AuthorizationRow, authorizations } from "../../platform/db/schema/oauth";
@@ -13,7 +14,6 @@ import type { UnifiedProvider } from "../../providers/unified";
 import { findAsset } from "../asset-store";
 import { type AssetView, toAssetView } from "../asset-view";
 import type { AssetsContext } from "../context";
-import { TooNarrow } from "./scopes";
 
 export interface AuthorizationView
   extends Pick<
@@ -49,6 +49,18 @@ export interface CodeFlow {
 }
 
 export const NO_SECRETS = { stateHash: null, codeHash: null, sealedFlow: null };
+export const IS_PENDING = eq(authorizations.status, "pending");
+
+/** New tokens would replace those of another account, which would lose what it has. */
+export class TooNarrow extends PatchbayError {
+  constructor(
+    message: string,
+    suggestion: string,
+    readonly shareWith: string,
+  ) {
+    super("consent_incomplete", message, { suggestion });
+  }
+}
 
 export function requireOAuthProvider(
   { registry }: Pick<AssetsContext, "registry">,
@@ -69,7 +81,7 @@ export function ownerOf(
 ): OAuthProvider {
   const provider = app.registry.get(row.provider);
 
-  return openDiscovery(app, provider, row) ?? requireOAuthProvider(app, provider);
+  return openDiscovery(app.keyring, provider, row) ?? requireOAuthProvider(app, provider);
 }
 
 /** An attempt is within the reach of the person who began it, and of nobody else. */
@@ -102,25 +114,34 @@ export async function openAttempt(
   };
 }
 
-/** Ends an attempt, unless it has ended. Gives it as it now stands. */
-export async function fail(
+/** Returns the updated row, or undefined if none met the conditions. */
+export async function updateAuthorization(
   db: Db,
-  { id }: AuthorizationRow,
-  error: PatchbayError,
-): Promise<AuthorizationRow> {
-  await db
-    .update(authorizations)
-    .set({
-      status: "failed",
-      error: error.toJSON(),
-      shareWith: error instanceof TooNarrow ? error.shareWith : null,
-      ...NO_SECRETS,
-    })
-    .where(and(eq(authorizations.id, id), eq(authorizations.status, "pending")));
+  columns: Partial<AuthorizationRow>,
+  ...conditions: [SQL, ...SQL[]]
+): Promise<AuthorizationRow | undefined> {
+  const where = and(...conditions);
 
+  return (await db.update(authorizations).set(columns).where(where).returning()).at(0);
+}
+
+export async function reload(db: Db, { id }: AuthorizationRow): Promise<AuthorizationRow> {
   const [row] = await db.select().from(authorizations).where(eq(authorizations.id, id));
 
   return row;
+}
+
+/** Ends an attempt, unless it has ended. Gives it as it now stands. */
+export async function fail(
+  db: Db,
+  row: AuthorizationRow,
+  error: PatchbayError,
+): Promise<AuthorizationRow> {
+  const shareWith = error instanceof TooNarrow ? error.shareWith : null;
+  const failed = { status: "failed", error: error.toJSON(), shareWith, ...NO_SECRETS } as const;
+  await updateAuthorization(db, failed, eq(authorizations.id, row.id), IS_PENDING);
+
+  return reload(db, row);
 }
 
 export async function toAuthorizationView(
@@ -128,22 +149,15 @@ export async function toAuthorizationView(
   scene: Scene,
   row: AuthorizationRow,
 ): Promise<AuthorizationView> {
-  const { id, sceneId, provider, method, status, expiresAt, pollSeconds, connectedAssetId, error } =
-    row;
+  const { connectedAssetId } = row;
   const asset = connectedAssetId ? await findAsset(app.db, scene, connectedAssetId) : undefined;
 
   return {
     type: "authorization",
-    id,
-    sceneId,
-    provider,
-    method,
-    status,
-    expiresAt,
-    intervalSeconds: pollSeconds ?? undefined,
+    ...pick(row, "id", "sceneId", "provider", "method", "status", "expiresAt"),
+    intervalSeconds: row.pollSeconds ?? undefined,
     asset: asset && toAssetView(app, asset),
-    error: error ?? undefined,
-    shareWith: row.shareWith ?? undefined,
+    ...withoutNulls(pick(row, "error", "shareWith")),
   };
 }
 

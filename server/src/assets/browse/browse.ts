@@ -1,16 +1,21 @@
+import { z } from "zod";
 import { accountsOf, chooseAccount, loadAccounts } from "../../accounts/accounts";
-import type { Binding } from "../../accounts/binding";
-import { bindingsFor } from "../../accounts/binding";
+import { type Binding, bindingsFor } from "../../accounts/binding";
 import type { Scene } from "../../identity/scene-store";
 import type { BrowsableItem, BrowseParams, BrowseResult } from "../../lib/browse";
 import { messageOf, PatchbayError } from "../../lib/errors";
+import { parseJson } from "../../lib/json";
 import type { AssetTypeDefinition } from "../../providers/base";
 import { requireActive, requireAssetType } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import type { AssetsContext } from "../context";
-import { decodeCursor, encodeCursor, type Positions } from "./cursor";
 import { type BrowsePage, type BrowseRequest, followPinnedParent, presentItems } from "./page";
 import { readBrowseResult, redactBrowseResult } from "./result";
+
+/** Each account's own cursor, by account id. An account that has run out is not in it. */
+type Positions = Record<string, string>;
+
+const positionsSchema = z.record(z.string(), z.string());
 
 interface Answer {
   binding: Binding;
@@ -29,7 +34,7 @@ export async function browseScene(
 
   const org = await loadAccounts(app, scene.orgId);
   const accounts = accountsOf(org, provider);
-  const { accountId, parentId } = await followPinnedParent(app, scene, provider, request);
+  const { accountId, parentId } = await followPinnedParent(app.db, scene, provider, request);
   const chosen = accountId ? [chooseAccount(provider, accounts, accountId)] : accounts;
 
   const positions = request.cursor ? decodeCursor(request.cursor) : undefined;
@@ -53,7 +58,7 @@ export async function browseScene(
 
   return {
     ...merged,
-    ...(await presentItems(app, scene, provider, type, items)),
+    ...(await presentItems(app.db, scene, provider, type, items)),
     accounts: accounts.map(({ id, name }) => ({ id, name })),
   };
 }
@@ -146,4 +151,20 @@ function merge(
 
 function keyOf(binding: Binding): string {
   return binding.account?.asset.id ?? "";
+}
+
+function encodeCursor(positions: Positions): string | undefined {
+  const isAtEnd = Object.keys(positions).length === 0;
+
+  return isAtEnd ? undefined : Buffer.from(JSON.stringify(positions)).toString("base64url");
+}
+
+function decodeCursor(cursor: string): Positions {
+  const parsed = positionsSchema.safeParse(parseJson(Buffer.from(cursor, "base64url").toString()));
+  if (parsed.success) return parsed.data;
+
+  throw new PatchbayError("invalid_request", "That cursor did not come from browsing.", {
+    field: "cursor",
+    suggestion: "Pass nextCursor on unchanged, or leave cursor out to begin again.",
+  });
 }

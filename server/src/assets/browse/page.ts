@@ -5,6 +5,7 @@ import { accountsOf, chooseAccount, loadAccounts } from "../../accounts/accounts
 import { accountIdOf, isAccountRow } from "../../accounts/secrets/vault";
 import type { Scene } from "../../identity/scene-store";
 import type { BrowsableItem, BrowseParams, BrowseResult } from "../../lib/browse";
+import type { Db } from "../../platform/db/database";
 import { toPage } from "../../platform/db/paging";
 import { assets } from "../../platform/db/schema/assets";
 import type { Platform } from "../../platform/platform";
@@ -36,16 +37,14 @@ const PINNED_PER_PAGE = 100;
 
 /** A parent may be given as an asset, which then also chooses the account. */
 export async function followPinnedParent(
-  app: Pick<Platform, "db">,
+  db: Db,
   scene: Scene,
   provider: UnifiedProvider,
   request: BrowseRequest,
 ): Promise<BrowseRequest> {
   const { accountId, parentId } = request;
 
-  const parent = parentId?.startsWith("ast_")
-    ? await findAsset(app.db, scene, parentId)
-    : undefined;
+  const parent = parentId?.startsWith("ast_") ? await findAsset(db, scene, parentId) : undefined;
   if (parent?.provider !== provider.id) return request;
 
   // An account is not the service's id of anything: opening it only narrows to it.
@@ -57,7 +56,7 @@ export async function followPinnedParent(
 }
 
 export async function presentItems(
-  { db }: Pick<Platform, "db">,
+  db: Db,
   scene: Scene,
   provider: UnifiedProvider,
   type: AssetTypeDefinition,
@@ -128,7 +127,7 @@ export async function browsePinned(
   asked: BrowseRequest,
 ): Promise<BrowsePage> {
   const type = requireAssetType(provider, asked.type);
-  const request = await followPinnedParent(app, scene, provider, asked);
+  const request = await followPinnedParent(app.db, scene, provider, asked);
 
   const accounts = accountsOf(await loadAccounts(app, scene.orgId), provider);
   const accountId = request.accountId && chooseAccount(provider, accounts, request.accountId).id;
@@ -154,7 +153,7 @@ export async function browsePinned(
   );
 
   return {
-    ...(await presentItems(app, scene, provider, type, items)),
+    ...(await presentItems(app.db, scene, provider, type, items)),
     accounts: accounts.map(({ id, name }) => ({ id, name })),
     needsConnection: false,
     message:

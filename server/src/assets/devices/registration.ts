@@ -1,8 +1,7 @@
 import { eq, sql } from "drizzle-orm";
 import { openScene, tryOpenScene } from "../../access/authorize";
 import { announceAsset } from "../../events/scene-events";
-import type { Caller } from "../../identity/callers";
-import { requirePerson } from "../../identity/callers";
+import { type Caller, requirePerson } from "../../identity/callers";
 import { changeScene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
 import { type AssetRow, assets } from "../../platform/db/schema/assets";
@@ -14,9 +13,9 @@ import {
   declaredTools,
   requireActive,
   requireAssetType,
-  storedType,
 } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
+import { insertAccount } from "../asset-store";
 import { type AssetView, toAssetView } from "../asset-view";
 import type { AssetsContext } from "../context";
 import { nameForNew } from "../forms/crud";
@@ -53,20 +52,7 @@ export async function registerDevice(
   const row = await changeScene(app.db, scene, "org", async (tx) => {
     await nameForNew(tx, { scene, provider, type: requireAssetType(provider, ACCOUNT_TYPE) });
 
-    const [row] = await tx
-      .insert(assets)
-      .values({
-        id,
-        sceneId: scene.orgId,
-        scope: "org",
-        provider: provider.id,
-        type: storedType(provider.id, ACCOUNT_TYPE),
-        name,
-        externalId: id,
-        fields,
-        secretFields: [],
-      })
-      .returning();
+    const row = await insertAccount(tx, scene.orgId, provider.id, { id, name, fields });
     await tx
       .insert(devices)
       .values({ id, personId: caller.id, isShared: shared, tokenHash: digest(token) });

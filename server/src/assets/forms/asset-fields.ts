@@ -7,7 +7,7 @@ import type { JsonObject } from "../../lib/json";
 import type { Db } from "../../platform/db/database";
 import { assets } from "../../platform/db/schema/assets";
 import { visibleIn } from "../asset-store";
-import type { ReadForm } from "./forms";
+import { formError, type ReadForm } from "./forms";
 
 /**
  * Checks the fields that refer to another asset of the scene, by its id, the service's id or its
@@ -16,11 +16,11 @@ import type { ReadForm } from "./forms";
  */
 export async function resolveAssetFields(
   db: Db,
-  scene: Scene,
-  provider: string,
+  { scene, provider }: { scene: Scene; provider: { id: string } },
   form: ConfigFieldDefinition[],
   { values: { fields }, errors }: ReadForm,
-  { accountId, before = {} }: { accountId?: string; before?: JsonObject },
+  accountId: string | undefined,
+  before: JsonObject = {},
 ): Promise<string | undefined> {
   let account = accountId;
 
@@ -42,7 +42,7 @@ export async function resolveAssetFields(
 
     const inAccount = found.filter(
       (row) =>
-        row.provider !== provider ||
+        row.provider !== provider.id ||
         !account ||
         [accountIdOf(row), row.accountAssetId].includes(account),
     );
@@ -51,7 +51,7 @@ export async function resolveAssetFields(
 
     if (matches.length === 1) {
       fields[id] = matches[0].externalId;
-      if (matches[0].provider === provider) account ??= accountIdOf(matches[0]);
+      if (matches[0].provider === provider.id) account ??= accountIdOf(matches[0]);
     } else if (matches.length > 1) {
       errors.set(id, `${label} could be any of: ${matches.map((row) => row.id).join(", ")}.`);
     } else {
@@ -63,6 +63,8 @@ export async function resolveAssetFields(
       );
     }
   }
+
+  if (errors.size > 0) throw formError(errors);
 
   return account;
 }

@@ -1,5 +1,5 @@
 import { and, eq, sql } from "drizzle-orm";
-import { openScene } from "../../access/authorize";
+import { type OpenScene, openScene } from "../../access/authorize";
 import {
   ACCOUNT_CHANGED,
   accountsOf,
@@ -9,8 +9,7 @@ import {
 } from "../../accounts/accounts";
 import { accountIdOf, isAccountRow, sealFields } from "../../accounts/secrets/vault";
 import { announceAsset } from "../../events/scene-events";
-import type { Caller } from "../../identity/callers";
-import { requirePerson } from "../../identity/callers";
+import { type Caller, requirePerson } from "../../identity/callers";
 import { changeScene, type Scene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
@@ -32,7 +31,7 @@ import { type AssetView, toAssetView } from "../asset-view";
 import type { AssetsContext } from "../context";
 import { resolveAssetFields } from "./asset-fields";
 import { refusePrivateAddresses, requireSecretsAgain } from "./destinations";
-import { type FormValues, formError, readForm } from "./forms";
+import { type FormValues, readForm } from "./forms";
 import { refuseRenameUnderRules } from "./renaming";
 
 export interface CrudRequest {
@@ -57,7 +56,7 @@ export async function openCrudTarget(
   app: Pick<AssetsContext, "db" | "registry">,
   caller: Caller,
   request: CrudRequest,
-): Promise<CrudTarget> {
+): Promise<CrudTarget & { scene: OpenScene }> {
   const scene = await openScene(app.db, caller, request.sceneId);
   requirePerson(caller, "create, edit or delete accounts and assets");
 
@@ -104,7 +103,8 @@ export async function createByForm(
   const { scene, provider, type } = target;
   const form = type.crud?.create?.fields ?? [];
 
-  const { values, errors } = readForm(form, request.fields ?? {});
+  const read = readForm(form, request.fields ?? {});
+  const { values } = read;
   for (const field of type.configFields ?? []) values.fields[field.id] ??= field.default;
 
   const parent = request.parentId?.startsWith("ast_")
@@ -115,18 +115,9 @@ export async function createByForm(
         storedType(provider.id, type.parent ?? ""),
       )
     : undefined;
-  const named = { accountId: (parent && accountIdOf(parent)) ?? request.accountId };
+  const named = (parent && accountIdOf(parent)) ?? request.accountId;
+  const accountId = await resolveAssetFields(app.db, target, form, read, named);
 
-  const accountId = await resolveAssetFields(
-    app.db,
-    scene,
-    provider.id,
-    form,
-    { values, errors },
-    named,
-  );
-
-  if (errors.size > 0) throw formError(errors);
   if (type.id === ACCOUNT_TYPE) refusePrivateAddresses(app.config.allowedHosts, form, values);
 
   const accountAssetId = await owningAccount(app, target, accountId);
@@ -168,72 +159,49 @@ export async function editAsset(
   request: CrudRequest,
 ): Promise<AssetView> {
   const target = await openCrudTarget(app, caller, request);
+  const { scene, type } = target;
 
-  const { role } = await openScene(app.db, caller, request.sceneId);
+  const [edited] = await changeScene(app.db, scene, homeOf(scene, type).scope, async (tx) => {
+    const row = await requireTargetAsset(tx, target, request.assetId);
 
-  const [edited] = await changeScene(
-    app.db,
-    target.scene,
-    homeOf(target.scene, target.type).scope,
-    async (tx) => {
-      const row = await requireTargetAsset(tx, target, request.assetId);
+    const form = editFieldsOf(type);
+    if (!form) throw notOffered(target, "edit");
 
-      const form = editFieldsOf(target.type);
-      if (!form) throw notOffered(target, "edit");
+    // Secrets that can no longer be read count as missing, so that giving them again mends the asset.
+    const before = { fields: row.fields, secrets: tryToOpen(app.keyring, row).secrets };
+    const { fields: submitted = {} } = request;
 
-      // Secrets that can no longer be read count as missing, so that giving them again mends the asset.
-      const { secrets } = tryToOpen(app.keyring, row);
-      const { fields: submitted = {} } = request;
+    // An account that signed in has no key, though the same form may ask others for one.
+    const asked = row.grantId ? form.filter(({ type }) => type.kind !== "secret") : form;
+    const read = readForm(asked, submitted, before);
+    const { values } = read;
 
-      // An account that signed in has no key, though the same form may ask others for one.
-      const asked = row.grantId ? form.filter(({ type }) => type.kind !== "secret") : form;
-      const { values, errors } = readForm(asked, submitted, { fields: row.fields, secrets });
+    await resolveAssetFields(tx, target, asked, read, accountIdOf(row), row.fields);
 
-      await resolveAssetFields(
-        tx,
-        target.scene,
-        row.provider,
-        asked,
-        { values, errors },
-        {
-          accountId: accountIdOf(row),
-          before: row.fields,
-        },
-      );
-      if (errors.size > 0) throw formError(errors);
+    requireSecretsAgain(asked, submitted, { ...before, hasGrant: row.grantId !== null }, values);
+    if (isAccountRow(row))
+      refusePrivateAddresses(app.config.allowedHosts, asked, values, row.fields);
 
-      requireSecretsAgain(
-        asked,
-        submitted,
-        { fields: row.fields, secrets, hasGrant: row.grantId !== null },
-        values,
-      );
-      if (isAccountRow(row))
-        refusePrivateAddresses(app.config.allowedHosts, asked, values, row.fields);
+    const name = nameIn(values) ?? row.name;
+    if (scene.role !== "owner" && name !== row.name) await refuseRenameUnderRules(tx, target, row);
 
-      if (role !== "owner" && (nameIn(values) ?? row.name) !== row.name)
-        await refuseRenameUnderRules(tx, target, row);
+    // A new key makes an account's health unknown. A grant's state does not depend on the form.
+    const recheck = isAccountRow(row)
+      ? !row.grantId && UNCHECKED
+      : { nextCheckAt: new Date(), isUrgent: true };
 
-      // A new key makes an account's health unknown. A grant's state does not depend on the form.
-      const isNewCredential = isAccountRow(row) && !row.grantId;
-
-      return tx
-        .update(assets)
-        .set({
-          ...(isNewCredential
-            ? UNCHECKED
-            : isAccountRow(row)
-              ? {}
-              : { nextCheckAt: new Date(), isUrgent: true }),
-          name: nameIn(values) ?? row.name,
-          ...sealFields(app.keyring, row.id, values.fields, values.secrets),
-          version: row.version + 1,
-          updatedAt: sql`now()`,
-        })
-        .where(eq(assets.id, row.id))
-        .returning();
-    },
-  );
+    return tx
+      .update(assets)
+      .set({
+        ...recheck,
+        name,
+        ...sealFields(app.keyring, row.id, values.fields, values.secrets),
+        version: row.version + 1,
+        updatedAt: sql`now()`,
+      })
+      .where(eq(assets.id, row.id))
+      .returning();
+  });
 
   if (isAccountRow(edited)) app.bus.publish(ACCOUNT_CHANGED, edited.id);
 
@@ -245,7 +213,7 @@ export async function editAsset(
 /** The row id of the account that a new or pinned asset belongs to, if it belongs to one. */
 export async function owningAccount(
   app: Pick<Platform, "publicUrl" | "db" | "keyring">,
-  { scene, provider, type }: Pick<CrudTarget, "provider" | "type"> & { scene: Scene },
+  { scene, provider, type }: CrudTarget,
   wanted: string | undefined,
 ): Promise<string | undefined> {
   if (type.id === ACCOUNT_TYPE) return undefined;

@@ -59,29 +59,22 @@ export function requireSecretsAgain(
   if (!moved) return;
 
   if (before.hasGrant) {
-    throw formError(
-      new Map([
-        [
-          moved.id,
-          `${moved.label} cannot change on an account that was connected by signing in. Connect a new one.`,
-        ],
-      ]),
+    const message = `${moved.label} cannot change on an account that was connected by signing in. Connect a new one.`;
+
+    throw formError(new Map([[moved.id, message]]));
+  }
+
+  const errors = new Map<string, string>();
+
+  for (const id of Object.keys(before.secrets)) {
+    if (submitted[id] !== undefined && cleanValue(submitted[id]) !== "") continue;
+
+    const label = form.find((field) => field.id === id)?.label ?? id;
+    errors.set(
+      id,
+      `${label} must be given again, because ${moved.label} changes where it is sent.`,
     );
   }
 
-  const isGiven = (id: string): boolean =>
-    submitted[id] !== undefined && cleanValue(submitted[id]) !== "";
-  const kept = Object.keys(before.secrets).filter((id) => !isGiven(id));
-  const labelOf = (id: string): string => form.find((field) => field.id === id)?.label ?? id;
-
-  if (kept.length > 0) {
-    throw formError(
-      new Map(
-        kept.map((id) => [
-          id,
-          `${labelOf(id)} must be given again, because ${moved.label} changes where it is sent.`,
-        ]),
-      ),
-    );
-  }
+  if (errors.size > 0) throw formError(errors);
 }

@@ -39,12 +39,10 @@ export function readForm(
   const errors = new Map<string, string>();
 
   for (const field of form) {
+    const given = Object.hasOwn(submitted, field.id) ? submitted[field.id] : undefined;
+
     try {
-      applyField(
-        field,
-        Object.hasOwn(submitted, field.id) ? submitted[field.id] : undefined,
-        values,
-      );
+      applyField(field, given, values);
     } catch (thrown) {
       if (!(thrown instanceof Refusal)) throw thrown;
       errors.set(field.id, `${field.label} ${thrown.message}.`);
@@ -84,11 +82,7 @@ function applyField(field: ConfigFieldDefinition, raw: unknown, values: FormValu
   if (given === null || (given === "" && !isSecret)) {
     delete target[field.id];
   } else if (given !== undefined && given !== "") {
-    target[field.id] = readValue(
-      field.type,
-      given,
-      field.id === "name" ? LONGEST_NAME : LONGEST_LINE,
-    );
+    target[field.id] = readValue(field, given);
   }
 
   if (Object.hasOwn(target, field.id)) return;
@@ -97,11 +91,9 @@ function applyField(field: ConfigFieldDefinition, raw: unknown, values: FormValu
   else if (field.required) throw new Refusal("is required");
 }
 
-function readValue(
-  type: FieldKind,
-  given: unknown,
-  longestLine: number,
-): string | number | boolean {
+function readValue({ id, type }: ConfigFieldDefinition, given: unknown): string | number | boolean {
+  const longestLine = id === "name" ? LONGEST_NAME : LONGEST_LINE;
+
   switch (type.kind) {
     case "text":
     case "asset":
@@ -118,10 +110,7 @@ function readValue(
     case "toggle":
       return readToggle(given);
     case "select":
-      return readChoice(
-        given,
-        type.options.map(({ value }) => value),
-      );
+      return readChoice(given, type.options);
   }
 }
 
@@ -186,7 +175,8 @@ function readToggle(given: unknown): boolean {
   throw new Refusal("must be true or false");
 }
 
-function readChoice(given: unknown, choices: string[]): string {
+function readChoice(given: unknown, options: readonly { value: string }[]): string {
+  const choices = options.map(({ value }) => value);
   const choice = readText(given);
   if (!choices.includes(choice)) throw new Refusal(`must be one of: ${choices.join(", ")}`);
 

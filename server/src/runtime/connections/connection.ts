@@ -10,6 +10,7 @@ import type {
 } from "../../job-provider";
 import { messageOf, PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
+import { pick } from "../../lib/objects";
 import type { ToolContext } from "../../lib/typed-tool";
 import type { Platform } from "../../platform/platform";
 import type { ToolDeclaration } from "../../providers/base";
@@ -43,16 +44,13 @@ export interface Connection {
 }
 
 /** A client, and what its provider does with it. */
-interface Started {
+interface Started
+  extends Pick<JobProviderResult, "leftOut" | "contextMessage" | "optionalSource" | "refresh"> {
   client: unknown;
   listTools(): ToolDeclaration[];
-  leftOut?: LeftOutTool[];
-  contextMessage?: string;
   execute(name: string, input: JsonObject, progress: ToolContext["progress"]): Promise<unknown>;
-  refresh?(): Promise<ToolListing>;
   /** The typed tools that stand beside those of `initialize`. */
   typed?: ToolDeclaration[];
-  optionalSource?: string;
   disconnect(): Promise<void>;
 }
 
@@ -73,7 +71,7 @@ export async function openConnection(
     supplied: provider.initialize && assets,
   } as const;
 
-  const closerOf = (started: Started) => (): Promise<void> =>
+  const close = (started: Started): Promise<void> =>
     runProviderCode(
       app,
       binding,
@@ -91,9 +89,9 @@ export async function openConnection(
       // A client that comes after the deadline has nobody left to use it, or to close it.
       signal.throwIfAborted();
 
-      return toConnection(started, closerOf(started));
+      return toConnection(started, () => close(started));
     } catch (thrown) {
-      void closerOf(started)();
+      void close(started);
       throw thrown;
     }
   });
@@ -201,8 +199,7 @@ function fromResult(provider: UnifiedProvider, result: JobProviderResult): Start
   return {
     client,
     typed,
-    optionalSource: result.optionalSource,
-    leftOut: result.leftOut,
+    ...pick(result, "optionalSource", "leftOut", "contextMessage"),
     refresh:
       refresh &&
       (async () => {
@@ -210,7 +207,6 @@ function fromResult(provider: UnifiedProvider, result: JobProviderResult): Start
 
         return { ...listing, tools: withTyped(listing.tools, "refresh") };
       }),
-    contextMessage: result.contextMessage,
     listTools: () => withTyped(result.tools, "initialize"),
     async execute(name, input, progress): Promise<unknown> {
       if (!client) throw new Error(`initialize returned no client to run ${quote(name)}`);

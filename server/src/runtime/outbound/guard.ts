@@ -9,6 +9,7 @@ import {
   literalAddress,
   portOf,
 } from "../../lib/http/hosts";
+import { unscopedFetch } from "../../lib/scope/provider-scope";
 
 export type Resolver = (hostname: string) => Promise<string[]>;
 
@@ -44,12 +45,8 @@ export async function sendGuarded(
 
   if (isAllowed(guard.allowed, url.hostname, portOf(url))) return send(url, init);
 
-  const literal = literalAddress(url);
-  const addresses = literal ? [literal] : await resolveName(guard, url.hostname);
-  const usable = addresses.filter((address) => mayReach(guard.allowed, address, url));
-
-  if (usable.length === 0) throw addressRefused(url);
-  if (literal) return send(url, init);
+  const usable = await requireReachable(guard, url);
+  if (literalAddress(url)) return send(url, init);
 
   const headers = new Headers(init.headers);
   headers.set("host", url.host);
@@ -68,6 +65,15 @@ export async function sendGuarded(
   }
 }
 
+/** A guarded `fetch` for Patchbay's own requests, outside provider code. It follows no redirect. */
+export function guardedFetch(guard: Guard): Fetch {
+  return (input, init) =>
+    sendGuarded(unscopedFetch(), guard, new URL(input instanceof Request ? input.url : input), {
+      ...init,
+      redirect: "manual",
+    });
+}
+
 /** The guard for a connection that is not HTTP. With `isOffline`, only a listed host passes. */
 export async function addressToReach(
   guard: Guard,
@@ -79,13 +85,18 @@ export async function addressToReach(
   const url = /[\s/\\@?#]/.test(host) ? null : URL.parse(`http://${authority}`);
   if (!url) throw new PatchbayError("address_refused", `${quote(host)} is not a host.`);
 
-  const literal = literalAddress(url);
-  if (isAllowed(guard.allowed, url.hostname, port)) return literal ?? url.hostname;
+  if (isAllowed(guard.allowed, url.hostname, port)) return literalAddress(url) ?? url.hostname;
   if (isOffline) throw addressRefused(url);
 
+  return (await requireReachable(guard, url))[0];
+}
+
+/** The URL's addresses that are public or allow-listed. Throws if there are none. */
+async function requireReachable(guard: Guard, url: URL): Promise<string[]> {
+  const literal = literalAddress(url);
   const addresses = literal ? [literal] : await resolveName(guard, url.hostname);
-  const usable = addresses.find((address) => mayReach(guard.allowed, address, url));
-  if (!usable) throw addressRefused(url);
+  const usable = addresses.filter((address) => mayReach(guard.allowed, address, url));
+  if (usable.length === 0) throw addressRefused(url);
 
   return usable;
 }

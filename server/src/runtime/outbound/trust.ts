@@ -16,9 +16,7 @@ const declarations = new WeakMap<UnifiedProvider, string[] | undefined>();
  * in `supplied` (what users and models gave it) turns out to have a part in choosing hosts.
  */
 export function trustIn(provider: UnifiedProvider, supplied: unknown): (url: URL) => boolean {
-  if (!declarations.has(provider)) declarations.set(provider, declaredOrigins(provider));
-
-  const declared = declarations.get(provider);
+  const declared = declarations.getOrInsertComputed(provider, declaredOrigins);
   if (declared) return ({ origin }) => declared.includes(origin);
 
   let suppliedHosts: Set<string> | undefined;
