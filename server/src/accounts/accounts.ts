@@ -10,26 +10,29 @@ import type { Platform } from "../platform/platform";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import type { UnifiedProvider } from "../providers/unified";
 import { secretsIn } from "./oauth/token-reply";
-import { SHORTEST_DISTINCT } from "./secrets/encodings";
+import { MIN_DISTINCT_LENGTH } from "./secrets/encodings";
 import { Redactor } from "./secrets/redactor";
 import { openSecrets, type Secrets, toProviderAsset } from "./secrets/vault";
 
 /** An account was edited or removed. The subject is its asset's id. */
 export const ACCOUNT_CHANGED = new Topic("account.changed");
 
-/** An account, opened for use. */
+/** An account with its secrets decrypted. */
 export interface Account {
   /** `provider:ast_…`. */
   id: string;
   provider: string;
   name: string;
   version: number;
-  /** Its plain fields but the name, as text. When these change it may stand for something else. */
+  /**
+   * Its non-secret fields except the name, as JSON. A change may mean that it is a different
+   * service.
+   */
   settings: string;
   asset: Asset;
-  /** Hides this account's secrets, and those of the organisation's other accounts. */
+  /** Redacts this account's secrets, and those of the organisation's other accounts. */
   redactor: Redactor;
-  /** For an account that was connected by signing in: its grant, and the access tokens seen lately. */
+  /** For an OAuth account: its grant, and its recent access tokens. */
   grant?: { id: string; accessTokens: string[] };
   /** Why it cannot be used. */
   problem?: PatchbayError;
@@ -72,7 +75,7 @@ export async function loadAccounts(
   });
 
   const shared = new Redactor(
-    opened.flatMap(({ hidden }) => hidden).filter(({ length }) => length >= SHORTEST_DISTINCT),
+    opened.flatMap(({ hidden }) => hidden).filter(({ length }) => length >= MIN_DISTINCT_LENGTH),
   );
 
   const accounts = opened.map(({ row, secrets, hidden, problem }) => ({
@@ -90,7 +93,7 @@ export async function loadAccounts(
   return { accounts, redactor: shared };
 }
 
-/** The link is in the message, since that is all that some places show. */
+/** The link is in the message, since some clients show nothing else. */
 export function needsReconnect(
   { publicUrl }: Pick<Platform, "publicUrl">,
   account: { id: string; name: string },
@@ -102,7 +105,7 @@ export function needsReconnect(
   );
 }
 
-/** One damaged row must not take the other accounts with it. */
+/** Returns a decryption error as `problem`, so that one damaged row does not break other accounts. */
 export function tryToOpen(keyring: Keyring, row: AssetRow): Opened<Secrets> {
   return openOr({}, () => openSecrets(keyring, row));
 }
@@ -119,7 +122,10 @@ function openOr<T>(empty: NoInfer<T>, open: () => T): Opened<T> {
   }
 }
 
-/** Local services often use one word as both user and password. That word is public already. */
+/**
+ * A secret that equals a plain field is not redacted: local services often use the user name as the
+ * password, and that is visible anyway.
+ */
 function toHide(row: AssetRow, secrets: Secrets): string[] {
   const shown = Object.values(row.fields);
 
@@ -131,8 +137,8 @@ export function accountsOf({ accounts }: OrgAccounts, provider: UnifiedProvider)
 }
 
 /**
- * The account that `wanted` names, or else the only one. It never guesses: when in doubt it
- * fails and lists the choices.
+ * The account that `wanted` names, or else the only one. It never guesses: if the choice is
+ * ambiguous, the error lists the accounts.
  */
 export function chooseAccount(
   provider: UnifiedProvider,

@@ -12,7 +12,7 @@ export interface AccountsContext
   registry: ProviderRegistry;
   /** The runtime's `confine`, for requests to OAuth endpoints. It is passed in, since the runtime is built on accounts. */
   confine<T>(binding: Binding, bounds: OAuthBounds, work: () => Promise<T> | T): Promise<T>;
-  /** The refreshes that this server is making or waiting for. */
+  /** The token refreshes that this server is running or waiting for. */
   refreshes: SingleFlight<GrantRow>;
 }
 

@@ -5,7 +5,7 @@ import { type Bound, bindAll } from "../platform/bind";
 import { HOUR_MS } from "../platform/jobs";
 import type { Platform } from "../platform/platform";
 import type { AccountsContext } from "./context";
-import { forgetOldDeviceCalls } from "./devices/delivery";
+import { deleteOldDeviceCalls } from "./devices/delivery";
 import { createOAuthClient } from "./oauth/client";
 import { discoverOwner } from "./oauth/discovered";
 import { revokeGrants } from "./oauth/grants";
@@ -26,7 +26,7 @@ export function startAccounts(
   const app: AccountsContext = { ...deps, refreshes: new SingleFlight() };
 
   deps.jobs.every("refresh idle grants", HOUR_MS, () => refreshIdleGrants(app));
-  deps.jobs.every("remove old device calls", HOUR_MS, () => forgetOldDeviceCalls(app.db));
+  deps.jobs.every("remove old device calls", HOUR_MS, () => deleteOldDeviceCalls(app.db));
 
   return bindAll(app, API);
 }

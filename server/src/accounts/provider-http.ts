@@ -5,31 +5,34 @@ import { credentialFieldOf } from "../providers/definition";
 import type { ProviderApi, UnifiedProvider } from "../providers/unified";
 import type { Account } from "./accounts";
 
-/** An OAuth account's current tokens. `renew` says whether a refused request is worth repeating. */
+/** An OAuth account's current tokens. `renew` returns whether to retry a rejected request. */
 export interface RenewableToken {
   value: string;
   further: Record<string, string>;
   renew(): Promise<boolean>;
 }
 
-/** A copy of the account for provider code, which is free to change what it is given. */
+/** The account is copied, since provider code may mutate what it receives. */
 export function clientConfigOf(
   provider: UnifiedProvider,
   account: Account | undefined,
   token?: RenewableToken,
 ): ClientConfig {
-  const places = { baseUrl: baseUrlOf(provider), addresses: { ...provider.addresses } };
-  if (!account) return { credential: "", fields: {}, ...places };
+  const urls = { baseUrl: baseUrlOf(provider), addresses: { ...provider.addresses } };
+  if (!account) return { credential: "", fields: {}, ...urls };
 
   const asset = structuredClone(account.asset);
   if (token) Object.assign(asset.fields, token.further, { access_token: token.value });
 
   const credential = token?.value ?? String(asset.fields[credentialFieldOf(provider)] ?? "");
 
-  return { credential, fields: asset.fields, accountId: account.id, account: asset, ...places };
+  return { credential, fields: asset.fields, accountId: account.id, account: asset, ...urls };
 }
 
-/** The provider's `api` with one account's credential. With no `api`, it takes whole URLs and adds nothing. */
+/**
+ * An HTTP client for the provider's `api` that sends the account's credential. Without an `api`, it
+ * takes absolute URLs and sends no credential.
+ */
 export function httpFor(
   provider: UnifiedProvider,
   { credential, account }: Pick<ClientConfig, "credential" | "account">,
@@ -52,8 +55,8 @@ export function httpFor(
 }
 
 function addKey({ url, headers }: OutgoingRequest, key: string, api: ProviderApi): void {
-  const place = api.sendKeyAs ?? { header: "authorization", prefix: "Bearer " };
+  const location = api.sendKeyAs ?? { header: "authorization", prefix: "Bearer " };
 
-  if ("query" in place) url.searchParams.set(place.query, key);
-  else headers.set(place.header, (place.prefix ?? "") + key);
+  if ("query" in location) url.searchParams.set(location.query, key);
+  else headers.set(location.header, (location.prefix ?? "") + key);
 }

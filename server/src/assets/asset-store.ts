@@ -6,7 +6,7 @@ import { type AssetRow, assets } from "../platform/db/schema/assets";
 import type { AssetTypeDefinition } from "../providers/base";
 import { ACCOUNT_TYPE, storedType } from "../providers/definition";
 
-/** A scene shows its own assets and its organisation's `org` assets. */
+/** The assets visible in a scene: its own, and its organisation's with scope `org`. */
 export function visibleIn(scene: Scene): SQL | undefined {
   return or(
     eq(assets.sceneId, scene.id),
@@ -14,7 +14,7 @@ export function visibleIn(scene: Scene): SQL | undefined {
   );
 }
 
-/** Where an asset of this type, added in this scene, is kept. */
+/** The scene that stores an asset of this type when it is added in `scene`. */
 export function homeOf(
   scene: Scene,
   { scope = "scene" }: AssetTypeDefinition,

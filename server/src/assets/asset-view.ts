@@ -10,15 +10,15 @@ import { type ActionView, actionsOf, type Display, displayOf } from "./display";
 
 /** How current `health` and `preview` are. */
 export interface Freshness {
-  /** The last fetch that worked. */
+  /** The time of the last successful fetch. */
   fetchedAt?: Date;
   ageSeconds?: number;
-  /** The fetches since then have failed, or the next is long overdue. */
+  /** Later fetches have failed, or the next one is long overdue. */
   stale: boolean;
   error?: ErrorBody;
 }
 
-/** An asset as callers see it: no secret, only the names of those that are set. */
+/** An asset as the API returns it. It has the names of its secret fields, never their values. */
 export interface AssetView
   extends Pick<
     AssetRow,
@@ -38,7 +38,7 @@ export interface AssetView
   parentId?: string;
   /** False when this server no longer has its provider or its type. It can still be unpinned. */
   available: boolean;
-  /** It was connected by signing in, and can be reconnected. */
+  /** Whether it was connected with OAuth, and so can be reconnected. */
   signedIn: boolean;
   needsReconnect: boolean;
   display: Display;
@@ -48,7 +48,7 @@ export interface AssetView
   freshness?: Freshness;
 }
 
-/** Beyond two intervals: a check also waits for its sweep, and for its turn. */
+/** Added to two check intervals before data is stale, since a due check waits in a queue. */
 const GRACE_MS = 60_000;
 
 export function toAssetView(
@@ -78,7 +78,7 @@ export function toAssetView(
   };
 }
 
-/** With no interval, nothing checks the asset any more. */
+/** `intervalMs` is undefined when the type is no longer installed, so nothing checks the asset. */
 function freshnessOf(
   { fetchedAt, checkError, checkFailures }: AssetRow,
   intervalMs: number | undefined,

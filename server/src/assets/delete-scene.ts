@@ -9,8 +9,8 @@ import { scenes } from "../platform/db/schema/identity";
 import type { Platform } from "../platform/platform";
 
 /**
- * Deletes a scene with its chats, calls, pins and tokens. An organisation must have lost its
- * accounts and workspaces first, so that one request cannot take everything, and grants are revoked.
+ * Deletes a scene with its chats, calls, pins and tokens. An organisation's accounts and workspaces
+ * must be removed first, so that grants get revoked and one request cannot delete everything.
  */
 export async function deleteScene(
   app: Pick<Platform, "db">,

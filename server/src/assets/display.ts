@@ -1,4 +1,4 @@
-/** What a client draws for an asset, worked out here so that no client needs a template engine. */
+/** Renders an asset's display templates on the server, so that clients need no template engine. */
 import type { JsonObject } from "../lib/json";
 import { asText, asWebUrl, lookUp, render, renderUrl } from "../lib/text/templates";
 import { shorten } from "../lib/text/text";
@@ -16,11 +16,11 @@ export interface ActionView {
   label: string;
   icon?: string;
   confirm?: string;
-  /** The client opens this. Without it, the client asks the server to run the action. */
+  /** A link for the client to open. Without one, the client asks the server to run the action. */
   url?: string;
 }
 
-/** An asset or a browsed item. It holds no secret. */
+/** An asset or a browsed item, without secrets. */
 export interface Shown {
   name: string;
   description?: string | null;
@@ -30,10 +30,10 @@ export interface Shown {
   preview?: JsonObject | null;
 }
 
-const LONGEST_LINE = 300;
-const LONGEST_BODY = 2_000;
+const MAX_LINE_LENGTH = 300;
+const MAX_BODY_LENGTH = 2_000;
 
-/** What templates can name. Live values come before those from the time of pinning. */
+/** The variables of templates. Preview values override those stored when pinning. */
 export function templateValues(shown: Shown): JsonObject {
   return {
     description: shown.description,
@@ -46,7 +46,7 @@ export function templateValues(shown: Shown): JsonObject {
   };
 }
 
-/** A template that gives nothing falls back to the plain name and description. */
+/** A template that renders nothing falls back to the plain name and description. */
 export function displayOf(type: AssetTypeDefinition | undefined, shown: Shown): Display {
   const values = templateValues(shown);
   const { list, card } = type?.display ?? {};
@@ -54,7 +54,7 @@ export function displayOf(type: AssetTypeDefinition | undefined, shown: Shown): 
   const line = (
     template: unknown,
     fallback?: string | null,
-    length = LONGEST_LINE,
+    length = MAX_LINE_LENGTH,
   ): string | undefined => {
     const text = render(template, values) ?? fallback;
 
@@ -70,25 +70,25 @@ export function displayOf(type: AssetTypeDefinition | undefined, shown: Shown): 
     card: {
       title: line(card?.title) ?? title,
       subtitle: line(card?.subtitle, subtitle),
-      body: line(card?.body, undefined, LONGEST_BODY),
+      body: line(card?.body, undefined, MAX_BODY_LENGTH),
     },
     fields: (type?.fields ?? []).flatMap(({ key, label, type }) => {
       const text = asText(lookUp(values, key));
-      const value = type === "url" ? asWebUrl(text) : shorten(text, LONGEST_BODY);
+      const value = type === "url" ? asWebUrl(text) : shorten(text, MAX_BODY_LENGTH);
 
       return value ? [{ key, label, type, value }] : [];
     }),
   };
 }
 
-/** A question that cannot be filled in is still asked, since a client would otherwise not ask at all. */
+/** If the template cannot be rendered, a generic question is used, so that the client still asks. */
 export function confirmationOf(template: string | undefined, shown: Shown): string | undefined {
   return (
-    template && shorten(render(template, templateValues(shown)) ?? "Are you sure?", LONGEST_BODY)
+    template && shorten(render(template, templateValues(shown)) ?? "Are you sure?", MAX_BODY_LENGTH)
   );
 }
 
-/** A link that cannot be made for this asset is left out. */
+/** A link action whose URL cannot be rendered for this asset is omitted. */
 export function actionsOf(type: AssetTypeDefinition | undefined, shown: Shown): ActionView[] {
   const dashboardUrl = type?.widget?.dashboardUrl;
   const dashboard = dashboardUrl

@@ -1,4 +1,4 @@
-/** Gives the first organisation the accounts that providers find in the server's environment. */
+/** Creates accounts in the first organisation from the server's environment variables. */
 
 import { eq, sql } from "drizzle-orm";
 import { ACCOUNT_CHANGED, tryToOpen } from "../accounts/accounts";
@@ -25,13 +25,13 @@ import { insertAccount } from "./asset-store";
 import type { AssetsContext } from "./context";
 import { type FormValues, formError, readForm } from "./forms/forms";
 
-interface Found extends FormValues {
+interface EnvironmentAccount extends FormValues {
   provider: UnifiedProvider;
   variable: string;
   name?: string;
 }
 
-/** Makes or updates each account, with no request to its service. It is safe to run again, on any server. */
+/** Creates or updates each account without contacting its service. Idempotent, on any server. */
 export async function adoptEnvironment(
   app: Pick<AssetsContext, "config" | "db" | "keyring" | "log" | "bus" | "registry">,
 ): Promise<void> {
@@ -47,7 +47,9 @@ export async function adoptEnvironment(
 
   for (const account of found) {
     // This locks the organisation, so servers that start together take turns.
-    const row = await changeScene(app.db, org, "org", (tx) => adopt(app, tx, org.id, account));
+    const row = await changeScene(app.db, org, "org", (tx) =>
+      upsertAccount(app, tx, org.id, account),
+    );
     if (!row) continue;
 
     app.bus.publish(ACCOUNT_CHANGED, row.id);
@@ -55,11 +57,11 @@ export async function adoptEnvironment(
   }
 }
 
-/** These variables are shared with other programs, so a value that we cannot use must not stop the start. */
+/** Other programs use these variables too, so an unusable value is a warning and not an error. */
 function findAccounts(
   { config, log }: Pick<Platform, "config" | "log">,
   provider: UnifiedProvider,
-): Found[] {
+): EnvironmentAccount[] {
   const orWarn = <T>(subject: string, find: () => T[]): T[] => {
     try {
       return find();
@@ -76,7 +78,7 @@ function findAccounts(
   });
 
   return declared.flatMap(({ variable, name, fields, stored }) =>
-    orWarn(variable, (): Found[] => {
+    orWarn(variable, (): EnvironmentAccount[] => {
       if (stored) return [{ provider, variable, name, ...stored }];
 
       const form = requireAssetType(provider, ACCOUNT_TYPE).crud?.create?.fields ?? [];
@@ -88,12 +90,12 @@ function findAccounts(
   );
 }
 
-/** Gives the account's row, if it has changed. */
-async function adopt(
+/** Returns the row if it was created or changed. An account that a person removed is not recreated. */
+async function upsertAccount(
   app: Pick<Platform, "config" | "keyring">,
   tx: Db,
   orgId: string,
-  account: Found,
+  account: EnvironmentAccount,
 ): Promise<AssetRow | undefined> {
   const { provider, variable, fields, secrets } = account;
   const source = `${provider.id}/${variable}`;
@@ -104,13 +106,13 @@ async function adopt(
     .leftJoin(assets, eq(assets.id, environmentAccounts.assetId))
     .where(eq(environmentAccounts.source, source));
 
-  if (known) return known.row ? follow(app.keyring, tx, known.row, account) : undefined;
+  if (known) return known.row ? updateAccount(app.keyring, tx, known.row, account) : undefined;
 
   const id = newId("ast");
   const row = await insertAccount(tx, orgId, provider.id, {
     id,
     name: account.name ?? `${provider.name} (${variable})`,
-    // A start sends nothing to a vendor. Whoever looks at the account sooner has it checked then.
+    // Startup must not contact the service. Viewing the account triggers an earlier check.
     nextCheckAt: new Date(Date.now() + app.config.limits.checkIntervalMs),
     ...sealFields(app.keyring, id, fields, secrets),
   });
@@ -119,8 +121,8 @@ async function adopt(
   return row;
 }
 
-/** Every field but the name is replaced at once, so a key never meets an address that a person put there. */
-async function follow(
+/** Replaces all fields but the name together, so the key is never sent to an address a person set. */
+async function updateAccount(
   keyring: Keyring,
   tx: Db,
   row: AssetRow,

@@ -4,7 +4,7 @@ import { type Bound, bindAll } from "../platform/bind";
 import { HOUR_MS } from "../platform/jobs";
 import { receiveCallback, redeemCode } from "./authorization/code-flow";
 import { pollAuthorization } from "./authorization/device-flow";
-import { forgetOldAuthorizations } from "./authorization/store";
+import { deleteOldAuthorizations } from "./authorization/store";
 import { browseScene } from "./browse/browse";
 import type { AssetsContext } from "./context";
 import { deleteScene } from "./delete-scene";
@@ -54,7 +54,7 @@ export async function startAssets(deps: Omit<AssetsContext, "checkQueue">): Prom
   await adoptEnvironment(app);
   if (app.config.backgroundChecks) await startBackgroundChecks(app);
 
-  app.jobs.every("remove old authorizations", HOUR_MS, () => forgetOldAuthorizations(app.db));
+  app.jobs.every("remove old authorizations", HOUR_MS, () => deleteOldAuthorizations(app.db));
 
   return bindAll(app, API);
 }

@@ -33,10 +33,10 @@ export interface PinRequest {
   item: BrowsableItem;
 }
 
-const LONGEST_METADATA = 32_000;
-const LONGEST_NAME = 200;
+const MAX_METADATA_LENGTH = 32_000;
+const MAX_NAME_LENGTH = 200;
 
-/** Saves a browsed item as an asset, once. The item comes from the client, so nothing in it is trusted. */
+/** Saves a browsed item as an asset, or updates its pin. The item is untrusted client input. */
 export async function pinAsset(
   app: AssetsContext,
   caller: Caller,
@@ -49,7 +49,7 @@ export async function pinAsset(
   return toAssetView(app, await storePin(app, scene, request));
 }
 
-/** Pins what a running tool has made, under the account that it runs for. */
+/** Pins an item that a running tool created, under the call's account. */
 export async function saveMadeAsset(
   app: Pick<AssetsContext, "publicUrl" | "db" | "keyring" | "bus" | "registry">,
   { provider, account, redactor }: Binding,
@@ -61,7 +61,7 @@ export async function saveMadeAsset(
 
   const item = {
     id: redactor.text(id),
-    name: shorten(redactor.text(name), LONGEST_NAME),
+    name: shorten(redactor.text(name), MAX_NAME_LENGTH),
     description: description && redactor.text(description),
     metadata: redactor.json(metadata),
     accountId: account?.id,
@@ -114,7 +114,7 @@ async function storePin(
   const { row, isNew } = await changeScene(app.db, scene, identity.scope, async (tx) => {
     const [existing] = await tx.select().from(assets).where(isSame);
 
-    // What a person set in a form stays as it is. A pin never sets it, since no form checked the value.
+    // Form fields keep their stored values or defaults, since no form validated the item's.
     const settings = (existing ? formFieldsOf(type) : (type.configFields ?? [])).map((field) => [
       field.id,
       existing ? existing.fields[field.id] : field.default,
@@ -163,16 +163,16 @@ function refuseBadMetadata(formFields: ConfigFieldDefinition[], metadata: JsonOb
     );
   }
 
-  if (JSON.stringify(metadata).length > LONGEST_METADATA) {
+  if (JSON.stringify(metadata).length > MAX_METADATA_LENGTH) {
     throw new PatchbayError(
       "invalid_request",
-      `An item's metadata may have at most ${formatCount(LONGEST_METADATA)} characters.`,
+      `An item's metadata may have at most ${formatCount(MAX_METADATA_LENGTH)} characters.`,
       { field: "item.metadata" },
     );
   }
 }
 
-/** Forgets an asset. Nothing happens at the service. */
+/** Deletes an asset from Patchbay. Nothing changes at the service. */
 export async function unpinAsset(
   app: AssetsContext,
   caller: Caller,
@@ -183,7 +183,7 @@ export async function unpinAsset(
   const row = await requireAsset(app.db, scene, assetId);
   requirePerson(caller, "unpin assets");
 
-  // The CRUD route needs the provider, so this is the only way to be rid of a removed one's account.
+  // An uninstalled provider's account may be unpinned, since it has no form to delete it from.
   if (isAccountRow(row) && app.registry.find(row.provider)) {
     throw new PatchbayError("invalid_request", "An account is removed, not unpinned.", {
       suggestion: `Use POST /api/providers/${row.provider}/crud with the action "delete".`,

@@ -14,7 +14,7 @@ import { type AssetView, toAssetView } from "./asset-view";
 import type { AssetsContext } from "./context";
 
 export interface AssetFilter extends PageRequest {
-  /** Accounts alone, or everything else. */
+  /** Only accounts, or only other assets. */
   kind?: "account" | "pinned";
   provider?: string;
   type?: string;
@@ -35,7 +35,7 @@ export async function listAssets(
   return toPage(rows, filter, (row) => toAssetView(app, row));
 }
 
-/** One query, whatever the size of the scene. It gives one row more than the limit, as `toPage` wants. */
+/** A single query for any size of scene. It returns one row more than the limit, for `toPage`. */
 export function selectAssets(db: Db, scene: Scene, filter: AssetFilter): Promise<AssetRow[]> {
   const { kind, provider, type, accountId, parentId, search, cursor, limit } = filter;
   const when = (
@@ -51,11 +51,11 @@ export function selectAssets(db: Db, scene: Scene, filter: AssetFilter): Promise
       or(eq(assets.accountAssetId, id), eq(assets.id, id)),
     ),
     when(parentId, (id) => eq(assets.parentExternalId, id)),
-    when(search?.trim(), (words) => ilike(assets.name, `%${words.replace(/[\\%_]/g, "\\$&")}%`)),
+    when(search?.trim(), (text) => ilike(assets.name, `%${text.replace(/[\\%_]/g, "\\$&")}%`)),
     when(cursor, (id) => gt(assets.id, id)),
   );
 
-  // What `visibleIn` says, in two halves, since an index gives each in order and cannot give their OR.
+  // Equivalent to `visibleIn`, as a union: an index can return each half in order, but not an OR.
   const pageOf = (sceneId: string, scope?: SQL) =>
     db
       .select()
@@ -72,8 +72,8 @@ export function selectAssets(db: Db, scene: Scene, filter: AssetFilter): Promise
 }
 
 /**
- * An asset by its id alone, with a scene that shows it. That is its own, unless `sceneId` names
- * another. An agent sees its organisation's assets through its token's scene.
+ * Loads an asset by id, with a scene in which the caller can see it: `sceneId` if given, else the
+ * scene of an agent's token, else the asset's own.
  */
 export async function openAsset(
   app: Pick<Platform, "db">,

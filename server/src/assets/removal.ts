@@ -23,12 +23,12 @@ import { confirmationOf } from "./display";
 import type { CrudRequest } from "./forms/crud";
 import { openAsset } from "./read";
 
-/** What goes with an asset when it is deleted. */
+/** What deleting an asset affects. */
 export interface Removal {
-  /** The provider's question, and then all of the below, in words. */
+  /** The question to ask before deleting: the provider's own, or a default. */
   confirm: string;
   consequences: string[];
-  /** It is deleted at the service too. */
+  /** Whether the asset is also deleted at the service. */
   deletesAtService: boolean;
   /** The assets that belong to an account, in every scene. */
   assets: { sceneId: string; sceneName: string; type: string; count: number }[];
@@ -50,7 +50,7 @@ export async function previewRemoval(
   return describeRemoval(app, app.db, scene, row);
 }
 
-/** Removes an asset whose provider this server no longer has. No tool can run for it. */
+/** Removes an asset whose provider is no longer installed, so no delete tool can run. */
 export async function removeOrphan(
   app: AssetsContext,
   caller: Caller,
@@ -70,7 +70,7 @@ export async function removeOrphan(
   return removeAsset(app, scene, row);
 }
 
-/** Removes the row. An account takes its assets with it, and its grant if no other account shares that. */
+/** Deletes the row. For an account, also its assets, and its grant unless another account uses it. */
 export async function removeAsset(
   app: AssetsContext,
   scene: Scene,

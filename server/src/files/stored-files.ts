@@ -1,4 +1,4 @@
-/** Files that people upload for forms and tools. They belong to an organisation, and rest encrypted. */
+/** Files uploaded for forms and tools. They belong to an organisation, and are encrypted at rest. */
 
 import { and, desc, eq, inArray, lt, notExists, type SQL, sql } from "drizzle-orm";
 import { openScene } from "../access/authorize";
@@ -13,14 +13,14 @@ import { newId } from "../platform/ids";
 import { HOUR_MS } from "../platform/jobs";
 import type { Platform } from "../platform/platform";
 
-const UNUSED_LIFE_MS = HOUR_MS;
-const MOST_UNUSED = 20;
+const UNUSED_TTL_MS = HOUR_MS;
+const MAX_UNUSED_FILES = 20;
 
 export function startFiles({ db, jobs }: Pick<Platform, "db" | "jobs">): void {
-  jobs.every("remove unused files", HOUR_MS, () => forgetUnusedFiles(db));
+  jobs.every("remove unused files", HOUR_MS, () => deleteUnusedFiles(db));
 }
 
-/** The upload is read only once the caller is known to be allowed. */
+/** The request body is read only after the caller is authorized. */
 export async function addFile(
   app: Pick<Platform, "db" | "keyring">,
   caller: Caller,
@@ -39,8 +39,8 @@ export async function addFile(
   await app.db
     .insert(storedFiles)
     .values({ id, sceneId: orgId, sealedKey: app.keyring.seal(id, key), packed });
-  await dropSurplus(app.db, orgId);
-  await forgetUnusedFiles(app.db);
+  await deleteExcessUploads(app.db, orgId);
+  await deleteUnusedFiles(app.db);
 
   return { id, bytes: content.length };
 }
@@ -63,7 +63,7 @@ export async function readFile(
   return unpackEncrypted({ key: keyring.open(id, file.sealedKey), packed: file.packed });
 }
 
-/** Reads an upload and deletes it. A file that an asset holds cannot be taken. */
+/** Reads an upload and deletes it. A file that an asset refers to is treated as not found. */
 export async function takeFile(
   { db, keyring }: Pick<Platform, "db" | "keyring">,
   sceneId: string,
@@ -73,25 +73,26 @@ export async function takeFile(
     .delete(storedFiles)
     .where(and(isFileOf(sceneId, id), isUnused(db)))
     .returning();
-  if (!file) throw notFound("upload", id, "An upload serves once. A person must upload it again.");
+  if (!file)
+    throw notFound("upload", id, "An upload can be used only once. A person must upload it again.");
 
   return unpackEncrypted({ key: keyring.open(id, file.sealedKey), packed: file.packed });
 }
 
-/** A file that no asset holds may be for a form that is still open, so it stays a while. */
-async function forgetUnusedFiles(db: Db): Promise<void> {
-  const isOld = lt(storedFiles.createdAt, new Date(Date.now() - UNUSED_LIFE_MS));
+/** An unreferenced file may belong to a form that is still open, so only old ones are deleted. */
+async function deleteUnusedFiles(db: Db): Promise<void> {
+  const isOld = lt(storedFiles.createdAt, new Date(Date.now() - UNUSED_TTL_MS));
 
   await db.delete(storedFiles).where(and(isOld, isUnused(db)));
 }
 
-async function dropSurplus(db: Db, orgId: string): Promise<void> {
+async function deleteExcessUploads(db: Db, orgId: string): Promise<void> {
   const surplus = db
     .select({ id: storedFiles.id })
     .from(storedFiles)
     .where(and(eq(storedFiles.sceneId, orgId), isUnused(db)))
     .orderBy(desc(storedFiles.id))
-    .offset(MOST_UNUSED);
+    .offset(MAX_UNUSED_FILES);
 
   await db.delete(storedFiles).where(inArray(storedFiles.id, surplus));
 }
@@ -104,13 +105,13 @@ function isFileOf(sceneId: string, id: string): SQL {
 }
 
 function isUnused(db: Db): SQL {
-  const namesIt = sql`strpos(${assets.fields}::text, ${storedFiles.id}) > 0`;
+  const refersToFile = sql`strpos(${assets.fields}::text, ${storedFiles.id}) > 0`;
 
   return notExists(
     db
       .select({ id: assets.id })
       .from(assets)
       .innerJoin(scenes, eq(scenes.id, assets.sceneId))
-      .where(and(eq(ORGANISATION, storedFiles.sceneId), namesIt)),
+      .where(and(eq(ORGANISATION, storedFiles.sceneId), refersToFile)),
   );
 }

@@ -10,15 +10,15 @@ import { toHop } from "./outbound/outbound-fetch";
 
 type Dependencies = Pick<RuntimeContext, "db" | "keyring" | "publicUrl" | "accounts">;
 
-/** A token is refreshed this long before its end, or half-way if it lives less than twice that. */
+/** A token is refreshed this long before it expires, or half-way through a shorter lifetime. */
 const EARLY_MS = 60_000;
 
-const TOKENS_REMEMBERED = 8;
+const MAX_RECENT_TOKENS = 8;
 
 /** An OAuth account's access token, for one run of provider code. */
 export class AccessToken implements RenewableToken {
   value = "";
-  /** The grant's further access tokens, by name. */
+  /** The grant's additional access tokens, by name. */
   further: Record<string, string> = {};
   private renewal?: Promise<boolean>;
   private canRefresh = false;
@@ -44,7 +44,7 @@ export class AccessToken implements RenewableToken {
     if (Date.now() < end - early) return token;
 
     const refreshed = await token.refresh().catch((thrown: unknown) => {
-      // An outage need not stop a token that still works.
+      // If the refresh fails, keep using a token that has not expired.
       if (thrown instanceof PatchbayError && Date.now() < end) return grant;
       throw thrown;
     });
@@ -53,16 +53,20 @@ export class AccessToken implements RenewableToken {
     return token;
   }
 
-  /** Goes up with every new token. */
+  /** Increases with every new token. */
   get version(): number {
     return this.grant.version;
   }
 
-  /** Replaces a token that the service refused. It is true for the first who asks, and no run does it twice. */
+  /**
+   * Refreshes a rejected token, at most once per run. Returns true only to the caller that started
+   * it.
+   */
   async renew(): Promise<boolean> {
     if (this.renewal) return this.renewal.then(() => false);
 
-    // With no refresh token a renewal ends the grant, which one stray refusal should not.
+    // Without a refresh token, renewing marks the grant as dead, so retry a first rejection as it
+    // is.
     if (!this.canRefresh && !this.wasRefused) {
       this.wasRefused = true;
 
@@ -79,8 +83,8 @@ export class AccessToken implements RenewableToken {
   }
 
   /**
-   * Makes `send` answer a 401 with one refresh and one retry, however provider code put the token
-   * in its request. That is safe for a write too, since a 401 means that nothing was done.
+   * Wraps `send` to refresh and retry once after a 401, wherever provider code put the token in its
+   * request. This is safe for writes too, since a 401 means that nothing was done.
    */
   renewing(send: Fetch): Fetch {
     return async (input, given) => {
@@ -94,7 +98,7 @@ export class AccessToken implements RenewableToken {
       const isOwnRefusal = response.status === 401 && new URL(response.url).origin === url.origin;
       if (!isOwnRefusal || !sent || !canResend || init.isTokenLent) return response;
 
-      // A client made before a refresh still holds the old token, and needs only the new one.
+      // A client created before a refresh still sends the old token, so it needs no second refresh.
       const isWorthRetrying = sent !== this.value || (await this.renew()) || sent !== this.value;
       if (!isWorthRetrying) return response;
 
@@ -119,7 +123,7 @@ export class AccessToken implements RenewableToken {
     return this.app.accounts.refreshGrant(this.grant).catch((thrown: unknown) => {
       if (!(thrown instanceof PatchbayError) || thrown.code !== "not_configured") throw thrown;
 
-      // The grant is not marked as dead, since setting that app up again would mend it.
+      // The grant is not marked as dead, since it works again if the OAuth app is restored.
       throw needsReconnect(this.app, this.account.asset, {
         deadReason: "the OAuth app that it signed in through is no longer set up",
       });
@@ -134,7 +138,7 @@ export class AccessToken implements RenewableToken {
     this.account.redactor.learn(secretsIn(tokens));
 
     const seen = this.account.grant?.accessTokens ?? [];
-    if (!seen.includes(accessToken)) seen.splice(0, seen.push(accessToken) - TOKENS_REMEMBERED);
+    if (!seen.includes(accessToken)) seen.splice(0, seen.push(accessToken) - MAX_RECENT_TOKENS);
     this.grant = grant;
     this.canRefresh = refreshToken !== undefined;
     this.value = accessToken;

@@ -23,32 +23,32 @@ import { outboundFetch } from "./outbound/outbound-fetch";
 import { trustIn } from "./outbound/trust";
 
 export interface Bounds {
-  /** Begins the sentence about a missed deadline: "Browsing Tides". */
+  /** The subject of the timeout message, such as "Browsing Tides". */
   activity: string;
   limit: keyof Limits;
   /** A tool's own deadline, when it is shorter than the limit. */
   timeoutMs?: number;
-  /** The most that is read of a reply, if not the usual limit. */
+  /** Overrides the default limit on the size of a response. */
   maxReplyBytes?: number;
-  /** What a user or a model gave this work. An address in it is not the operator's. */
+  /** Input from a user or a model. Hosts that appear in it are never trusted. */
   supplied?: unknown;
-  /** Set for a write tool, which must know what became of its requests. */
+  /** Set for a write tool, to report the outcome of each of its requests. */
   onWrite?(fate: WriteFate): void;
   /** Cancels the work. Its reason is the `PatchbayError` that the caller gets. */
   signal?: AbortSignal;
-  /** Puts a question to a person. The deadline stands still meanwhile. */
+  /** Asks a person a question. The deadline is paused until they answer. */
   ask?: ProviderScope["ask"];
   call?: ProviderScope["call"];
-  /** Runs to its end even while the server stops. */
+  /** Runs to completion even during shutdown. */
   mustFinish?: boolean;
 }
 
-/** How long the work of `runToEnd` may outlast the code that began it. */
+/** How long `runToEnd` work may continue after its caller is aborted. */
 const GRACE_MS = 30_000;
 
 /**
- * Runs work with a deadline and a guarded, bounded `fetch`. Whether it throws or never ends, the
- * caller gets a coded, redacted error by the deadline. The work may add an account to its scope.
+ * Runs work with a deadline and a guarded, size-limited `fetch`. If it throws or hangs, the caller
+ * gets a redacted `PatchbayError` by the deadline. The work may set its scope's `account`.
  */
 export async function runConfined<T>(
   app: RuntimeContext,
@@ -61,18 +61,18 @@ export async function runConfined<T>(
   const { maxReplyBytes = limits.replyBytes, ask, onWrite } = bounds;
   const timeoutMs = Math.min(bounds.timeoutMs ?? Number.POSITIVE_INFINITY, limits[bounds.limit]);
 
-  // Not aborted when the work ends well: a connection that it opened may outlive it.
+  // Not aborted on success, since a connection that the work opened may outlive it.
   const controller = new AbortController();
-  const cutShort = Promise.withResolvers<never>();
+  const aborted = Promise.withResolvers<never>();
   const { signal } = controller;
 
   const abort = (error: PatchbayError): void => {
-    cutShort.reject(error);
+    aborted.reject(error);
     controller.abort(error);
   };
   const onStop = (): void => abort(stopping());
   const onCancel = (): void => abort(bounds.signal?.reason);
-  const deadline = new Deadline(timeoutMs, () => abort(missedDeadline(limits, bounds, timeoutMs)));
+  const deadline = new Deadline(timeoutMs, () => abort(timeoutError(limits, bounds, timeoutMs)));
 
   const stopSignal = bounds.mustFinish ? undefined : app.tasks.signal;
   stopSignal?.addEventListener("abort", onStop);
@@ -124,9 +124,9 @@ export async function runConfined<T>(
       fetch: boundedFetch(guarded, { signal, maxReplyBytes, onWrite }),
     };
 
-    return await Promise.race([cutShort.promise, runInScope(scope, async () => work(scope))]);
+    return await Promise.race([aborted.promise, runInScope(scope, async () => work(scope))]);
   } catch (thrown) {
-    // The database is ours, so its absence is no fault of the provider's.
+    // A database outage is not a provider error.
     if (thrown instanceof DatabaseUnavailable) throw thrown;
     if (thrown instanceof DrizzleQueryError && isOutage(thrown)) throw new DatabaseUnavailable();
 
@@ -138,7 +138,7 @@ export async function runConfined<T>(
   }
 }
 
-/** An import may outlast the code that began it, so it has a confinement of its own. */
+/** An import may outlive its caller, so it has its own scope and deadline. */
 function importConfined(
   app: RuntimeContext,
   binding: Binding,
@@ -164,7 +164,7 @@ function importConfined(
   );
 }
 
-/** It has a confinement of its own, which a stopping server waits for. */
+/** Implements `runToEnd`. The work has its own scope and deadline, and shutdown waits for it. */
 async function runWithGrace<T>(
   app: RuntimeContext,
   binding: Binding,
@@ -189,7 +189,7 @@ async function runWithGrace<T>(
     limit: "maxToolTimeoutMs",
     signal: graceOver.signal,
     mustFinish: true,
-    // With this, a write gets a connection of its own, and the runtime never sends it twice.
+    // Setting this gives each write a new connection, so that Bun never resends it.
     onWrite(): void {},
   };
 
@@ -220,7 +220,7 @@ function toCodedError(provider: UnifiedProvider, thrown: unknown): PatchbayError
     : new PatchbayError("provider_error", `${provider.name} failed: ${messageOf(thrown)}`);
 }
 
-function missedDeadline(
+function timeoutError(
   limits: Limits,
   { activity, limit }: Bounds,
   timeoutMs: number,

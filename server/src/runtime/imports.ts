@@ -1,4 +1,4 @@
-/** The server's side of `importOnce`. */
+/** Storage for `importOnce`, with which a provider caches something costly per account version. */
 
 import { and, eq, lte } from "drizzle-orm";
 import type { Account } from "../accounts/accounts";

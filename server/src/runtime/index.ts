@@ -1,4 +1,4 @@
-/** Where provider code runs. Other features reach it through this interface alone. */
+/** Where provider code runs. Other features use it only through this interface. */
 
 import type { Binding } from "../accounts/binding";
 import type { Fetch } from "../lib/http/bounded-fetch";
@@ -12,9 +12,9 @@ import { guardedFetch } from "./outbound/guard";
 import { type ProviderKit, runProviderCode } from "./provider-code";
 
 export interface Runtime {
-  /** Runs provider code for one binding, confined, and with a fresh credential. */
+  /** Runs provider code with a deadline, the outbound guard, redaction and a fresh credential. */
   run<T>(binding: Binding, bounds: Bounds, work: (kit: ProviderKit) => Promise<T> | T): Promise<T>;
-  /** The deadline, outbound guard and redaction of `run`, with no credential. */
+  /** Like `run`, but with no credential. */
   confine<T>(
     binding: Binding,
     bounds: Bounds,
@@ -23,7 +23,7 @@ export interface Runtime {
   /** Providers' clients, kept between calls. */
   connections: ConnectionPool;
   browsers: BrowserPool;
-  /** Behind the outbound guard, for an address that no provider has a part in. */
+  /** A guarded `fetch` for Patchbay's own requests, outside provider code. */
   fetch: Fetch;
 }
 

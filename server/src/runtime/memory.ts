@@ -1,4 +1,4 @@
-/** The server's side of `accountMemory`. */
+/** Implements `accountMemory`: an encrypted key-value store for each account. */
 
 import { and, eq, sql } from "drizzle-orm";
 import type { Account } from "../accounts/accounts";
@@ -9,7 +9,7 @@ import { accountMemories } from "../platform/db/schema/memories";
 import { digest } from "../platform/ids";
 import type { Platform } from "../platform/platform";
 
-const LONGEST_VALUE = 1_000_000;
+const MAX_VALUE_LENGTH = 1_000_000;
 
 export function memoryOf(
   { db, keyring }: Pick<Platform, "db" | "keyring">,
@@ -20,12 +20,12 @@ export function memoryOf(
   const accountAssetId = account.asset.id;
   const idOf = (key: string): string => digest(`${accountAssetId} ${key}`);
 
-  /** Gives the value that stands afterwards. */
+  /** Returns the value that is stored afterwards. */
   async function write<T>(key: string, value: T, replaces: boolean): Promise<T> {
-    if ((JSON.stringify(value)?.length ?? Number.POSITIVE_INFINITY) > LONGEST_VALUE) {
+    if ((JSON.stringify(value)?.length ?? Number.POSITIVE_INFINITY) > MAX_VALUE_LENGTH) {
       throw new PatchbayError(
         "provider_error",
-        `The memory ${quote(key)} must be JSON of at most ${formatCount(LONGEST_VALUE)} characters.`,
+        `The memory ${quote(key)} must be JSON of at most ${formatCount(MAX_VALUE_LENGTH)} characters.`,
       );
     }
 

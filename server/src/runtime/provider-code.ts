@@ -10,11 +10,11 @@ export interface ProviderKit {
   config: ClientConfig;
   http: Http;
   signal: AbortSignal;
-  /** Goes up whenever an OAuth account's token is refreshed. */
+  /** Increases whenever an OAuth account's token is refreshed. */
   tokenVersion: number;
 }
 
-/** Runs a provider's code for one binding, confined, and with a credential that is fresh. */
+/** Runs provider code for one binding under `runConfined`, refreshing its credential if needed. */
 export function runProviderCode<T>(
   app: RuntimeContext,
   binding: Binding,
@@ -25,7 +25,7 @@ export function runProviderCode<T>(
   const supplied = [bounds.supplied, account?.asset.fields];
 
   return runConfined(app, binding, { ...bounds, supplied }, async (scope) => {
-    // Cleaning up must work for an account that is broken, or gone.
+    // Cleanup must also work for an account that is broken or removed.
     const needsCredential = !bounds.mustFinish;
     if (needsCredential && account?.problem) throw account.problem;
 

@@ -118,7 +118,7 @@ describe("connecting", () => {
 
     expect(status).toBe(400);
     expect(body.error.fieldErrors).toEqual({
-      host: expect.stringContaining("must not hold a user name or password"),
+      host: expect.stringContaining("must not contain a user name or password"),
       password: "password is required.",
       port: "port must be at least 1.",
       tls: "tls must be true or false.",

@@ -80,7 +80,7 @@ test("a key in the URL is refused, and can be sent there as a secret", async () 
   using server = startServer([ECHO], ({ query }) => saying(JSON.stringify(query)));
 
   await expect(add(server, { url: `${server.url}/mcp?api_key=url-secret-123` })).rejects.toThrow(
-    "must not hold a key",
+    "must not contain a key",
   );
 
   const { scene } = await add(server, { api_key: "url-secret-123", header_name: "?api_key" });

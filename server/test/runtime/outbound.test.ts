@@ -284,6 +284,6 @@ describe("a redirect", () => {
     expect((await scene.call("keyed_post")).error.code).toBe("outcome_unknown");
 
     vendor.handle = redirect(302, "/start");
-    expect((await scene.call("keyed_get")).error.message).toContain("one too many");
+    expect((await scene.call("keyed_get")).error.message).toContain("too many redirects");
   });
 });

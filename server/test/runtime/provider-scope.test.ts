@@ -168,7 +168,7 @@ test("an upload serves one call of its own organisation, and rests encrypted unt
 
   expect((await other.call("diary_read", { file })).error.code).toBe("not_found");
   expect(await own.result("diary_read", { file })).toEqual({ value: "Dear diary" });
-  expect((await own.call("diary_read", { file })).error.suggestion).toContain("serves once");
+  expect((await own.call("diary_read", { file })).error.suggestion).toContain("used only once");
 });
 
 test("formatError words a failure from redacted arguments, and if it throws the usual words stay", async () => {

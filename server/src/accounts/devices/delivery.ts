@@ -20,7 +20,7 @@ export type CallOrigin = Pick<CallRow, "id" | "personId" | "decidedBy">;
 
 const POLL_MS = 250;
 
-/** Hands the call to the binding's device and waits for its answer. It runs within the call's deadline. */
+/** Queues the call for the binding's device and waits for the result, within the call's deadline. */
 export async function runOnDevice(
   app: Pick<Platform, "config" | "db" | "keyring" | "bus" | "tasks">,
   binding: Binding,
@@ -52,7 +52,8 @@ export async function runOnDevice(
 
   try {
     for await (const _ of bus.watch(DEVICE_CHANGED, call.id, POLL_MS, scope.signal)) {
-      // Taking it back is one step with seeing that nobody took it, so "away" means that nothing ran.
+      // One statement checks that the call is undelivered and deletes it, so `device_away`
+      // guarantees that nothing ran.
       const withdrawn =
         pickUpBy <= new Date()
           ? await tasks.retryDuringOutage(() =>
@@ -91,7 +92,10 @@ export async function runOnDevice(
   }
 }
 
-/** A phone knows where its owner is, so colleagues and their agents need that owner's approval. */
+/**
+ * A device exposes personal data such as location, so unless it is shared, its owner must make or
+ * approve each call.
+ */
 async function requireUsable(
   app: Pick<Platform, "db">,
   { sceneId, account }: Binding,
@@ -110,7 +114,7 @@ async function requireUsable(
   }
 }
 
-/** What a server that died was waiting for. */
-export async function forgetOldDeviceCalls(db: Db): Promise<void> {
+/** Deletes the calls left behind by a server that crashed while waiting. */
+export async function deleteOldDeviceCalls(db: Db): Promise<void> {
   await db.delete(deviceCalls).where(lt(deviceCalls.expiresAt, sql`now() - interval '1 minute'`));
 }

@@ -1,4 +1,4 @@
-/** Patchbay's registrations with services: the operator's in the environment, or an organisation's own. */
+/** OAuth apps: the operator's, from environment variables, or an organisation's own. */
 
 import { and, eq, type SQL } from "drizzle-orm";
 import { openScene, requireOwner } from "../../access/authorize";
@@ -20,7 +20,7 @@ export interface OAuthAppView {
   clientId?: string;
   hasSecret: boolean;
   redirectUri: string;
-  /** How to get an app, whole. The next two are its parts, for a page that lays them out itself. */
+  /** Complete instructions for registering an app. The next two fields are parts of them. */
   instructions: string;
   setupUrl?: string;
   setupHint?: string;
@@ -35,7 +35,7 @@ export function redirectUriOf(
   return `${publicUrl}/auth/${owner.id}/callback`;
 }
 
-/** The app for a new sign-in. With `clientId`, the one that an earlier grant was made for. */
+/** The app for a new sign-in, or with `clientId` the one that an earlier grant was issued to. */
 export async function requireApp(
   app: Pick<Platform, "config" | "publicUrl" | "db" | "keyring">,
   orgId: string,
@@ -123,7 +123,7 @@ export async function setApp(
   return viewOf(app, orgId, owner);
 }
 
-/** The organisation's own comes first. */
+/** The organisation's app comes before the operator's. */
 async function appsOf(
   { db, keyring, config }: Pick<Platform, "config" | "db" | "keyring">,
   orgId: string,

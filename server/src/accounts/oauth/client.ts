@@ -11,10 +11,10 @@ import { Redactor } from "../secrets/redactor";
 import { requireApp } from "./apps";
 import { identify } from "./identify";
 import {
-  describeRefusal,
-  type Refusal,
+  describeOAuthError,
+  type OAuthError,
+  oauthErrorIn,
   readOAuthBody,
-  refusalIn,
   type StoredTokens,
   secretsIn,
   type Tokens,
@@ -34,7 +34,7 @@ const DeviceCodeSchema = z.object({
   intervalSeconds: z.coerce.number().positive().optional().catch(undefined),
 });
 
-/** Registration or discovery has refused plain HTTP for every endpoint that is not on loopback. */
+/** Safe because registration and discovery allow plain HTTP only for endpoints on loopback. */
 const TRANSPORT = { [oauth.allowInsecureRequests]: true };
 
 /** A client for a new sign-in, or with `clientId` for the OAuth app that an earlier one used. */
@@ -47,7 +47,7 @@ export async function createOAuthClient(
   return new OAuthClient(app, orgId, owner, await requireApp(app, orgId, owner, clientId));
 }
 
-/** Speaks to one service's OAuth endpoints as one app. Each step is the standard's, unless the provider has a hook. */
+/** An OAuth client for one service and app. Each step is standard unless the provider overrides it. */
 export class OAuthClient {
   /** The first three arguments of every oauth4webapi request. */
   private readonly parties: [oauth.AuthorizationServer, oauth.Client, oauth.ClientAuth];
@@ -111,7 +111,7 @@ export class OAuthClient {
     params: Record<string, string>;
     redirectUri: string;
     codeVerifier: string;
-  }): Promise<Tokens | Refusal> {
+  }): Promise<Tokens | OAuthError> {
     const { params, redirectUri, codeVerifier } = callback;
     const { exchange, pkce } = this.owner.oauth;
 
@@ -130,7 +130,7 @@ export class OAuthClient {
     return this.owner.oauth.overlapRefreshes !== false;
   }
 
-  refresh({ accessToken, refreshToken }: Required<TokenPair>): Promise<Tokens | Refusal> {
+  refresh({ accessToken, refreshToken }: Required<TokenPair>): Promise<Tokens | OAuthError> {
     return this.getTokens(
       [accessToken, refreshToken],
       () =>
@@ -154,7 +154,7 @@ export class OAuthClient {
     });
   }
 
-  pollDevice(code: DeviceCode): Promise<Tokens | Refusal> {
+  pollDevice(code: DeviceCode): Promise<Tokens | OAuthError> {
     return this.getTokens(
       [code.deviceCode],
       () =>
@@ -164,13 +164,13 @@ export class OAuthClient {
   }
 
   async identify(tokens: Tokens): Promise<OAuthIdentity | undefined> {
-    // Any server can claim any id, and so could take over the grant of another server's account.
+    // A discovered server can claim any id, and so could take over another server's grant.
     if (this.owner.discovered) return undefined;
 
     return this.run(secretsIn(tokens), () => identify(this.owner, tokens));
   }
 
-  /** Does nothing where the service has no way to revoke. */
+  /** Does nothing if the service does not support revocation. */
   revoke({ accessToken, refreshToken, further }: StoredTokens): Promise<void> {
     const { revoke, revokeUrl } = this.owner.oauth;
     const tokens = { accessToken, refreshToken, further };
@@ -186,7 +186,7 @@ export class OAuthClient {
   }
 
   private async requestRevocation({ accessToken, refreshToken }: TokenPair): Promise<void> {
-    // Revoking the refresh token ends its access tokens too.
+    // Revoking the refresh token also invalidates its access tokens.
     const token = refreshToken ?? accessToken;
     const { ok, status, headers } = await oauth.revocationRequest(
       ...this.parties,
@@ -223,11 +223,11 @@ export class OAuthClient {
     );
     const reply = await readOAuthBody(this.service, response);
 
-    const refusal = refusalIn(reply);
+    const refusal = oauthErrorIn(reply);
     if (refusal)
       throw new PatchbayError(
         "authorization_failed",
-        `${this.service} gave no device code: ${describeRefusal(refusal)}.`,
+        `${this.service} gave no device code: ${describeOAuthError(refusal)}.`,
       );
 
     return {
@@ -244,7 +244,7 @@ export class OAuthClient {
   private getTokens(
     secrets: (string | undefined)[],
     request: () => Promise<JsonObject>,
-  ): Promise<Tokens | Refusal> {
+  ): Promise<Tokens | OAuthError> {
     return this.run(secrets, async (redactor) => {
       const reply = await request();
       const outcome = toTokens(this.service, this.owner.oauth.readTokens?.(reply) ?? reply);
@@ -255,7 +255,7 @@ export class OAuthClient {
     });
   }
 
-  /** It runs on through a stop: a reply that is dropped may hold the only copy of a new token. */
+  /** Continues during shutdown, since a dropped response may have the only copy of a new token. */
   private async run<T>(
     secrets: (string | undefined)[],
     work: (redactor: Redactor) => Promise<T>,
@@ -270,7 +270,7 @@ export class OAuthClient {
       onWrite(): void {},
     } as const;
 
-    // The operator vouches for endpoints that a provider declares, and not for those that it found.
+    // Declared endpoints are trusted. Discovered ones must pass the outbound guard.
     const provider = this.owner.discovered
       ? { ...this.owner, oauth: undefined, trustedOrigins: [] }
       : this.owner;

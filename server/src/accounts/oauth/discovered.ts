@@ -1,4 +1,4 @@
-/** OAuth for a provider whose endpoints differ by account, and are found when a person signs in. */
+/** OAuth for a provider whose endpoints differ by account, and are discovered at sign-in. */
 
 import type { DiscoveredOAuth, OAuthDefinition } from "../../lib/oauth";
 import type { Keyring } from "../../platform/crypto/keyring";
@@ -9,7 +9,7 @@ import type { AccountsContext } from "../context";
 import { Redactor } from "../secrets/redactor";
 import { redirectUriOf } from "./apps";
 
-/** Asks the provider where this account signs in. */
+/** Runs discovery for the account, and returns the provider with the endpoints that it found. */
 export async function discoverOwner(
   app: Pick<AccountsContext, "publicUrl" | "confine">,
   provider: UnifiedProvider,
@@ -28,7 +28,7 @@ export async function discoverOwner(
   return discovered && toOwner(provider, discovered);
 }
 
-/** The provider with the endpoints that an attempt or a grant has kept, if it has kept any. */
+/** The provider with the discovered endpoints stored in an authorization or a grant, if any. */
 export function openDiscovery(
   keyring: Keyring,
   provider: UnifiedProvider | undefined,

@@ -27,7 +27,7 @@ export function sealTokens(keyring: Keyring, grantId: string, tokens: StoredToke
   return keyring.seal(grantId, pick(tokens, "accessToken", "refreshToken", "further"));
 }
 
-/** The change to a grant that has new tokens. */
+/** The columns to update when a grant gets new tokens. */
 export function tokenColumns(
   keyring: Keyring,
   grantId: string,
@@ -42,7 +42,7 @@ export function tokenColumns(
   };
 }
 
-/** A client for the app that the grant was made for. */
+/** A client for the OAuth app that the grant was issued to. */
 export async function clientOf(app: AccountsContext, grant: GrantRow): Promise<OAuthClient> {
   const { orgId, provider, clientId } = grant;
   const registered = app.registry.find(provider);
@@ -53,7 +53,7 @@ export async function clientOf(app: AccountsContext, grant: GrantRow): Promise<O
   return createOAuthClient(app, orgId, owner, clientId);
 }
 
-/** Deletes the organisation's grants that no account stands on any more, and gives them. */
+/** Deletes and returns the organisation's grants that no account uses. */
 export function deleteUnusedGrants(tx: Db, orgId: string): Promise<GrantRow[]> {
   const users = tx.select({ id: assets.id }).from(assets).where(eq(assets.grantId, grants.id));
 
@@ -63,7 +63,7 @@ export function deleteUnusedGrants(tx: Db, orgId: string): Promise<GrantRow[]> {
     .returning();
 }
 
-/** Whether any organisation still holds a grant of this person to this app. To the service, those are one grant. */
+/** Whether any organisation has a grant for this user and OAuth app. The service treats them as one. */
 export async function isStillGranted(db: Db, grant: GrantKey): Promise<boolean> {
   return (await db.$count(grants, isSameGrant(grant))) > 0;
 }
@@ -80,7 +80,7 @@ export function isSameGrant({ provider, clientId, subject }: GrantKey): SQL | un
       );
 }
 
-/** Revokes deleted grants at their services. A failure is logged: the tokens are gone from here either way. */
+/** Revokes deleted grants at their services. A failure is only logged, since the rows are gone. */
 export async function revokeGrants(app: AccountsContext, deleted: GrantRow[]): Promise<void> {
   await Promise.all(
     deleted.map(async (grant) => {

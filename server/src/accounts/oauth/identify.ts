@@ -17,7 +17,7 @@ const Identity = z.object({
   fields: z.record(z.string(), z.unknown()).optional(),
 });
 
-/** Whose tokens these are. It gives nothing for a provider that has no way to tell. */
+/** Identifies the user of these tokens. Returns undefined if the provider has no way to. */
 export async function identify(
   owner: OAuthProvider,
   tokens: Tokens,
@@ -52,7 +52,7 @@ async function ask(owner: OAuthProvider, { accessToken, reply }: Tokens): Promis
 
   if (userinfoUrl) return fromClaims(await withToken.get(userinfoUrl));
 
-  // It came straight from the token endpoint, so its signature would add nothing.
+  // The ID token came directly from the token endpoint, so its signature need not be verified.
   const payload = typeof reply.id_token === "string" ? reply.id_token.split(".").at(1) : undefined;
 
   return payload && fromClaims(parseJson(Buffer.from(payload, "base64url").toString()));

@@ -4,22 +4,23 @@ import type { TokenPair } from "../../lib/oauth";
 import type { GrantRow } from "../../platform/db/schema/oauth";
 import type { Platform } from "../../platform/platform";
 import type { OAuthClient } from "./client";
-import { describeRefusal, type Refusal, type StoredTokens, type Tokens } from "./token-reply";
+import { describeOAuthError, type OAuthError, type StoredTokens, type Tokens } from "./token-reply";
 
 const ATTEMPTS = 3;
 const BACKOFF_MS = 200;
 
-type Outcome = Tokens | Refusal | PatchbayError;
+type Outcome = Tokens | OAuthError | PatchbayError;
 
 /**
- * Asks for new tokens up to three times. A slow attempt is not dropped when the next begins: the
- * service may have spent the refresh token on it, and then its reply holds the only new one.
+ * Requests new tokens, with up to three attempts. A slow attempt is not aborted when the next
+ * starts: the service may have rotated the refresh token, and then only that response has the new
+ * one.
  */
-export async function askForRefresh(
+export async function requestRefresh(
   client: OAuthClient,
   tokens: Required<TokenPair>,
   timeoutMs: number,
-): Promise<Tokens | Refusal> {
+): Promise<Tokens | OAuthError> {
   const granted = Promise.withResolvers<Tokens>();
   const attempts: Promise<Outcome>[] = [];
 
@@ -57,7 +58,7 @@ export async function askForRefresh(
 function asFailure(thrown: unknown): PatchbayError {
   if (!(thrown instanceof PatchbayError)) throw thrown;
 
-  // Not a timeout of the tool, which has sent nothing and whose outcome is not in doubt.
+  // Not reported as `timeout`, which would suggest that the tool's own request may have been sent.
   const code = thrown.code === "timeout" ? "service_unreachable" : thrown.code;
 
   return new PatchbayError(
@@ -68,8 +69,8 @@ function asFailure(thrown: unknown): PatchbayError {
 }
 
 /**
- * Refreshes those of a grant's further tokens that rotate. The account works without them, so this
- * never throws: one that the service has ended is dropped, and any other failure leaves it as it was.
+ * Refreshes a grant's additional tokens. The account works without them, so this never throws: a
+ * token that the service has revoked is dropped, and any other failure leaves the token unchanged.
  */
 export async function refreshFurther(
   { config, log }: Pick<Platform, "config" | "log">,
@@ -87,7 +88,7 @@ export async function refreshFurther(
   async function refresh(name: string, { accessToken, refreshToken }: TokenPair): Promise<void> {
     if (!refreshToken) return;
 
-    const outcome = await askForRefresh(
+    const outcome = await requestRefresh(
       client,
       { accessToken, refreshToken },
       config.limits.oauthTimeoutMs,
@@ -96,7 +97,7 @@ export async function refreshFurther(
     if ("error" in outcome) {
       if (outcome.error === "invalid_grant") delete further[name];
 
-      return warn(name, describeRefusal(outcome));
+      return warn(name, describeOAuthError(outcome));
     }
 
     further[name] = {

@@ -11,20 +11,20 @@ import type { Platform } from "../../platform/platform";
 import { needsReconnect } from "../accounts";
 import type { AccountsContext } from "../context";
 import { clientOf, loadGrant, openTokens, revokeGrants, sealTokens, tokenColumns } from "./grants";
-import { askForRefresh, refreshFurther } from "./refresh-request";
-import { describeRefusal } from "./token-reply";
+import { refreshFurther, requestRefresh } from "./refresh-request";
+import { describeOAuthError } from "./token-reply";
 
 const SAVE_ATTEMPTS = 3;
 const POLL_MS = 50;
 
 const NO_LEASE = { leaseServerId: null, leaseUntil: null };
 
-/** Some services end a refresh token that has gone unused for weeks. */
+/** Some services expire a refresh token that has been unused for weeks. */
 const UNUSED_TOO_LONG = sql`now() - interval '7 days'`;
 
 /**
- * Gives the grant with tokens newer than those of `seen`, or marked as dead. However many ask, on
- * however many servers, the service is asked once. It goes on if they all give up, and saves first.
+ * Returns the grant with newer tokens than `seen`, or marked as dead. Concurrent callers on all
+ * servers share one refresh, which runs to completion and is saved even if they all time out.
  */
 export function refreshGrant(app: AccountsContext, seen: GrantRow): Promise<GrantRow> {
   return app.refreshes.run(`${seen.id} ${seen.version}`, () =>
@@ -32,7 +32,7 @@ export function refreshGrant(app: AccountsContext, seen: GrantRow): Promise<Gran
   );
 }
 
-/** Keeps accounts that nobody uses connected. */
+/** Refreshes unused grants, so that their accounts stay connected. */
 export async function refreshIdleGrants(app: AccountsContext): Promise<void> {
   const idle = await app.db
     .select()
@@ -67,7 +67,7 @@ async function refreshOrWait(app: AccountsContext, seen: GrantRow): Promise<Gran
   }
 }
 
-/** A row and not a lock, since no transaction may stay open across a call to the service. */
+/** A lease rather than a lock, since no transaction may stay open during a request to the service. */
 async function takeLease(
   { db, serverId, config }: Pick<Platform, "config" | "db" | "serverId">,
   seen: GrantRow,
@@ -98,13 +98,14 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
       );
 
     const client = await clientOf(app, seen);
-    const asking = askForRefresh(
+    const asking = requestRefresh(
       client,
       { accessToken, refreshToken },
       app.config.limits.oauthTimeoutMs,
     );
 
-    // Side by side, to stay within the lease. Theirs may be spent even if the grant's own is not.
+    // Concurrent, to finish within the lease. The additional tokens may have rotated even if the
+    // main refresh fails, so they are saved in either case.
     const [further] = await Promise.all([
       refreshFurther(app, seen, client, stored.further),
       asking.catch(() => {}),
@@ -115,7 +116,7 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
     const outcome = await asking;
 
     if (!("error" in outcome)) {
-      // A reply with no refresh token means that the old one still holds.
+      // A response without a refresh token means that the old one is still valid.
       const tokens = {
         ...outcome,
         refreshToken: outcome.refreshToken ?? refreshToken,
@@ -123,7 +124,7 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
       };
       await save(app, seen, tokenColumns(app.keyring, seen.id, tokens));
 
-      // If its account was removed meanwhile, what was revoked then was the old token.
+      // If the account was removed during the refresh, only the old tokens were revoked.
       const isRemoved = (await app.db.$count(grants, eq(grants.id, seen.id))) === 0;
       if (isRemoved)
         await revokeGrants(app, [
@@ -134,12 +135,13 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
     }
 
     if (outcome.error === "invalid_grant")
-      return await markDead(app, seen, `the service answered ${describeRefusal(outcome)}`);
+      return await markDead(app, seen, `the service answered ${describeOAuthError(outcome)}`);
 
-    // Such as invalid_client: the app is at fault, and the grant will work again once that is mended.
+    // For example invalid_client. The grant stays, since it works again once the OAuth app is
+    // fixed.
     throw new PatchbayError(
       "service_refused",
-      `The account's access could not be renewed: ${describeRefusal(outcome)}.`,
+      `The account's access could not be renewed: ${describeOAuthError(outcome)}.`,
       {
         suggestion: "An owner should check the OAuth app's client id and secret.",
       },
@@ -150,7 +152,10 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
   }
 }
 
-/** Tried more than once: the new refresh token exists nowhere else. A reconnection meanwhile wins. */
+/**
+ * Retries, since the new refresh token exists nowhere else. A concurrent reconnection takes
+ * priority.
+ */
 async function save(
   { db, tasks }: Pick<Platform, "db" | "tasks">,
   seen: GrantRow,
@@ -200,7 +205,7 @@ async function markDead(
           const checkError = needsReconnect(app, row, { deadReason }).toJSON();
           const health = { status: "red", reason: checkError.message } as const;
 
-          // The new version keeps a check that is under way from saving an older answer.
+          // Raising the version stops a running health check from overwriting this.
           await tx
             .update(assets)
             .set({ health, checkError, checkFailures: 1, version: row.version + 1 })

@@ -5,8 +5,8 @@ import type { Platform } from "../../platform/platform";
 const CONSOLE_PAGE = "/connected";
 
 /**
- * Where a person is sent after signing in at a service. The one-time code goes there, so it must
- * be on the list. All but the query must match: a prefix would let a look-alike through.
+ * Validates the URL that a person returns to after signing in. It receives the one-time code, so it
+ * must be allow-listed. All but the query must match: a prefix match would accept a look-alike.
  */
 export function allowedReturn(
   { config, publicUrl }: Pick<Platform, "config" | "publicUrl">,

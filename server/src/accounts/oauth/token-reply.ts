@@ -4,7 +4,7 @@ import { readReply, replyError } from "../../lib/http/errors";
 import { isObject, type JsonObject } from "../../lib/json";
 import type { GrantTokens } from "../../lib/oauth";
 
-/** What a grant keeps, sealed. */
+/** The tokens that a grant stores, encrypted. */
 export type StoredTokens = GrantTokens;
 
 export interface Tokens extends StoredTokens {
@@ -14,8 +14,8 @@ export interface Tokens extends StoredTokens {
   reply: JsonObject;
 }
 
-/** A refusal in OAuth's own words, such as `invalid_grant` or `slow_down`. */
-export interface Refusal {
+/** An OAuth error response, such as `invalid_grant` or `slow_down`. */
+export interface OAuthError {
   error: string;
   description?: string;
 }
@@ -27,7 +27,8 @@ const Pair = z.object({
   refresh_token: z.string().min(1).optional().catch(undefined),
 });
 
-// Lenient where services differ, since by now the old refresh token may be spent.
+// Lenient where services differ: the old refresh token may already be invalid, so rejecting the
+// response could lose the grant.
 const TokenReply = Pair.extend({
   further_tokens: z.record(z.string(), Pair.optional().catch(undefined)).catch({}),
   expires_in: z.coerce.number().positive().max(TEN_YEARS_IN_SECONDS).optional().catch(undefined),
@@ -37,14 +38,14 @@ const TokenReply = Pair.extend({
     .catch(undefined),
 });
 
-/** Every secret among them, for a redactor. */
+/** All the access and refresh tokens, for a redactor. */
 export function secretsIn({ further = {}, ...own }: StoredTokens): string[] {
   return [own, ...Object.values(further)].flatMap(({ accessToken, refreshToken }) =>
     refreshToken ? [accessToken, refreshToken] : [accessToken],
   );
 }
 
-/** The body of an OAuth endpoint's answer, as JSON or as a form. A refusal is a body too; an outage throws. */
+/** Parses an OAuth endpoint's JSON or form body. Returns OAuth errors too, but throws on an outage. */
 export async function readOAuthBody(service: string, response: Response): Promise<JsonObject> {
   const reply = await readReply(response);
   const isForm = reply.headers.get("content-type")?.includes("x-www-form-urlencoded");
@@ -53,7 +54,7 @@ export async function readOAuthBody(service: string, response: Response): Promis
   const isOutage = reply.status >= 500 || reply.status === 429;
   if (isObject(body) && (response.ok || (body.error && !isOutage))) return body;
 
-  // The text is left out, since nothing is known of which tokens it may hold.
+  // The body is left out of the error, since it may contain tokens that no redactor knows.
   if (response.ok)
     throw new PatchbayError("bad_reply", `${service} answered with neither JSON nor a form.`);
   throw replyError(service, reply, {
@@ -62,10 +63,10 @@ export async function readOAuthBody(service: string, response: Response): Promis
   });
 }
 
-export function refusalIn({
+export function oauthErrorIn({
   error,
   error_description: description,
-}: JsonObject): Refusal | undefined {
+}: JsonObject): OAuthError | undefined {
   if (!error) return undefined;
 
   const code = isObject(error) ? (error.code ?? error.type) : error;
@@ -76,16 +77,19 @@ export function refusalIn({
   };
 }
 
-export function describeRefusal({ error, description }: Refusal): string {
+export function describeOAuthError({ error, description }: OAuthError): string {
   return description ? `${error} (${description})` : error;
 }
 
-/** Throws for a reply that has neither tokens nor a refusal. The message has its fields' names, and no value. */
-export function toTokens(service: string, reply: JsonObject): Tokens | Refusal {
+/**
+ * Throws if the response has neither tokens nor an error. The message lists field names, never
+ * values.
+ */
+export function toTokens(service: string, reply: JsonObject): Tokens | OAuthError {
   const parsed = TokenReply.safeParse(reply);
 
   if (!parsed.success) {
-    const refusal = refusalIn(reply);
+    const refusal = oauthErrorIn(reply);
     if (refusal) return refusal;
 
     const names = Object.keys(reply).map((name) => (/^[a-zA-Z_.-]{1,30}$/.test(name) ? name : "…"));

@@ -1,7 +1,7 @@
-/** The ways in which a service may spell a secret back. */
+/** The encodings in which a service may echo a secret. */
 
-/** A shorter secret may be an ordinary word, as the stand-in keys of local servers are. */
-export const SHORTEST_DISTINCT = 12;
+/** A shorter secret may be an ordinary word, like the placeholder keys of local servers. */
+export const MIN_DISTINCT_LENGTH = 12;
 
 const NAMED_ESCAPES: Record<string, string> = {
   "&amp;": "&",
@@ -16,12 +16,12 @@ const NAMED_ESCAPES: Record<string, string> = {
   "\\t": "\t",
 };
 
-/** One escape of a URL, JSON or HTML, or a line break, since long values get wrapped. */
+/** Matches a URL, JSON or HTML escape, or a line break, since long values get wrapped. */
 const ESCAPE =
   /%[0-7][\da-f]|(?:%[89a-f][\da-f]){2,4}|\\u[\da-f]{4}|\\x[\da-f]{2}|\\["'\\/nrt]|&#x[\da-f]{1,5};|&#\d{1,6};|&(?:amp|lt|gt|quot|apos);|[\r\n]/gi;
 
-/** A secret in the encodings that cannot be undone without knowing where it starts, and the common others. */
-export function spellingsOf(secret: string): string[] {
+/** A secret's common encodings, including those such as base64 that cannot be decoded in mid-text. */
+export function encodingsOf(secret: string): string[] {
   const hex = Buffer.from(secret).toString("hex");
 
   const escaped = escapesOf(secret);
@@ -29,19 +29,19 @@ export function spellingsOf(secret: string): string[] {
     [0, 1, 2].map((offset) => base64Core(Buffer.from(text), offset)),
   );
 
-  const spellings = [
+  const encodings = [
     ...escaped.flatMap(escapesOf),
     Bun.escapeHTML(secret),
-    // Hosts and header names come back in another case. A short key in another case is a word.
-    ...(secret.length >= SHORTEST_DISTINCT ? [secret.toLowerCase(), secret.toUpperCase()] : []),
+    // Hosts and header names may change case. A short secret would then match ordinary words.
+    ...(secret.length >= MIN_DISTINCT_LENGTH ? [secret.toLowerCase(), secret.toUpperCase()] : []),
     hex,
     hex.toUpperCase(),
     ...base64,
     ...base64.map((text) => text.replaceAll("+", "-").replaceAll("/", "_")),
   ];
 
-  // A secret may itself hold something that looks like an escape.
-  return [...new Set([...spellings, ...spellings.map(unescapeOnce)])];
+  // A secret may itself contain something that looks like an escape.
+  return [...new Set([...encodings, ...encodings.map(unescapeOnce)])];
 }
 
 function escapesOf(text: string): string[] {
@@ -63,7 +63,7 @@ function base64Core(bytes: Buffer, offset: number): string {
   return encoded.slice(Math.ceil((offset * 8) / 6), Math.floor(((offset + bytes.length) * 8) / 6));
 }
 
-/** Takes off one layer of escapes, of whatever mix. */
+/** Decodes one layer of escapes, of any mix of kinds. */
 export function unescapeOnce(text: string): string {
   return text.replace(ESCAPE, meaningOf);
 }

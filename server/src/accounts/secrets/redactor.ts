@@ -1,20 +1,20 @@
 import type { ErrorBody } from "../../lib/errors";
 import { mapStrings } from "../../lib/json";
 import { shorten, storable } from "../../lib/text/text";
-import { sourcePositions, spellingsOf, unescapeOnce } from "./encodings";
+import { encodingsOf, sourcePositions, unescapeOnce } from "./encodings";
 
 export const REDACTED = "[redacted]";
 
-/** Anything shorter turns up by chance in every text. */
-const SHORTEST_SECRET = 4;
+/** Shorter strings occur by chance in any text. */
+const MIN_SECRET_LENGTH = 4;
 
-/** As in a URL, inside a JSON string, inside another. */
+/** How many nested escapes are undone: enough for a URL, in a JSON string, in another. */
 const ESCAPE_LAYERS = 3;
 
-const LONGEST_ERROR = 2_000;
+const MAX_ERROR_LENGTH = 2_000;
 
-/** Of the secrets that are learnt, such as tokens of many refreshes back. The first ones always stay. */
-const MOST_REMEMBERED = 32;
+/** The most secrets that `learn` keeps. Those given to the constructor are never dropped. */
+const MAX_LEARNT_SECRETS = 32;
 
 type Span = [start: number, end: number];
 
@@ -40,7 +40,7 @@ class Finder {
       hash = roll(hash, text, index);
 
       const candidates = this.byPrefix.get(hash);
-      const start = index - (SHORTEST_SECRET - 1);
+      const start = index - (MIN_SECRET_LENGTH - 1);
       if (!candidates || start < 0) continue;
 
       for (const needle of candidates) {
@@ -51,7 +51,7 @@ class Finder {
     return spans;
   }
 
-  /** The beginnings of needles that the text ends with, of at least `shortest` characters. */
+  /** Finds prefixes of needles, of at least `shortest` characters, at the end of the text. */
   findUnfinished(text: string, shortest: number): Span[] {
     return this.needles.flatMap((needle): Span[] => {
       let start = text.indexOf(needle[0], text.length - needle.length + 1);
@@ -66,19 +66,19 @@ class Finder {
   }
 }
 
-/** People paste a header's whole value, and a service repeats the token without its scheme. */
+/** People paste a whole header value, and a service may echo the token without its scheme. */
 function withBareToken(secret: string): string[] {
   const token = /^(?:Bearer|Basic|Token|Key) +(\S+)$/i.exec(secret)?.[1];
 
   return token ? [secret, token] : [secret];
 }
 
-/** A hash of the last four characters. */
+/** A rolling hash of the last four characters. */
 function roll(hash: number, text: string, index: number): number {
   return ((hash << 7) | (text.charCodeAt(index) & 0x7f)) & 0xfffffff;
 }
 
-/** Takes secrets out of text, however they are spelled, and leaves the rest as it was. */
+/** Replaces secrets in text, in any common encoding, and leaves the rest unchanged. */
 export class Redactor {
   private finder?: Finder;
   private readonly firstCount: number;
@@ -95,12 +95,12 @@ export class Redactor {
     return secrets.length > 0 ? new Redactor(secrets, this) : this;
   }
 
-  /** Hides these from now on, here and in every redactor made from this one. For tokens that rotate. */
+  /** Adds secrets to this redactor and all derived from it. For tokens that rotate. */
   learn(secrets: string[]): void {
     const unknown = secrets.filter((secret) => !this.secrets.includes(secret));
     if (unknown.length === 0) return;
 
-    const learnt = [...this.secrets.slice(this.firstCount), ...unknown].slice(-MOST_REMEMBERED);
+    const learnt = [...this.secrets.slice(this.firstCount), ...unknown].slice(-MAX_LEARNT_SECRETS);
 
     this.secrets = [...this.secrets.slice(0, this.firstCount), ...learnt];
     this.finder = undefined;
@@ -110,7 +110,7 @@ export class Redactor {
     return this.spansIn(text, ESCAPE_LAYERS).length > 0;
   }
 
-  /** Safe to store and to show. */
+  /** Returns text that is safe to store and to show. */
   text(raw: string): string {
     const spans = this.spansIn(raw, ESCAPE_LAYERS).sort(([a], [b]) => a - b);
     let clean = "";
@@ -124,11 +124,12 @@ export class Redactor {
     return storable(clean + raw.slice(position));
   }
 
-  /** How much of a text that will go on can be redacted now, with no secret left half in it. */
+  /** The length of a streamed text's prefix that can be redacted now without splitting a secret. */
   settledLength(text: string): number {
-    // Unescaping drops line breaks, and most lines end in the first letter or two of some spelling.
+    // Unescaping drops line breaks, and most lines end in the first letter or two of some encoded
+    // secret, so unescaped text needs a longer match.
     const unfinished = this.spansIn(text, ESCAPE_LAYERS, (finder, layer) =>
-      finder.findUnfinished(layer, layer === text ? 1 : SHORTEST_SECRET),
+      finder.findUnfinished(layer, layer === text ? 1 : MIN_SECRET_LENGTH),
     );
     if (unfinished.length === 0) return text.length;
 
@@ -141,14 +142,14 @@ export class Redactor {
     return length;
   }
 
-  /** For outside data alone: it rewrites keys too, and a secret may be any word. */
+  /** Only for external data: it redacts keys too, and a secret could equal one of our own keys. */
   json<T>(value: T): T {
     return mapStrings(value, (text) => this.text(text));
   }
 
-  /** Shortened only now, since an earlier cut could leave half of a secret. */
+  /** Truncates after redacting, since truncating first could leave half of a secret. */
   error({ code, message, field, suggestion, retryable }: ErrorBody): ErrorBody {
-    const clean = (text: string): string => shorten(this.text(text), LONGEST_ERROR);
+    const clean = (text: string): string => shorten(this.text(text), MAX_ERROR_LENGTH);
 
     return {
       code,
@@ -176,9 +177,9 @@ export class Redactor {
     this.finder ??= new Finder(
       this.secrets
         .flatMap(withBareToken)
-        .filter(({ length }) => length >= SHORTEST_SECRET)
-        .flatMap(spellingsOf)
-        .filter(({ length }) => length >= SHORTEST_SECRET),
+        .filter(({ length }) => length >= MIN_SECRET_LENGTH)
+        .flatMap(encodingsOf)
+        .filter(({ length }) => length >= MIN_SECRET_LENGTH),
     );
 
     const own = this.secrets.length > 0 ? search(this.finder, text) : [];

@@ -38,7 +38,7 @@ export function accountIdOf(row: AssetRow): string | undefined {
   return assetId ? `${row.provider}:${assetId}` : undefined;
 }
 
-/** A row as its own provider sees it. It must go nowhere else. */
+/** The asset as provider code sees it. It includes secrets, so only its own provider may receive it. */
 export function toProviderAsset(row: AssetRow, secrets: Secrets): Asset {
   return {
     id: row.id,

@@ -26,18 +26,18 @@ export interface AuthorizationRequest {
   method: AuthorizationRow["method"];
   /** The account to reconnect. */
   assetId?: string;
-  /** Somebody else's account on the grant that this one is to share. */
+  /** Another person's account, whose grant the new account is to share. */
   shareWith?: string;
   returnTo?: string;
 }
 
 const CODE_FLOW_SECONDS = 600;
 
-/** RFC 8628's default interval, and a ceiling for a service that states no end or a distant one. */
+/** RFC 8628's default poll interval, and the longest that a device flow may last. */
 const POLL_SECONDS = 5;
 const DEVICE_FLOW_SECONDS = 1_800;
 
-/** Begins a sign-in at the service. Nothing is connected until the same person finishes it. */
+/** Starts an OAuth sign-in. Nothing is connected until the same person completes it. */
 export async function beginAuthorization(
   app: AssetsContext,
   caller: Caller,
@@ -138,8 +138,8 @@ async function ownerFor(
 }
 
 /**
- * New tokens replace a grant's old ones, so they must serve every account on it. Who will sign in
- * is not known yet, so this asks for what the person's own grants need, and a colleague's only if named.
+ * New tokens replace a grant's old ones, so they need the scopes of every account on it. It is not
+ * yet known who will sign in, so this covers `grantId` if given, and else the caller's own grants.
  */
 async function scopesToAsk(
   app: Pick<AssetsContext, "db" | "registry">,

@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
 import { redirectUriOf } from "../../accounts/oauth/apps";
 import { allowedReturn, withParameters } from "../../accounts/oauth/return-address";
-import { refusalIn } from "../../accounts/oauth/token-reply";
+import { oauthErrorIn } from "../../accounts/oauth/token-reply";
 import type { Caller } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
 import { type AuthorizationRow, authorizations } from "../../platform/db/schema/oauth";
@@ -12,21 +12,21 @@ import { finishAttempt } from "./connect";
 import {
   type AuthorizationView,
   type CodeFlow,
-  explainRefusal,
+  expiredError,
+  explainOAuthError,
   fail,
   IS_PENDING,
   openAttempt,
   ownerOf,
   toAuthorizationView,
-  tooLate,
   updateAuthorization,
 } from "./store";
 
 /**
- * Takes the service's callback, and gives the address to send the browser on to.
+ * Handles the service's OAuth callback, and returns the URL to redirect the browser to.
  *
- * The browser may be anybody's: a phone's has no session, and a link can be forwarded. So nothing
- * is exchanged here. The browser gets a one-time code, which only the person who began can redeem.
+ * The browser is not authenticated: a phone's has no session, and a link can be forwarded. So no
+ * tokens are fetched here. It gets a one-time code that only the person who started can redeem.
  */
 export async function receiveCallback(
   app: AssetsContext,
@@ -41,12 +41,12 @@ export async function receiveCallback(
   if (!row?.returnTo || !row.sealedFlow)
     return withParameters(allowedReturn(app), { error: "authorization_expired" });
 
-  const fault = faultIn(row, ownerOf(app, row), providerId, params);
+  const error = callbackError(row, ownerOf(app, row), providerId, params);
 
-  if (fault) {
-    await fail(app.db, row, fault);
+  if (error) {
+    await fail(app.db, row, error);
 
-    return withParameters(row.returnTo, { authorization: row.id, error: fault.code });
+    return withParameters(row.returnTo, { authorization: row.id, error: error.code });
   }
 
   const flow: CodeFlow = { ...app.keyring.open<CodeFlow>(row.id, row.sealedFlow), params };
@@ -56,27 +56,27 @@ export async function receiveCallback(
   return withParameters(row.returnTo, { authorization: row.id, code });
 }
 
-function faultIn(
+function callbackError(
   row: AuthorizationRow,
   owner: OAuthProvider,
   providerId: string,
   params: Record<string, string>,
 ): PatchbayError | undefined {
   const { issuer, exchange } = owner.oauth;
-  if (row.expiresAt <= new Date()) return tooLate();
+  if (row.expiresAt <= new Date()) return expiredError();
 
   const isIssuerKnown = issuer && (params.iss || owner.discovered?.sendsIssuer);
 
-  // Otherwise one service could have another's code sent to its own token endpoint.
+  // Prevents a mix-up attack, in which one service's code is sent to another's token endpoint.
   if (providerId !== owner.id || (isIssuerKnown && params.iss !== issuer)) {
     return new PatchbayError("authorization_failed", `The answer did not come from ${owner.name}.`);
   }
 
   const refusal =
-    refusalIn(params) ??
+    oauthErrorIn(params) ??
     (params.code || exchange ? undefined : { error: "the answer had no code" });
 
-  return refusal && explainRefusal(owner, refusal);
+  return refusal && explainOAuthError(owner, refusal);
 }
 
 export async function redeemCode(
@@ -88,7 +88,7 @@ export async function redeemCode(
   const attempt = await openAttempt(app, caller, id);
   const { row, scene, owner } = attempt;
 
-  // A client whose first answer was lost gets the same one again.
+  // A client that retries after a lost response gets the same result.
   if (row.status !== "pending") return toAuthorizationView(app, scene, row);
 
   const hasCode = eq(authorizations.codeHash, digest(code));

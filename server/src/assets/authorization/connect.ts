@@ -2,7 +2,7 @@ import { and, eq, sql } from "drizzle-orm";
 import { ACCOUNT_CHANGED } from "../../accounts/accounts";
 import type { OAuthClient } from "../../accounts/oauth/client";
 import { deleteUnusedGrants, isStillGranted } from "../../accounts/oauth/grants";
-import type { Refusal, Tokens } from "../../accounts/oauth/token-reply";
+import type { OAuthError, Tokens } from "../../accounts/oauth/token-reply";
 import { announceAsset } from "../../events/scene-events";
 import { changeScene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
@@ -17,7 +17,7 @@ import { partialConsent, refuseNarrowing } from "./scopes";
 import {
   type Attempt,
   type AuthorizationView,
-  explainRefusal,
+  explainOAuthError,
   fail,
   NO_SECRETS,
   reload,
@@ -27,15 +27,18 @@ import {
 interface Connected {
   /** The accounts whose credential changed. */
   accounts: AssetRow[];
-  /** An account that moved to another OAuth app leaves its old grant behind. */
-  leftBehind: GrantRow[];
+  /** Grants that are now unused, as when an account moves to another OAuth app. */
+  unusedGrants: GrantRow[];
 }
 
-/** Gets the tokens and connects the account, or records why not. `getTokens` gives nothing while it must wait. */
+/**
+ * Gets tokens and connects the account, or records the error. `getTokens` returns undefined while
+ * the sign-in is still pending.
+ */
 export function finishAttempt(
   app: AssetsContext,
   attempt: Attempt,
-  getTokens: (client: OAuthClient) => Promise<Tokens | Refusal | undefined>,
+  getTokens: (client: OAuthClient) => Promise<Tokens | OAuthError | undefined>,
 ): Promise<AuthorizationView> {
   const { row, scene, owner } = attempt;
 
@@ -44,7 +47,7 @@ export function finishAttempt(
       const client = await app.accounts.createOAuthClient(scene.orgId, owner, row.clientId);
 
       const outcome = await getTokens(client);
-      if (outcome && "error" in outcome) throw explainRefusal(owner, outcome);
+      if (outcome && "error" in outcome) throw explainOAuthError(owner, outcome);
       if (outcome) await connectOrRevoke(app, attempt, client, outcome);
     } catch (thrown) {
       const isExpected = thrown instanceof PatchbayError;
@@ -53,7 +56,7 @@ export function finishAttempt(
       const error = isExpected
         ? thrown
         : new PatchbayError("internal", "Connecting failed. The server's log has the cause.");
-      const retry = new PatchbayError(error.code, error.message, { suggestion: "Begin again." });
+      const retry = new PatchbayError(error.code, error.message, { suggestion: "Start again." });
       await fail(app.db, row, error.details.suggestion ? error : retry);
     }
 
@@ -61,14 +64,14 @@ export function finishAttempt(
   });
 }
 
-/** Tokens that are not kept are given back, unless that could end a grant that is in use. */
+/** If connecting fails the tokens are revoked, unless that could end a grant that is in use. */
 async function connectOrRevoke(
   app: AssetsContext,
   attempt: Attempt,
   client: OAuthClient,
   tokens: Tokens,
 ): Promise<void> {
-  // Before asking whose they are, since that may need one of the missing scopes.
+  // Checked before identifying the user, which may itself fail for lack of a scope.
   const incomplete = partialConsent(attempt, tokens);
   const identity = await client.identify(tokens).catch((thrown: unknown) => {
     if (!incomplete) throw thrown;
@@ -78,14 +81,14 @@ async function connectOrRevoke(
   try {
     if (incomplete) throw incomplete;
 
-    const { accounts, leftBehind } = await changeScene(app.db, attempt.scene, "org", (tx) =>
+    const { accounts, unusedGrants } = await changeScene(app.db, attempt.scene, "org", (tx) =>
       connect(app, tx, attempt, { tokens, identity }),
     );
     for (const account of accounts) {
       app.bus.publish(ACCOUNT_CHANGED, account.id);
       announceAsset(app, account, account.createdAt < account.updatedAt ? "updated" : "added");
     }
-    await app.accounts.revokeGrants(leftBehind);
+    await app.accounts.revokeGrants(unusedGrants);
   } catch (thrown) {
     const key = identity && {
       provider: attempt.owner.id,
@@ -93,7 +96,7 @@ async function connectOrRevoke(
       subject: identity.id,
     };
 
-    // The client has logged a failure to revoke, and the person needs to hear of the first one.
+    // The client logs a failed revocation. The person needs to see the original error.
     if (key && !(await isStillGranted(app.db, key))) await client.revoke(tokens).catch(() => {});
     throw thrown;
   }
@@ -128,7 +131,7 @@ async function connect(
     eq(grants.provider, owner.id),
     eq(grants.clientId, row.clientId),
   );
-  // A discovered server may not be the former one, so its tokens get a grant of their own.
+  // A discovered server may differ from the previous one, so its tokens get a new grant.
   const reusable = owner.discovered ? undefined : formerGrant;
   const [known] = identity
     ? await tx
@@ -154,10 +157,10 @@ async function connect(
     .set({ status: "connected", connectedAssetId: assetId, error: null, ...NO_SECRETS })
     .where(eq(authorizations.id, row.id));
 
-  return { accounts, leftBehind: await deleteUnusedGrants(tx, scene.orgId) };
+  return { accounts, unusedGrants: await deleteUnusedGrants(tx, scene.orgId) };
 }
 
-/** This user's account of the provider, through whichever OAuth app it was connected. */
+/** The signed-in user's existing account of the provider, whichever OAuth app connected it. */
 async function findAccount(
   tx: Db,
   { scene, provider }: Attempt,

@@ -16,12 +16,12 @@ import {
 /** What RFC 8628 adds to the interval on `slow_down`. */
 const SLOW_DOWN_SECONDS = 5;
 
-/** Longer than any poll and the connecting after it, so that no second one overlaps. */
+/** Longer than a poll plus connecting the account, so that polls never overlap. */
 const POLL_LEASE_MS = 60_000;
 
 /**
- * Says how an attempt stands. For a device flow it asks the service first, but never more often
- * than the service allows, however often the client asks and on however many servers.
+ * Returns an authorization's status. For a device flow it polls the service first, but never more
+ * often than the service allows, whatever the number of requests and servers.
  */
 export async function pollAuthorization(
   app: AssetsContext,
@@ -41,7 +41,7 @@ export async function pollAuthorization(
 
   return finishAttempt(app, attempt, async (client) => {
     const outcome = await client.pollDevice(code).catch((thrown: unknown) => {
-      // An outage is no reason to make the person begin again.
+      // An outage should not force the person to start again.
       if (thrown instanceof PatchbayError && thrown.details.retryable)
         return { error: "authorization_pending" };
       throw thrown;

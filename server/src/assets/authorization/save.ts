@@ -1,4 +1,4 @@
-/** Stores a sign-in: the grant, and the account that stands on it. */
+/** Stores a completed sign-in: the grant, and the account that uses it. */
 
 import { eq } from "drizzle-orm";
 import { sealDiscovery } from "../../accounts/oauth/discovered";
@@ -20,7 +20,7 @@ export interface SignIn {
   identity?: OAuthIdentity;
 }
 
-/** Who signed in to what, and through which app. */
+/** The person, provider and OAuth app of a sign-in. */
 type Parties = Omit<Attempt, "row"> & { row: Pick<AuthorizationRow, "clientId" | "personId"> };
 
 export async function saveGrant(
@@ -33,7 +33,7 @@ export async function saveGrant(
   const { clientId, personId: connectedBy } = row;
 
   if (known) {
-    // Some services send a refresh token with the first consent alone.
+    // Some services send a refresh token only with the first consent.
     const refreshToken =
       tokens.refreshToken ??
       (known.deadReason ? undefined : openTokens(keyring, known).refreshToken);
@@ -74,7 +74,7 @@ export async function saveAccount(
   const fields = { ...existing?.fields, ...identity?.fields, ...owner.discovered?.fields };
 
   if (existing) {
-    // A name that a person gave it stays.
+    // Keep a name that a person chose.
     const name =
       typeof existing.fields.name === "string" ? existing.name : (identity?.name ?? existing.name);
     await tx.update(assets).set({ grantId, name, fields }).where(eq(assets.id, existing.id));

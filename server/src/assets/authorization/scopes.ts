@@ -3,12 +3,12 @@ import { PatchbayError } from "../../lib/errors";
 import type { AssetRow } from "../../platform/db/schema/assets";
 import { type OAuthProvider, scopesOf } from "../../providers/oauth-definition";
 import type { ProviderRegistry } from "../../providers/registry";
-import { type Attempt, TooNarrow } from "./store";
+import { type Attempt, SharedGrantScopeError } from "./store";
 
 /** Services grant these without listing them. */
 const UNLISTED_SCOPES = ["openid", "offline_access"];
 
-const TICK_ALL = "Begin again, and leave every permission ticked.";
+const GRANT_ALL = "Start again, and leave every permission ticked.";
 
 export function scopesNeededBy(
   registry: ProviderRegistry,
@@ -20,7 +20,7 @@ export function scopesNeededBy(
   return provider ? scopesOf(provider, owner) : [];
 }
 
-/** The error for a person who left out something that the provider needs, if they did. */
+/** Returns an error if the person did not grant every scope that the provider needs. */
 export function partialConsent(
   { row, provider, owner }: Attempt,
   { scopes: granted = row.scopes }: Tokens,
@@ -32,7 +32,7 @@ export function partialConsent(
     "consent_incomplete",
     `${provider.name} needs access that was not given: ${lacking.join(", ")}. Nothing was changed.`,
     {
-      suggestion: TICK_ALL,
+      suggestion: GRANT_ALL,
     },
   );
 }
@@ -47,9 +47,9 @@ export function refuseNarrowing(
     const lacking = missing(scopesNeededBy(registry, owner, sibling), granted);
     if (lacking.length === 0) continue;
 
-    throw new TooNarrow(
+    throw new SharedGrantScopeError(
       `${registry.get(sibling.provider).name} shares this sign-in, and would lose its access: ${lacking.join(", ")}. Nothing was changed.`,
-      missing(lacking, row.scopes).length === 0 ? TICK_ALL : "Begin again, asking for that too.",
+      missing(lacking, row.scopes).length === 0 ? GRANT_ALL : "Start again, asking for that too.",
       sibling.id,
     );
   }

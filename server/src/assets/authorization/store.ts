@@ -1,7 +1,7 @@
 import { and, eq, lt, type SQL, sql } from "drizzle-orm";
 import { tryOpenScene } from "../../access/authorize";
 import { openDiscovery } from "../../accounts/oauth/discovered";
-import { describeRefusal, type Refusal } from "../../accounts/oauth/token-reply";
+import { describeOAuthError, type OAuthError } from "../../accounts/oauth/token-reply";
 import type { Caller } from "../../identity/callers";
 import type { Scene } from "../../identity/scene-store";
 import { type ErrorBody, notFound, PatchbayError } from "../../lib/errors";
@@ -21,20 +21,23 @@ export interface AuthorizationView
     "id" | "sceneId" | "provider" | "method" | "status" | "expiresAt"
   > {
   type: "authorization";
-  /** The code flow: where to send the person. In the first answer alone, as are the three below. */
+  /** Code flow: the URL to open. This and the next three fields are only in the first response. */
   authorizationUrl?: string;
   userCode?: string;
   verificationUrl?: string;
   verificationUrlComplete?: string;
-  /** The device flow: how long to wait between polls. */
+  /** Device flow: how long to wait between polls. */
   intervalSeconds?: number;
   asset?: AssetView;
   error?: ErrorBody;
-  /** It failed for asking too little of a shared grant. Begin again with this. */
+  /** Set if it requested too few scopes for a shared grant. Pass it when starting again. */
   shareWith?: string;
 }
 
-/** An attempt with all that it refers to. */
+/**
+ * A sign-in attempt. `owner` is the provider that defines the OAuth endpoints; several may share
+ * it.
+ */
 export interface Attempt {
   row: AuthorizationRow;
   scene: Scene;
@@ -42,7 +45,7 @@ export interface Attempt {
   owner: OAuthProvider;
 }
 
-/** What the code flow keeps sealed. The parameters come with the callback. */
+/** The code flow's encrypted state. `params` are added by the callback. */
 export interface CodeFlow {
   codeVerifier: string;
   params?: Record<string, string>;
@@ -51,8 +54,8 @@ export interface CodeFlow {
 export const NO_SECRETS = { stateHash: null, codeHash: null, sealedFlow: null };
 export const IS_PENDING = eq(authorizations.status, "pending");
 
-/** New tokens would replace those of another account, which would lose what it has. */
-export class TooNarrow extends PatchbayError {
+/** The new tokens would replace those of another account on the grant, but lack scopes it needs. */
+export class SharedGrantScopeError extends PatchbayError {
   constructor(
     message: string,
     suggestion: string,
@@ -84,7 +87,7 @@ export function ownerOf(
   return openDiscovery(app.keyring, provider, row) ?? requireOAuthProvider(app, provider);
 }
 
-/** An attempt is within the reach of the person who began it, and of nobody else. */
+/** Loads an attempt, which only the person who started it may see. An expired one is marked failed. */
 export async function openAttempt(
   app: Pick<AssetsContext, "db" | "keyring" | "registry">,
   caller: Caller,
@@ -107,7 +110,7 @@ export async function openAttempt(
   const isOverdue = row.status === "pending" && row.expiresAt <= new Date();
 
   return {
-    row: isOverdue ? await fail(app.db, row, tooLate()) : row,
+    row: isOverdue ? await fail(app.db, row, expiredError()) : row,
     scene,
     provider,
     owner: ownerOf(app, row),
@@ -131,13 +134,13 @@ export async function reload(db: Db, { id }: AuthorizationRow): Promise<Authoriz
   return row;
 }
 
-/** Ends an attempt, unless it has ended. Gives it as it now stands. */
+/** Marks an attempt as failed if it is still pending, and returns the current row. */
 export async function fail(
   db: Db,
   row: AuthorizationRow,
   error: PatchbayError,
 ): Promise<AuthorizationRow> {
-  const shareWith = error instanceof TooNarrow ? error.shareWith : null;
+  const shareWith = error instanceof SharedGrantScopeError ? error.shareWith : null;
   const failed = { status: "failed", error: error.toJSON(), shareWith, ...NO_SECRETS } as const;
   await updateAuthorization(db, failed, eq(authorizations.id, row.id), IS_PENDING);
 
@@ -161,41 +164,41 @@ export async function toAuthorizationView(
   };
 }
 
-export function tooLate(): PatchbayError {
+export function expiredError(): PatchbayError {
   return new PatchbayError("authorization_expired", "The sign-in was not finished in time.", {
-    suggestion: "Begin again.",
+    suggestion: "Start again.",
   });
 }
 
-/** A service's refusal, in words for the person. */
-export function explainRefusal(owner: OAuthProvider, refusal: Refusal): PatchbayError {
-  if (refusal.error === "expired_token") return tooLate();
+/** Turns an OAuth error response into an error for a person. */
+export function explainOAuthError(owner: OAuthProvider, refusal: OAuthError): PatchbayError {
+  if (refusal.error === "expired_token") return expiredError();
 
   if (refusal.error === "access_denied") {
     return new PatchbayError(
       "authorization_denied",
       `Access was declined at ${owner.name}, so nothing was connected.`,
       {
-        suggestion: "Begin again, and choose to allow it.",
+        suggestion: "Start again, and choose to allow it.",
       },
     );
   }
 
-  const isOurFault = /client|scope|redirect/.test(refusal.error);
+  const isAppMisconfigured = /client|scope|redirect/.test(refusal.error);
 
   return new PatchbayError(
     "authorization_failed",
-    `${owner.name} refused the sign-in: ${shorten(storable(describeRefusal(refusal)), 300)}.`,
+    `${owner.name} refused the sign-in: ${shorten(storable(describeOAuthError(refusal)), 300)}.`,
     {
-      suggestion: isOurFault
+      suggestion: isAppMisconfigured
         ? "An owner should check the OAuth app's settings, here and at the service."
-        : "Begin again.",
+        : "Start again.",
     },
   );
 }
 
-/** Kept for an hour past its end, so that a late client still learns how it went. */
-export async function forgetOldAuthorizations(db: Db): Promise<void> {
+/** Rows are kept for an hour after they expire, so that a late client can still read the result. */
+export async function deleteOldAuthorizations(db: Db): Promise<void> {
   await db
     .delete(authorizations)
     .where(lt(authorizations.expiresAt, sql`now() - interval '1 hour'`));

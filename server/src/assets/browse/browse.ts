@@ -12,17 +12,17 @@ import type { AssetsContext } from "../context";
 import { type BrowsePage, type BrowseRequest, followPinnedParent, presentItems } from "./page";
 import { readBrowseResult, redactBrowseResult } from "./result";
 
-/** Each account's own cursor, by account id. An account that has run out is not in it. */
+/** The provider's cursor for each account that has more pages, by the account's asset id. */
 type Positions = Record<string, string>;
 
 const positionsSchema = z.record(z.string(), z.string());
 
-interface Answer {
+interface AccountResult {
   binding: Binding;
   result: BrowseResult;
 }
 
-/** Asks every account at once and merges the answers. One that fails costs only its own items. */
+/** Browses all accounts concurrently and merges the results. One failure does not fail the rest. */
 export async function browseScene(
   app: AssetsContext,
   scene: Scene,
@@ -42,7 +42,7 @@ export async function browseScene(
     (binding) => !positions || keyOf(binding) in positions,
   );
 
-  const answers = await Promise.all(
+  const results = await Promise.all(
     bindings.map(async (binding) => ({
       binding,
       result: await browseAccount(app, scene.orgId, binding, type, {
@@ -53,7 +53,7 @@ export async function browseScene(
     })),
   );
 
-  const merged = merge(answers, accounts.length > 1);
+  const merged = merge(results, accounts.length > 1);
   const items = merged.items.map((item) => ({ ...item, parentId: item.parentId ?? parentId }));
 
   return {
@@ -121,29 +121,29 @@ function mentions({ name, description = "" }: BrowsableItem, search: string): bo
 }
 
 function merge(
-  answers: Answer[],
+  results: AccountResult[],
   nameAccounts: boolean,
 ): BrowseResult & { needsConnection: boolean } {
-  const items = answers.flatMap(({ binding, result }) =>
+  const items = results.flatMap(({ binding, result }) =>
     result.items.map((item) => ({ ...item, accountId: binding.account?.id })),
   );
 
-  const errors = answers.flatMap(({ binding, result: { error } }) => {
+  const errors = results.flatMap(({ binding, result: { error } }) => {
     if (!error) return [];
 
     return nameAccounts ? `${binding.account?.name}: ${error}` : error;
   });
 
   const next: Positions = {};
-  for (const { binding, result } of answers) {
+  for (const { binding, result } of results) {
     if (result.nextCursor) next[keyOf(binding)] = result.nextCursor;
   }
 
   return {
     items,
-    needsConnection: answers.length > 0 && answers.every(({ result }) => result.needsConnection),
+    needsConnection: results.length > 0 && results.every(({ result }) => result.needsConnection),
     message:
-      items.length > 0 ? undefined : answers.find(({ result }) => result.message)?.result.message,
+      items.length > 0 ? undefined : results.find(({ result }) => result.message)?.result.message,
     error: errors.join("\n") || undefined,
     nextCursor: encodeCursor(next),
   };
@@ -165,6 +165,6 @@ function decodeCursor(cursor: string): Positions {
 
   throw new PatchbayError("invalid_request", "That cursor did not come from browsing.", {
     field: "cursor",
-    suggestion: "Pass nextCursor on unchanged, or leave cursor out to begin again.",
+    suggestion: "Pass nextCursor on unchanged, or leave cursor out to start again.",
   });
 }

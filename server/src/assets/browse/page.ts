@@ -1,4 +1,4 @@
-/** What a page of browsing has besides the provider's own words: display, pins and groups. */
+/** Adds display text, pin ids and groups to the items that a provider's `browse` returned. */
 
 import { and, inArray, sql } from "drizzle-orm";
 import { accountsOf, chooseAccount, loadAccounts } from "../../accounts/accounts";
@@ -21,7 +21,7 @@ export type BrowseRequest = Omit<BrowseParams, "sceneId">;
 export interface BrowsedItem extends BrowsableItem {
   type: string;
   display: Display;
-  /** The asset that it is pinned as. */
+  /** Set if the item is pinned. */
   assetId?: string;
 }
 
@@ -35,7 +35,7 @@ export interface BrowsePage extends BrowseResult {
 
 const PINNED_PER_PAGE = 100;
 
-/** A parent may be given as an asset, which then also chooses the account. */
+/** Resolves a `parentId` that is an asset id to the service's id and the asset's account. */
 export async function followPinnedParent(
   db: Db,
   scene: Scene,
@@ -47,7 +47,7 @@ export async function followPinnedParent(
   const parent = parentId?.startsWith("ast_") ? await findAsset(db, scene, parentId) : undefined;
   if (parent?.provider !== provider.id) return request;
 
-  // An account is not the service's id of anything: opening it only narrows to it.
+  // An account has no id at the service, so as a parent it only selects the account.
   return {
     ...request,
     accountId: accountId ?? accountIdOf(parent),
@@ -119,7 +119,7 @@ export async function presentItems(
   };
 }
 
-/** Browsing that shows what is pinned and never asks the provider, so that nothing else can be seen. */
+/** Browses pinned assets without calling the provider, for callers who may see nothing else. */
 export async function browsePinned(
   app: Pick<Platform, "publicUrl" | "db" | "keyring">,
   scene: Scene,

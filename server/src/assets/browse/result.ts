@@ -5,7 +5,7 @@ import { messageOf } from "../../lib/errors";
 import { formatPath, isObject, parseJson } from "../../lib/json";
 import type { AssetTypeDefinition } from "../../providers/base";
 
-// Providers pass services' values straight through, so numbers and nulls are let in.
+// Providers pass on a service's values unchanged, so numbers and nulls are accepted.
 const optionalText = z
   .union([z.string(), z.number()])
   .nullish()
@@ -35,7 +35,10 @@ const Result = z.object({
   nextCursor: optionalText,
 });
 
-/** Makes plain JSON of what a provider's `browse` returned. A bad item alone is left out; a bad result throws. */
+/**
+ * Validates what a provider's `browse` returned. Invalid items are skipped; an invalid result
+ * throws.
+ */
 export function readBrowseResult(
   returned: unknown,
   type: AssetTypeDefinition,
@@ -47,7 +50,7 @@ export function readBrowseResult(
     isBareError ? { items: [], ...returned } : returned,
     [],
   );
-  const faults: string[] = [];
+  const errors: string[] = [];
 
   const items = found.flatMap((raw, index) => {
     try {
@@ -55,15 +58,15 @@ export function readBrowseResult(
 
       return parse(Item, parseJson(JSON.stringify(item) ?? ""), ["items", index]);
     } catch (thrown) {
-      faults.push(messageOf(thrown));
+      errors.push(messageOf(thrown));
 
       return [];
     }
   });
 
   const leftOut =
-    faults.length > 0 &&
-    `${faults.length} of ${found.length} items could not be shown: ${faults[0]}`;
+    errors.length > 0 &&
+    `${errors.length} of ${found.length} items could not be shown: ${errors[0]}`;
 
   return {
     ...result,
@@ -82,14 +85,14 @@ function isItem(raw: unknown): boolean {
   );
 }
 
-function parse<T>(schema: z.ZodType<T>, value: unknown, place: PropertyKey[]): T {
+function parse<T>(schema: z.ZodType<T>, value: unknown, prefix: PropertyKey[]): T {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
 
   const [{ path, message }] = parsed.error.issues;
 
   throw new Error(
-    `its browse result is wrong at ${formatPath([...place, ...path]) || "the top"}: ${message}`,
+    `its browse result is wrong at ${formatPath([...prefix, ...path]) || "the top"}: ${message}`,
   );
 }
 

@@ -1,4 +1,4 @@
-/** The device's side of a call. */
+/** The device's side of a tool call: receiving it, and sending the result. */
 
 import { and, eq, gt } from "drizzle-orm";
 import { DEVICE_CHANGED } from "../../accounts/devices/delivery";
@@ -19,7 +19,7 @@ export type DeviceEvent =
 
 const POLL_MS = 1_000;
 
-/** The device's calls as they come. Each goes to one stream, once, however many the device has open. */
+/** Streams the device's calls. Each is delivered once, even if the device has several streams open. */
 export async function* followDevice(
   app: AssetsContext,
   identify: () => Promise<Device>,
@@ -91,7 +91,7 @@ async function markSeen(app: AssetsContext, device: Device, seenAt: Date | null)
   if (wasOnline !== isOnline(device)) await checkAsset(app, device.asset);
 }
 
-/** Only the device that a call was delivered to can answer it, once, while the call still waits. */
+/** Accepts one result per call, from the device that received it, before the call expires. */
 export async function answerCall(
   app: Pick<Platform, "db" | "keyring" | "bus">,
   device: Device,

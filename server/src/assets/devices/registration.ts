@@ -22,7 +22,7 @@ import { nameForNew } from "../forms/crud";
 
 export interface DeviceSettings {
   name: string;
-  /** Those of the provider's tools that this device can run. */
+  /** The provider's tools that this device can run. */
   tools: string[];
   shared?: boolean;
 }
@@ -31,7 +31,7 @@ export interface Device extends DeviceRow {
   asset: AssetRow;
 }
 
-/** Makes the device an account of the provider. Its token is in this answer alone. */
+/** Creates an account of the provider for the device. The token is returned only here. */
 export async function registerDevice(
   app: Pick<AssetsContext, "config" | "db" | "bus" | "registry">,
   caller: Caller,
@@ -65,7 +65,7 @@ export async function registerDevice(
   return { asset: toAssetView(app, row), token };
 }
 
-/** For an app that has learned new tools, or lost a permission. */
+/** For example, after the device's app gains a tool or loses a permission. */
 export async function updateDevice(
   app: Pick<AssetsContext, "config" | "db" | "bus" | "registry">,
   { asset, isShared }: Device,
@@ -102,7 +102,7 @@ export async function updateDevice(
   return toAssetView(app, row);
 }
 
-/** A device's token holds while its account exists and its owner is a member. */
+/** A device's token is valid while its account exists and its owner is a member. */
 export async function authenticateDevice(app: Pick<Platform, "db">, token = ""): Promise<Device> {
   const [found] = await app.db
     .select()

@@ -10,9 +10,9 @@ import { visibleIn } from "../asset-store";
 import { formError, type ReadForm } from "./forms";
 
 /**
- * Checks the fields that refer to another asset of the scene, by its id, the service's id or its
- * name, and stores the service's id in each, or adds an error. Gives the account of the first one
- * of `provider`. A field that refers to an uploaded file is checked here too.
+ * Validates the fields that refer to an uploaded file or to another asset (by id, external id or
+ * name), and replaces each asset reference with its external id. Throws if the form has any error.
+ * Returns `accountId`, or else the account of the first referenced asset of this provider.
  */
 export async function resolveAssetFields(
   db: Db,

@@ -17,11 +17,11 @@ import {
 export interface CreateRequest
   extends CrudRequest,
     Pick<AuthorizationRequest, "shareWith" | "returnTo"> {
-  /** The default is the form when fields are given, and else the provider's first. */
+  /** Defaults to the form if fields are given, and otherwise to the provider's first method. */
   method?: ConnectMethod;
 }
 
-/** The `create` of the CRUD route. A form gives the asset; a sign-in gives an authorization to finish. */
+/** The CRUD route's `create`. A form returns the asset; OAuth returns a pending authorization. */
 export async function createAsset(
   app: AssetsContext,
   caller: Caller,
@@ -46,7 +46,7 @@ export async function createAsset(
   });
 }
 
-/** Signs in again for an account that exists, which keeps its id and its pinned assets. */
+/** Starts a new sign-in for an existing account, which keeps its id and its pinned assets. */
 export async function reconnectAccount(
   app: AssetsContext,
   caller: Caller,
@@ -56,7 +56,7 @@ export async function reconnectAccount(
   const offered = methodsOf(app, target).filter((method) => method !== "form");
 
   if (!request.assetId)
-    throw new PatchbayError("invalid_request", "Say which account, in assetId.", {
+    throw new PatchbayError("invalid_request", "assetId is required: the account to reconnect.", {
       field: "assetId",
     });
 

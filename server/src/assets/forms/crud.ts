@@ -41,7 +41,7 @@ export interface CrudRequest {
   assetId?: string;
   /** For a new asset that belongs to an account, when there are several. */
   accountId?: string;
-  /** For a new asset under another: that one's id, or the service's id of it. */
+  /** For a new child asset: the parent's asset id or external id. */
   parentId?: string;
   fields?: JsonObject;
 }
@@ -71,7 +71,7 @@ export function requireTargetAsset(
   assetId: string | undefined,
 ): Promise<AssetRow> {
   if (!assetId) {
-    throw new PatchbayError("invalid_request", "Say which asset, in assetId.", {
+    throw new PatchbayError("invalid_request", "assetId is required.", {
       field: "assetId",
     });
   }
@@ -167,11 +167,11 @@ export async function editAsset(
     const form = editFieldsOf(type);
     if (!form) throw notOffered(target, "edit");
 
-    // Secrets that can no longer be read count as missing, so that giving them again mends the asset.
+    // Secrets that cannot be decrypted count as missing, so entering them again fixes the asset.
     const before = { fields: row.fields, secrets: tryToOpen(app.keyring, row).secrets };
     const { fields: submitted = {} } = request;
 
-    // An account that signed in has no key, though the same form may ask others for one.
+    // An OAuth account has no key, though the form may have one for accounts that use a key.
     const asked = row.grantId ? form.filter(({ type }) => type.kind !== "secret") : form;
     const read = readForm(asked, submitted, before);
     const { values } = read;
@@ -185,7 +185,7 @@ export async function editAsset(
     const name = nameIn(values) ?? row.name;
     if (scene.role !== "owner" && name !== row.name) await refuseRenameUnderRules(tx, target, row);
 
-    // A new key makes an account's health unknown. A grant's state does not depend on the form.
+    // A new key resets an account's health. An OAuth account's does not depend on the form.
     const recheck = isAccountRow(row)
       ? !row.grantId && UNCHECKED
       : { nextCheckAt: new Date(), isUrgent: true };
@@ -225,8 +225,8 @@ export async function owningAccount(
 }
 
 /**
- * A name for a new asset that has none. People and models choose accounts by name, so it differs
- * from those beside it. Throws when the provider takes one account and has it.
+ * A default name for a new asset, unique within its type because people and models choose accounts
+ * by name. Throws if the provider allows only one account and already has it.
  */
 export async function nameForNew(tx: Db, { scene, provider, type }: CrudTarget): Promise<string> {
   const rows = await tx

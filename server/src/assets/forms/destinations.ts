@@ -3,23 +3,23 @@
 import type { ConfigFieldDefinition } from "../../lib/form-fields";
 import type { HostRule } from "../../lib/http/hosts";
 import type { JsonObject } from "../../lib/json";
-import { foreseeRefusal } from "../../runtime/outbound/guard";
+import { predictGuardError } from "../../runtime/outbound/guard";
 import { cleanValue, type FormValues, formError } from "./forms";
 
-/** Many providers ask for an address in a text field, and say so only by its id. */
+/** Many providers take an address in a plain text field, which only its id identifies. */
 const ADDRESS_WORD =
   /(^|_)(host|hostname|url|uri|endpoint|domain|subdomain|server|address|ip|port|instance|site|tenant|proxy)(_|$)/;
 
 function isDestination(field: ConfigFieldDefinition, values: unknown[]): boolean {
   const words = field.id.replace(/[A-Z]+/g, (capitals) => `_${capitals.toLowerCase()}`);
-  const holdsUrl =
+  const hasUrl =
     field.id !== "name" &&
     values.some((value) => typeof value === "string" && /^\w+:\/\/\S+$/.test(value));
 
-  return field.destination ?? (field.type.kind === "url" || ADDRESS_WORD.test(words) || holdsUrl);
+  return field.destination ?? (field.type.kind === "url" || ADDRESS_WORD.test(words) || hasUrl);
 }
 
-/** Says at once that an address will be refused, where that needs no look-up. The guard decides for good. */
+/** Rejects early the URLs that the outbound guard would block, where that needs no DNS lookup. */
 export function refusePrivateAddresses(
   allowed: HostRule[],
   form: ConfigFieldDefinition[],
@@ -34,7 +34,7 @@ export function refusePrivateAddresses(
       destination !== false &&
       fields[id] !== undefined &&
       fields[id] !== before[id];
-    const refusal = isNew ? foreseeRefusal(allowed, new URL(String(fields[id]))) : undefined;
+    const refusal = isNew ? predictGuardError(allowed, new URL(String(fields[id]))) : undefined;
     if (refusal) errors.set(id, refusal.message);
   }
 
@@ -42,8 +42,8 @@ export function refusePrivateAddresses(
 }
 
 /**
- * Whoever may edit an account may not read its secrets. Pointing it at their own server would be a
- * way to, so an edit that moves a destination must give every secret again, or clear it.
+ * A person who may edit an account may not read its secrets, but could capture them by pointing it
+ * at their own server. So an edit that changes a destination must re-enter or clear every secret.
  */
 export function requireSecretsAgain(
   form: ConfigFieldDefinition[],

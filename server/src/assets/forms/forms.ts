@@ -8,14 +8,14 @@ export interface FormValues {
   secrets: Secrets;
 }
 
-/** The values that are good, and a message for each field that is not. */
+/** The valid values, and an error message for each invalid field. */
 export interface ReadForm {
   values: FormValues;
   errors: Map<string, string>;
 }
 
-const LONGEST_LINE = 8_192;
-const LONGEST_NAME = 200;
+const MAX_LINE_LENGTH = 8_192;
+const MAX_NAME_LENGTH = 200;
 
 const KEY_PARAMETER = /^(key|auth|password)$|(api[-_]?key|token|secret)$/i;
 
@@ -23,12 +23,12 @@ const NOT_IN_A_LINE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]/u;
 const NOT_IN_TEXT = /[^\P{Cc}\t\n]|\p{Cs}/u;
 const INVISIBLE_EDGES = /^[\s\u200b\u2060]+|(?<![\s\u200b\u2060])[\s\u200b\u2060]+$/g;
 
-/** What is wrong with one field. It never repeats the value, which may be a secret. */
-class Refusal extends Error {}
+/** An error in one field. Its message never includes the value, which may be a secret. */
+class FieldError extends Error {}
 
 /**
- * Checks a submitted form, and gives the values to store. In an edit, `current` holds the stored
- * ones: a field that is left out keeps its value, and so does a secret that is left blank.
+ * Validates a submitted form, and returns the values to store. In an edit, `current` has the stored
+ * values, which an omitted field or a blank secret keeps.
  */
 export function readForm(
   form: ConfigFieldDefinition[],
@@ -44,7 +44,7 @@ export function readForm(
     try {
       applyField(field, given, values);
     } catch (thrown) {
-      if (!(thrown instanceof Refusal)) throw thrown;
+      if (!(thrown instanceof FieldError)) throw thrown;
       errors.set(field.id, `${field.label} ${thrown.message}.`);
     }
   }
@@ -59,7 +59,7 @@ export function readForm(
   return { values, errors };
 }
 
-/** Without the white space and invisible characters that come along with a paste. */
+/** Trims the white space and invisible characters that pasting often adds. */
 export function cleanValue(raw: unknown): unknown {
   return typeof raw === "string" ? raw.replace(INVISIBLE_EDGES, "") : raw;
 }
@@ -88,23 +88,23 @@ function applyField(field: ConfigFieldDefinition, raw: unknown, values: FormValu
   if (Object.hasOwn(target, field.id)) return;
 
   if (field.default !== undefined) target[field.id] = field.default;
-  else if (field.required) throw new Refusal("is required");
+  else if (field.required) throw new FieldError("is required");
 }
 
 function readValue({ id, type }: ConfigFieldDefinition, given: unknown): string | number | boolean {
-  const longestLine = id === "name" ? LONGEST_NAME : LONGEST_LINE;
+  const maxLength = id === "name" ? MAX_NAME_LENGTH : MAX_LINE_LENGTH;
 
   switch (type.kind) {
     case "text":
     case "asset":
     case "file":
-      return readLine(given, longestLine);
+      return readLine(given, maxLength);
     case "multiline":
       return readLines(given);
     case "secret":
-      return type.multiline || isPem(given) ? readLines(given) : readLine(given, longestLine);
+      return type.multiline || isPem(given) ? readLines(given) : readLine(given, maxLength);
     case "url":
-      return readUrl(readLine(given, longestLine));
+      return readUrl(readLine(given, maxLength));
     case "number":
       return readNumber(given, type);
     case "toggle":
@@ -122,22 +122,22 @@ function readText(given: unknown): string {
   if (typeof given === "string") return given;
   if (Number.isSafeInteger(given)) return String(given);
 
-  throw new Refusal("must be text");
+  throw new FieldError("must be text");
 }
 
-function readLine(given: unknown, longest: number): string {
+function readLine(given: unknown, maxLength: number): string {
   const text = readText(given);
 
   if (NOT_IN_A_LINE.test(text))
-    throw new Refusal("has a line break or a control character in it; paste it as one line");
-  if (text.length > longest) throw new Refusal(`is longer than ${longest} characters`);
+    throw new FieldError("has a line break or a control character in it; paste it as one line");
+  if (text.length > maxLength) throw new FieldError(`is longer than ${maxLength} characters`);
 
   return text;
 }
 
 function readLines(given: unknown): string {
   const text = readText(given).replace(/\r\n?/g, "\n");
-  if (NOT_IN_TEXT.test(text)) throw new Refusal("has a control character in it");
+  if (NOT_IN_TEXT.test(text)) throw new FieldError("has a control character in it");
 
   return text;
 }
@@ -145,11 +145,13 @@ function readLines(given: unknown): string {
 function readUrl(text: string): string {
   const url = /^https?:\/\//i.test(text) ? URL.parse(text) : null;
 
-  if (!url) throw new Refusal("must be a URL that begins with http:// or https://");
+  if (!url) throw new FieldError("must be a URL that begins with http:// or https://");
   if (url.username || url.password)
-    throw new Refusal("must not hold a user name or password, since it is not stored as a secret");
+    throw new FieldError(
+      "must not contain a user name or password, since it is not stored as a secret",
+    );
   if ([...url.searchParams.keys()].some((name) => KEY_PARAMETER.test(name)))
-    throw new Refusal("must not hold a key or token, since it is not stored as a secret");
+    throw new FieldError("must not contain a key or token, since it is not stored as a secret");
 
   return text;
 }
@@ -160,10 +162,11 @@ function readNumber(
 ): number {
   const number = typeof given === "string" && /^-?\d+(\.\d+)?$/.test(given) ? Number(given) : given;
 
-  if (typeof number !== "number" || !Number.isFinite(number)) throw new Refusal("must be a number");
-  if (integer && !Number.isSafeInteger(number)) throw new Refusal("must be a whole number");
-  if (min !== undefined && number < min) throw new Refusal(`must be at least ${min}`);
-  if (max !== undefined && number > max) throw new Refusal(`must be at most ${max}`);
+  if (typeof number !== "number" || !Number.isFinite(number))
+    throw new FieldError("must be a number");
+  if (integer && !Number.isSafeInteger(number)) throw new FieldError("must be a whole number");
+  if (min !== undefined && number < min) throw new FieldError(`must be at least ${min}`);
+  if (max !== undefined && number > max) throw new FieldError(`must be at most ${max}`);
 
   return number;
 }
@@ -172,13 +175,13 @@ function readToggle(given: unknown): boolean {
   if (given === true || given === "true") return true;
   if (given === false || given === "false") return false;
 
-  throw new Refusal("must be true or false");
+  throw new FieldError("must be true or false");
 }
 
 function readChoice(given: unknown, options: readonly { value: string }[]): string {
   const choices = options.map(({ value }) => value);
   const choice = readText(given);
-  if (!choices.includes(choice)) throw new Refusal(`must be one of: ${choices.join(", ")}`);
+  if (!choices.includes(choice)) throw new FieldError(`must be one of: ${choices.join(", ")}`);
 
   return choice;
 }

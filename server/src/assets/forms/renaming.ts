@@ -8,7 +8,7 @@ import { policies } from "../../platform/db/schema/calls";
 import { scenes } from "../../platform/db/schema/identity";
 import type { UnifiedProvider } from "../../providers/unified";
 
-/** Where tools are named after their account, a new name would take them out from under their rules. */
+/** Where tools are named after their account, renaming it would bypass policy rules for those tools. */
 export async function refuseRenameUnderRules(
   db: Db,
   { scene, provider }: { scene: Scene; provider: UnifiedProvider },

@@ -6,28 +6,28 @@ import type { AssetsContext } from "../context";
 import { checkAsset } from "./check-asset";
 import { isCheckable } from "./observe";
 
-/** With one job at a time for each account, this bounds the background to four checks a second there. */
+/** An account has at most one job per sweep, so this allows it four background checks a second. */
 const CHECKS_PER_JOB = 20;
 
-/** No check begins after this, so that a slow service gives its worker up. */
+/** A job starts no check after this long, so that a slow service does not occupy a worker. */
 const JOB_MS = 20_000;
 
 const WORKERS = 4;
 
-/** The same as `laneOf`. */
+/** A lane is the checks of one account, or of a scene's assets that have none. Matches `laneOf`. */
 const LANE = sql<string>`coalesce(${assets.accountAssetId}, case when ${assets.type} like '%/account' then ${assets.id} else ${assets.sceneId} end)`;
 
-/** Scenes take turns, so that a large one does not hold up the others of its account. */
-const PLACE_IN_SCENE = sql`row_number() over (partition by ${assets.sceneId} order by ${assets.nextCheckAt})`;
+/** Orders checks round-robin by scene, so that a large scene does not starve the account's others. */
+const RANK_IN_SCENE = sql`row_number() over (partition by ${assets.sceneId} order by ${assets.nextCheckAt})`;
 
-/** One job for each lane. One that a dead server had taken expires, and the next sweep sends another. */
+/** One job per lane. If its server dies the job expires, and the next sweep queues another. */
 const CHECK_ASSETS = new Job<{ lane: string }>("check-assets", {
   policy: "exclusive",
   retryLimit: 0,
   expireInSeconds: 120,
 });
 
-/** Keeps health and previews fresh. The queue takes one job for each account, across all servers. */
+/** Keeps health and previews fresh. Each account has one job at a time, across all servers. */
 export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
   const { db, jobs, tasks } = app;
 
@@ -51,7 +51,7 @@ export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
         .select()
         .from(assets)
         .where(and(isDue(), eq(LANE, lane)))
-        .orderBy(desc(assets.isUrgent), PLACE_IN_SCENE, assets.nextCheckAt)
+        .orderBy(desc(assets.isUrgent), RANK_IN_SCENE, assets.nextCheckAt)
         .limit(CHECKS_PER_JOB);
 
       for (const row of due) {
@@ -64,7 +64,7 @@ export async function startBackgroundChecks(app: AssetsContext): Promise<void> {
     { batchSize: 1, localConcurrency: WORKERS },
   );
 
-  /** The account's other assets would only be refused too. */
+  /** After a rate limit, checks of the account's other assets would be rejected too. */
   async function postpone(lane: string): Promise<void> {
     const seconds = app.config.limits.checkIntervalMs / 1000;
 

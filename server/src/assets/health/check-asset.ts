@@ -19,14 +19,14 @@ type CheckState = Pick<
   "health" | "preview" | "fetchedAt" | "checkError" | "checkFailures"
 >;
 
-/** With these an account is not merely out of reach: its credential is no good. */
+/** Errors that mean an account's credential is invalid, rather than its service unavailable. */
 const BAD_CREDENTIAL: ErrorBody["code"][] = [
   "credential_rejected",
   "needs_reconnect",
   "invalid_setup",
 ];
 
-/** Where an account names its own service, these mean a bad file, address or program. */
+/** For an account that configures its own service, errors that mean a bad file, URL or program. */
 const BAD_SERVICE: ErrorBody["code"][] = [
   "invalid_request",
   "not_configured",
@@ -39,15 +39,18 @@ const BAD_SERVICE: ErrorBody["code"][] = [
   "reply_too_large",
 ];
 
-/** Failures stretch the interval up to this many times. */
-const LONGEST_BACKOFF = 8;
+/** Repeated failures multiply the check interval by at most this. */
+const MAX_BACKOFF = 8;
 
-/** Fetches an asset's live state and stores it. It gives the asset as it now is, or nothing if it is gone. */
+/**
+ * Fetches and stores an asset's live state. Returns the current row, or undefined if it was
+ * deleted.
+ */
 export function checkAsset(app: AssetsContext, asset: AssetRow): Promise<AssetRow | undefined> {
   return app.checkQueue.add(asset, () => app.tasks.track(() => checkNow(app, asset.id)));
 }
 
-/** For assets that something has just changed at their service. */
+/** Schedules an immediate check, for assets that have just changed at their service. */
 export async function markDue(db: Db, assetIds: string[]): Promise<void> {
   if (assetIds.length > 0)
     await db
@@ -56,7 +59,7 @@ export async function markDue(db: Db, assetIds: string[]): Promise<void> {
       .where(inArray(assets.id, assetIds));
 }
 
-/** Has an account checked soon if this error of something done with it blames its credential. */
+/** Schedules an immediate check of the account if the error points to a bad credential. */
 export async function suspectAccount(
   db: Db,
   accountAssetId: string | null | undefined,
@@ -88,7 +91,7 @@ async function checkNow(app: AssetsContext, id: string): Promise<AssetRow | unde
   const interval = type.enrich?.intervalMs ?? app.config.limits.checkIntervalMs;
   const next = new Date(
     Date.now() +
-      interval * Math.min(2 ** state.checkFailures, LONGEST_BACKOFF) * (0.75 + Math.random() / 2),
+      interval * Math.min(2 ** state.checkFailures, MAX_BACKOFF) * (0.75 + Math.random() / 2),
   );
 
   const wasMarkedMeanwhile = sql`${assets.nextCheckAt} between ${startedAt.toISOString()} and ${new Date().toISOString()}`;
@@ -97,9 +100,9 @@ async function checkNow(app: AssetsContext, id: string): Promise<AssetRow | unde
   return save(app, scene, row, state, { ...state, nextCheckAt, isUrgent: wasMarkedMeanwhile });
 }
 
-function afterSuccess({ health, preview, fault }: Observation): CheckState {
-  const checkError: ErrorBody | null = fault
-    ? { code: "provider_error", message: fault, retryable: false }
+function afterSuccess({ health, preview, error }: Observation): CheckState {
+  const checkError: ErrorBody | null = error
+    ? { code: "provider_error", message: error, retryable: false }
     : null;
 
   return {
@@ -111,7 +114,7 @@ function afterSuccess({ health, preview, fault }: Observation): CheckState {
   };
 }
 
-/** The last good data stays. */
+/** Keeps the data of the last successful check. */
 function afterFailure(provider: UnifiedProvider, row: AssetRow, thrown: unknown): CheckState {
   if (!(thrown instanceof PatchbayError)) throw thrown;
 
@@ -124,14 +127,17 @@ function afterFailure(provider: UnifiedProvider, row: AssetRow, thrown: unknown)
     checkFailures: checkFailures + 1,
   };
 
-  if (isAccountRow(row) && isLasting(provider, thrown.toJSON()))
+  if (isAccountRow(row) && isPermanent(provider, thrown.toJSON()))
     return { ...kept, health: { status: "red", reason } };
 
   return { ...kept, health: fetchedAt ? health : { status: "unknown", reason } };
 }
 
-/** Whether an account will fail in this way until a person mends it. */
-function isLasting({ separateAccounts }: UnifiedProvider, { code, retryable }: ErrorBody): boolean {
+/** Whether the account will keep failing until a person fixes it. */
+function isPermanent(
+  { separateAccounts }: UnifiedProvider,
+  { code, retryable }: ErrorBody,
+): boolean {
   return (
     BAD_CREDENTIAL.includes(code) ||
     (separateAccounts === true && !retryable && BAD_SERVICE.includes(code))
@@ -147,9 +153,9 @@ async function save(
 ): Promise<AssetRow | undefined> {
   const differs = (a: unknown, b: unknown): boolean => canonicalJson(a) !== canonicalJson(b);
   const hasNewHealth = differs(before.health, state.health);
-  const hasNewStanding = before.checkFailures > 0 !== state.checkFailures > 0;
+  const hasFailingChanged = before.checkFailures > 0 !== state.checkFailures > 0;
 
-  // An edit meanwhile makes this check one of something else.
+  // If the asset was edited during the check, the result is out of date and is discarded.
   const update = (db: Db): Promise<AssetRow[]> =>
     db
       .update(assets)
@@ -157,8 +163,8 @@ async function save(
       .where(and(eq(assets.id, before.id), eq(assets.version, before.version)))
       .returning();
 
-  // Models are told the health of pinned assets, so a change in it is a change of the toolset.
-  const isInContext = !isAccountRow(before) && (hasNewHealth || hasNewStanding);
+  // The health of pinned assets is part of a model's context, so a change invalidates the toolset.
+  const isInContext = !isAccountRow(before) && (hasNewHealth || hasFailingChanged);
   const [saved] = await (isInContext
     ? changeScene(app.db, scene, before.scope, update)
     : update(app.db));
@@ -166,7 +172,7 @@ async function save(
   if (!saved) return (await app.db.select().from(assets).where(eq(assets.id, before.id))).at(0);
 
   if (hasNewHealth && saved.health) announceHealth(app, saved, saved.health);
-  if (hasNewStanding || differs(before.preview, saved.preview))
+  if (hasFailingChanged || differs(before.preview, saved.preview))
     announceAsset(app, saved, "updated");
 
   return saved;

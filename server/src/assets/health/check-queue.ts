@@ -1,21 +1,21 @@
 import type { AssetRow } from "../../platform/db/schema/assets";
 import { Semaphore } from "../../platform/limits/semaphore";
 
-/** A screen of cards that all refresh must not become a burst at the service. */
-const AT_ONCE_PER_ACCOUNT = 4;
+/** Refreshing a screen of assets must not send a burst of requests to the service. */
+const CONCURRENCY_PER_ACCOUNT = 4;
 
-/** Whose allowance an asset's checks use: its account's, or with none its scene's. */
+/** A lane is what the limit applies to: an account, or the scene for an asset that has none. */
 function laneOf({ id, type, accountAssetId, sceneId }: AssetRow): string {
   return accountAssetId ?? (type.endsWith("/account") ? id : sceneId);
 }
 
-/** Bounds this server's checks for each account, and folds together those of one asset. */
+/** Limits this server's concurrent checks per account, and merges queued checks of one asset. */
 export class CheckQueue {
-  private readonly permits = new Semaphore(AT_ONCE_PER_ACCOUNT);
+  private readonly permits = new Semaphore(CONCURRENCY_PER_ACCOUNT);
   private readonly running = new Map<string, Promise<unknown> | undefined>();
   private readonly waiting = new Map<string, Promise<AssetRow | undefined>>();
 
-  /** Whoever asks gets a check that begins after they asked, since one under way may have read too early. */
+  /** Joins a queued check but never a running one, which may have read its data before this call. */
   add(row: AssetRow, check: () => Promise<AssetRow | undefined>): Promise<AssetRow | undefined> {
     const { id } = row;
     const lane = laneOf(row);

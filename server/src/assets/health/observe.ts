@@ -1,4 +1,4 @@
-/** Asks a provider how one asset is. */
+/** Runs a provider's health check and preview for one asset. */
 
 import { eq } from "drizzle-orm";
 import { loadAccounts, notConnected } from "../../accounts/accounts";
@@ -25,14 +25,14 @@ import type { AssetsContext } from "../context";
 export interface Observation {
   health?: Health;
   preview?: JsonObject;
-  /** What went wrong in the provider's rules or preview, although the data came. */
-  fault?: string;
+  /** Set if the data was fetched, but a health rule or the preview threw. */
+  error?: string;
 }
 
 export const DEVICE_HEARTBEAT_MS = 5_000;
 
-const LONGEST_REASON = 300;
-const LONGEST_PREVIEW = 8_000;
+const MAX_REASON_LENGTH = 300;
+const MAX_PREVIEW_LENGTH = 8_000;
 
 export function isCheckable(provider: UnifiedProvider, type: AssetTypeDefinition): boolean {
   return (
@@ -48,7 +48,7 @@ export function isOnline({ seenAt }: Pick<DeviceRow, "seenAt">): boolean {
   return Date.now() - (seenAt?.getTime() ?? 0) < 3 * DEVICE_HEARTBEAT_MS;
 }
 
-/** Throws when the data could not be fetched. What it gives is redacted and bounded. */
+/** Throws if the data could not be fetched. The result is redacted and limited in size. */
 export async function observe(
   app: Pick<AssetsContext, "publicUrl" | "db" | "keyring" | "runtime">,
   scene: Scene,
@@ -82,12 +82,12 @@ export async function observe(
     supplied: asset,
   } as const;
 
-  const look = (client: unknown): Promise<Observation> =>
+  const run = (client: unknown): Promise<Observation> =>
     app.runtime.run(binding, bounds, (kit) =>
-      lookAt(type, (isAccountRow(row) && kit.config.account) || asset, client, kit),
+      evaluate(type, (isAccountRow(row) && kit.config.account) || asset, client, kit),
     );
 
-  // An open connection says nothing of its service until it is asked something.
+  // A pooled connection proves nothing about its service, so the check lists its tools again.
   const isOfService = isAccountRow(row) && provider.separateAccounts;
   const request = {
     binding,
@@ -97,20 +97,20 @@ export async function observe(
     staysIdle: isOfService,
   };
 
-  const { health, preview, fault } = type.enrich
-    ? await app.runtime.connections.use(request, (connection) => look(connection?.client))
-    : await look(undefined);
+  const { health, preview, error } = type.enrich
+    ? await app.runtime.connections.use(request, (connection) => run(connection?.client))
+    : await run(undefined);
 
-  const clean = (text: string): string => shorten(redactor.text(text), LONGEST_REASON);
+  const clean = (text: string): string => shorten(redactor.text(text), MAX_REASON_LENGTH);
 
   return {
     health: health && { ...health, reason: clean(health.reason) },
     preview: redactor.json(preview),
-    fault: fault && clean(fault),
+    error: error && clean(error),
   };
 }
 
-async function lookAt(
+async function evaluate(
   type: AssetTypeDefinition,
   asset: Asset,
   client: unknown,
@@ -128,26 +128,26 @@ async function lookAt(
   try {
     if (type.health)
       observation.health ??= toHealth(
-        type.health.rules.find((rule) => holds(rule.when(data))) ?? type.health.default,
+        type.health.rules.find((rule) => matches(rule.when(data))) ?? type.health.default,
       );
   } catch (thrown) {
-    // Going on to the next rule could turn a failure into green.
-    observation.fault = `A health rule failed: ${messageOf(thrown)}`;
-    observation.health = { status: "unknown", reason: observation.fault };
+    // Skipping to the next rule could report a failure as green.
+    observation.error = `A health rule failed: ${messageOf(thrown)}`;
+    observation.health = { status: "unknown", reason: observation.error };
   }
 
   try {
     if (type.preview) observation.preview = toPreview(type.preview.extract(data));
   } catch (thrown) {
-    observation.fault ??= `The preview failed: ${messageOf(thrown)}`;
+    observation.error ??= `The preview failed: ${messageOf(thrown)}`;
   }
 
   return observation;
 }
 
-function holds(verdict: unknown): boolean {
+function matches(verdict: unknown): boolean {
   if (verdict instanceof Promise)
-    throw new Error("it gave a promise, which would always count as true");
+    throw new Error("it returned a promise, which would always count as true");
 
   return Boolean(verdict);
 }
@@ -161,8 +161,8 @@ function toHealth({ status, reason }: { status: string; reason: string }): Healt
 
 function toPreview(extracted: unknown): JsonObject {
   const text = JSON.stringify(extracted) ?? "";
-  if (text.length > LONGEST_PREVIEW)
-    throw new Error(`it is longer than ${LONGEST_PREVIEW} characters`);
+  if (text.length > MAX_PREVIEW_LENGTH)
+    throw new Error(`it is longer than ${MAX_PREVIEW_LENGTH} characters`);
 
   const preview = parseJson(text);
   if (!isObject(preview)) throw new Error("it is not an object");

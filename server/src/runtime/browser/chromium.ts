@@ -1,9 +1,12 @@
-/** Finds and starts the system's Chromium. The driver is loaded only now, so a server with no use for it pays nothing. */
+/**
+ * Finds and starts the system's Chromium. Playwright is imported lazily, to save memory when
+ * unused.
+ */
 import type { Browser } from "playwright-core";
 import { messageOf, PatchbayError } from "../../lib/errors";
 import type { Config } from "../../platform/config";
 
-/** The headless shell comes first: it is the same engine, and starts with far less work. */
+/** The headless shell comes first: it is the same engine, and starts faster. */
 const PROGRAMS = [
   "chromium-headless-shell",
   "chromium",
@@ -14,16 +17,24 @@ const PROGRAMS = [
   "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 ];
 
-/** Each context's proxy is the only way out: no name resolves, and nothing goes by UDP. */
-const NO_OTHER_WAY_OUT = [
+/** Disables DNS and UDP, so that all traffic goes through each context's proxy. */
+const PROXY_ONLY_FLAGS = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
   "--force-webrtc-ip-handling-policy=disable_non_proxied_udp",
   "--webrtc-ip-handling-policy=disable_non_proxied_udp",
   "--disable-quic",
 ];
 
-/** The rest of the environment holds the server's keys. */
-const PASSED_ON = ["PATH", "HOME", "TMPDIR", "LANG", "TZ", "FONTCONFIG_PATH", "LD_LIBRARY_PATH"];
+/** Other environment variables are withheld, since they may contain the server's keys. */
+const INHERITED_VARIABLES = [
+  "PATH",
+  "HOME",
+  "TMPDIR",
+  "LANG",
+  "TZ",
+  "FONTCONFIG_PATH",
+  "LD_LIBRARY_PATH",
+];
 
 type Settings = Pick<Config, "browserPath" | "browserSandbox">;
 
@@ -52,12 +63,14 @@ export async function launchChromium(settings: Settings): Promise<Browser> {
   try {
     return await chromium.launch({
       executablePath,
-      args: NO_OTHER_WAY_OUT,
+      args: PROXY_ONLY_FLAGS,
       chromiumSandbox: settings.browserSandbox,
       env: Object.fromEntries(
-        PASSED_ON.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),
+        INHERITED_VARIABLES.flatMap((name) =>
+          process.env[name] ? [[name, process.env[name]]] : [],
+        ),
       ),
-      // The server drains first. If it is killed, Chromium ends with the pipe that joins them.
+      // The server handles signals itself. If it is killed, Chromium exits when their pipe closes.
       handleSIGINT: false,
       handleSIGTERM: false,
       handleSIGHUP: false,

@@ -1,14 +1,14 @@
 /**
- * The one way out for a browser's context: a SOCKS5 proxy on loopback. Chromium hands it every
- * connection by name, so redirects, frames, workers and WebSockets all meet the guard, and TLS is
- * still between the browser and the site.
+ * A SOCKS5 proxy on loopback, through which a browser context makes every connection. Chromium
+ * sends it host names, so redirects, frames, workers and WebSockets all pass the outbound guard,
+ * while TLS stays end to end.
  */
 import { once } from "node:events";
 import { connect, createServer, type Socket } from "node:net";
 import { PatchbayError } from "../../lib/errors";
 import { networkError } from "../../lib/http/errors";
 
-/** Where to connect for that host. It throws for one that must not be reached. */
+/** Resolves a host to the address to connect to. Throws if the host is blocked. */
 export type Route = (host: string, port: number) => Promise<{ host: string; port: number }>;
 
 export interface GuardProxy extends Disposable {
@@ -22,14 +22,14 @@ const NO_PASSWORD = Buffer.from([VERSION, 0]);
 const GRANTED = Buffer.from([VERSION, 0, 0, 1, 0, 0, 0, 0, 0, 0]);
 const NOT_ALLOWED = Buffer.from([VERSION, 2, 0, 1, 0, 0, 0, 0, 0, 0]);
 
-/** A page chooses its hosts, so only the latest are remembered. */
-const MOST_OBSTACLES = 100;
+/** A page can contact any number of hosts, so only the latest failures are kept. */
+const MAX_OBSTACLES = 100;
 
 export async function startGuardProxy(route: Route): Promise<GuardProxy> {
   const sockets = new Set<Socket>();
   const obstacles: { host: string; error: PatchbayError }[] = [];
 
-  function hold(socket: Socket): Socket {
+  function track(socket: Socket): Socket {
     sockets.add(socket);
 
     return socket.on("error", () => socket.destroy()).on("close", () => sockets.delete(socket));
@@ -42,7 +42,7 @@ export async function startGuardProxy(route: Route): Promise<GuardProxy> {
       const target = await route(host, port);
       if (client.destroyed) return;
 
-      const site = hold(connect(target));
+      const site = track(connect(target));
       client.on("close", () => site.destroy());
       await once(site, "connect");
 
@@ -50,18 +50,18 @@ export async function startGuardProxy(route: Route): Promise<GuardProxy> {
       client.pipe(site).pipe(client);
       site.on("error", () => client.destroy());
     } catch (thrown) {
-      // The system's own words would tell which address the name has.
+      // The system's error message would reveal the host's IP address.
       const error =
         thrown instanceof PatchbayError
           ? thrown
           : networkError(`${host}:${port}`, "nothing answers there.");
-      if (obstacles.push({ host, error }) > MOST_OBSTACLES) obstacles.shift();
+      if (obstacles.push({ host, error }) > MAX_OBSTACLES) obstacles.shift();
 
       client.end(NOT_ALLOWED);
     }
   }
 
-  const server = createServer((client) => relay(hold(client)).catch(() => client.destroy()));
+  const server = createServer((client) => relay(track(client)).catch(() => client.destroy()));
   await once(server.listen(0, "127.0.0.1"), "listening");
 
   const address = server.address();
@@ -79,7 +79,7 @@ export async function startGuardProxy(route: Route): Promise<GuardProxy> {
   };
 }
 
-/** Chromium sends each of its two messages whole, waits for the answer, and gives even an address as a name. */
+/** Chromium sends both handshake messages whole, waits for each reply, and sends IPs as names too. */
 async function readRequest(client: Socket): Promise<{ host: string; port: number }> {
   await once(client, "data");
   client.write(NO_PASSWORD);

@@ -13,9 +13,9 @@ export interface LeaseRequest {
   sceneId: string;
   login: LoginState;
   route: Route;
-  /** Set by tests alone, whose stand-in has no certificate for the site that it plays. */
+  /** For tests only, whose mock server has no certificate for the site that it imitates. */
   trustsAnyCertificate: boolean;
-  /** Ends the wait for a permit, and then the lease. */
+  /** Aborts the wait for a permit, or later ends the lease. */
   signal: AbortSignal;
 }
 
@@ -24,9 +24,9 @@ interface Running {
   lost: AbortSignal;
 }
 
-const EVERYONE = "";
+const ALL_SCENES = "";
 
-/** A start takes about a second, and an idle Chromium holds a few hundred megabytes. */
+/** Chromium starts in about a second, and uses a few hundred megabytes while idle. */
 const IDLE_MS = 60_000;
 
 const WAIT_MS = 60_000;
@@ -34,10 +34,10 @@ const WAIT_MS = 60_000;
 /** How long the driver may take to notice that its browser has died. */
 const NOTICE_MS = 2_000;
 
-/** One Chromium for a server, started when it is needed, with a bounded number of contexts. */
+/** One Chromium per server, started on demand, with a limited number of contexts. */
 export class BrowserPool {
   private readonly permits: Semaphore;
-  /** A call that waits for a person holds its permit for minutes, so no scene gets them all. */
+  /** A call may keep a permit for minutes while awaiting a person, so a scene gets at most half. */
   private readonly scenePermits: Semaphore;
   private running?: Promise<Running>;
   private idleTimer?: Timer;
@@ -55,8 +55,8 @@ export class BrowserPool {
     await using cleanup = new AsyncDisposableStack();
 
     cleanup.use(await acquirePermit(this.scenePermits, sceneId, signal));
-    cleanup.defer(() => this.restIfIdle());
-    cleanup.use(await acquirePermit(this.permits, EVERYONE, signal));
+    cleanup.defer(() => this.scheduleIdleClose());
+    cleanup.use(await acquirePermit(this.permits, ALL_SCENES, signal));
     signal.throwIfAborted();
 
     const proxy = cleanup.use(await startGuardProxy(route));
@@ -76,24 +76,24 @@ export class BrowserPool {
     const stepMs = this.app.config.limits.browserStepMs;
     context.setDefaultTimeout(stepMs);
 
-    // The code that holds the lease may never come back to it.
-    const held = cleanup.move();
+    // Provider code may hang and never dispose of the lease, so an abort does.
+    const resources = cleanup.move();
     const end = (): void =>
-      void this.app.tasks.run("close a browser's context", () => held.disposeAsync());
+      void this.app.tasks.run("close a browser's context", () => resources.disposeAsync());
 
     signal.addEventListener("abort", end);
-    held.defer(() => signal.removeEventListener("abort", end));
+    resources.defer(() => signal.removeEventListener("abort", end));
 
     return {
       context,
       stepMs,
       lost,
       obstacleAt: proxy.obstacleAt,
-      [Symbol.asyncDispose]: () => held.disposeAsync(),
+      [Symbol.asyncDispose]: () => resources.disposeAsync(),
     };
   }
 
-  /** A browser may have died a moment ago. Nothing has been done in it yet, so a new one takes its place. */
+  /** Retries once in a new browser if this one has just crashed, since nothing has run in it yet. */
   private async newContext(
     options: BrowserContextOptions,
     mayRetry = true,
@@ -118,21 +118,21 @@ export class BrowserPool {
   private launch(): Promise<Running> {
     const loss = new AbortController();
 
-    const forget = (): void => {
+    const onLost = (): void => {
       loss.abort();
       if (this.running === launching) this.running = undefined;
     };
 
     const launching: Promise<Running> = launchChromium(this.app.config).then((browser) => ({
-      browser: browser.on("disconnected", forget),
+      browser: browser.on("disconnected", onLost),
       lost: loss.signal,
     }));
-    launching.catch(forget);
+    launching.catch(onLost);
 
     return launching;
   }
 
-  private restIfIdle(): void {
+  private scheduleIdleClose(): void {
     clearTimeout(this.idleTimer);
     if (this.permits.active === 0 && this.running)
       this.idleTimer = setTimeout(() => this.close(), IDLE_MS);
@@ -162,7 +162,7 @@ async function acquirePermit(
 
   throw new PatchbayError(
     "limit_reached",
-    "Every browser page that this scene may use is taken (PATCHBAY_MAX_BROWSER_CONTEXTS).",
+    "This scene has reached its limit of open browser pages (PATCHBAY_MAX_BROWSER_CONTEXTS).",
     {
       suggestion: "Answer or cancel the calls that wait for a person, and try again.",
       retryable: true,

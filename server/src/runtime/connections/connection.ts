@@ -20,43 +20,43 @@ import type { RuntimeContext } from "../context";
 import { runProviderCode } from "../provider-code";
 import { drainToolStream } from "./tool-stream";
 
-/** One account of a provider, started. The declarative flow and `initialize` both end in this. */
+/** A provider's started client for one account, from either `createJobClient` or `initialize`. */
 export interface Connection {
   client: unknown;
   tools: ToolDeclaration[];
   leftOut?: LeftOutTool[];
   contextMessage?: string;
-  /** Provider code: call it inside `runProviderCode`. What it returns has not been checked. */
+  /** Runs provider code, so call it inside `runProviderCode`. The result is not validated. */
   execute(
     name: string,
     input: JsonObject,
     context: Omit<ToolContext, "client">,
     call: CallOrigin,
   ): Promise<unknown>;
-  /** Provider code, like `execute`. It brings `tools` and `leftOut` up to date. */
+  /** Runs provider code, like `execute`. Updates `tools` and `leftOut`. */
   refresh?(): Promise<void>;
-  /** Whether a service may change this tool. One in the provider's own code is not listed by any. */
+  /** Whether the service may change this tool: false for one defined in the provider's own code. */
   mayChange?(name: string): boolean;
-  /** Set where the typed tools can do without `refresh`. It leaves them alone on offer, and says why. */
+  /** Set if `refresh` may fail. Offers only the typed tools, and records the reason in `leftOut`. */
   fallBack?(reason: string): void;
   /** Never rejects. */
   close(): Promise<void>;
 }
 
-/** A client, and what its provider does with it. */
+/** What `createJobClient` and `initialize` are both normalised to. */
 interface Started
   extends Pick<JobProviderResult, "leftOut" | "contextMessage" | "optionalSource" | "refresh"> {
   client: unknown;
   listTools(): ToolDeclaration[];
   execute(name: string, input: JsonObject, progress: ToolContext["progress"]): Promise<unknown>;
-  /** The typed tools that stand beside those of `initialize`. */
+  /** The typed tools, offered in addition to those that `initialize` returns. */
   typed?: ToolDeclaration[];
   disconnect(): Promise<void>;
 }
 
 /**
- * Starts a provider for one binding, within the start limit. `assets` are the provider's own in the
- * scene, accounts aside. It gives nothing when the provider offers nothing for this binding.
+ * Starts a provider for one binding, within the start timeout. `assets` are the provider's assets
+ * in the scene, other than accounts. Returns undefined if the provider declines this binding.
  */
 export async function openConnection(
   app: RuntimeContext,
@@ -86,7 +86,7 @@ export async function openConnection(
     if (!started) return undefined;
 
     try {
-      // A client that comes after the deadline has nobody left to use it, or to close it.
+      // A client created after the deadline has no caller left, so it is closed here.
       signal.throwIfAborted();
 
       return toConnection(started, () => close(started));
@@ -97,7 +97,7 @@ export async function openConnection(
   });
 }
 
-/** A device offers those of its provider's tools that it registered. No provider code runs here. */
+/** A device offers the tools that it registered. No provider code runs on the server. */
 function deviceConnection(
   app: Pick<Platform, "config" | "db" | "keyring" | "bus" | "tasks">,
   binding: Binding,

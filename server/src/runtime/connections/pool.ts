@@ -22,20 +22,23 @@ interface Entry {
 export interface ConnectionRequest {
   binding: Binding;
   assets: Asset[];
-  /** The chat or caller that state from `initialize` belongs to. Without one, it ends with this use. */
+  /**
+   * The chat or caller that owns state from `initialize`. Without one, that state lasts for one
+   * use.
+   */
   ownerId?: string;
-  /** A connection that was open already is asked for its tools again. */
+  /** Lists the tools again if the connection was already open. */
   wantsFreshTools?: boolean;
-  /** This use does not keep the connection open any longer, or regular checks would do so for good. */
+  /** Does not reset the idle timeout, so that periodic checks do not keep a connection open forever. */
   staysIdle?: boolean;
 }
 
 /**
- * Keeps connections between calls. One is opened once however many ask at a time, is replaced when
- * its account changes, and is closed when idle or when there are too many, but never while it is in use.
+ * Keeps connections between calls. Concurrent callers share one. It is replaced when its account
+ * changes, and closed when idle or when the pool is full, but never while in use.
  */
 export class ConnectionPool {
-  /** In the order of their last use. */
+  /** Least recently used first. */
   private readonly entries = new Map<string, Entry>();
 
   constructor(private readonly app: RuntimeContext) {
@@ -67,7 +70,7 @@ export class ConnectionPool {
 
       entry.isOpen = true;
 
-      // An optional source is not asked at the start, so that nothing else waits for it.
+      // Optional tools are not listed at startup, so that the provider's other tools need not wait.
       if (request.wantsFreshTools && connection && (wasOpen || connection.fallBack))
         await this.listTools(request.binding, connection);
 
@@ -76,7 +79,7 @@ export class ConnectionPool {
       if (!request.staysIdle) entry.idleUntil = Date.now() + this.app.config.limits.idleTimeoutMs;
 
       entry.users--;
-      this.rest(entry);
+      this.release(entry);
       this.trim();
     }
   }
@@ -94,7 +97,7 @@ export class ConnectionPool {
     }
   }
 
-  /** Closes the idle connections that are over the limit, the longest unused first. */
+  /** Closes idle connections while the pool is over its limit, least recently used first. */
   private trim(): void {
     for (const entry of this.entries.values()) {
       if (this.entries.size <= this.app.config.limits.connections) return;
@@ -102,7 +105,7 @@ export class ConnectionPool {
     }
   }
 
-  /** A client may keep the token that it was made with, so the token is refreshed before one is chosen. */
+  /** A client may keep the token that it was created with, so refresh before choosing a connection. */
   private async freshTokenVersion({ binding, ownerId }: ConnectionRequest): Promise<number> {
     if (!binding.account?.grant) return 0;
 
@@ -145,15 +148,15 @@ export class ConnectionPool {
     return entry;
   }
 
-  /** No new use gets this entry. It closes now, or when its last user is done. */
+  /** Removes the entry from the pool. It closes now, or when its last user is done. */
   private retire(entry: Entry): void {
     if (this.entries.get(entry.key) !== entry) return;
 
     this.entries.delete(entry.key);
-    this.rest(entry);
+    this.release(entry);
   }
 
-  private rest(entry: Entry): void {
+  private release(entry: Entry): void {
     if (entry.users > 0) return;
     clearTimeout(entry.idleTimer);
 
@@ -167,7 +170,7 @@ export class ConnectionPool {
       return;
     }
 
-    // One that failed to open has told its user so, and has nothing to close.
+    // A connection that failed to open has already thrown to its user, and has nothing to close.
     void this.app.tasks.run("close a connection", async () =>
       (await entry.opening.catch(() => undefined))?.close(),
     );

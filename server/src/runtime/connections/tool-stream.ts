@@ -4,15 +4,15 @@ import { replyTooLarge } from "../../lib/http/bounded-fetch";
 import { isObject } from "../../lib/json";
 import { currentScope } from "../../lib/scope/provider-scope";
 
-/** A stream that never waits would otherwise starve the timer of its own deadline. */
+/** Yield to the event loop this often, or a stream that never waits would block its own timeout. */
 const CHUNKS_PER_TURN = 256;
 
-/** Reads a streaming tool to its end, passing its progress on, and gives its result. */
+/** Reads a streaming tool to its end, forwarding its progress, and returns its result. */
 export async function drainToolStream(
   stream: ToolStream,
   progress: (text: string) => void,
 ): Promise<unknown> {
-  // Some clients answer a streaming tool in one piece.
+  // Some clients return a plain result for a streaming tool.
   if (!(Symbol.asyncIterator in Object(stream))) return stream;
 
   const scope = currentScope();
@@ -41,7 +41,7 @@ export async function drainToolStream(
   }
 }
 
-/** A result is yielded as it is, or as the `result` of an event. */
+/** A chunk may be the result itself, or an event with a `result` field. */
 function resultIn(chunk: unknown): unknown {
   if (!isObject(chunk)) return undefined;
 

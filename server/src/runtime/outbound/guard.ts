@@ -18,7 +18,7 @@ export interface Guard {
   resolve: Resolver;
 }
 
-const NO_ANSWER_THERE = /ECONNREFUSED|UNREACH|EADDRNOTAVAIL/;
+const CONNECT_FAILED = /ECONNREFUSED|UNREACH|EADDRNOTAVAIL/;
 
 export async function systemResolver(hostname: string): Promise<string[]> {
   const answers = await lookup(hostname, { all: true });
@@ -27,8 +27,8 @@ export async function systemResolver(hostname: string): Promise<string[]> {
 }
 
 /**
- * Sends one request to an address that nobody vouches for. The name is resolved once, and the
- * connection goes to the very address that was checked, so a second answer cannot move it.
+ * Sends one request to an untrusted URL. The name is resolved once and the connection goes to the
+ * address that was checked, which prevents DNS rebinding.
  */
 export async function sendGuarded(
   send: Fetch,
@@ -59,7 +59,7 @@ export async function sendGuarded(
     try {
       return await send(pinned, pinnedInit);
     } catch (thrown) {
-      if (index + 1 === usable.length || !NO_ANSWER_THERE.test(systemCodeOf(thrown) ?? ""))
+      if (index + 1 === usable.length || !CONNECT_FAILED.test(systemCodeOf(thrown) ?? ""))
         throw thrown;
     }
   }
@@ -74,7 +74,7 @@ export function guardedFetch(guard: Guard): Fetch {
     });
 }
 
-/** The guard for a connection that is not HTTP. With `isOffline`, only a listed host passes. */
+/** The guard for a connection that is not HTTP. With `isOffline`, only allow-listed hosts pass. */
 export async function addressToReach(
   guard: Guard,
   host: string,
@@ -101,8 +101,8 @@ async function requireReachable(guard: Guard, url: URL): Promise<string[]> {
   return usable;
 }
 
-/** The refusal that a URL is sure to meet, as far as that can be told with no look-up. */
-export function foreseeRefusal(allowed: HostRule[], url: URL): PatchbayError | undefined {
+/** The error that the guard is certain to throw for a URL, if that is known without a DNS lookup. */
+export function predictGuardError(allowed: HostRule[], url: URL): PatchbayError | undefined {
   if (isAllowed(allowed, url.hostname, portOf(url))) return undefined;
 
   const literal = literalAddress(url);
@@ -130,7 +130,7 @@ async function resolveName({ resolve }: Guard, hostname: string): Promise<string
   });
 }
 
-/** It does not say what the name resolved to, which would map the private network for a stranger. */
+/** The message omits the resolved address, which would let a stranger map the private network. */
 function addressRefused(url: URL): PatchbayError {
   const host = `${url.hostname}:${portOf(url)}`;
 

@@ -19,20 +19,26 @@ export interface Outbound extends Guard {
 const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
-/** A credential can be in a header of any name, so these alone go on to another origin. */
-const HARMLESS_HEADERS = ["accept", "accept-encoding", "accept-language", "range", "user-agent"];
+/** A credential can be in any header, so only these are forwarded to another origin. */
+const CROSS_ORIGIN_HEADERS = [
+  "accept",
+  "accept-encoding",
+  "accept-language",
+  "range",
+  "user-agent",
+];
 
 interface Hop {
   url: URL;
   init: FetchInit;
 }
 
-/** `fetch` with the guard on every hop. It follows redirects itself, and no credential goes with one to another origin. */
+/** `fetch` that guards every hop of a redirect, and never forwards a credential to another origin. */
 export function outboundFetch(send: Fetch, outbound: Outbound): Fetch {
   return async (input, given) => {
     const first = await toHop(input, given);
 
-    // These never leave the process, and libraries load their own parts through them.
+    // These never leave the process, and libraries use them to load their own resources.
     if (first.url.protocol === "data:" || first.url.protocol === "blob:") return send(input, given);
 
     let hop = first;
@@ -56,12 +62,12 @@ export function outboundFetch(send: Fetch, outbound: Outbound): Fetch {
 
       await response.body?.cancel();
 
-      // "See other" is how many services say that a write is done.
+      // Many services confirm a write with a redirect such as 303 See Other.
       const mayChange = !(hop.init.readOnly ?? isSafeMethod(hop.init.method ?? "GET"));
       if (mayChange && response.status <= 303) outbound.onWrite?.("accepted");
 
       if (first.init.redirect === "error" || count === MAX_REDIRECTS)
-        throw notFollowed("it is one too many");
+        throw notFollowed("there are too many redirects");
 
       const next = follow(hop, response.status, location, outbound.redactor);
       isTrusted &&= next.url.origin === hop.url.origin;
@@ -70,7 +76,7 @@ export function outboundFetch(send: Fetch, outbound: Outbound): Fetch {
   };
 }
 
-/** A request as plain parts, with a body that can be sent again. */
+/** Normalises `fetch` arguments. A `Request`'s body is buffered so that it can be sent again. */
 export async function toHop(input: string | URL | Request, init: FetchInit = {}): Promise<Hop> {
   if (!(input instanceof Request)) return { url: new URL(input), init };
 
@@ -82,7 +88,7 @@ export async function toHop(input: string | URL | Request, init: FetchInit = {})
 
 function follow({ url, init }: Hop, status: number, location: string, redactor: Redactor): Hop {
   const target = URL.parse(location, url);
-  if (!target) throw notFollowed("it leads nowhere");
+  if (!target) throw notFollowed("its location is not a valid URL");
 
   const method = (init.method ?? "GET").toUpperCase();
   const becomesGet = status === 303 ? method !== "HEAD" : status < 303 && method === "POST";
@@ -94,10 +100,10 @@ function follow({ url, init }: Hop, status: number, location: string, redactor: 
   if (redactor.finds(target.href)) throw notFollowed(`a credential would go to ${target.origin}`);
 
   const headers = [...new Headers(init.headers)].filter(([name]) =>
-    HARMLESS_HEADERS.includes(name),
+    CROSS_ORIGIN_HEADERS.includes(name),
   );
 
-  // The TLS options may hold a client certificate.
+  // The TLS options may include a client certificate.
   return { url: target, init: { ...next, headers, tls: undefined } };
 }
 

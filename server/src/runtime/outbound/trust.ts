@@ -5,28 +5,28 @@ import type { UnifiedProvider } from "../../providers/unified";
 
 const LOOPBACK_NAMES = ["127.0.0.1", "localhost", "[::1]"];
 
-// A provider does not change once it is registered, and every call asks.
+// Cached, since every call needs it and a registered provider never changes.
 const declarations = new WeakMap<UnifiedProvider, string[] | undefined>();
 
 /**
- * Tells which addresses the operator vouches for, in one run of provider code. All others meet the guard.
+ * Decides which URLs skip the outbound guard during one run of provider code.
  *
- * Those are the origins that the provider declares. One that declares nothing may have a local
- * service written into its code, as in development. So it may also reach loopback, until anything
- * in `supplied` (what users and models gave it) turns out to have a part in choosing hosts.
+ * These are the origins that the provider declares. A provider that declares none may have a local
+ * service hard-coded, as in development, so it may reach loopback. That ends for the run once it
+ * requests a host that appears in `supplied`, the input from users and models.
  */
 export function trustIn(provider: UnifiedProvider, supplied: unknown): (url: URL) => boolean {
   const declared = declarations.getOrInsertComputed(provider, declaredOrigins);
   if (declared) return ({ origin }) => declared.includes(origin);
 
   let suppliedHosts: Set<string> | undefined;
-  let isSteered = false;
+  let usedSuppliedHost = false;
 
   return ({ hostname, protocol }) => {
     suppliedHosts ??= hostsIn(supplied);
-    isSteered ||= suppliedHosts.has(hostname);
+    usedSuppliedHost ||= suppliedHosts.has(hostname);
 
-    return !isSteered && protocol.startsWith("http") && LOOPBACK_NAMES.includes(hostname);
+    return !usedSuppliedHost && protocol.startsWith("http") && LOOPBACK_NAMES.includes(hostname);
   };
 }
 
@@ -42,18 +42,18 @@ function declaredOrigins(provider: UnifiedProvider): string[] | undefined {
   );
 }
 
-/** Every host that a piece of these values could become: as a URL, inside one, or after "http://". */
+/** Every host that part of these values could name: as a URL, inside one, or after "http://". */
 function hostsIn(supplied: unknown): Set<string> {
   const hosts = new Set<string>();
 
   const read = (text: string): string => {
     // URL parsers skip tabs and line breaks, and take a backslash for a slash.
-    const spellings = new Set(
+    const variants = new Set(
       [text, unescapeOnce(text)].flatMap((each) => [each, each.replace(/[\t\r\n]/g, "")]),
     );
 
-    for (const spelling of spellings) {
-      for (const piece of spelling.split(/[\s"'<>()=&,;/\\@?#]+|https?:/i)) {
+    for (const variant of variants) {
+      for (const piece of variant.split(/[\s"'<>()=&,;/\\@?#]+|https?:/i)) {
         const hostname =
           piece && (URL.parse(`http://${piece}`) ?? URL.parse(`http://[${piece}]`))?.hostname;
         if (hostname) hosts.add(hostname);
