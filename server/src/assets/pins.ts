@@ -50,7 +50,7 @@ export async function pinAsset(
 }
 
 /** Pins an item that a running tool created, under the call's account. */
-export async function saveMadeAsset(
+export async function pinCreatedAsset(
   app: Pick<AssetsContext, "publicUrl" | "db" | "keyring" | "bus" | "registry">,
   { provider, account, redactor }: Binding,
   sceneId: string,

@@ -1,6 +1,6 @@
 import { notConnected } from "../../accounts/accounts";
 import type { Binding } from "../../accounts/binding";
-import { saveMadeAsset } from "../../assets/pins";
+import { pinCreatedAsset } from "../../assets/pins";
 import { changeScene, findScene } from "../../identity/scene-store";
 import type { Asset, MCPToolResult } from "../../job-provider";
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
@@ -55,7 +55,7 @@ export async function runTool(
     supplied: input,
     onWrite: write?.note,
     call: {
-      saveAsset: (asset) => saveMadeAsset(app, binding, call.sceneId, asset),
+      saveAsset: (asset) => pinCreatedAsset(app, binding, call.sceneId, asset),
       keepScreenshot: (jpeg) => keepScreenshot(app, call.id, jpeg),
     },
   };
