@@ -1,6 +1,6 @@
 /** Creating, listing, updating and deleting chats. */
 
-import { and, desc, eq, inArray, isNull, lt } from "drizzle-orm";
+import { and, desc, eq, isNull, lt } from "drizzle-orm";
 import { type OpenScene, openScene, requireOwner, tryOpenScene } from "../access/authorize";
 import { loadAccounts } from "../accounts/accounts";
 import { type CallView, toCallView } from "../calls/log/read";
@@ -9,6 +9,7 @@ import { requirePerson } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { notFound } from "../lib/errors";
 import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batched-query";
+import type { Db } from "../platform/db/database";
 import type { Page, PageRequest } from "../platform/db/paging";
 import { calls } from "../platform/db/schema/calls";
 import { type ChatRow, chats, NOTHING_WITHHELD } from "../platform/db/schema/chats";
@@ -17,6 +18,7 @@ import type { Platform } from "../platform/platform";
 import { resolveModel } from "./chat-model";
 import type { ChatContext } from "./context";
 import {
+  AWAITS_PERSON,
   announceChat,
   type ChatSummary,
   changeChat,
@@ -40,7 +42,7 @@ export interface ChatView extends ChatSummary {
   nextCursor?: string;
 }
 
-export interface ChatSettings {
+interface ChatSettings {
   title?: string;
   model?: string;
   accountId?: string;
@@ -100,19 +102,13 @@ export async function getChat(
   id: string,
   page: Partial<PageRequest>,
 ): Promise<ChatView> {
-  const { chat } = await openChat(app, caller, id);
+  const { chat } = await openChat(app.db, caller, id);
   const { items: messages, nextCursor } = await loadMessages(app.db, id, page);
 
   const waiting = await app.db
     .select()
     .from(calls)
-    .where(
-      and(
-        eq(calls.chatId, id),
-        isNull(calls.finishedAt),
-        inArray(calls.status, ["awaiting_approval", "awaiting_input"]),
-      ),
-    )
+    .where(and(eq(calls.chatId, id), isNull(calls.finishedAt), AWAITS_PERSON))
     .orderBy(calls.id);
 
   return {
@@ -132,7 +128,7 @@ export async function updateChat(
   id: string,
   { title, model, accountId }: ChatSettings,
 ): Promise<ChatSummary> {
-  const { chat, scene } = await openChat(app, caller, id);
+  const { chat, scene } = await openChat(app.db, caller, id);
   const next = model ?? chat.model;
 
   const modelSettings =
@@ -158,7 +154,7 @@ export async function deleteChat(
   caller: Caller,
   id: string,
 ): Promise<ChatSummary> {
-  const { chat, scene } = await openChat(app, caller, id);
+  const { chat, scene } = await openChat(app.db, caller, id);
   if (chat.createdBy !== caller.id) requireOwner(scene, "delete another person's chat");
 
   await app.db.delete(chats).where(eq(chats.id, id));
@@ -176,13 +172,13 @@ const chatById = batchedQuery("chats_by_id", (db) =>
 );
 
 export async function openChat(
-  app: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   id: string,
 ): Promise<{ chat: ChatRow; scene: OpenScene }> {
-  const [found] = await chatById(app.db, id);
+  const [found] = await chatById(db, id);
 
-  const scene = found && (await tryOpenScene(app.db, caller, found.chat.sceneId));
+  const scene = found && (await tryOpenScene(db, caller, found.chat.sceneId));
   if (!scene) throw notFound("chat", id);
   requirePerson(caller, "use chats");
 

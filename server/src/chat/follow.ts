@@ -39,50 +39,42 @@ const eventsAfter = batchedQuery("chat_events_after", (db) => {
  * again periodically, so that the stream ends when the caller loses access or the chat is deleted.
  */
 export async function followChat(
-  app: Pick<Platform, "db" | "bus" | "tasks">,
+  { db, bus, tasks }: Pick<Platform, "db" | "bus" | "tasks">,
   identify: () => Promise<Caller>,
   chatId: string,
   after: number,
   signal: AbortSignal,
 ): Promise<{ orgId: string; events: AsyncIterable<NumberedEvent> }> {
-  async function open(position: number): Promise<string> {
-    const { chat, scene } = await openChat(app, await identify(), chatId);
-    if (position < chat.removedEvent) throw eventsExpired(chat.removedEvent);
+  let last = after;
+
+  async function open(): Promise<string> {
+    const { chat, scene } = await openChat(db, await identify(), chatId);
+    if (last < chat.removedEvent) throw eventsExpired(chat.removedEvent);
 
     return scene.orgId;
   }
 
-  return {
-    orgId: await open(after),
-    events: readEvents(app, chatId, after, AbortSignal.any([signal, app.tasks.draining]), open),
-  };
-}
+  async function* read(stop: AbortSignal): AsyncGenerator<NumberedEvent> {
+    const checkAccess = throttleAccessCheck(open);
 
-async function* readEvents(
-  { db, bus }: Pick<Platform, "db" | "bus">,
-  chatId: string,
-  after: number,
-  signal: AbortSignal,
-  open: (position: number) => Promise<unknown>,
-): AsyncGenerator<NumberedEvent> {
-  let last = after;
-  const checkAccess = throttleAccessCheck(() => open(last));
+    for await (const _ of bus.watch(CHAT_EVENT, chatId, POLL_MS, stop)) {
+      let events: StoredEvent[];
 
-  for await (const _ of bus.watch(CHAT_EVENT, chatId, POLL_MS, signal)) {
-    let events: StoredEvent[];
+      do {
+        events = await eventsAfter(db, chatId, last);
 
-    do {
-      events = await eventsAfter(db, chatId, last);
+        // Retention deleted events that this reader had not yet read.
+        if (events.length > 0 && events[0].number > last + 1)
+          throw eventsExpired(events[0].number - 1);
 
-      // Retention deleted events that this reader had not yet read.
-      if (events.length > 0 && events[0].number > last + 1)
-        throw eventsExpired(events[0].number - 1);
-
-      await checkAccess();
-      yield* events.map(({ number, type, data }) => ({ type, ...data, eventId: number }));
-      last = events.at(-1)?.number ?? last;
-    } while (events.length === EVENTS_PER_READ && !signal.aborted);
+        await checkAccess();
+        yield* events.map(({ number, type, data }) => ({ type, ...data, eventId: number }));
+        last = events.at(-1)?.number ?? last;
+      } while (events.length === EVENTS_PER_READ && !stop.aborted);
+    }
   }
+
+  return { orgId: await open(), events: read(AbortSignal.any([signal, tasks.draining])) };
 }
 
 function eventsExpired(upTo: number): PatchbayError {

@@ -1,7 +1,6 @@
 /** Chats: their messages and events, the runs that answer them, and what a model is sent. */
 
-import type { Bound } from "../platform/bind";
-import { bindAll } from "../platform/bind";
+import { type Bound, bindAll } from "../platform/bind";
 import { HOUR_MS } from "../platform/jobs";
 import { createChat, deleteChat, getChat, listChats, updateChat } from "./chats";
 import type { ChatContext } from "./context";

@@ -30,7 +30,7 @@ import { sizeOf } from "./store/history";
 import { imagePart } from "./store/images";
 import { CHAT_STOPPED } from "./topics";
 
-export interface MessageRequest {
+interface MessageRequest {
   text: string;
   assetIds?: string[];
   imageIds?: string[];
@@ -51,7 +51,7 @@ export async function postMessage(
   chatId: string,
   { text, assetIds = [], imageIds = [], idempotencyKey }: MessageRequest,
 ): Promise<MessageView> {
-  const { scene } = await openChat(app, caller, chatId);
+  const { scene } = await openChat(app.db, caller, chatId);
   const requestHash =
     idempotencyKey && digest(canonicalJson([caller.id, text, assetIds, imageIds]));
   const idempotency = { idempotencyKey, requestHash };
@@ -106,7 +106,7 @@ export async function stopChat(
   caller: Caller,
   chatId: string,
 ): Promise<ChatSummary> {
-  await openChat(app, caller, chatId);
+  await openChat(app.db, caller, chatId);
   const now = newId("call");
 
   const chat = await changeChat(app, chatId, async (change) => {

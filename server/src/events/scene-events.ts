@@ -54,18 +54,11 @@ function announceAbout(
 
 export function announceCall(
   { bus }: Pick<Platform, "bus">,
-  {
-    id,
-    sceneId,
-    tool,
-    status,
-    callerId,
-  }: Pick<CallRow, "id" | "sceneId" | "tool" | "status" | "callerId">,
+  call: Pick<CallRow, "id" | "sceneId" | "tool" | "status" | "callerId">,
 ): void {
-  bus.publish(SCENE_EVENT, sceneId, {
-    event: { type: "call", callId: id, tool, status },
-    callerId,
-  });
+  const { id: callId, sceneId, tool, status, callerId } = call;
+
+  bus.publish(SCENE_EVENT, sceneId, { event: { type: "call", callId, tool, status }, callerId });
 }
 
 /** Streams a scene's changes from now on, while `identify` returns a caller with access. No replay. */

@@ -12,8 +12,7 @@ import { progressSink } from "../chat/run/call-events";
 import { PatchbayError } from "../lib/errors";
 import { isObject } from "../lib/json";
 import type { Platform } from "../platform/platform";
-import type { McpContext } from "./context";
-import type { Exchange } from "./request";
+import type { Exchange, McpContext } from "./context";
 import { callResult, describeWait } from "./results";
 
 export type ToolAnswer = CallToolResult | InputRequiredResult;
@@ -32,16 +31,13 @@ export async function callOverMcp(
   const ticket = request.requestState<string>();
 
   if (ticket) {
-    const { callId, questionId } = await app.calls.redeemTicket(
-      agent,
-      ticket,
-      hashRequest(name, input),
-    );
+    const requestHash = hashRequest(name, input);
+    const { callId, questionId } = await app.calls.redeemTicket(agent, ticket, requestHash);
     const call = await resumeCall(app, exchange, callId, questionId);
 
     // Only a new question gets a link: a client sent the same one repeatedly gives up silently.
     return call.question && call.question.id !== questionId
-      ? elicitLink(app, exchange, call, hashRequest(name, input))
+      ? elicitLink(app, exchange, call, requestHash)
       : callResult(app, call);
   }
 

@@ -5,7 +5,7 @@ import { cancelled } from "../calls/run/outcome";
 import { Topic } from "../platform/bus/bus";
 import { digest } from "../platform/ids";
 import type { Platform } from "../platform/platform";
-import type { Exchange, McpRequest } from "./request";
+import type { Exchange, McpRequest } from "./context";
 
 /** The subject is a digest of the client's token, session and request id. */
 const MCP_CANCELLED = new Topic("mcp.cancelled");

@@ -9,9 +9,8 @@ import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { isObject } from "../lib/json";
 import { readJsonBody, wasSlowSince } from "../platform/request-body";
 import { authenticateMcp } from "./authenticate";
-import type { McpContext } from "./context";
+import type { McpContext, McpRequest } from "./context";
 import { answerPlainCall, createEraCache, type EraCache, readPlainCall } from "./plain-call";
-import type { McpRequest } from "./request";
 import { createServer } from "./server";
 import { instructionsFor } from "./tools";
 

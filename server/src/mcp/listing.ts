@@ -1,7 +1,7 @@
 import type { Tool } from "@modelcontextprotocol/server";
 import { modelSchema, toolsUsableBy } from "../tools/toolset/tool-list";
 import type { SceneTool } from "../tools/toolset/toolset";
-import type { McpRequest } from "./request";
+import type { McpRequest } from "./context";
 
 /** The scene's tools that this token may use, in their stable order. */
 export function offeredTools({ toolset, agent }: McpRequest): SceneTool[] {

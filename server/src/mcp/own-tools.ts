@@ -9,8 +9,7 @@ import { storable } from "../lib/text/text";
 import { defineOwnTool, type OwnTool } from "../tools/own-tool";
 import { browse } from "../tools/policy/asset-access";
 import { type ToolAnswer, waitForCall } from "./call";
-import type { McpContext } from "./context";
-import type { Exchange, McpRequest } from "./request";
+import type { Exchange, McpContext, McpRequest } from "./context";
 import { callResult, GET_CALL_NAME, jsonResult, textResult } from "./results";
 
 export type McpTool = OwnTool<McpContext, Exchange, ToolAnswer>;
@@ -61,12 +60,9 @@ const READ_RESULT: McpTool = defineOwnTool({
 
   async run(app, { agent }, { callId, path, offset = 0 }) {
     const { call } = await app.calls.openCall(agent, storable(callId));
+    const whole = await app.calls.loadOutput(call, path);
 
-    return textResult(
-      storable(
-        markedPage(await app.calls.loadOutput(call, path), offset, app.config.limits.resultChars),
-      ),
-    );
+    return textResult(storable(markedPage(whole, offset, app.config.limits.resultChars)));
   },
 });
 

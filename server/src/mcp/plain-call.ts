@@ -18,11 +18,10 @@ import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { isObject, type JsonObject } from "../lib/json";
 import type { ToolAnswer } from "./call";
-import type { McpContext } from "./context";
-import type { CallRequest, McpRequest } from "./request";
+import type { CallRequest, McpContext, McpRequest } from "./context";
 import { answerCall, type CallParams, SERVER_INFO, type TakeOver } from "./server";
 
-export interface PlainCall {
+interface PlainCall {
   id: RequestId;
   era: McpRequest["era"];
   params: CallParams & { _meta?: JsonObject };

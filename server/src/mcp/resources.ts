@@ -13,9 +13,8 @@ import { PatchbayError } from "../lib/errors";
 import { storable } from "../lib/text/text";
 import { ACCOUNT_TYPE } from "../providers/definition";
 import { getAsset } from "../tools/policy/asset-access";
-import type { McpContext } from "./context";
+import type { McpContext, McpRequest } from "./context";
 import { browsePage } from "./own-tools";
-import type { McpRequest } from "./request";
 import { browsableProviders, browsableTypes } from "./tools";
 
 type Contents = ReadResourceResult["contents"][number];

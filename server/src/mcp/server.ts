@@ -12,8 +12,7 @@ import type { Platform } from "../platform/platform";
 import { internalErrorMessage } from "../platform/request-scope";
 import type { ToolAnswer } from "./call";
 import { announceCancellation, watchForCancellation } from "./cancellation";
-import type { McpContext } from "./context";
-import type { CallRequest, McpRequest } from "./request";
+import type { CallRequest, McpContext, McpRequest } from "./context";
 import { complete, listResources, RESOURCE_TEMPLATES, readResource } from "./resources";
 import { answerTool, listTools } from "./tools";
 

@@ -7,10 +7,9 @@ import { SEARCH_TOOL_NAME } from "../tools/search/search";
 import { findTool } from "../tools/toolset/find-tool";
 import { callOverMcp, type ToolAnswer } from "./call";
 import { CALL, COMPACT_TOOLS, findOwnTool } from "./compact-tools";
-import type { McpContext } from "./context";
+import type { Exchange, McpContext, McpRequest } from "./context";
 import { offeredTools, toMcpTool } from "./listing";
 import { BROWSE_NAME, type McpTool, OWN_TOOLS } from "./own-tools";
-import type { Exchange, McpRequest } from "./request";
 import { errorResult } from "./results";
 
 /** One page, since several clients never ask for a second. */

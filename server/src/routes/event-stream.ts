@@ -12,7 +12,7 @@ const KEEP_ALIVE_MS = 5_000;
  */
 export function eventStream(
   c: Context,
-  { log, concurrency, tasks }: Platform,
+  { log, concurrency, tasks }: Pick<Platform, "log" | "concurrency" | "tasks">,
   { orgId, events }: { orgId: string; events: AsyncIterable<{ type: string; eventId?: number }> },
 ): Response {
   // Nobody reads a HEAD response's body, so the permit would never be released.

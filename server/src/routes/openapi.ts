@@ -6,6 +6,11 @@ import { ErrorBody } from "./schemas/common";
 
 const Failure = z.object({ error: ErrorBody }).openapi("Failure");
 
+const BEARER_SCHEMES = {
+  bearer: "A session's token, a scene token or the admin token.",
+  device: "The token returned when the device was registered.",
+};
+
 const SECURITY = { caller: [{ bearer: [] }], device: [{ device: [] }], anyone: [] };
 
 /** The API as OpenAPI 3.1, from the schemas that validate it. Operator routes are left out. */
@@ -13,18 +18,12 @@ export function describeApi(routes: Route[]): JsonObject {
   const api = new OpenAPIHono();
   const { openAPIRegistry: registry } = api;
 
-  const scheme = (description: string) =>
-    ({ type: "http", scheme: "bearer", description }) as const;
-  registry.registerComponent(
-    "securitySchemes",
-    "bearer",
-    scheme("A session's token, a scene token or the admin token."),
-  );
-  registry.registerComponent(
-    "securitySchemes",
-    "device",
-    scheme("The token returned when the device was registered."),
-  );
+  for (const [name, description] of Object.entries(BEARER_SCHEMES))
+    registry.registerComponent("securitySchemes", name, {
+      type: "http",
+      scheme: "bearer",
+      description,
+    });
 
   for (const route of routes) {
     const { name, method, path, summary, query, headers, auth = "caller" } = route;

@@ -33,7 +33,7 @@ interface Authenticated {
 
 type AuthScheme = keyof Authenticated;
 
-export interface RouteRequest<Path extends string, Query, Headers, Body> {
+interface RouteRequest<Path extends string, Query, Headers, Body> {
   app: App;
   params: Record<ParamNames<Path>, string>;
   query: Query;
@@ -68,7 +68,7 @@ export interface Route extends Contract {
   respond(app: App, c: Context): Promise<Response>;
 }
 
-export interface RouteOptions<
+interface RouteOptions<
   Path extends string,
   Query extends z.ZodObject,
   Body extends z.ZodType,

@@ -1,13 +1,14 @@
 import { type Context, Hono } from "hono";
+import { credentialsOf, isSameSecret } from "../identity/callers";
 import { ERROR_STATUS, PatchbayError } from "../lib/errors";
 import { shorten } from "../lib/text/text";
 import { DatabaseUnavailable, isOutage } from "../platform/db/outage";
 import { RateLimited } from "../platform/limits/rate-limits";
+import type { Platform } from "../platform/platform";
 import { currentRequestId, internalErrorMessage } from "../platform/request-scope";
 import type { App } from "./app";
 import { checkHost, checkOrigin, securityHeaders } from "./browser-safety";
 import { serveConsole } from "./console/serve";
-import { serveMetrics } from "./metrics";
 import { observeRequests } from "./observe";
 import type { Route } from "./route";
 import { ROUTES } from "./table";
@@ -94,4 +95,19 @@ function errorResponse(c: Context, error: PatchbayError): Response {
   if (error.code === "too_large") c.header("Connection", "close");
 
   return c.json({ error: error.toJSON() }, ERROR_STATUS[error.code]);
+}
+
+async function serveMetrics(
+  { config, metrics }: Pick<Platform, "config" | "metrics">,
+  c: Context,
+): Promise<Response> {
+  if (!metrics) throw new PatchbayError("not_found", "There is no route GET /metrics.");
+
+  if (!isSameSecret(credentialsOf(c).bearer, config.metricsToken))
+    throw new PatchbayError("unauthorized", "Send PATCHBAY_METRICS_TOKEN as a bearer token.");
+
+  return c.body(await metrics.text(), 200, {
+    "Content-Type": metrics.contentType,
+    "Cache-Control": "no-store",
+  });
 }

@@ -22,7 +22,19 @@ export function chatCallObserver(
       if (call.chatId && !call.status.startsWith("awaiting"))
         app.bus.publish(CHAT_UNBLOCKED, call.chatId);
     },
-    progressOf: (call, redactor) => progressOf(app, call, redactor),
+
+    progressOf(call, redactor): ProgressSink | undefined {
+      const { toolCallId } = call;
+      if (!toolCallId) return undefined;
+
+      return progressSink(redactor, app.config.limits.resultChars, (text) =>
+        changeChatOf(
+          app,
+          call,
+          ({ events }) => void events.push({ type: "progress", toolCallId, text }),
+        ),
+      );
+    },
   };
 }
 
@@ -44,23 +56,6 @@ export async function emitCallEvent(
     const { result, ...view } = toCallView(row);
     events.push({ type: "call", toolCallId, call: view });
   });
-}
-
-function progressOf(
-  app: Pick<Platform, "config" | "db" | "log" | "bus">,
-  call: CallRow,
-  redactor: Redactor,
-): ProgressSink | undefined {
-  const { toolCallId } = call;
-  if (!toolCallId) return undefined;
-
-  return progressSink(redactor, app.config.limits.resultChars, (text) =>
-    changeChatOf(
-      app,
-      call,
-      ({ events }) => void events.push({ type: "progress", toolCallId, text }),
-    ),
-  );
 }
 
 /** Sends a tool's progress in redacted batches, up to `maxChars` in all. */

@@ -1,10 +1,11 @@
-import { eq } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { cancelled } from "../../calls/run/outcome";
 import type { Scene } from "../../identity/scene-store";
-import { type ChatRow, chats, type MessageRow } from "../../platform/db/schema/chats";
+import { queryRows } from "../../platform/db/database";
+import { type ChatRow, chatEvents, chats, type MessageRow } from "../../platform/db/schema/chats";
 import type { Platform } from "../../platform/platform";
-import { type ChatChange, changeChat } from "../store/chat-store";
-import { CHAT_STOPPED } from "../topics";
+import { type ChatChange, type ChatEvent, changeChat, setDraft } from "../store/chat-store";
+import { CHAT_EVENT, CHAT_STOPPED } from "../topics";
 
 /** The input of one step of a run. It is reloaded for every step. */
 export interface RunState {
@@ -56,4 +57,30 @@ export function watchForStop(
   });
 
   return { signal: stop.signal, [Symbol.dispose]: () => done.abort() };
+}
+
+/** Deltas are most of what a run writes, so the usual one takes one statement and not a transaction of five. */
+export async function storeDelta(
+  app: Pick<Platform, "db" | "bus" | "serverId">,
+  chatId: string,
+  delta: Extract<ChatEvent, { type: "delta" }>,
+): Promise<void> {
+  const stored = await queryRows(
+    app.db,
+    sql`with leased as (
+      update ${chats} set last_event = last_event + 1, draft_id = ${delta.messageId}, updated_at = now()
+      where id = ${chatId} and server_id = ${app.serverId} and (draft_id is null or draft_id = ${delta.messageId})
+      returning id, last_event
+    )
+    insert into ${chatEvents} (chat_id, number, type, data)
+    select id, last_event, ${delta.type}, ${JSON.stringify(delta)}::text::json from leased
+    returning number`,
+  );
+  if (stored.length > 0) return app.bus.publish(CHAT_EVENT, chatId);
+
+  // An earlier draft must be discarded first, or the chat is no longer this server's.
+  await changeLeasedChat(app, chatId, (change) => {
+    setDraft(change, delta.messageId);
+    change.events.push(delta);
+  });
 }

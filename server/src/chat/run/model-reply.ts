@@ -1,8 +1,12 @@
-import type { LanguageModelV4FinishReason, LanguageModelV4StreamPart } from "@ai-sdk/provider";
+import type {
+  LanguageModelV4FinishReason,
+  LanguageModelV4StreamPart,
+  LanguageModelV4Usage,
+} from "@ai-sdk/provider";
 import { PatchbayError } from "../../lib/errors";
 import { isDeeperThan, isObject, parseJson } from "../../lib/json";
 import { storable } from "../../lib/text/text";
-import type { MessagePart } from "../../platform/db/schema/chats";
+import type { MessagePart, TokenUsage } from "../../platform/db/schema/chats";
 import { newId } from "../../platform/ids";
 
 type TextPart = Extract<MessagePart, { type: "text" | "reasoning" }>;
@@ -12,6 +16,9 @@ export class ModelReply {
   readonly parts: MessagePart[] = [];
   /** The model reached its output limit. */
   isTruncated = false;
+  usage?: TokenUsage;
+  /** The Retry-After of a failed request. */
+  retryAfterMs?: number;
 
   private readonly open = new Map<string, TextPart>();
 
@@ -56,6 +63,7 @@ export class ModelReply {
         });
         break;
       case "finish":
+        this.usage = toTokenUsage(part.usage);
         this.isTruncated = part.finishReason.unified === "length";
         throwIfIncomplete(part.finishReason);
         break;
@@ -65,14 +73,12 @@ export class ModelReply {
   }
 
   private textPartFor(type: TextPart["type"], id: string): TextPart {
-    const known = this.open.get(`${type} ${id}`);
-    if (known) return known;
+    return this.open.getOrInsertComputed(`${type} ${id}`, () => {
+      const textPart: TextPart = { type, text: "" };
+      this.parts.push(textPart);
 
-    const textPart: TextPart = { type, text: "" };
-    this.open.set(`${type} ${id}`, textPart);
-    this.parts.push(textPart);
-
-    return textPart;
+      return textPart;
+    });
   }
 
   /** Some local servers give every call the same id, or none. One that cannot be stored is replaced too. */
@@ -103,4 +109,20 @@ function throwIfIncomplete({ unified, raw }: LanguageModelV4FinishReason): void 
       retryable: true,
     });
   }
+}
+
+/** A count that the vendor does not report is 0. */
+function toTokenUsage({ inputTokens, outputTokens }: LanguageModelV4Usage): TokenUsage {
+  return {
+    inputTokens: countOf(inputTokens.total),
+    outputTokens: countOf(outputTokens.total),
+    cacheReadTokens: countOf(inputTokens.cacheRead),
+    cacheWriteTokens: countOf(inputTokens.cacheWrite),
+    reasoningTokens: countOf(outputTokens.reasoning),
+  };
+}
+
+/** Anything that is not a plausible count would make the chat unreadable to clients. */
+function countOf(value: number | undefined): number {
+  return value && Number.isInteger(value) && value > 0 && value < 2 ** 31 ? value : 0;
 }

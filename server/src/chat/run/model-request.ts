@@ -1,8 +1,9 @@
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import { HttpError } from "../../lib/http/errors";
 import { modelFailure } from "../../lib/models/failures";
+import { pick } from "../../lib/objects";
 import { isOutage } from "../../platform/db/outage";
-import type { ChatRow, MessagePart, MessageRow, TokenUsage } from "../../platform/db/schema/chats";
+import type { ChatRow, MessageRow } from "../../platform/db/schema/chats";
 import { newId } from "../../platform/ids";
 import type { Toolset } from "../../tools/toolset/toolset";
 import { resolveModel } from "../chat-model";
@@ -10,22 +11,16 @@ import type { ChatContext } from "../context";
 import { toolsForModel } from "../prompt/model-tools";
 import { toPrompt } from "../prompt/prompt";
 import { withImages } from "../store/history";
-import { storeDelta } from "../store/store-delta";
-import { toTokenUsage } from "../store/usage";
 import type { RunState } from "./lease";
+import { storeDelta } from "./lease";
 import { ModelReply } from "./model-reply";
 import { TextBatcher } from "./text-batcher";
 
 /** The outcome of one request to a model. `parts` has what arrived before any failure, not yet redacted. */
-export interface Attempt {
+export interface Attempt
+  extends Pick<ModelReply, "parts" | "isTruncated" | "usage" | "retryAfterMs"> {
   messageId: string;
-  parts: MessagePart[];
-  /** The model reached its output limit. */
-  isTruncated: boolean;
-  usage?: TokenUsage;
   error?: ErrorBody;
-  /** The vendor's Retry-After. */
-  retryAfterMs?: number;
 }
 
 const TRIMMED = "Earlier parts of this chat have been left out for length.";
@@ -47,21 +42,21 @@ export async function requestReply(
   const reply = new ModelReply(app.config.limits.jsonDepth, (kind, text) =>
     batchers[kind].add(text),
   );
-  const seen: Pick<Attempt, "usage" | "error" | "retryAfterMs"> = {};
+  let error: ErrorBody | undefined;
 
   try {
-    await streamReply(app, state, toolset, reply, seen);
+    await streamReply(app, state, toolset, reply);
   } catch (thrown) {
     if (!(thrown instanceof PatchbayError) || isOutage(thrown)) throw thrown;
-    seen.error = thrown.toJSON();
+    error = thrown.toJSON();
   }
 
-  if (seen.usage) app.metrics?.modelAnswered(state.chat.model.split("/")[0], seen.usage);
+  if (reply.usage) app.metrics?.modelAnswered(state.chat.model.split("/")[0], reply.usage);
 
   const parts = structuredClone(reply.parts);
   await Promise.all([batchers.reasoning.close(), batchers.text.close()]);
 
-  return { messageId, parts, isTruncated: reply.isTruncated, ...seen };
+  return { messageId, parts, error, ...pick(reply, "isTruncated", "usage", "retryAfterMs") };
 }
 
 async function streamReply(
@@ -69,7 +64,6 @@ async function streamReply(
   { chat, history, stop }: RunState,
   toolset: Toolset,
   reply: ModelReply,
-  seen: Pick<Attempt, "usage" | "retryAfterMs">,
 ): Promise<void> {
   stop.throwIfAborted();
   requireModelAccount(toolset, chat);
@@ -101,13 +95,10 @@ async function streamReply(
         abortSignal: signal,
       });
 
-      for await (const part of stream) {
-        if (part.type === "finish") seen.usage = toTokenUsage(part.usage);
-        reply.take(part);
-      }
+      for await (const part of stream) reply.take(part);
     } catch (thrown) {
       const error = modelFailure(binding.account?.name ?? binding.provider.name, thrown);
-      if (error instanceof HttpError) seen.retryAfterMs = error.retryAfterMs;
+      if (error instanceof HttpError) reply.retryAfterMs = error.retryAfterMs;
 
       throw error;
     }

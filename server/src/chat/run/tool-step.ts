@@ -1,11 +1,14 @@
 import { failure, internalFailure } from "../../calls/run/outcome";
+import type { MCPToolResult } from "../../job-provider";
 import { PatchbayError } from "../../lib/errors";
+import { storable } from "../../lib/text/text";
 import { isOutage } from "../../platform/db/outage";
 import type { CallRow } from "../../platform/db/schema/calls";
 import type { ToolCallPart, ToolResultPart } from "../../platform/db/schema/chats";
 import type { Platform } from "../../platform/platform";
 import type { ChatContext } from "../context";
-import { answerOwnTool } from "../prompt/own-tools";
+import { READ_TOOL } from "../prompt/read-tool";
+import { SEARCH_TOOL } from "../prompt/search-tool";
 import { addMessage, setStatus } from "../store/chat-store";
 import { emitCallEvent } from "./call-events";
 import { changeLeasedChat, type RunState } from "./lease";
@@ -129,4 +132,17 @@ async function attempt(
   await emitCallEvent(app, call);
 
   return call;
+}
+
+/** Answers a call to one of Patchbay's own tools. Returns undefined for a provider's tool. */
+async function answerOwnTool(
+  app: ChatContext,
+  state: RunState,
+  { name, input }: ToolCallPart,
+): Promise<MCPToolResult | undefined> {
+  const tool = [SEARCH_TOOL, READ_TOOL].find(({ definition }) => definition.name === name);
+  if (!tool) return undefined;
+
+  // An offset that the model chose may split a surrogate pair.
+  return { content: [{ type: "text", text: storable(await tool.answer(app, state, input)) }] };
 }

@@ -1,13 +1,15 @@
-import { and, eq, inArray, notExists, or, type SQL, sql } from "drizzle-orm";
+import { and, eq, notExists, or, type SQL, sql } from "drizzle-orm";
+import { PatchbayError } from "../../lib/errors";
 import { calls } from "../../platform/db/schema/calls";
 import { chats } from "../../platform/db/schema/chats";
 import { scenes } from "../../platform/db/schema/identity";
 import { heartbeatMs, isDeadServer } from "../../platform/lifecycle/presence";
+import type { Tenant } from "../../platform/limits/concurrency";
 import type { Platform } from "../../platform/platform";
 import type { ChatContext } from "../context";
-import { CHAT_RUN, changeChat, queueRun } from "../store/chat-store";
+import { AWAITS_PERSON, CHAT_RUN, changeChat, queueRun } from "../store/chat-store";
 import { CHAT_QUEUED, CHAT_STOPPED, CHAT_UNBLOCKED } from "../topics";
-import { waitToRun } from "./permit";
+import { changeLeasedChat, RunTakenOver } from "./lease";
 import { runChat } from "./run";
 
 /**
@@ -104,12 +106,7 @@ async function wakeChats(app: Pick<Platform, "db" | "bus" | "jobs">, which?: SQL
   const openCalls = app.db
     .select({ id: calls.id })
     .from(calls)
-    .where(
-      and(
-        eq(calls.chatId, chats.id),
-        inArray(calls.status, ["awaiting_approval", "awaiting_input"]),
-      ),
-    );
+    .where(and(eq(calls.chatId, chats.id), AWAITS_PERSON));
 
   const ready = await app.db
     .select({ id: chats.id })
@@ -120,5 +117,36 @@ async function wakeChats(app: Pick<Platform, "db" | "bus" | "jobs">, which?: SQL
     await changeChat(app, id, async (change) => {
       if (change.chat.status === "waiting") await queueRun(app, change);
     });
+  }
+}
+
+/**
+ * An accepted message is never refused, so its run waits for a concurrency permit with no timeout.
+ * Returns undefined if the chat or the server is stopped first.
+ */
+async function waitToRun(
+  app: ChatContext,
+  chatId: string,
+  tenant: Tenant,
+): Promise<Disposable | undefined> {
+  const { runs } = app.concurrency;
+
+  const permit = runs.tryAcquire(tenant);
+  if (permit) return permit;
+
+  const stop = new AbortController();
+  const stopListening = app.bus.subscribe(CHAT_STOPPED.about(chatId), () => stop.abort());
+  const text = `${runs.describeLimit(tenant)} This one waits for its turn.`;
+
+  try {
+    await changeLeasedChat(app, chatId, ({ events }) => events.push({ type: "notice", text }));
+
+    return await runs.acquire(tenant, AbortSignal.any([stop.signal, app.tasks.draining]));
+  } catch (thrown) {
+    // The chat has been deleted, or another server has taken it over.
+    if (thrown instanceof PatchbayError || thrown instanceof RunTakenOver) return undefined;
+    throw thrown;
+  } finally {
+    stopListening();
   }
 }

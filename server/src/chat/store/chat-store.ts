@@ -1,7 +1,9 @@
-import { eq, type SQL, sql } from "drizzle-orm";
+import { eq, inArray, type SQL, sql } from "drizzle-orm";
 import type { CallView } from "../../calls/log/read";
 import { notFound } from "../../lib/errors";
+import { pick, withoutNulls } from "../../lib/objects";
 import type { Db } from "../../platform/db/database";
+import { calls } from "../../platform/db/schema/calls";
 import {
   type ChatRow,
   chatEvents,
@@ -15,8 +17,6 @@ import { newId } from "../../platform/ids";
 import { Job } from "../../platform/jobs";
 import type { Platform } from "../../platform/platform";
 import { CHAT_EVENT, CHAT_QUEUED } from "../topics";
-
-import { addUsage } from "./usage";
 
 export interface ChatSummary
   extends Pick<
@@ -57,6 +57,9 @@ export interface ChatChange {
   chat: ChatRow;
   events: ChatEvent[];
 }
+
+/** The condition on `calls` that keeps a chat waiting. */
+export const AWAITS_PERSON: SQL = inArray(calls.status, ["awaiting_approval", "awaiting_input"]);
 
 export const CHAT_RUN = new Job<{ chatId: string }>("chat-run");
 
@@ -134,8 +137,7 @@ export function newRecency(): string {
   return newId("at");
 }
 
-export interface NewMessage
-  extends Omit<typeof messages.$inferInsert, "id" | "chatId" | "position"> {
+interface NewMessage extends Omit<typeof messages.$inferInsert, "id" | "chatId" | "position"> {
   id?: string;
   queued?: boolean;
 }
@@ -173,41 +175,28 @@ export async function dequeueMessage(change: ChatChange, id: string): Promise<vo
 }
 
 export function toChatSummary(chat: ChatRow): ChatSummary {
-  const { id, sceneId, title, model, accountId, status, usage, createdBy, createdAt, updatedAt } =
-    chat;
-
   return {
-    id,
-    sceneId,
-    title: title ?? undefined,
-    model,
-    accountId: accountId ?? undefined,
-    status,
-    usage,
-    createdBy,
-    createdAt,
-    updatedAt,
+    ...pick(
+      chat,
+      "id",
+      "sceneId",
+      "model",
+      "status",
+      "usage",
+      "createdBy",
+      "createdAt",
+      "updatedAt",
+    ),
+    ...withoutNulls(pick(chat, "title", "accountId")),
   };
 }
 
-export function toMessageView({
-  id,
-  role,
-  parts,
-  position,
-  model,
-  usage,
-  createdAt,
-}: MessageRow): MessageView {
+export function toMessageView({ parts, position, ...row }: MessageRow): MessageView {
   return {
-    id,
-    role,
+    ...withoutNulls(pick(row, "id", "role", "model", "usage", "createdAt")),
     text: parts.map((part) => (part.type === "text" ? part.text : "")).join(""),
     parts: parts.map((part) => ("vendorData" in part ? { ...part, vendorData: undefined } : part)),
     queued: position === null,
-    model: model ?? undefined,
-    usage: usage ?? undefined,
-    createdAt,
   };
 }
 
@@ -220,4 +209,14 @@ function announce({ events }: ChatChange, row: MessageRow): MessageView {
 
 function nextPosition({ chat }: ChatChange): SQL {
   return sql`(select coalesce(max(position), 0) + 1 from ${messages} where chat_id = ${chat.id})`;
+}
+
+function addUsage(a: TokenUsage, b: TokenUsage): TokenUsage {
+  return {
+    inputTokens: a.inputTokens + b.inputTokens,
+    outputTokens: a.outputTokens + b.outputTokens,
+    cacheReadTokens: a.cacheReadTokens + b.cacheReadTokens,
+    cacheWriteTokens: a.cacheWriteTokens + b.cacheWriteTokens,
+    reasoningTokens: a.reasoningTokens + b.reasoningTokens,
+  };
 }

@@ -23,7 +23,7 @@ export async function addImage(
   chatId: string,
   readUpload: () => Promise<Buffer>,
 ): Promise<ImageView> {
-  await openChat(app, caller, chatId);
+  await openChat(app.db, caller, chatId);
 
   const { bytes, mimeType } = await fitImage(await readUpload(), app.config.limits.imageBytes);
   const id = newId("img");
@@ -38,7 +38,7 @@ export async function getImage(
   chatId: string,
   id: string,
 ): Promise<FittedImage> {
-  await openChat(app, caller, chatId);
+  await openChat(app.db, caller, chatId);
   const { mimeType, data } = await requireImage(app.db, chatId, id);
 
   return { mimeType, bytes: Buffer.from(data, "base64") };

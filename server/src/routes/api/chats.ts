@@ -4,7 +4,14 @@ import { readBytes } from "../../platform/request-body";
 import { eventStream } from "../event-stream";
 import { callerCheck, type Route, route } from "../route";
 import { Chat, ChatImage, ChatSummary, Message } from "../schemas/chats";
-import { Id, IdempotencyHeader, listOf, PageQuery, storableText } from "../schemas/common";
+import {
+  Id,
+  IdempotencyHeader,
+  imageResponse,
+  listOf,
+  PageQuery,
+  storableText,
+} from "../schemas/common";
 import { ChatEvent } from "../schemas/events";
 
 const EventNumber = z.coerce
@@ -89,12 +96,7 @@ export const chatRoutes: Route[] = [
     method: "get",
     path: "/api/chats/:id/images/:imageId",
     summary: "Get an uploaded image",
-    otherResponses: {
-      200: {
-        description: "The image",
-        content: { "image/*": { schema: { type: "string", format: "binary" } } },
-      },
-    },
+    otherResponses: imageResponse("image/*"),
     async handle({ app, caller, params, c }) {
       const { bytes, mimeType } = await app.chats.getImage(caller, params.id, params.imageId);
 

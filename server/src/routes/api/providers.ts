@@ -92,20 +92,11 @@ export const providerRoutes: Route[] = [
       })
       .catchall(z.string()),
     response: BrowsePage,
-    handle: ({
-      app,
-      caller,
-      params,
-      query: { sceneId, type, accountId, parentId, search, cursor, ...extra },
-    }) =>
-      browse(app, caller, params.provider, {
-        sceneId,
-        type,
-        accountId,
-        parentId,
-        search,
-        cursor,
-        extra,
-      }),
+    handle({ app, caller, params, query }) {
+      const { sceneId, type, accountId, parentId, search, cursor, ...extra } = query;
+      const request = { sceneId, type, accountId, parentId, search, cursor, extra };
+
+      return browse(app, caller, params.provider, request);
+    },
   }),
 ];

@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { SCREEN_KEYS } from "../../lib/scope/screen";
 import { type Route, route } from "../route";
+import { imageResponse } from "../schemas/common";
 
 const position = z.number().min(0).max(10_000);
 const distance = z.number().min(-10_000).max(10_000);
@@ -61,12 +62,7 @@ export const screenRoutes: Route[] = [
     method: "get",
     path: "/api/calls/:id/screenshot",
     summary: "Get a call's saved screenshot",
-    otherResponses: {
-      200: {
-        description: "The image",
-        content: { "image/jpeg": { schema: { type: "string", format: "binary" } } },
-      },
-    },
+    otherResponses: imageResponse("image/jpeg"),
     handle: async ({ app, caller, params, c }) =>
       c.body(new Uint8Array(await app.calls.getScreenshot(caller, params.id)), 200, {
         "Content-Type": "image/jpeg",

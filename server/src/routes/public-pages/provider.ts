@@ -1,11 +1,17 @@
 import { html } from "hono/html";
+import { mapSchema } from "../../lib/schema/json-schema";
 import type { AssetTypeDefinition, ToolDeclaration } from "../../providers/base";
-import { ACCOUNT_TYPE, declaredTools, needsAccount } from "../../providers/definition";
+import {
+  ACCOUNT_TYPE,
+  codeType,
+  declaredTools,
+  needsAccount,
+  storedType,
+} from "../../providers/definition";
 import { type ConnectMethod, connectMethodsOf } from "../../providers/oauth-definition";
 import type { ProviderRegistry } from "../../providers/registry";
 import type { UnifiedProvider } from "../../providers/unified";
 import { badge, categoryOf, type Html, logoPath, type PublicPage, prose, section } from "./layout";
-import { operatesOn } from "./operates-on";
 
 const METHODS: Record<ConnectMethod, string> = {
   oauth: "by signing in",
@@ -112,4 +118,31 @@ function toolRow(tool: ToolDeclaration, types: string[]): Html {
     <p class="quiet">${prose(tool.description)}</p>
     ${types.length > 0 && html`<p class="operates-on">Operates on: ${types.join(", ")}</p>`}
   </li>`;
+}
+
+/**
+ * The names of the asset types that a tool's arguments take, or that declare it as their own.
+ * An argument may take another provider's type, which is named only if it is among `listed`.
+ */
+function operatesOn(
+  tool: ToolDeclaration,
+  owner: UnifiedProvider,
+  listed: UnifiedProvider[],
+): string[] {
+  const taken = new Set<string | undefined>();
+  mapSchema(tool.inputSchema, (schema) => {
+    taken.add(schema.assetType);
+
+    return schema;
+  });
+
+  return listed.flatMap((provider) =>
+    provider.assetTypes
+      .filter(
+        ({ id, tools = [] }) =>
+          taken.has(codeType(storedType(provider.id, id))) ||
+          tools.some(({ name }) => name === tool.name),
+      )
+      .map(({ name }) => (provider.id === owner.id ? name : `${name} (${provider.name})`)),
+  );
 }

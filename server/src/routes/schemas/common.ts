@@ -1,3 +1,4 @@
+import type { RouteConfig } from "@hono/zod-openapi";
 import { z } from "@hono/zod-openapi";
 import { storable } from "../../lib/text/text";
 
@@ -35,6 +36,12 @@ export function listOf<Item extends z.ZodType>(
   item: Item,
 ): z.ZodObject<{ items: z.ZodArray<Item>; nextCursor: z.ZodOptional<z.ZodString> }> {
   return z.object({ items: z.array(item), nextCursor: z.string().optional() });
+}
+
+export function imageResponse(mediaType: string): RouteConfig["responses"] {
+  const schema = { type: "string", format: "binary" } as const;
+
+  return { 200: { description: "The image", content: { [mediaType]: { schema } } } };
 }
 
 export const ErrorBody = z
