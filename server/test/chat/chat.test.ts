@@ -118,7 +118,7 @@ describe("a run", () => {
     for (const api_key of ["second", "text"]) {
       const chat = await patchbay.say(await scene.chat(model, { api_key }), "Go");
 
-      expect(chat.messages.at(-1).text).toMatch(/^second \| Error .* hold a stored credential/);
+      expect(chat.messages.at(-1).text).toMatch(/^second \| Error .* contain a stored credential/);
       expect(JSON.stringify(chat)).not.toContain(key);
     }
   });
