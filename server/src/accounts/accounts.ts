@@ -24,10 +24,7 @@ export interface Account {
   provider: string;
   name: string;
   version: number;
-  /**
-   * Its non-secret fields except the name, as JSON. A change may mean that it is a different
-   * service.
-   */
+  /** Its non-secret fields except the name, as JSON. A change may mean a different service. */
   settings: string;
   asset: Asset;
   /** Redacts this account's secrets, and those of the organisation's other accounts. */

@@ -58,10 +58,7 @@ export class AccessToken implements RenewableToken {
     return this.grant.version;
   }
 
-  /**
-   * Refreshes a rejected token, at most once per run. Returns true only to the caller that started
-   * it.
-   */
+  /** Refreshes a rejected token, at most once per run. Returns false to later callers. */
   async renew(): Promise<boolean> {
     if (this.renewal) return this.renewal.then(() => false);
 

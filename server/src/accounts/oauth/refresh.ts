@@ -152,10 +152,7 @@ async function refreshUnderLease(app: AccountsContext, seen: GrantRow): Promise<
   }
 }
 
-/**
- * Retries, since the new refresh token exists nowhere else. A concurrent reconnection takes
- * priority.
- */
+/** Retries, since the new refresh token exists nowhere else. A concurrent reconnection wins. */
 async function save(
   { db, tasks }: Pick<Platform, "db" | "tasks">,
   seen: GrantRow,

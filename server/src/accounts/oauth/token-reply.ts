@@ -81,10 +81,7 @@ export function describeOAuthError({ error, description }: OAuthError): string {
   return description ? `${error} (${description})` : error;
 }
 
-/**
- * Throws if the response has neither tokens nor an error. The message lists field names, never
- * values.
- */
+/** Throws if there are neither tokens nor an error. The message has field names, never values. */
 export function toTokens(service: string, reply: JsonObject): Tokens | OAuthError {
   const parsed = TokenReply.safeParse(reply);
 

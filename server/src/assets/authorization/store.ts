@@ -34,10 +34,7 @@ export interface AuthorizationView
   shareWith?: string;
 }
 
-/**
- * A sign-in attempt. `owner` is the provider that defines the OAuth endpoints; several may share
- * it.
- */
+/** A sign-in attempt. `owner` defines the OAuth endpoints, which several providers may share. */
 export interface Attempt {
   row: AuthorizationRow;
   scene: Scene;

@@ -35,10 +35,7 @@ const Result = z.object({
   nextCursor: optionalText,
 });
 
-/**
- * Validates what a provider's `browse` returned. Invalid items are skipped; an invalid result
- * throws.
- */
+/** Validates what `browse` returned. Invalid items are skipped; an invalid result throws. */
 export function readBrowseResult(
   returned: unknown,
   type: AssetTypeDefinition,

@@ -42,10 +42,7 @@ const BAD_SERVICE: ErrorBody["code"][] = [
 /** Repeated failures multiply the check interval by at most this. */
 const MAX_BACKOFF = 8;
 
-/**
- * Fetches and stores an asset's live state. Returns the current row, or undefined if it was
- * deleted.
- */
+/** Fetches and stores an asset's live state. Returns its row, or undefined if it was deleted. */
 export function checkAsset(app: AssetsContext, asset: AssetRow): Promise<AssetRow | undefined> {
   return app.checkQueue.add(asset, () => app.tasks.track(() => checkNow(app, asset.id)));
 }

@@ -1,7 +1,4 @@
-/**
- * Finds and starts the system's Chromium. Playwright is imported lazily, to save memory when
- * unused.
- */
+/** Finds and starts the system's Chromium. Playwright is imported lazily, to save memory. */
 import type { Browser } from "playwright-core";
 import { messageOf, PatchbayError } from "../../lib/errors";
 import type { Config } from "../../platform/config";

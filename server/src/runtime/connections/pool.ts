@@ -22,10 +22,7 @@ interface Entry {
 export interface ConnectionRequest {
   binding: Binding;
   assets: Asset[];
-  /**
-   * The chat or caller that owns state from `initialize`. Without one, that state lasts for one
-   * use.
-   */
+  /** The chat or caller that owns state from `initialize`. Without one, it lasts for one use. */
   ownerId?: string;
   /** Lists the tools again if the connection was already open. */
   wantsFreshTools?: boolean;
