@@ -6,7 +6,7 @@ import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../platform/db/batch
 import type { Db } from "../platform/db/database";
 import { members, type Role, scenes } from "../platform/db/schema/identity";
 
-/** A scene, with what the caller is to it. A person has one role in a whole organisation. */
+/** A scene, with the caller's role in it. A person has one role for a whole organisation. */
 export interface OpenScene extends Scene {
   role: Role | "agent";
 }
@@ -27,7 +27,7 @@ export function membershipOf(personId: string | SQL): SQL | undefined {
   );
 }
 
-/** The scene, if it is within the caller's reach. */
+/** The scene, or undefined if the caller has no access to it. */
 export async function tryOpenScene(
   db: Db,
   caller: Caller,
@@ -46,7 +46,7 @@ export async function tryOpenScene(
   return row && { ...toScene(row.scene), role: row.role };
 }
 
-/** The scene, or the same error whether it is out of reach or does not exist. */
+/** Throws the same 404 for a scene that does not exist and for one that the caller has no access to. */
 export async function openScene(db: Db, caller: Caller, sceneId: string): Promise<OpenScene> {
   const scene = await tryOpenScene(db, caller, sceneId);
   if (!scene) throw notFound("scene", sceneId);
@@ -55,7 +55,7 @@ export async function openScene(db: Db, caller: Caller, sceneId: string): Promis
 }
 
 /**
- * For a change to who has access. The caller's role is read under the organisation's lock, so a
+ * Runs a change to who has access. The caller's role is read under the organisation's lock, so a
  * request that races its own sender's removal cannot leave a token or an invitation behind.
  */
 export async function changeAccess<T>(

@@ -1,7 +1,7 @@
 import { and, eq, gt, sql } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
 import { requirePerson } from "../identity/callers";
-import { createLink, deadLink, findLink, useLink } from "../identity/links";
+import { createLink, findLink, throwInvalidLink, useLink } from "../identity/links";
 import { findPerson } from "../identity/people";
 import { findScene } from "../identity/scene-store";
 import { notFound, PatchbayError } from "../lib/errors";
@@ -81,7 +81,7 @@ export async function withdrawInvitation(
   return toInvitationView(row);
 }
 
-/** What a link is for, so that its page can say so before anything is done. */
+/** Describes a link without using it, so that its page can say what it is for. */
 export async function previewLink(db: Db, code: string): Promise<LinkPreview> {
   const { kind, orgId, role, email, personId } = await findLink(db, code);
 
@@ -93,7 +93,7 @@ export async function previewLink(db: Db, code: string): Promise<LinkPreview> {
   };
 }
 
-/** For a person who already has a sign-in. */
+/** For a person who has already signed up. */
 export async function acceptInvitation(db: Db, caller: Caller, code: string): Promise<OpenScene> {
   requirePerson(caller, "accept invitations");
   const person = await findPerson(db, caller.id);
@@ -105,13 +105,13 @@ export async function acceptInvitation(db: Db, caller: Caller, code: string): Pr
   return openScene(db, caller, orgId);
 }
 
-/** Makes the person a member as the invitation says. Gives the organisation's id. */
+/** Adds the person as a member, with the invitation's role. Returns the organisation's id. */
 export async function join(
   tx: Db,
   { orgId, role, email }: LinkRow,
   person: { id: string; email?: string },
 ): Promise<string> {
-  if (!orgId || !role) deadLink();
+  if (!orgId || !role) throwInvalidLink();
 
   if (email && email !== person.email) {
     throw new PatchbayError("forbidden", "This invitation is for another email address.", {
@@ -125,7 +125,7 @@ export async function join(
     .onConflictDoNothing()
     .returning();
 
-  // Failing keeps the link whole, for the person that it was meant for.
+  // Throwing rolls the transaction back, so the link still works for the person it was meant for.
   if (added.length === 0)
     throw new PatchbayError("conflict", "You are a member of this organisation already.");
 

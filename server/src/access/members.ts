@@ -1,4 +1,4 @@
-import { and, eq, inArray, isNull, type SQL, sql } from "drizzle-orm";
+import { and, eq, inArray, type SQL } from "drizzle-orm";
 import type { Caller } from "../identity/callers";
 import { requirePerson } from "../identity/callers";
 import { type PersonView, toPersonView } from "../identity/people";
@@ -8,6 +8,7 @@ import type { Db } from "../platform/db/database";
 import { links, members, type Role, scenes, sceneTokens } from "../platform/db/schema/identity";
 import { people } from "../platform/db/schema/people";
 import { changeAccess, openScene, requireOwner } from "./authorize";
+import { revokeTokens } from "./tokens";
 
 export interface MemberView extends PersonView {
   role: Role;
@@ -42,7 +43,7 @@ export async function setRole(
   });
 }
 
-/** Removes a member, or lets one leave. Their tokens and invitations would be a way back in, so those end too. */
+/** Removes a member, or lets one leave. Their tokens and invitations would be a way back in, so those are revoked. */
 export async function removeMember(
   db: Db,
   caller: Caller,
@@ -58,16 +59,11 @@ export async function removeMember(
     await withdrawInvitations(tx, orgId, personId);
 
     const sceneIds = tx.select({ id: scenes.id }).from(scenes).where(inOrganisation(orgId));
-    await tx
-      .update(sceneTokens)
-      .set({ revokedAt: sql`now()` })
-      .where(
-        and(
-          eq(sceneTokens.createdBy, personId),
-          inArray(sceneTokens.sceneId, sceneIds),
-          isNull(sceneTokens.revokedAt),
-        ),
-      );
+    await revokeTokens(
+      tx,
+      eq(sceneTokens.createdBy, personId),
+      inArray(sceneTokens.sceneId, sceneIds),
+    );
 
     return member;
   });

@@ -27,7 +27,7 @@ export async function createScene(
   }
 
   if (parent.parentId) {
-    throw new PatchbayError("invalid_request", "A workspace cannot hold other scenes.", {
+    throw new PatchbayError("invalid_request", "A workspace cannot contain other scenes.", {
       field: "parentId",
       suggestion: `Use its organisation, ${parent.orgId}.`,
     });
@@ -52,7 +52,8 @@ export async function createOrganisation(
     .returning();
   await tx.insert(members).values({ orgId: row.id, personId: ownerId, role: "owner" });
 
-  // With open sign-up a stranger could be quicker, and must not get the operator's keys by that.
+  // The first organisation gets the API keys in the server's environment. With open sign-up a
+  // stranger could create one sooner, so only the first owner's counts.
   await tx
     .update(install)
     .set({ firstOrgId: row.id })

@@ -1,8 +1,7 @@
 import { and, eq } from "drizzle-orm";
-import { UNCLAIMED_EMAIL } from "../identity";
 import type { IdentityContext } from "../identity/context";
-import { createLink, deadLink, findLink, useLink } from "../identity/links";
-import { findPerson } from "../identity/people";
+import { createLink, findLink, throwInvalidLink, useLink } from "../identity/links";
+import { findPerson, UNCLAIMED_EMAIL } from "../identity/people";
 import { type SignedIn, signIn } from "../identity/sign-in";
 import { PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
@@ -27,7 +26,7 @@ export async function needsSetup({
   return (await findPerson(db, firstOwnerId)).email === undefined;
 }
 
-/** A link that makes the first owner, for as long as nobody has used one. */
+/** The link with which the first owner signs up. Undefined once someone has. */
 export async function createSetupLink(
   app: Pick<IdentityContext, "publicUrl" | "db" | "firstOwnerId">,
 ): Promise<string | undefined> {
@@ -36,7 +35,7 @@ export async function createSetupLink(
     : undefined;
 }
 
-/** The link, the person, their password and their membership change together or not at all. */
+/** Uses the link and creates the person, their password and their membership in one transaction. */
 export async function signUp(
   app: Pick<IdentityContext, "config" | "db" | "rateLimits" | "afterNewOrganisation" | "sessions">,
   address: string,
@@ -89,26 +88,26 @@ async function addPerson(tx: Db, { name, email }: SignUp): Promise<string> {
           .onConflictDoNothing()
           .returning();
 
-  return added?.id ?? emailTaken();
+  return added?.id ?? throwEmailTaken();
 }
 
 async function claimFirstOwner(tx: Db, id: string, { name, email }: SignUp): Promise<string> {
-  if ((await tx.$count(people, eq(people.email, email))) > 0) emailTaken();
+  if ((await tx.$count(people, eq(people.email, email))) > 0) throwEmailTaken();
 
   const claimed = await tx
     .update(people)
     .set({ name, email })
     .where(and(eq(people.id, id), eq(people.email, UNCLAIMED_EMAIL)))
     .returning();
-  if (claimed.length === 0) deadLink();
+  if (claimed.length === 0) throwInvalidLink();
 
-  // Every start before now printed one.
+  // Each earlier start of the server printed a setup link of its own.
   await tx.delete(links).where(eq(links.kind, "setup"));
 
   return id;
 }
 
-function emailTaken(): never {
+function throwEmailTaken(): never {
   throw new PatchbayError("conflict", "Someone has signed up with this email address already.", {
     field: "email",
     suggestion: "Sign in, and then open the link again.",

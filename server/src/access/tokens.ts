@@ -1,30 +1,27 @@
-import { and, eq, gt, isNull, sql } from "drizzle-orm";
+import { and, eq, gt, isNull, type SQL, sql } from "drizzle-orm";
 import { type Caller, requirePerson, SCENE_TOKEN_PREFIX, tokenStatus } from "../identity/callers";
 import { notFound, PatchbayError } from "../lib/errors";
+import { type WithoutNulls, withoutNulls } from "../lib/objects";
 import type { Db } from "../platform/db/database";
 import { type Page, type PageRequest, toPage } from "../platform/db/paging";
 import { sceneTokens, type TokenRow } from "../platform/db/schema/identity";
 import { digest, newId, newSecret } from "../platform/ids";
 import { changeAccess, openScene, requireOwner } from "./authorize";
 
-export interface TokenView
-  extends Pick<TokenRow, "id" | "sceneId" | "name" | "readOnly" | "createdBy" | "createdAt"> {
+export interface TokenView extends WithoutNulls<Omit<TokenRow, "hash" | "revokedAt">> {
   status: ReturnType<typeof tokenStatus>;
-  expiresAt?: Date;
-  lastUsedAt?: Date;
-  compact?: boolean;
 }
 
 export interface TokenSettings {
   name?: string;
   readOnly?: boolean;
-  /** Whether MCP offers tools to search, describe and call, in place of the list. Null leaves it to their number. */
+  /** Whether MCP offers search, describe and call tools instead of the full list. Null decides by tool count. */
   compact?: boolean | null;
   /** Null for never. */
   expiresAt?: Date | null;
 }
 
-/** The token itself is in this answer alone. Only its hash is stored. */
+/** The token is returned only here. Only its hash is stored. */
 export function createToken(
   db: Db,
   caller: Caller,
@@ -32,7 +29,7 @@ export function createToken(
   settings: TokenSettings & { name: string },
 ): Promise<TokenView & { token: string }> {
   return changeAccess(db, caller, sceneId, async (tx) => {
-    requirePerson(caller, "make tokens");
+    requirePerson(caller, "create tokens");
 
     if (settings.expiresAt && settings.expiresAt <= new Date()) {
       throw new PatchbayError("invalid_request", "expiresAt has already passed.", {
@@ -84,7 +81,7 @@ export async function changeToken(
   const row = await openToken(db, caller, sceneId, id);
   if (row.revokedAt)
     throw new PatchbayError("conflict", "A revoked token cannot be changed.", {
-      suggestion: "Make a new one.",
+      suggestion: "Create a new one.",
     });
 
   const [changed] = await db
@@ -105,13 +102,18 @@ export async function revokeToken(
 ): Promise<TokenView> {
   const row = await openToken(db, caller, sceneId, id);
 
-  const [revoked = row] = await db
-    .update(sceneTokens)
-    .set({ revokedAt: sql`now()` })
-    .where(and(eq(sceneTokens.id, id), isNull(sceneTokens.revokedAt)))
-    .returning();
+  const [revoked = row] = await revokeTokens(db, eq(sceneTokens.id, id));
 
   return toTokenView(revoked);
+}
+
+/** Returns the tokens that it revoked. One that was already revoked keeps its time of revocation. */
+export function revokeTokens(db: Db, ...conditions: [SQL, ...SQL[]]): Promise<TokenRow[]> {
+  return db
+    .update(sceneTokens)
+    .set({ revokedAt: sql`now()` })
+    .where(and(...conditions, isNull(sceneTokens.revokedAt)))
+    .returning();
 }
 
 export async function findToken(db: Db, id: string): Promise<TokenView | undefined> {
@@ -120,7 +122,7 @@ export async function findToken(db: Db, id: string): Promise<TokenView | undefin
   return row && toTokenView(row);
 }
 
-/** A member looks after their own tokens, and an owner after everyone's. */
+/** A member manages their own tokens, and an owner everyone's. */
 async function openToken(db: Db, caller: Caller, sceneId: string, id: string): Promise<TokenRow> {
   const scene = await openScene(db, caller, sceneId);
   requirePerson(caller, "change tokens");
@@ -136,18 +138,7 @@ async function openToken(db: Db, caller: Caller, sceneId: string, id: string): P
 }
 
 function toTokenView(row: TokenRow): TokenView {
-  const { id, sceneId, name, readOnly, createdBy, createdAt, expiresAt, lastUsedAt } = row;
+  const { hash, revokedAt, ...shown } = row;
 
-  return {
-    id,
-    sceneId,
-    name,
-    readOnly,
-    createdBy,
-    createdAt,
-    status: tokenStatus(row),
-    expiresAt: expiresAt ?? undefined,
-    lastUsedAt: lastUsedAt ?? undefined,
-    compact: row.compact ?? undefined,
-  };
+  return { ...withoutNulls(shown), status: tokenStatus(row) };
 }

@@ -8,7 +8,7 @@ import type { Platform } from "../platform/platform";
 const DAY_IN_SECONDS = 24 * 3600;
 
 /**
- * better-auth keeps passwords and sessions. Its own routes are not served: ours call it, so that
+ * better-auth manages passwords and sessions. Its own routes are not served: ours call it, so that
  * the API has one shape of error, one set of limits and one table of who may do what.
  */
 export function createAuth(
@@ -32,7 +32,7 @@ export function createAuth(
     },
     rateLimit: { enabled: false },
     telemetry: { enabled: false },
-    // The further arguments of its messages may hold a query with its parameters.
+    // Only the message is logged: the other arguments may contain a query with its parameters.
     logger: { level: "error", log: (_level, message) => log.error(`better-auth: ${message}`) },
   });
 }

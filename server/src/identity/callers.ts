@@ -24,15 +24,15 @@ export interface Agent {
   id: string;
   sceneId: string;
   readOnly: boolean;
-  /** Its form of MCP. Absent when the number of tools decides. */
+  /** Whether MCP serves it the compact tool list. Absent when the number of tools decides. */
   compact?: boolean;
-  /** Who made the token. */
+  /** Who created the token. */
   personId: string;
 }
 
 export type Caller = Person | Agent;
 
-/** Who makes a call. In a chat that is the model, whoever wrote to it. */
+/** Who makes a tool call. In a chat that is the model, on behalf of the person who wrote to it. */
 export type Actor = Caller | { kind: "chat"; id: string; personId: string };
 
 /** An agent, and its scene as it was read with the token. */
@@ -41,7 +41,7 @@ export interface AgentInScene {
   scene: Scene;
 }
 
-/** What a request presents. With a bearer token, the cookie does not count. */
+/** What a request presents. With a bearer token, the cookie is ignored. */
 export interface Credentials {
   bearer?: string;
   cookie?: string;
@@ -51,7 +51,7 @@ export const SCENE_TOKEN_PREFIX = "pbt";
 
 export const MCP_ACCESS_PREFIX = "pbm";
 
-/** `lastUsedAt` is only this exact, so that a busy token does not cost a write for every request. */
+/** `lastUsedAt` is updated at most this often, so that a busy token does not cost a write for every request. */
 const LAST_USED_MS = 60_000;
 
 const tokenByHash = batchedQuery("scene_tokens_by_hash", (db) =>
@@ -89,8 +89,8 @@ export async function authenticate(
   if (isSameSecret(bearer, app.config.adminToken) || isSameSecret(bearer, app.operatorToken))
     return { caller: { kind: "person", id: app.firstOwnerId }, cookies: [] };
   if (bearer?.startsWith(`${MCP_ACCESS_PREFIX}_`))
-    throw new PatchbayError("unauthorized", "An OAuth access token is good at /mcp alone.", {
-      suggestion: "Make a scene token for the HTTP API.",
+    throw new PatchbayError("unauthorized", "An OAuth access token is valid only at /mcp.", {
+      suggestion: "Create a scene token for the HTTP API.",
     });
 
   const session = await app.sessions.find(sessionHeaders(credentials));
@@ -102,7 +102,7 @@ export async function authenticate(
   };
 }
 
-/** Checks a caller who has been authenticated again, each time that it is asked. Of a session, only the row can have changed. */
+/** Returns a function that authenticates the caller again. Of a session, it rereads only the row. */
 export function reauthenticator(
   app: AuthContext,
   credentials: Credentials,
@@ -125,7 +125,7 @@ function noSession(): PatchbayError {
   });
 }
 
-/** For a stream, which outlives its request's check. The function that it gives checks again, at most twice a second. */
+/** A stream must keep checking its caller's access. The returned function does, at most twice a second. */
 export function throttleAccessCheck(check: () => Promise<unknown>): () => Promise<void> {
   let checkedAt = Date.now();
 
@@ -160,7 +160,7 @@ export async function authenticateSceneToken(db: Db, token: string): Promise<Age
   return agentOfToken(db, found);
 }
 
-/** The agent that a scene token stands for, while it is active. */
+/** The agent of a scene token. Throws if the token has expired or was revoked. */
 export async function agentOfToken(
   db: Db,
   { token: row, scene }: { token: TokenRow; scene: typeof scenes.$inferSelect },
@@ -173,7 +173,7 @@ export async function agentOfToken(
     );
 
   if (Date.now() - (row.lastUsedAt?.getTime() ?? 0) > LAST_USED_MS) {
-    // Other requests hold the same row, and need not write too.
+    // Requests in the same batch share this object, so only the first of them writes.
     row.lastUsedAt = new Date();
     await db.update(sceneTokens).set({ lastUsedAt: sql`now()` }).where(eq(sceneTokens.id, row.id));
   }
@@ -197,7 +197,7 @@ export function credentialsOf(c: Context): Credentials {
   return { bearer: /^Bearer +(\S+)$/i.exec(authorization)?.[1] };
 }
 
-/** Check reach first: a 403 tells the caller that the thing exists. */
+/** Check access to the scene first: a 403 tells the caller that the thing exists. */
 export function requirePerson(caller: Caller, action: string): asserts caller is Person {
   if (caller.kind === "agent") {
     throw new PatchbayError("forbidden", `A scene token cannot ${action}.`, {

@@ -15,7 +15,7 @@ export interface IdentityContext
   extends Identity,
     Pick<Platform, "config" | "publicUrl" | "db" | "keyring" | "log" | "rateLimits"> {}
 
-/** What it takes to tell who is calling. */
+/** What authenticating a request needs. */
 export type AuthContext = Pick<
   IdentityContext,
   "config" | "db" | "firstOwnerId" | "operatorToken" | "sessions"

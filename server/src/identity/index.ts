@@ -3,14 +3,12 @@ import { install, people } from "../platform/db/schema/people";
 import { newId, newSecret } from "../platform/ids";
 import type { Platform } from "../platform/platform";
 import type { Identity } from "./context";
+import { UNCLAIMED_EMAIL } from "./people";
 import { Sessions } from "./sessions";
 
 const INSTALL_ID = "install";
 
-/** No mail can reach this domain, and nobody may sign up with it. */
-export const UNCLAIMED_EMAIL = "owner@patchbay.invalid";
-
-/** Reads what belongs to the whole install, which the first start makes. */
+/** Loads the first owner's id and the session secret, and creates both on the first start. */
 export async function openIdentity(
   platform: Pick<Platform, "publicUrl" | "db" | "keyring" | "log">,
   afterNewOrganisation: () => Promise<void>,
@@ -28,12 +26,12 @@ export async function openIdentity(
     await tx.insert(people).values({ id: firstOwnerId, name: "Owner", email: UNCLAIMED_EMAIL });
 
     const sealedSessionSecret = keyring.seal(INSTALL_ID, newSecret("pbs"));
-    const [made] = await tx
+    const [created] = await tx
       .insert(install)
       .values({ id: INSTALL_ID, firstOwnerId, sealedSessionSecret })
       .returning();
 
-    return made;
+    return created;
   });
 
   return {

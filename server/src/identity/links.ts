@@ -37,23 +37,23 @@ export async function createLink(
 }
 
 export async function findLink(db: Db, code: string): Promise<LinkRow> {
-  const [row] = await db.select().from(links).where(isLive(code));
+  const [row] = await db.select().from(links).where(isUnexpired(code));
 
-  return row ?? deadLink();
+  return row ?? throwInvalidLink();
 }
 
-/** Uses the link up. Do it in the transaction that acts on it, so that a failure leaves it whole. */
+/** Deletes the link. Call it in the transaction that acts on it, so that a failure leaves it usable. */
 export async function useLink(tx: Db, code: string, kinds: Kind[]): Promise<LinkRow> {
-  const [row] = await tx.delete(links).where(isLive(code)).returning();
+  const [row] = await tx.delete(links).where(isUnexpired(code)).returning();
 
-  return row && kinds.includes(row.kind) ? row : deadLink();
+  return row && kinds.includes(row.kind) ? row : throwInvalidLink();
 }
 
-function isLive(code: string): SQL | undefined {
+function isUnexpired(code: string): SQL | undefined {
   return and(eq(links.hash, digest(code)), gt(links.expiresAt, sql`now()`));
 }
 
-export function deadLink(): never {
+export function throwInvalidLink(): never {
   throw new PatchbayError("not_found", "This link has been used, has expired, or was withdrawn.", {
     field: "code",
     suggestion: "Ask for a new one.",

@@ -73,7 +73,7 @@ function wrongPassword(): PatchbayError {
   });
 }
 
-/** Whoever knew the old password is signed out. */
+/** Also ends the person's other sessions, since whoever knew the old password may have one. */
 async function setPassword(
   tx: Db,
   personId: string,

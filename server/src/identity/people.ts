@@ -4,7 +4,9 @@ import type { Db } from "../platform/db/database";
 import { people } from "../platform/db/schema/people";
 import { authenticate, type Caller, type Credentials, requirePerson } from "./callers";
 import type { AuthContext } from "./context";
-import { UNCLAIMED_EMAIL } from "./index";
+
+/** The first owner's address until someone signs up as them. No mail can reach this domain. */
+export const UNCLAIMED_EMAIL = "owner@patchbay.invalid";
 
 export interface PersonView {
   id: string;
@@ -23,7 +25,7 @@ export async function findPerson(db: Db, id: string): Promise<PersonView> {
   return toPersonView(row);
 }
 
-/** Nobody, where another request would be refused: a page asks this before it knows, and a browser logs a 401 as an error. */
+/** Returns no person instead of a 401: every page asks this on load, and browsers log a 401 as an error. */
 export async function whoIsSignedIn(
   app: AuthContext,
   credentials: Credentials,

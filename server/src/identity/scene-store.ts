@@ -6,7 +6,7 @@ import { scenes } from "../platform/db/schema/identity";
 
 export interface Scene {
   id: string;
-  /** The root scene above it, or its own id. */
+  /** Its parent's id, or its own if it is an organisation. */
   orgId: string;
   parentId?: string;
   name: string;
@@ -33,7 +33,7 @@ export async function findScene(db: Db, id: string): Promise<Scene | undefined> 
 
 /**
  * Runs a change to what toolsets are built from. Every server sees the new revision with its next
- * request and builds again. The organisation's row is locked first, so its changes take turns.
+ * request and rebuilds. The organisation's row is locked first, so its changes are serialised.
  */
 export function changeScene<T>(
   db: Db,

@@ -10,14 +10,14 @@ export interface Session {
   cookies: string[];
 }
 
-/** A new session in both of its forms. */
+/** A new session, as a bearer token and as cookies. */
 export interface NewSession {
   personId: string;
   token: string;
   cookies: string[];
 }
 
-/** Passwords and sessions. better-auth is loaded on first use: a server of agents never pays for it. */
+/** Passwords and sessions. better-auth is loaded on first use: a server that only agents call never loads it. */
 export class Sessions {
   private loading?: Promise<Auth>;
 
@@ -26,7 +26,7 @@ export class Sessions {
     private readonly secret: string,
   ) {}
 
-  /** `headers` holds either the bearer token or the cookie. */
+  /** `headers` has either the bearer token or the cookie. */
   async find(headers: Record<string, string>): Promise<Session | undefined> {
     const { api } = await this.auth();
     const found = await api
@@ -42,7 +42,7 @@ export class Sessions {
     return { personId: userId, sessionId: id, cookies: found.headers.getSetCookie() };
   }
 
-  /** Gives nothing for a wrong email or password, and takes as long for either. */
+  /** Returns undefined for a wrong email or password, and takes as long for either. */
   async begin(email: string, password: string): Promise<NewSession | undefined> {
     const { api } = await this.auth();
 
@@ -64,7 +64,7 @@ export class Sessions {
     }
   }
 
-  /** Gives the Set-Cookie values that clear the cookie. */
+  /** Returns the Set-Cookie values that clear the cookie. */
   async end(headers: Record<string, string>): Promise<string[]> {
     const { api } = await this.auth();
 

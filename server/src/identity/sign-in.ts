@@ -1,5 +1,6 @@
 import { eq, inArray } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
+import type { Db } from "../platform/db/database";
 import { logins, people } from "../platform/db/schema/people";
 import type { Platform } from "../platform/platform";
 import { type Caller, type Credentials, requirePerson, sessionHeaders } from "./callers";
@@ -12,20 +13,20 @@ export interface SignedIn {
   cookies: string[];
 }
 
-/** `address` is where the request came from, which is what guessing is counted by. */
+/** `address` is the client's IP address, by which failed attempts are counted. */
 export async function signIn(
   app: Pick<IdentityContext, "db" | "rateLimits" | "sessions">,
   address: string,
   { email, password }: { email: string; password: string },
 ): Promise<SignedIn> {
-  const hash = await passwordHashOf(app, email);
+  const hash = await passwordHashOf(app.db, email);
 
-  // Guesses are counted against this password, so that a reset also ends a lock-out.
+  // Attempts are counted per password hash, so that a reset also ends a lock-out.
   const session = await countGuess(app, address, `${email} ${hash}`, async () => {
     const begun = await app.sessions.begin(email, password);
-    if (!begun || (await passwordHashOf(app, email)) === hash) return begun;
+    if (!begun || (await passwordHashOf(app.db, email)) === hash) return begun;
 
-    // The password was changed while it was being checked, and this session came too late to be ended with the others.
+    // The password changed during the check, and this session began too late to be ended with the others.
     await app.sessions.end(sessionHeaders({ bearer: begun.token }));
 
     return undefined;
@@ -40,11 +41,8 @@ export async function signIn(
   };
 }
 
-/** It waits for a change that is under way. */
-async function passwordHashOf(
-  { db }: Pick<Platform, "db">,
-  email: string,
-): Promise<string | null | undefined> {
+/** The row lock makes it wait for a password change that is in progress. */
+async function passwordHashOf(db: Db, email: string): Promise<string | null | undefined> {
   const personId = db.select({ id: people.id }).from(people).where(eq(people.email, email));
   const [login] = await db
     .select()
@@ -55,7 +53,7 @@ async function passwordHashOf(
   return login?.password;
 }
 
-/** Gives the Set-Cookie values that clear the cookie. */
+/** Returns the Set-Cookie values that clear the cookie. */
 export function signOut(
   app: Pick<IdentityContext, "sessions">,
   caller: Caller,
@@ -68,7 +66,7 @@ export function signOut(
   return app.sessions.end(sessionHeaders(credentials));
 }
 
-/** A guess is counted before it is tried, so many at once gain nothing. A right one is not counted. */
+/** Counts an attempt before trying it, so that parallel ones cannot pass the limit. A correct one is refunded. */
 export async function countGuess<T>(
   { rateLimits }: Pick<Platform, "rateLimits">,
   address: string,
@@ -84,7 +82,7 @@ export async function countGuess<T>(
   for (const [rule, key] of counts) await rateLimits.take(rule, key);
 
   const outcome = await guess();
-  if (outcome) await Promise.all(counts.map(([rule, key]) => rateLimits.giveBack(rule, key)));
+  if (outcome) await Promise.all(counts.map(([rule, key]) => rateLimits.refund(rule, key)));
 
   return outcome;
 }

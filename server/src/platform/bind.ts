@@ -8,7 +8,7 @@ export type Bound<Functions> = {
     : never;
 };
 
-/** Makes a feature's public interface, so that its callers need neither its state nor its dependencies. */
+/** Builds a feature's public interface, so that its callers need neither its state nor its dependencies. */
 export function bindAll<
   Context,
   Functions extends Record<string, (context: Context, ...args: never[]) => unknown>,

@@ -9,7 +9,7 @@ export interface Cached {
   ttlMs: number;
 }
 
-/** Bytes that can be made again. They are kept in this process, and in Redis for the other servers. */
+/** A cache of bytes that can be recomputed. They are kept in this process, and in Redis for the other servers. */
 export class Cache {
   private readonly local = new LRUCache<string, Buffer>({
     maxSize: MAX_BYTES,
@@ -19,16 +19,16 @@ export class Cache {
 
   constructor(private readonly redis?: Redis) {}
 
-  /** However many ask at once, `make` runs once. */
-  async get(key: string, make: () => Promise<Cached>): Promise<Buffer> {
-    return this.local.get(key) ?? this.loads.run(key, () => this.load(key, make));
+  /** Concurrent requests for a key share one call of `compute`. */
+  async get(key: string, compute: () => Promise<Cached>): Promise<Buffer> {
+    return this.local.get(key) ?? this.loads.run(key, () => this.load(key, compute));
   }
 
-  private async load(key: string, make: () => Promise<Cached>): Promise<Buffer> {
+  private async load(key: string, compute: () => Promise<Cached>): Promise<Buffer> {
     const sharedKey = `patchbay:cache:${key}`;
     const shared = await this.readShared(sharedKey).catch(() => undefined);
 
-    const { bytes, ttlMs } = shared ?? (await make());
+    const { bytes, ttlMs } = shared ?? (await compute());
     this.local.set(key, bytes, { ttl: ttlMs });
     if (!shared) await this.redis?.set(sharedKey, bytes, "PX", ttlMs).catch(() => {});
 

@@ -3,26 +3,7 @@ import { messageOf, PatchbayError } from "../lib/errors";
 import { DEFAULT_MAX_REPLY_BYTES } from "../lib/http/bounded-fetch";
 import type { HostRule } from "../lib/http/hosts";
 import type { OAuthApp } from "../lib/oauth";
-import {
-  DATABASE_URL,
-  DAYS,
-  HOSTS,
-  KEYS,
-  type Kind,
-  LIMIT,
-  LOG_LEVEL,
-  ORIGIN,
-  PATH,
-  PROVIDER_IDS,
-  parseSetting,
-  REDIS_URL,
-  RETURN_URLS,
-  SWITCH,
-  TEXT,
-  TOKEN,
-  WEB_URL,
-  wholeNumber,
-} from "./setting-kinds";
+import * as kinds from "./setting-kinds";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -77,11 +58,11 @@ export type Limits = Record<keyof typeof LIMITS, number>;
 export interface Config {
   host: string;
   port: number;
-  /** Absent when it follows from the host and the port. */
+  /** Absent when it is derived from the host and the port. */
   publicUrl?: string;
   dataDir: string;
   databaseUrl?: string;
-  /** The first encrypts. Absent when the generated key is used. */
+  /** The first key encrypts. Absent when the generated key is used. */
   secretKeys?: Buffer[];
   adminToken?: string;
   providersDir?: string;
@@ -105,15 +86,15 @@ export interface Config {
   oauthApps: Map<string, OAuthApp>;
   redisUrl?: string;
   openSignUp: boolean;
-  /** Without them, an asset is checked only when a client gets it. */
+  /** When off, an asset is checked only when a client reads it. */
   backgroundChecks: boolean;
   /** How often assets that are due are looked for. It has no setting: tests shorten it. */
   checkSweepMs: number;
-  /** Without it, a logo that is not in an installed package is a monogram. */
+  /** When off, a logo that is not in an installed package is a monogram. */
   fetchesLogos: boolean;
   /** Private hosts that an address from a user or a model may reach. */
   allowedHosts: HostRule[];
-  /** Further names that requests may give as their Host. */
+  /** Other names that a request's Host header may have. */
   extraHosts: HostRule[];
   /** App links that a sign-in at a service may return to. */
   returnUrls: string[];
@@ -123,24 +104,24 @@ export interface Config {
   readVariable(name: string): string | undefined;
 }
 
-type Read = <T>(name: string, kind: Kind<T>) => T | undefined;
+type Read = <T>(name: string, kind: kinds.Kind<T>) => T | undefined;
 
-/** Reads every setting. Wrong ones are named together and stop the start, before anything is touched. */
+/** Reads every setting. All invalid ones are reported together, before the server touches anything. */
 export function readConfig(env: Environment): Config {
-  const faults: string[] = [];
+  const problems: string[] = [];
 
   const read: Read = (name, kind) => {
     try {
-      return parseSetting(name, env[name], kind);
+      return kinds.parseSetting(name, env[name], kind);
     } catch (thrown) {
-      faults.push(messageOf(thrown));
+      problems.push(messageOf(thrown));
 
       return undefined;
     }
   };
 
   /** The settings named PATCHBAY_<provider>_<suffix>, by provider id. */
-  const readPerProvider = <T>(suffix: string, kind: Kind<T>): Map<string, T> =>
+  const readPerProvider = <T>(suffix: string, kind: kinds.Kind<T>): Map<string, T> =>
     new Map(
       Object.keys(env).flatMap((name): [string, T][] => {
         const providerId = new RegExp(`^PATCHBAY_([A-Z0-9]+)_${suffix}$`)
@@ -154,48 +135,51 @@ export function readConfig(env: Environment): Config {
 
   const limits = Object.entries(LIMITS).map(([key, [name, fallback]]) => [
     key,
-    read(name, LIMIT) ?? fallback,
+    read(name, kinds.LIMIT) ?? fallback,
   ]);
 
   const config: Config = {
-    host: read("HOST", TEXT) ?? "127.0.0.1",
-    port: read("PORT", wholeNumber(0, 65535)) ?? 4747,
-    publicUrl: read("PATCHBAY_PUBLIC_URL", ORIGIN),
-    dataDir: read("PATCHBAY_DATA_DIR", PATH) ?? resolve(".patchbay"),
-    databaseUrl: read("DATABASE_URL", DATABASE_URL),
-    secretKeys: read("PATCHBAY_SECRET_KEYS", KEYS),
-    adminToken: read("PATCHBAY_ADMIN_TOKEN", TOKEN),
-    providersDir: read("PATCHBAY_PROVIDERS", PATH),
-    disabled: read("PATCHBAY_DISABLE", PROVIDER_IDS) ?? [],
-    enabled: read("PATCHBAY_ENABLE", PROVIDER_IDS) ?? [],
-    browserPath: read("PATCHBAY_BROWSER", TEXT),
-    browserSandbox: read("PATCHBAY_BROWSER_SANDBOX", SWITCH) ?? true,
-    mcpServersFile: read("PATCHBAY_MCP_SERVERS", PATH),
-    logLevel: read("PATCHBAY_LOG_LEVEL", LOG_LEVEL) ?? "info",
-    metricsToken: read("PATCHBAY_METRICS_TOKEN", TOKEN),
-    keepCallsDays: read("PATCHBAY_KEEP_CALLS_DAYS", DAYS) ?? 90,
-    keepEventsDays: read("PATCHBAY_KEEP_EVENTS_DAYS", DAYS) ?? 7,
+    host: read("HOST", kinds.TEXT) ?? "127.0.0.1",
+    port: read("PORT", kinds.wholeNumber(0, 65535)) ?? 4747,
+    publicUrl: read("PATCHBAY_PUBLIC_URL", kinds.ORIGIN),
+    dataDir: read("PATCHBAY_DATA_DIR", kinds.PATH) ?? resolve(".patchbay"),
+    databaseUrl: read("DATABASE_URL", kinds.DATABASE_URL),
+    secretKeys: read("PATCHBAY_SECRET_KEYS", kinds.KEYS),
+    adminToken: read("PATCHBAY_ADMIN_TOKEN", kinds.TOKEN),
+    providersDir: read("PATCHBAY_PROVIDERS", kinds.PATH),
+    disabled: read("PATCHBAY_DISABLE", kinds.PROVIDER_IDS) ?? [],
+    enabled: read("PATCHBAY_ENABLE", kinds.PROVIDER_IDS) ?? [],
+    browserPath: read("PATCHBAY_BROWSER", kinds.TEXT),
+    browserSandbox: read("PATCHBAY_BROWSER_SANDBOX", kinds.SWITCH) ?? true,
+    mcpServersFile: read("PATCHBAY_MCP_SERVERS", kinds.PATH),
+    logLevel: read("PATCHBAY_LOG_LEVEL", kinds.LOG_LEVEL) ?? "info",
+    metricsToken: read("PATCHBAY_METRICS_TOKEN", kinds.TOKEN),
+    keepCallsDays: read("PATCHBAY_KEEP_CALLS_DAYS", kinds.DAYS) ?? 90,
+    keepEventsDays: read("PATCHBAY_KEEP_EVENTS_DAYS", kinds.DAYS) ?? 7,
     limits: Object.fromEntries(limits),
     addresses: readAddresses(env, read),
-    oauthApps: pairApps(readPerProvider("CLIENT_ID", TEXT), readPerProvider("CLIENT_SECRET", TEXT)),
-    redisUrl: read("REDIS_URL", REDIS_URL),
-    openSignUp: read("PATCHBAY_OPEN_SIGN_UP", SWITCH) ?? false,
-    backgroundChecks: read("PATCHBAY_BACKGROUND_CHECKS", SWITCH) ?? true,
+    oauthApps: pairApps(
+      readPerProvider("CLIENT_ID", kinds.TEXT),
+      readPerProvider("CLIENT_SECRET", kinds.TEXT),
+    ),
+    redisUrl: read("REDIS_URL", kinds.REDIS_URL),
+    openSignUp: read("PATCHBAY_OPEN_SIGN_UP", kinds.SWITCH) ?? false,
+    backgroundChecks: read("PATCHBAY_BACKGROUND_CHECKS", kinds.SWITCH) ?? true,
     checkSweepMs: 5_000,
-    fetchesLogos: read("PATCHBAY_FETCH_LOGOS", SWITCH) ?? true,
-    allowedHosts: read("PATCHBAY_ALLOW_HOSTS", HOSTS) ?? [],
-    extraHosts: read("PATCHBAY_EXTRA_HOSTS", HOSTS) ?? [],
-    returnUrls: read("PATCHBAY_RETURN_URLS", RETURN_URLS) ?? [],
-    trustedProxies: read("PATCHBAY_TRUSTED_PROXIES", wholeNumber(0, 10)) ?? 0,
+    fetchesLogos: read("PATCHBAY_FETCH_LOGOS", kinds.SWITCH) ?? true,
+    allowedHosts: read("PATCHBAY_ALLOW_HOSTS", kinds.HOSTS) ?? [],
+    extraHosts: read("PATCHBAY_EXTRA_HOSTS", kinds.HOSTS) ?? [],
+    returnUrls: read("PATCHBAY_RETURN_URLS", kinds.RETURN_URLS) ?? [],
+    trustedProxies: read("PATCHBAY_TRUSTED_PROXIES", kinds.wholeNumber(0, 10)) ?? 0,
     readVariable: (name) => env[name]?.trim() || undefined,
   };
 
-  if (faults.length > 0) throw new PatchbayError("invalid_setup", faults.join("\n"));
+  if (problems.length > 0) throw new PatchbayError("invalid_setup", problems.join("\n"));
 
   if (config.databaseUrl && !config.secretKeys) {
     throw new PatchbayError(
       "invalid_setup",
-      `DATABASE_URL needs PATCHBAY_SECRET_KEYS too, so that every server has the same keys. It must be ${KEYS.expected}.`,
+      `DATABASE_URL needs PATCHBAY_SECRET_KEYS too, so that every server has the same keys. It must be ${kinds.KEYS.expected}.`,
     );
   }
 
@@ -207,7 +191,7 @@ function readAddresses(env: Environment, read: Read): Config["addresses"] {
 
   for (const variable of Object.keys(env)) {
     const [, providerId, name] = /^PATCHBAY_([A-Z0-9]+)_([A-Z]+)_URL$/.exec(variable) ?? [];
-    const url = name && read(variable, WEB_URL);
+    const url = name && read(variable, kinds.WEB_URL);
 
     if (url) addresses.getOrInsert(providerId.toLowerCase(), {})[name.toLowerCase()] = url;
   }
@@ -225,9 +209,4 @@ function pairApps(ids: Map<string, string>, secrets: Map<string, string>): Map<s
   return new Map(
     [...ids].map(([id, clientId]) => [id, { clientId, clientSecret: secrets.get(id) }]),
   );
-}
-
-/** Reads keys from the generated key file, which has the form of the setting. */
-export function parseKeys(source: string, text: string): Buffer[] | undefined {
-  return parseSetting(source, text, KEYS);
 }

@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 
-/** Ids sort by the time they were made, so the primary key is also the order of a list. */
+/** Ids sort by creation time, so the primary key is also the order of a list. */
 export function newId(prefix: string): string {
   return `${prefix}_${Bun.randomUUIDv7().replaceAll("-", "")}`;
 }
 
-/** Sorts before every id that was made at that time or later, and after all the others. */
+/** Sorts before every id that was created at that time or later, and after all the others. */
 export function firstIdAt(prefix: string, time: number): string {
   return `${prefix}_${time.toString(16).padStart(12, "0").padEnd(32, "0")}`;
 }

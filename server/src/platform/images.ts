@@ -1,4 +1,4 @@
-/** Images as every model vendor takes them. One that a vendor refuses would break its chat for good. */
+/** Converts images to what every model vendor accepts. A rejected image would break its chat permanently. */
 import type { Metadata, Sharp } from "sharp";
 import { PatchbayError } from "../lib/errors";
 import { formatCount } from "../lib/text/text";
@@ -8,33 +8,33 @@ export interface FittedImage {
   mimeType: string;
 }
 
-/** In one request. Past it, some vendors lower their limits. */
+/** Per model request. With more, some vendors lower their size limits. */
 export const MAX_IMAGES = 20;
 
 const LONGEST_EDGE = 2_000;
 const SHORTEST_USEFUL_EDGE = 64;
 
 /** A small file can claim enough pixels to fill the memory. */
-const MOST_PIXELS = 100_000_000;
+const MAX_PIXELS = 100_000_000;
 
 /** SVG is left out on purpose: it is a document, and can name other files. */
 const READ_FORMATS = ["png", "jpeg", "webp", "gif", "heif", "tiff"];
 const KEPT_FORMATS = ["png", "jpeg", "webp"];
 
-/** Gives the image as it is if that will do, and otherwise upright, smaller and without its metadata. */
+/** Returns the image unchanged if it is acceptable, and otherwise upright, smaller and without metadata. */
 export async function fitImage(bytes: Buffer, maxBytes: number): Promise<FittedImage> {
-  // Loaded on first use, since it adds to every start.
+  // Loaded on first use, since it would slow down every start.
   const { default: sharp } = await import("sharp");
 
   try {
-    const image = sharp(bytes, { limitInputPixels: MOST_PIXELS, failOn: "error" });
+    const image = sharp(bytes, { limitInputPixels: MAX_PIXELS, failOn: "error" });
     const metadata = await image.metadata();
     if (!READ_FORMATS.includes(metadata.format)) throw new Error(metadata.format);
 
     if (bytes.length > maxBytes || !isPlain(metadata))
       return await shrink(image, metadata, maxBytes);
 
-    // Only decoding it shows that it is whole.
+    // Only decoding it shows that it is not truncated.
     await image.raw().toBuffer();
 
     return { bytes, mimeType: `image/${metadata.format}` };
@@ -43,7 +43,7 @@ export async function fitImage(bytes: Buffer, maxBytes: number): Promise<FittedI
 
     throw new PatchbayError(
       "invalid_request",
-      `It is not a whole PNG, JPEG, WebP, GIF, AVIF or TIFF image of up to ${formatCount(MOST_PIXELS)} pixels.`,
+      `It is not a complete PNG, JPEG, WebP, GIF, AVIF or TIFF image of up to ${formatCount(MAX_PIXELS)} pixels.`,
     );
   }
 }
@@ -65,7 +65,7 @@ async function shrink(
     image.clone().autoOrient().resize(edge, edge, { fit: "inside" });
   let edge = Math.min(LONGEST_EDGE, Math.max(width, height));
 
-  // Screenshots and charts stay sharp, if there is room for that.
+  // Screenshots and charts stay lossless, if that fits the limit.
   if (format === "png" || format === "gif") {
     const bytes = await sized(edge).png().toBuffer();
     if (bytes.length <= maxBytes) return { bytes, mimeType: "image/png" };

@@ -1,5 +1,5 @@
 import { DrizzleQueryError } from "drizzle-orm";
-import pino, { type LogFn, type Logger } from "pino";
+import pino, { type Logger, type LoggerOptions } from "pino";
 import { messageOf } from "../lib/errors";
 import { isObject } from "../lib/json";
 import { isOutage } from "./db/outage";
@@ -7,7 +7,7 @@ import { currentRequestId } from "./request-scope";
 
 export type Log = Logger;
 
-const OUTAGE_LINE_MS = 60_000;
+const OUTAGE_LOG_INTERVAL_MS = 60_000;
 
 /** JSON lines on standard error, which leaves standard output to what a command prints. */
 export function createLog(level: string): Log {
@@ -18,35 +18,32 @@ export function createLog(level: string): Log {
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
       mixin: () => ({ requestId: currentRequestId() }),
-      hooks: { logMethod: quietAboutOutages() },
+      hooks: throttleOutageErrors(),
       serializers: { error: describeError },
     },
     process.stderr,
   );
 }
 
-/** While the database is away everything fails, many times a second, and one line says as much as all. */
-function quietAboutOutages(): (
-  this: Log,
-  args: Parameters<LogFn>,
-  write: LogFn,
-  level: number,
-) => void {
+/** While the database is down everything fails, many times a second, so only one error a minute is logged. */
+function throttleOutageErrors(): LoggerOptions["hooks"] {
   let quietUntil = 0;
 
-  return function (args, write, level) {
-    const [fields] = args;
+  return {
+    logMethod(args, write, level): void {
+      const [fields] = args;
 
-    if (level === pino.levels.values.error && isObject(fields) && isOutage(fields.error)) {
-      if (Date.now() < quietUntil) return;
-      quietUntil = Date.now() + OUTAGE_LINE_MS;
-    }
+      if (level === pino.levels.values.error && isObject(fields) && isOutage(fields.error)) {
+        if (Date.now() < quietUntil) return;
+        quietUntil = Date.now() + OUTAGE_LOG_INTERVAL_MS;
+      }
 
-    write.apply(this, args);
+      write.apply(this, args);
+    },
   };
 }
 
-/** The words and the stack alone: an error's other properties may hold a request or a row. */
+/** Only the message and the stack: an error's other properties may contain a request or a row. */
 function describeError(error: unknown): { message: string; stack?: string } {
   // This one repeats the query's parameters in its message.
   if (error instanceof DrizzleQueryError) return describeError(error.cause);

@@ -33,7 +33,7 @@ export class Metrics implements Disposable {
   );
   private readonly calls = this.histogram(
     "patchbay_call_duration_seconds",
-    "Time that ended calls ran for.",
+    "Running time of finished calls.",
     ["provider", "status"],
   );
   private readonly delay = this.histogram(
@@ -41,8 +41,8 @@ export class Metrics implements Disposable {
     "How late a timer fires.",
     [],
   );
-  private readonly runs = this.counter("patchbay_runs_total", "Ended runs.", ["outcome"]);
-  private readonly tokens = this.counter("patchbay_model_tokens_total", "Tokens of models.", [
+  private readonly runs = this.counter("patchbay_runs_total", "Finished runs.", ["outcome"]);
+  private readonly tokens = this.counter("patchbay_model_tokens_total", "Tokens used by models.", [
     "provider",
     "kind",
   ]);
@@ -55,9 +55,13 @@ export class Metrics implements Disposable {
   private readonly probe: Timer;
 
   constructor({ calls, runs, streams }: ConcurrencyLimits) {
-    this.gauge("patchbay_calls_running", "Calls and browses under way.", () => calls.active);
-    this.gauge("patchbay_calls_waiting", "Those that wait for a permit.", () => calls.waiting);
-    this.gauge("patchbay_runs_running", "Runs under way.", () => runs.active);
+    this.gauge("patchbay_calls_running", "Calls and browses in progress.", () => calls.active);
+    this.gauge(
+      "patchbay_calls_waiting",
+      "Calls and browses that wait for a permit.",
+      () => calls.waiting,
+    );
+    this.gauge("patchbay_runs_running", "Runs in progress.", () => runs.active);
     this.gauge("patchbay_runs_waiting", "Runs that wait for a permit.", () => runs.waiting);
     this.gauge("patchbay_streams_open", "Open event streams.", () => streams.active);
     this.gauge("process_resident_memory_bytes", "Resident memory.", process.memoryUsage.rss);
@@ -109,13 +113,13 @@ export class Metrics implements Disposable {
 
   modelAnswered(provider: string, usage: TokenUsage): void {
     for (const [key, kind] of TOKEN_KINDS) {
-      // The figures are a service's, and a counter throws for one that is not a count.
+      // The numbers come from the vendor, and a counter throws on a negative or invalid one.
       if (Number.isSafeInteger(usage[key]) && usage[key] > 0)
         this.tokens.inc({ provider, kind }, usage[key]);
     }
   }
 
-  /** Every refusal names its limit's setting, so no limit needs counting of its own. */
+  /** Every limit's error message names its setting, so all limits can be counted here. */
   failed({ message }: { message: string }): void {
     const limit = /\((PATCHBAY_[A-Z_]+)\)/.exec(message)?.[1];
     if (limit && SETTINGS.has(limit)) this.refusals.inc({ limit });

@@ -33,7 +33,7 @@ export interface Platform extends Store {
   serverId: string;
 }
 
-/** Opens the platform. What must be closed again goes on `cleanup`. */
+/** Opens the platform. Whatever must be closed later is added to `cleanup`. */
 export async function openPlatform(
   config: Config,
   { publicUrl, isWorker }: { publicUrl: string; isWorker: boolean },
@@ -44,10 +44,10 @@ export async function openPlatform(
   database.link?.watch(config.limits, log);
 
   const serverId = newId("srv");
-  // If the database is away, the others notice this server's silence instead.
+  // If the database is down, the other servers notice the missing heartbeats instead.
   cleanup.defer(() =>
     deleteServers(store.db, serverId).catch((error: unknown) =>
-      log.warn({ error }, "Could not sign off"),
+      log.warn({ error }, "Could not deregister this server"),
     ),
   );
 
@@ -68,7 +68,7 @@ export async function openPlatform(
   if (database.isExclusive) scheduleMaintenance(store.db, tasks);
 
   const bus = new Bus();
-  if (database.channel) await relayBus(bus, database.channel, tasks, serverId);
+  if (database.link) await relayBus(bus, database.link, tasks, serverId);
 
   const concurrency = new ConcurrencyLimits(config.limits, tasks.signal);
   const metrics = config.metricsToken
@@ -87,7 +87,6 @@ export async function openPlatform(
     concurrency,
     metrics,
     cache: new Cache(redis),
-
     serverId,
   };
 }

@@ -1,7 +1,7 @@
 import type { Redis } from "ioredis";
 import type { Log } from "./log";
 
-/** Redis holds only what may be lost, so a command fails at once while it is away, and nothing waits for it. */
+/** Redis holds only what may be lost, so a command fails at once while it is down, instead of waiting. */
 export async function openRedis(
   url: string,
   log: Log,
@@ -25,11 +25,14 @@ export async function openRedis(
   });
   redis.on("error", (error) => {
     if (!isDown)
-      log.warn({ error }, "Redis (REDIS_URL) is away, so this server counts and caches by itself");
+      log.warn(
+        { error },
+        "Redis (REDIS_URL) is unreachable, so rate limits and the cache are local to this server",
+      );
     isDown = true;
   });
 
-  // A failure has been logged above, and the client goes on trying.
+  // A failure has been logged above, and the client keeps retrying.
   await redis.connect().catch(() => {});
 
   return redis;

@@ -15,7 +15,7 @@ export async function readJsonBody(request: Request, limits: Limits): Promise<un
   try {
     body = parseJsonExactly(text.trim() || "{}");
   } catch (thrown) {
-    // The parser quotes the text at the fault, which may be a secret.
+    // The parser quotes the text at the error, which may be a secret.
     const cause = messageOf(thrown)
       .replace(/^JSON Parse error: /, "")
       .replace(/ ?".*/s, "");
@@ -48,7 +48,7 @@ export async function readBytes(
   const length = Number(request.headers.get("content-length"));
   if (length > limit) throw tooLarge();
 
-  // The runtime holds a body to its stated length, and reads it whole far faster than as a stream.
+  // Bun enforces Content-Length, and reads a body in one piece far faster than as a stream.
   if (length > 0 && !request.headers.has("transfer-encoding"))
     return Buffer.from(await request.arrayBuffer());
 
@@ -64,12 +64,12 @@ export async function readBytes(
   return Buffer.concat(chunks);
 }
 
-/** A body that is held back must not carry its request past a revocation, so its caller is checked again. */
+/** If so, authenticate again: a client could delay its body until after its token is revoked. */
 export function wasSlowSince(authenticatedAt: number): boolean {
   return Date.now() - authenticatedAt > SLOW_BODY_MS;
 }
 
-/** A byte-order mark is believed, as Windows tools write one. Nothing else is guessed. */
+/** Honours a byte-order mark, since Windows tools write one. Anything else must be UTF-8. */
 function decode(bytes: Buffer): string {
   const mark = bytes.subarray(0, 2).toString("hex");
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[mark] ?? "utf-8";

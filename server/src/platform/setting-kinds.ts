@@ -3,13 +3,15 @@ import { z } from "zod";
 import { PatchbayError } from "../lib/errors";
 import type { HostRule } from "../lib/http/hosts";
 
-/** A kind of setting: how to read it, and how to say what it must be. */
+/** A kind of setting: its parser, and what an error message says it must be. */
 export interface Kind<T> {
   schema: z.ZodType<T, string>;
   expected: string;
   /** A wrong value is not repeated in the message. */
   isSecret?: boolean;
 }
+
+const list = z.string().transform((text) => text.split(/[,\s]+/).filter(Boolean));
 
 export function wholeNumber(min: number, max: number): Kind<number> {
   return {
@@ -44,9 +46,7 @@ export const DATABASE_URL: Kind<string> = {
 };
 
 export const KEYS: Kind<Buffer[]> = {
-  schema: z
-    .string()
-    .transform((list) => list.split(/[,\s]+/).filter(Boolean))
+  schema: list
     .pipe(z.array(z.string().regex(/^[\w+/-]{43}=?$/)).min(1))
     .transform((keys) => keys.map((key) => Buffer.from(key, "base64"))),
   expected:
@@ -65,7 +65,7 @@ export const LOG_LEVEL: Kind<string> = {
   expected: "debug, info, warn, error or silent",
 };
 
-/** The longest delay that a timer can hold. */
+/** The maximum is the longest delay that a timer accepts. */
 export const LIMIT = wholeNumber(1, 2 ** 31 - 1);
 
 export const DAYS: Kind<number | "forever"> = {
@@ -80,8 +80,6 @@ export const REDIS_URL: Kind<string> = {
 };
 
 export const SWITCH: Kind<boolean> = { schema: z.stringbool(), expected: "true or false" };
-
-const list = z.string().transform((text) => text.split(/[,\s]+/).filter(Boolean));
 
 const hostRule = z
   .string()
@@ -108,7 +106,7 @@ export const PROVIDER_IDS: Kind<string[]> = {
 
 export const RETURN_URLS: Kind<string[]> = {
   schema: list.pipe(z.array(z.string().refine((url) => URL.canParse(url) && !url.includes("*")))),
-  expected: "a comma-separated list of whole addresses, such as myapp://connected",
+  expected: "a comma-separated list of full URLs, such as myapp://connected",
 };
 
 export function parseSetting<T>(

@@ -184,7 +184,7 @@ describe("images", () => {
 
     const chat = await patchbay.say((await shop.open(patchbay, model)).chatId, "Look");
 
-    expect(resultsIn(chat)).toEqual([expect.stringContaining("It is not a whole PNG")]);
+    expect(resultsIn(chat)).toEqual([expect.stringContaining("It is not a complete PNG")]);
     expect(chat.messages[2].parts[0].result.content[1]).toEqual({
       type: "image",
       mimeType: "image/jpeg",
@@ -269,11 +269,11 @@ describe("images", () => {
   });
 
   test.each([
-    ["nothing", () => Buffer.alloc(0), "not a whole PNG"],
+    ["nothing", () => Buffer.alloc(0), "not a complete PNG"],
     [
       "an SVG",
       () => Buffer.from('<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'),
-      "not a whole PNG",
+      "not a complete PNG",
     ],
     ["too many pixels", () => plainImage(11_000, 11_000).png().toBuffer(), "100,000,000 pixels"],
   ])("an upload of %s is refused with the cause", async (_title, make, words) => {

@@ -401,7 +401,7 @@ describe("a grant", () => {
 
     expect(await patchbay.as(full.access_token).send("GET", `${scene.path}/tools`)).toMatchObject({
       status: 401,
-      text: expect.stringContaining("/mcp alone"),
+      text: expect.stringContaining("only at /mcp"),
     });
     expect(await statusAtMcp({ access_token: full.refresh_token })).toBe(401);
     expect((await refresh(patchbay, { ...full, refresh_token: full.access_token })).status).toBe(

@@ -67,9 +67,9 @@ describe("a restore is refused before anything is made, given", () => {
   test.each([
     ["an empty file", "", "is empty"],
     ["another kind of file", gzipSync("-- A dump\n"), "is not a Patchbay backup"],
-    ["half of a backup", zipped.subarray(0, zipped.length / 2), "is cut off"],
-    ["one without its last byte", zipped.subarray(0, -1), "is cut off"],
-    ["one unzipped, without its last line", text.replace(/.*\n$/, ""), "is cut off"],
+    ["half of a backup", zipped.subarray(0, zipped.length / 2), "is truncated"],
+    ["one without its last byte", zipped.subarray(0, -1), "is truncated"],
+    ["one unzipped, without its last line", text.replace(/.*\n$/, ""), "is truncated"],
     ["one with a changed bit", flipped, "is damaged"],
     ["one with a changed value", gzipSync(text.replace("Boskoop", "Bramley")), "is damaged"],
     ["one with a row twice", text.replace(firstRow, `${firstRow}\n${firstRow}`), "is damaged"],

@@ -68,7 +68,7 @@ test("a workspace cannot hold scenes", async () => {
   const workspace = await patchbay.newScene((await patchbay.newScene()).id);
 
   await expect(patchbay.newScene(workspace.id)).rejects.toThrow(
-    "A workspace cannot hold other scenes.",
+    "A workspace cannot contain other scenes.",
   );
 });
 

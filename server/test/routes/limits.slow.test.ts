@@ -186,7 +186,7 @@ function sizesAndCounts() {
 
     capped("is never unzipped", async (scene, server) => {
       expect(await server.send("POST", await imagesPath(scene), BOMB, GZIPPED)).toMatchObject(
-        refusal(400, "not a whole PNG"),
+        refusal(400, "not a complete PNG"),
       );
     });
   });

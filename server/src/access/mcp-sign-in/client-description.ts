@@ -4,7 +4,7 @@ import { shorten, storable } from "../../lib/text/text";
 import { OAuthError } from "./oauth-error";
 import { checkRedirectUri } from "./redirects";
 
-/** Only what is used. Clients list grants and scopes that this server lacks, and that is no fault. */
+/** Only the fields that are used. Clients list grant types and scopes that this server lacks, which is fine. */
 const Description = z.object({
   client_id: z.string().nullish(),
   client_name: z.string().nullish(),
@@ -15,7 +15,7 @@ const Description = z.object({
 
 export type ClientDescription = z.output<typeof Description> & { client_name: string };
 
-/** What a client says of itself, in a registration or in a metadata document. */
+/** Validates a client's metadata, from a registration or a metadata document. */
 export function readClientDescription(value: unknown): ClientDescription {
   const { data, error } = Description.safeParse(value);
 
@@ -30,10 +30,10 @@ export function readClientDescription(value: unknown): ClientDescription {
 
   data.redirect_uris.forEach(checkRedirectUri);
 
-  return { ...data, client_name: showable(data.client_name ?? "") || "Unnamed MCP client" };
+  return { ...data, client_name: displayName(data.client_name ?? "") || "Unnamed MCP client" };
 }
 
 /** Invisible characters could reorder the words around the name on the consent page. */
-function showable(name: string): string {
+function displayName(name: string): string {
   return shorten(storable(name.replace(/[\p{Cc}\p{Cf}\s]+/gu, " ").trim()), 100);
 }

@@ -9,13 +9,13 @@ import { OAuthError } from "./oauth-error";
 
 const MAX_BYTES = 16 * 1024;
 const TIMEOUT_MS = 5_000;
-const KEEP_MS = 5 * 60_000;
+const CACHE_MS = 5 * 60_000;
 
-export function namesDocument(clientId: string): boolean {
+export function isDocumentUrl(clientId: string): boolean {
   return /^https?:\/\//.test(clientId);
 }
 
-/** The description at the address that is a client's id. `send` must be the guarded `fetch`. */
+/** Fetches the metadata of a client whose id is a URL. `send` must be the guarded `fetch`. */
 export async function loadClientDocument(
   app: Pick<Platform, "config" | "cache">,
   send: Fetch,
@@ -26,10 +26,10 @@ export async function loadClientDocument(
   const bytes = await app.cache.get(`mcp-client:${digest(clientId)}`, async () => {
     const fetched = await download(send, clientId);
 
-    // Read before it is kept, so that a corrected document counts at once.
+    // Validated before it is cached, so that a corrected document takes effect at once.
     readDocument(clientId, fetched);
 
-    return { bytes: fetched, ttlMs: KEEP_MS };
+    return { bytes: fetched, ttlMs: CACHE_MS };
   });
 
   return readDocument(clientId, bytes);

@@ -6,7 +6,7 @@ import { mcpClients } from "../../platform/db/schema/mcp-sign-in";
 import { digest, newId, newSecret } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 import { readClientDescription } from "./client-description";
-import { loadClientDocument, namesDocument } from "./client-document";
+import { isDocumentUrl, loadClientDocument } from "./client-document";
 import { AUTH_METHODS, GRANT_TYPES } from "./metadata";
 import { OAuthError } from "./oauth-error";
 import { optional, required } from "./parameters";
@@ -15,12 +15,12 @@ export interface McpClient {
   id: string;
   name: string;
   redirectUris: string[];
-  /** The site that serves its metadata document: the one thing about it that is not just its word. */
+  /** The host that serves its metadata document: the only thing about the client that is verified. */
   publisher?: string;
 }
 
-/** Past this the oldest go. Refusing new ones instead would let a stranger close registration. */
-const MOST_NEVER_ALLOWED = 2_000;
+/** Beyond this many, the oldest are deleted. Refusing new ones would let a stranger block registration. */
+const MAX_UNAUTHORIZED_CLIENTS = 2_000;
 
 export async function registerClient(
   { db, rateLimits }: Pick<Platform, "db" | "rateLimits">,
@@ -48,7 +48,7 @@ export async function registerClient(
     .from(mcpClients)
     .where(eq(mcpClients.wasAllowed, false))
     .orderBy(desc(mcpClients.id))
-    .offset(MOST_NEVER_ALLOWED);
+    .offset(MAX_UNAUTHORIZED_CLIENTS);
   await db.delete(mcpClients).where(inArray(mcpClients.id, surplus));
 
   return {
@@ -68,17 +68,17 @@ export async function findClient(
   send: Fetch,
   id: string,
 ): Promise<McpClient> {
-  if (!namesDocument(id)) return findRegistered(app.db, id);
+  if (!isDocumentUrl(id)) return findRegistered(app.db, id);
 
   const { client_name, redirect_uris } = await loadClientDocument(app, send, id);
 
   return { id, name: client_name, redirectUris: redirect_uris, publisher: new URL(id).host };
 }
 
-/** The id of the client that sent these. No document is fetched: a code or a token already names its client. */
+/** Returns the client's id. No metadata document is fetched: a code or token already names its client. */
 export async function authenticateClient(db: Db, params: URLSearchParams): Promise<string> {
   const id = required(params, "client_id");
-  if (namesDocument(id)) return id;
+  if (isDocumentUrl(id)) return id;
 
   const { secretHash } = await findRegistered(db, id);
   if (secretHash && secretHash !== digest(optional(params, "client_secret") ?? ""))

@@ -32,11 +32,12 @@ export interface Consent {
   readOnly?: boolean;
 }
 
-/** A request whose redirect address is known to be its client's. */
+/** An authorization request whose redirect URI is registered for its client. */
 interface AccessRequest {
   client: McpClient;
   redirectUri: string;
   state?: string;
+  /** The PKCE challenge, or the error to send to the redirect URI. */
   challenge: string | OAuthError;
 }
 
@@ -58,7 +59,7 @@ export async function previewConsent(
   };
 }
 
-/** Gives the address at which the browser takes the decision to the client. */
+/** Returns the URL to which the browser is redirected, to deliver the decision to the client. */
 export async function decideConsent(
   app: Pick<Platform, "config" | "publicUrl" | "db" | "cache">,
   send: Fetch,
@@ -68,8 +69,8 @@ export async function decideConsent(
   const request = await readRequest(app, send, caller, query);
   const { client, redirectUri, challenge } = request;
 
-  if (challenge instanceof OAuthError) return answer(app, request, challenge.toOAuth());
-  if (decision === "deny") return answer(app, request, { error: "access_denied" });
+  if (challenge instanceof OAuthError) return redirectWith(app, request, challenge.toOAuth());
+  if (decision === "deny") return redirectWith(app, request, { error: "access_denied" });
 
   if (!sceneId)
     throw new PatchbayError("invalid_request", "Choose a scene to allow.", { field: "sceneId" });
@@ -89,7 +90,7 @@ export async function decideConsent(
     expiresAt: sql`now() + interval '5 minutes'`,
   });
 
-  return answer(app, request, { code });
+  return redirectWith(app, request, { code });
 }
 
 /** Only a signed-in person gets this far, so a stranger cannot make the server fetch a document. */
@@ -99,7 +100,7 @@ async function readRequest(
   caller: Caller,
   query: string,
 ): Promise<AccessRequest> {
-  requirePerson(caller, "let an MCP client in");
+  requirePerson(caller, "authorize an MCP client");
 
   const params = new URLSearchParams(query);
   const client = await findClient(app, send, required(params, "client_id"));
@@ -119,7 +120,9 @@ async function readRequest(
   const request = { client, redirectUri, state: params.get("state") ?? undefined };
 
   try {
-    checkResponseType(params);
+    if (required(params, "response_type") !== "code")
+      throw new OAuthError("unsupported_response_type", "response_type must be code.");
+
     checkResource(app, params);
 
     return { ...request, challenge: readChallenge(params) };
@@ -127,11 +130,6 @@ async function readRequest(
     if (thrown instanceof OAuthError) return { ...request, challenge: thrown };
     throw thrown;
   }
-}
-
-function checkResponseType(params: URLSearchParams): void {
-  if (required(params, "response_type") !== "code")
-    throw new OAuthError("unsupported_response_type", "response_type must be code.");
 }
 
 function readChallenge(params: URLSearchParams): string {
@@ -145,7 +143,7 @@ function readChallenge(params: URLSearchParams): string {
   return challenge;
 }
 
-function answer(
+function redirectWith(
   { publicUrl }: Pick<Platform, "publicUrl">,
   { redirectUri, state }: AccessRequest,
   outcome: Record<string, string>,

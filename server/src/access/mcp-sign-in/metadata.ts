@@ -11,7 +11,6 @@ export const GRANT_TYPES = ["authorization_code", "refresh_token"];
 
 export const CONSENT_PAGE = "/oauth/authorize";
 
-/** What every access token is for. */
 export function audienceOf({ publicUrl }: Pick<Platform, "publicUrl">): string {
   return `${publicUrl}/mcp`;
 }
@@ -49,7 +48,7 @@ export function describeAuthorizationServer({
   };
 }
 
-/** Older clients name no resource, and some name only the origin. Both can mean nothing but `/mcp`. */
+/** Older clients name no resource, and some name only the origin. Both can only mean `/mcp`. */
 export function checkResource(app: Pick<Platform, "publicUrl">, params: URLSearchParams): void {
   for (const resource of params.getAll("resource").filter(Boolean)) {
     const url = URL.parse(resource);
@@ -57,12 +56,12 @@ export function checkResource(app: Pick<Platform, "publicUrl">, params: URLSearc
 
     throw new OAuthError(
       "invalid_target",
-      `This server gives tokens for ${audienceOf(app)}, not for ${quote(shorten(resource, 200))}.`,
+      `This server issues tokens for ${audienceOf(app)}, not for ${quote(shorten(resource, 200))}.`,
     );
   }
 }
 
-/** A client refuses metadata that names the server otherwise than its user did. */
+/** A client rejects metadata whose origin differs from the one that its user entered. */
 function originFor(app: Pick<Platform, "publicUrl">, requestUrl: string): string {
   const url = new URL(requestUrl);
 

@@ -10,7 +10,7 @@ type OAuthCode =
   | "unsupported_grant_type"
   | "unsupported_response_type";
 
-/** An error that also has a name in OAuth, by which a client decides whether to start over. */
+/** An error with an OAuth error code, by which a client decides whether to start over. */
 export class OAuthError extends PatchbayError {
   constructor(
     readonly oauthCode: OAuthCode,
@@ -19,7 +19,7 @@ export class OAuthError extends PatchbayError {
     super("invalid_request", message);
   }
 
-  /** OAuth allows a description only printable ASCII, with no double quote or backslash. */
+  /** OAuth restricts a description to printable ASCII, with no double quote or backslash. */
   toOAuth(): { error: string; error_description: string } {
     return {
       error: this.oauthCode,

@@ -10,7 +10,7 @@ export function optional(params: URLSearchParams, name: string): string | undefi
   if (others.some((other) => other !== value))
     throw new OAuthError("invalid_request", `${name} is given more than once.`);
   if (value && (value.length > LONGEST || storable(value) !== value))
-    throw new OAuthError("invalid_request", `${name} is too long, or holds a NUL.`);
+    throw new OAuthError("invalid_request", `${name} is too long, or contains a NUL.`);
 
   return value;
 }

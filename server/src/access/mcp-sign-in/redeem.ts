@@ -1,17 +1,17 @@
 import { createHash } from "node:crypto";
 import { and, eq, gt, sql } from "drizzle-orm";
 import { PatchbayError } from "../../lib/errors";
+import { sceneTokens } from "../../platform/db/schema/identity";
 import { mcpCodes } from "../../platform/db/schema/mcp-sign-in";
 import { digest } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
-import { createToken } from "../tokens";
+import { createToken, revokeTokens } from "../tokens";
 import { audienceOf } from "./metadata";
 import { OAuthError } from "./oauth-error";
 import { optional, required } from "./parameters";
-import { revokeGrant } from "./revoke";
 import { issueSecrets, type TokenReply } from "./secrets";
 
-/** Makes the grant that a person consented to. A code has one try, right or wrong. */
+/** Creates the grant that a person consented to. A code allows one attempt, even if that fails. */
 export async function redeemCode(
   app: Pick<Platform, "publicUrl" | "db" | "log">,
   clientId: string,
@@ -34,9 +34,9 @@ export async function redeemCode(
   if (createHash("sha256").update(verifier).digest("base64url") !== code.challenge)
     throw new OAuthError("invalid_grant", "code_verifier does not match the code's challenge.");
 
-  // Only now, or anybody who had seen a spent code could end its grant.
+  // Checked after the verifier, or anyone who had seen a used code could revoke its grant.
   if (code.tries > 1) {
-    await noteOnCode(app, hash, { wasReplayed: true });
+    await updateCode(app, hash, { wasReplayed: true });
 
     throw new OAuthError(
       "invalid_grant",
@@ -44,7 +44,7 @@ export async function redeemCode(
     );
   }
 
-  // The scene token's own secret is dropped unseen, which leaves the client's as the only way in.
+  // The scene token's own secret is discarded, so only the client's OAuth tokens give access.
   const { id: tokenId } = await createToken(
     app.db,
     { kind: "person", id: code.personId },
@@ -56,20 +56,24 @@ export async function redeemCode(
     throw thrown;
   });
 
-  await noteOnCode(app, hash, { tokenId });
+  await updateCode(app, hash, { tokenId });
 
   return issueSecrets(app.db, { tokenId, clientId, audience: audienceOf(app) });
 }
 
 /** A replay may overtake the first use, so whichever of the two writes last revokes the grant. */
-async function noteOnCode(
+async function updateCode(
   app: Pick<Platform, "db" | "log">,
   hash: string,
-  note: { tokenId: string } | { wasReplayed: true },
+  change: { tokenId: string } | { wasReplayed: true },
 ): Promise<void> {
-  const [code] = await app.db.update(mcpCodes).set(note).where(eq(mcpCodes.hash, hash)).returning();
+  const [code] = await app.db
+    .update(mcpCodes)
+    .set(change)
+    .where(eq(mcpCodes.hash, hash))
+    .returning();
   if (!code?.tokenId || !code.wasReplayed) return;
 
-  await revokeGrant(app.db, code.tokenId);
-  app.log.warn({ tokenId: code.tokenId }, "A spent code came back, so its grant is revoked");
+  await revokeTokens(app.db, eq(sceneTokens.id, code.tokenId));
+  app.log.warn({ tokenId: code.tokenId }, "A code was reused, so its grant is revoked");
 }

@@ -4,12 +4,12 @@ import type { Db } from "../../platform/db/database";
 import { sceneTokens } from "../../platform/db/schema/identity";
 import { type McpSecretRow, mcpSecrets } from "../../platform/db/schema/mcp-sign-in";
 import type { Platform } from "../../platform/platform";
+import { revokeTokens } from "../tokens";
 import { audienceOf } from "./metadata";
 import { OAuthError } from "./oauth-error";
-import { revokeGrant } from "./revoke";
 import { findSecret, issueSecrets, type TokenReply } from "./secrets";
 
-/** Clients refresh from two requests at once, and try again when an answer is lost. Neither is theft. */
+/** Reuse within this time is not treated as theft: clients refresh concurrently, and retry lost responses. */
 const GRACE = sql`interval '60 seconds'`;
 
 export async function refreshGrant(
@@ -28,7 +28,7 @@ export async function refreshGrant(
 
   const { secret, grant } = found;
   if (secret.audience !== audience)
-    throw new OAuthError("invalid_grant", "This refresh token was given for another address.");
+    throw new OAuthError("invalid_grant", "This refresh token was issued for another address.");
   if (tokenStatus(grant) !== "active")
     throw new OAuthError("invalid_grant", `This grant is ${tokenStatus(grant)}.`);
 
@@ -39,8 +39,8 @@ export async function refreshGrant(
   );
   if (reply) return reply;
 
-  await revokeGrant(app.db, grant.id);
-  app.log.warn({ tokenId: grant.id }, "A spent refresh token came back, so its grant is revoked");
+  await revokeTokens(app.db, eq(sceneTokens.id, grant.id));
+  app.log.warn({ tokenId: grant.id }, "A refresh token was reused, so its grant is revoked");
 
   throw new OAuthError(
     "invalid_grant",
@@ -48,7 +48,7 @@ export async function refreshGrant(
   );
 }
 
-/** False for a token that was spent longer ago than the grace, by the database's clock. */
+/** Marks the token as used. Returns false if it was used before the grace period, by the database's clock. */
 async function spend(tx: Db, { hash, tokenId }: McpSecretRow): Promise<boolean> {
   // One refresh of a grant at a time, on all servers.
   await tx.select().from(sceneTokens).where(eq(sceneTokens.id, tokenId)).for("update");
@@ -62,7 +62,7 @@ async function spend(tx: Db, { hash, tokenId }: McpSecretRow): Promise<boolean> 
     .where(eq(mcpSecrets.hash, hash));
   if (!row || row.spentAt) return row?.isRecent ?? false;
 
-  // Its twins from a double refresh are spent with it, or each would begin a line of its own.
+  // Concurrent refreshes leave several tokens. All are marked, or each could start its own chain.
   await tx
     .update(mcpSecrets)
     .set({ spentAt: sql`now()` })

@@ -73,7 +73,7 @@ export async function authenticateAccessToken(
   if (!found)
     throw new PatchbayError("unauthorized", "This access token has expired, or is not valid.");
   if (found.audience !== audienceOf(app))
-    throw new PatchbayError("unauthorized", "This access token was given for another address.");
+    throw new PatchbayError("unauthorized", "This access token was issued for another address.");
 
   return agentOfToken(app.db, found);
 }

@@ -10,8 +10,8 @@ export interface Table {
 }
 
 /**
- * With no server on record, whatever one held counts as abandoned, and is taken up as after a crash.
- * That also makes the queue's jobs, which are in a schema of their own, needless.
+ * Not backed up. With no server on record, all in-flight work counts as abandoned and is recovered as
+ * after a crash. So the job queue, which has a schema of its own, need not be backed up either.
  */
 export const TRANSIENT_TABLES: string[] = [getTableName(servers)];
 
@@ -40,7 +40,7 @@ export function listSequences(db: Db): Promise<Header["sequences"]> {
   );
 }
 
-/** Gives values one spelling whatever the database's settings, and the transaction all the time it needs. */
+/** Fixes the text format of values, whatever the database's settings, and turns off its timeouts. */
 export async function prepareForCopying(tx: Db): Promise<void> {
   const settings = {
     timezone: "UTC",

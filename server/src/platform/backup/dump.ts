@@ -1,4 +1,3 @@
-/** From a database to a backup. */
 import { type SQL, sql } from "drizzle-orm";
 import manifest from "../../../../package.json";
 import { PatchbayError } from "../../lib/errors";
@@ -15,7 +14,7 @@ const BATCH_ROWS = 200;
 /** A longer row is fetched by itself, which bounds the memory that a batch takes. */
 const LONGEST_BATCHED_BYTES = 65_536;
 
-/** Writes the database as it is at one moment, at whatever version it has. It changes nothing there. */
+/** Writes a consistent snapshot of the database, at whatever schema version it has. It only reads. */
 export function dumpDatabase(
   config: Config,
   db: Db,
@@ -41,7 +40,7 @@ async function describe(config: Config, tx: Db): Promise<Header> {
   if (migrations.length === 0) {
     throw new PatchbayError(
       "invalid_setup",
-      "This database has no data of Patchbay's. Use the server's PATCHBAY_DATA_DIR or DATABASE_URL.",
+      "This database has no Patchbay data. Use the server's PATCHBAY_DATA_DIR or DATABASE_URL.",
     );
   }
 
@@ -90,12 +89,12 @@ async function* rowsOf(tx: Db, table: StoredTable): AsyncGenerator<string[]> {
   // The offset keeps the planner from computing each line twice.
   await tx.execute(
     sql`declare backup no scroll cursor for
-        select place::text, case when octet_length(line) <= ${sql.raw(String(LONGEST_BATCHED_BYTES))} then line end as line
-        from (select ctid as place, ${line} as line from ${from} offset 0) as lines`,
+        select tuple::text, case when octet_length(line) <= ${sql.raw(String(LONGEST_BATCHED_BYTES))} then line end as line
+        from (select ctid as tuple, ${line} as line from ${from} offset 0) as lines`,
   );
 
   while (true) {
-    const rows = await queryRows<{ place: string; line: string | null }>(
+    const rows = await queryRows<{ tuple: string; line: string | null }>(
       tx,
       sql.raw(`fetch ${BATCH_ROWS} from backup`),
     );
@@ -103,10 +102,10 @@ async function* rowsOf(tx: Db, table: StoredTable): AsyncGenerator<string[]> {
 
     yield rows.flatMap((row) => row.line ?? []);
 
-    for (const { place } of rows.filter((row) => row.line === null)) {
+    for (const { tuple } of rows.filter((row) => row.line === null)) {
       const [long] = await queryRows<{ line: string }>(
         tx,
-        sql`select ${line} as line from ${from} where ctid = ${place}::text::tid`,
+        sql`select ${line} as line from ${from} where ctid = ${tuple}::text::tid`,
       );
       yield [long.line];
     }

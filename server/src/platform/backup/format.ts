@@ -29,7 +29,7 @@ export type Header = z.output<typeof Header>;
 
 export type StoredTable = Header["tables"][number];
 
-/** Told often how far a step has come. */
+/** Called after each batch of rows. */
 export type Progress = (step: string, done: number, total: number) => void;
 
 export function trailerOf(sha256: string): string {

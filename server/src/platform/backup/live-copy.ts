@@ -1,7 +1,7 @@
 /**
- * Copies the embedded database while its server goes on serving. A transaction held open for a whole
+ * Copies the embedded database while its server keeps running. A transaction held open for a whole
  * backup would block its only connection, so this is PostgreSQL's online backup: the files are copied as
- * they change, and whoever opens the copy replays the log of that time, which makes it consistent.
+ * they change, and whoever opens the copy replays the write-ahead log, which makes it consistent.
  */
 import { readFileSync, writeFileSync } from "node:fs";
 import { copyFile, mkdir, readdir, rm } from "node:fs/promises";
@@ -17,7 +17,7 @@ const CONTROL_FILE = join("global", "pg_control");
 const ALREADY_STARTED = "55000";
 const SEGMENT = /^[0-9A-F]{24}$/;
 
-/** The data folder of the copy. Whoever asks for one holds the lock of its parent, and removes it. */
+/** The data folder of the copy. The backup command locks its parent folder, and removes it afterwards. */
 export function copyFolderOf({ dataDir }: Config): string {
   return join(dataDir, "backup", "copy");
 }
@@ -74,7 +74,7 @@ async function copyFiles(source: string, target: string): Promise<void> {
   await rm(target, { recursive: true, force: true });
   await copyFolder(source, target);
 
-  // No log mends this file. The database runs on this thread, so it cannot write during this line.
+  // Replaying the log cannot repair this file. The database runs on this thread, so a synchronous copy is consistent.
   writeFileSync(join(target, CONTROL_FILE), readFileSync(join(source, CONTROL_FILE)));
 }
 
@@ -90,7 +90,7 @@ async function copyFolder(source: string, target: string): Promise<void> {
   }
 }
 
-/** The log tells of its removal. */
+/** A file may be deleted during the copy. The write-ahead log records that. */
 function ignoreRemoved(thrown: unknown): void {
   if (systemCodeOf(thrown) !== "ENOENT") throw thrown;
 }

@@ -1,4 +1,4 @@
-/** From a backup's rows to tables of the same version, within a transaction. */
+/** Loads a backup's rows into tables of the same schema version, within a transaction. */
 import { sql } from "drizzle-orm";
 import { PatchbayError } from "../../lib/errors";
 import { type Db, queryRows } from "../db/database";
@@ -6,7 +6,7 @@ import { listTables, type Table } from "./catalogue";
 import { type Header, type Progress, rowCountOf } from "./format";
 import { type Batch, readRows } from "./read-file";
 
-/** Gives the names of the tables that it left out, since no migration made them. */
+/** Returns the names of the tables that it skipped because no migration created them. */
 export async function loadRows(
   tx: Db,
   file: string,
@@ -46,7 +46,7 @@ export async function loadRows(
   return header.tables.map(({ name }) => name).filter((name) => !tables.has(name));
 }
 
-/** Rows come in no order that would suit them. Adding a key again checks every row. */
+/** Tables are not loaded in dependency order. The returned function adds the keys again, which checks every row. */
 async function dropForeignKeys(tx: Db): Promise<() => Promise<void>> {
   const keys = await queryRows<{ drop: string; add: string }>(
     tx,
@@ -85,6 +85,6 @@ function typeOf({ name: table, columns }: Table, name: string): string {
 
   throw new PatchbayError(
     "invalid_setup",
-    `The backup has a column ${table}.${name} that no migration makes. Drop it from the original, and back up again. Nothing was changed.`,
+    `The backup has a column ${table}.${name} that no migration creates. Drop it from the original, and back up again. Nothing was changed.`,
   );
 }

@@ -18,17 +18,17 @@ const NEWLINE = 0x0a;
 export async function readHeader(file: string): Promise<Header> {
   for await (const line of linesOf(file)) return parseHeader(file, line);
 
-  throw cutOff(file);
+  throw truncated(file);
 }
 
-/** Gives every row. It ends without an error only if the file is whole, and has this header. */
+/** Yields every row. It ends without an error only if the file is intact, and has this header. */
 export async function* readRows(file: string, header: Header): AsyncGenerator<Batch> {
   const source = linesOf(file);
   const hash = createHash("sha256");
 
   async function next(): Promise<Buffer> {
     const { done, value } = await source.next();
-    if (done) throw cutOff(file);
+    if (done) throw truncated(file);
 
     hash.update(value);
 
@@ -37,7 +37,7 @@ export async function* readRows(file: string, header: Header): AsyncGenerator<Ba
 
   try {
     if (!Bun.deepEquals(parseHeader(file, await next()), header))
-      throw refusal(file, "was replaced while it was being read");
+      throw invalidBackup(file, "was replaced while it was being read");
 
     for (const table of header.tables) {
       for (let left = table.rows; left > 0; ) {
@@ -73,7 +73,7 @@ function parseHeader(file: string, line: Buffer): Header {
   const json = parseJson(line.toString());
 
   if (isObject(json) && Number(json.patchbayBackup) > FORMAT) {
-    throw refusal(
+    throw invalidBackup(
       file,
       `is from a newer version of Patchbay: its format is ${json.patchbayBackup}, and this version reads up to ${FORMAT}. Restore it with the newer version`,
     );
@@ -85,13 +85,13 @@ function parseHeader(file: string, line: Buffer): Header {
   return data;
 }
 
-/** Each with its line end. */
+/** Each line includes its newline. */
 async function* linesOf(file: string): AsyncGenerator<Buffer, undefined> {
   let pieces: Buffer[] = [];
   let opening = "";
 
   for await (const chunk of contentsOf(file)) {
-    // At once, since another kind of file may be huge and have no line end.
+    // Checked first, since another kind of file may be huge and have no newline.
     opening += chunk.toString("latin1", 0, MAGIC.length - opening.length);
     if (!MAGIC.startsWith(opening)) throw notABackup(file);
 
@@ -107,15 +107,15 @@ async function* linesOf(file: string): AsyncGenerator<Buffer, undefined> {
     if (start < chunk.length) pieces.push(chunk.subarray(start));
   }
 
-  if (pieces.length > 0) throw cutOff(file);
+  if (pieces.length > 0) throw truncated(file);
 }
 
-/** Browsers and archivers unzip what they fetch. The checksum is of the contents, so it still holds. */
+/** Browsers and archivers unzip what they fetch. The checksum is of the contents, so it still matches. */
 async function* contentsOf(file: string): AsyncGenerator<Buffer> {
   try {
     const stats = statSync(file);
-    if (!stats.isFile()) throw refusal(file, "is not a file");
-    if (stats.size === 0) throw refusal(file, "is empty");
+    if (!stats.isFile()) throw invalidBackup(file, "is not a file");
+    if (stats.size === 0) throw invalidBackup(file, "is empty");
 
     const [first, second] = await Bun.file(file).slice(0, 2).bytes();
     const isZipped = first === 0x1f && second === 0x8b;
@@ -127,26 +127,29 @@ async function* contentsOf(file: string): AsyncGenerator<Buffer> {
     if (thrown instanceof PatchbayError) throw thrown;
 
     const code = systemCodeOf(thrown);
-    if (code === "ENOENT") throw refusal(file, "does not exist");
-    if (code === "Z_BUF_ERROR") throw cutOff(file);
+    if (code === "ENOENT") throw invalidBackup(file, "does not exist");
+    if (code === "Z_BUF_ERROR") throw truncated(file);
     if (code?.startsWith("Z_")) throw damaged(file, "it cannot be unzipped");
 
-    throw refusal(file, `cannot be read: ${messageOf(thrown)}`);
+    throw invalidBackup(file, `cannot be read: ${messageOf(thrown)}`);
   }
 }
 
 function notABackup(file: string): PatchbayError {
-  return refusal(file, "is not a Patchbay backup, or is one that was converted as if it were text");
+  return invalidBackup(
+    file,
+    "is not a Patchbay backup, or is one that was converted as if it were text",
+  );
 }
 
-function cutOff(file: string): PatchbayError {
-  return refusal(file, "is cut off: it ends before the backup does. Copy it again");
+function truncated(file: string): PatchbayError {
+  return invalidBackup(file, "is truncated: it ends before the backup does. Copy it again");
 }
 
 function damaged(file: string, cause: string): PatchbayError {
-  return refusal(file, `is damaged: ${cause}. Copy it again, as a binary file`);
+  return invalidBackup(file, `is damaged: ${cause}. Copy it again, as a binary file`);
 }
 
-function refusal(file: string, fault: string): PatchbayError {
-  return new PatchbayError("invalid_setup", `${file} ${fault}. Nothing was changed.`);
+function invalidBackup(file: string, problem: string): PatchbayError {
+  return new PatchbayError("invalid_setup", `${file} ${problem}. Nothing was changed.`);
 }

@@ -35,8 +35,8 @@ export async function restoreBackup(
 ): Promise<Restored> {
   const header = await readHeader(file);
 
-  // First, so that damage to the header is not taken for another version or another key.
-  await checkWhole(file, header, progress);
+  // First, so that damage to the header is not mistaken for another version or another key.
+  await checkIntact(file, header, progress);
   refuseUnknownVersion(file, header.migrations, migrations);
   requireKeys(config, header);
 
@@ -46,7 +46,7 @@ export async function restoreBackup(
   const leftOut = await db.transaction(async (tx) => {
     await prepareForCopying(tx);
 
-    // A server that starts meanwhile waits here, and then finds the whole of the data.
+    // A server that starts meanwhile waits here, and then finds all of the data.
     await tx.execute(sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
     await requireEmpty(config, tx, isExclusive);
 
@@ -60,7 +60,7 @@ export async function restoreBackup(
   return { header, upgrades: migrations.length - header.migrations.length, leftOut };
 }
 
-async function checkWhole(file: string, header: Header, progress: Progress): Promise<void> {
+async function checkIntact(file: string, header: Header, progress: Progress): Promise<void> {
   const total = rowCountOf(header);
   let done = 0;
 
@@ -88,10 +88,10 @@ async function requireEmpty(config: Config, tx: Db, isExclusive: boolean): Promi
   if ((await listTables(tx)).length === 0 && (await appliedMigrations(tx)).length === 0) return;
 
   // The tables may be another program's, with no record of servers among them.
-  const living = isExclusive
+  const live = isExclusive
     ? []
     : await tx.transaction((inner) => liveServers(inner, config.limits)).catch(() => []);
-  const state = living.length > 0 ? "is in use by a running server" : "is not empty";
+  const state = live.length > 0 ? "is in use by a running server" : "is not empty";
   const target = isExclusive
     ? "Set PATCHBAY_DATA_DIR to a new folder"
     : "Create a new database, and name it in DATABASE_URL";

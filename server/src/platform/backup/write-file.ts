@@ -8,12 +8,12 @@ import { syncFolder } from "../lifecycle/data-dir";
 import { type Header, trailerOf } from "./format";
 import { beginsAsBackup } from "./read-file";
 
-/** A slip of the hand must not put a backup in the place of, say, the key file. */
+/** A mistyped path must not overwrite another file, such as the key file. */
 export async function checkDestination(file: string): Promise<void> {
   if (!existsSync(dirname(file))) throw cannotWrite(file, `there is no folder ${dirname(file)}`);
 
   if (existsSync(file) && !(await beginsAsBackup(file)))
-    throw cannotWrite(file, "something that is not a backup has that name. Give another");
+    throw cannotWrite(file, "something that is not a backup has that name. Choose another");
 }
 
 /** Writes a file that only its owner can read. Until all of it is on disk, an earlier one stays. */

@@ -1,4 +1,4 @@
-/** A kind of announcement. The feature that publishes it defines it, with the type of its detail. */
+/** A kind of message. The feature that publishes it defines it, with the type of its detail. */
 export class Topic<Detail = undefined> {
   declare readonly detail: Detail;
 
@@ -10,10 +10,10 @@ export class Topic<Detail = undefined> {
   }
 }
 
-/** Announcements from other servers may have been missed. */
+/** Messages from other servers may have been missed. */
 export const BUS_GAP = new Topic("bus.gap");
 
-export type Announcement = [topic: string, subject: string, detail?: unknown];
+export type BusMessage = [topic: string, subject: string, detail?: unknown];
 
 type Listener<Detail = unknown> = (subject: string, detail: Detail) => void;
 
@@ -23,21 +23,21 @@ interface Poll {
 }
 
 /**
- * Announcements within a server, and through `relay` to the others. They only make things prompt:
- * the database holds the truth, and whoever depends on one also looks there.
+ * Publish and subscribe within a server, and through `relay` between servers. A message may be lost,
+ * so it only speeds things up: whoever depends on one also polls the database.
  */
 export class Bus {
   private readonly listeners = new Map<string, Set<Listener>>();
   private readonly polls = new Map<number, Poll>();
 
-  relay?: (announcement: Announcement) => void;
+  relay?: (message: BusMessage) => void;
 
   publish<Detail>(topic: Topic<Detail>, subject: string, detail?: NoInfer<Detail>): void {
     this.deliver(topic, subject, detail);
     this.relay?.([topic.name, subject, detail]);
   }
 
-  /** Tells this server alone. */
+  /** Delivers to this server's subscribers only. */
   deliver<Detail>({ name }: Topic<Detail>, subject: string, detail?: NoInfer<Detail>): void {
     for (const channel of [name, `${name}:${subject}`]) {
       for (const listener of this.listeners.get(channel) ?? []) listener(subject, detail);
@@ -57,8 +57,8 @@ export class Bus {
   }
 
   /**
-   * Yields at once, then after each announcement about `subject` and at least every `pollMs`,
-   * until `signal` aborts. One that comes while the loop's body runs is not missed.
+   * Yields at once, then after each message about `subject` and at least every `pollMs`,
+   * until `signal` aborts. A message that arrives while the loop's body runs is not missed.
    */
   async *watch(
     topic: Topic<unknown>,

@@ -1,18 +1,17 @@
-import type { Channel } from "../db/database";
+import type { DatabaseLink } from "../db/link";
 import type { Tasks } from "../lifecycle/tasks";
-import type { Announcement, Bus } from "./bus";
-import { BUS_GAP, Topic } from "./bus";
+import { BUS_GAP, type Bus, type BusMessage, Topic } from "./bus";
 
-/** NOTIFY takes a lock that all commits share, so announcements go in batches. */
+/** NOTIFY takes a lock that all commits share, so messages are sent in batches. */
 const BATCH_MS = 10;
 
-/** A notification holds 8,000 bytes. */
+/** A NOTIFY payload is limited to 8,000 bytes. */
 const BATCH_BYTES = 7_000;
 
 /** Joins this server's bus to those of the others on the same database. */
 export async function relayBus(
   bus: Bus,
-  channel: Channel,
+  link: DatabaseLink,
   tasks: Tasks,
   serverId: string,
 ): Promise<void> {
@@ -24,27 +23,27 @@ export async function relayBus(
       while (waiting.length > 0) {
         await Bun.sleep(BATCH_MS);
         for (const batch of inBatches(waiting.splice(0)))
-          await channel.send(`["${serverId}",${batch.join()}]`);
+          await link.send(`["${serverId}",${batch.join()}]`);
       }
     } finally {
       isSending = false;
     }
   }
 
-  bus.relay = (announcement) => {
-    waiting.push(JSON.stringify(announcement));
+  bus.relay = (message) => {
+    waiting.push(JSON.stringify(message));
     if (isSending) return;
 
     isSending = true;
-    void tasks.run("tell the other servers", send);
+    void tasks.run("notify the other servers", send);
   };
 
-  await channel.listen(
+  await link.listen(
     (payload) => {
       if (payload.startsWith(`["${serverId}"`)) return;
 
-      const [, ...announcements]: [sender: string, ...Announcement[]] = JSON.parse(payload);
-      for (const [name, subject, detail] of announcements)
+      const [, ...messages]: [sender: string, ...BusMessage[]] = JSON.parse(payload);
+      for (const [name, subject, detail] of messages)
         bus.deliver(new Topic<unknown>(name), subject, detail);
     },
     () => bus.deliver(BUS_GAP, ""),

@@ -1,4 +1,4 @@
-/** A request to whichever server holds something, over the bus. Both ways are encrypted, and nothing is stored. */
+/** Request and reply over the bus, to whichever server answers for a subject. Both are encrypted, and neither is stored. */
 
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import { newId } from "../ids";
@@ -16,10 +16,10 @@ interface Piece {
 const REQUEST = new Topic<{ id: string; sealed: string }>("server.request");
 const REPLY = new Topic<Piece>("server.reply");
 
-/** Within what one notification holds. */
+/** Small enough for one NOTIFY payload. */
 const PIECE_CHARS = 6_000;
 
-/** Gives nothing if no server answers in time. `request` must be small, and the reply may be large. */
+/** Returns undefined if no server answers in time. `request` must be small, and the reply may be large. */
 export async function requestOverBus<T>(
   { bus, keyring }: Pick<Platform, "keyring" | "bus">,
   subject: string,
@@ -32,7 +32,7 @@ export async function requestOverBus<T>(
 
   const timer = setTimeout(resolve, timeoutMs);
   const stopListening = bus.subscribe(REPLY.about(id), (_id, { index, count, text }) => {
-    // They come in order, so a gap is a loss.
+    // Pieces arrive in order, so a gap means that one was lost.
     if (pieces.push(text) !== index + 1) resolve(undefined);
     else if (pieces.length === count) resolve(pieces.join(""));
   });

@@ -15,7 +15,7 @@ import {
 } from "./keys";
 
 export interface Rotation {
-  /** The key that now encrypts. */
+  /** The key that is now used to encrypt. */
   keyId: string;
   resealed: number;
   /** Rows whose secret could not be decrypted, and was left as it was. */
@@ -32,7 +32,7 @@ const BATCH = 200;
  * Encrypts every stored secret again under the first key. A generated key is replaced first.
  * Each row is changed by itself and no key is ever dropped, so stopping at any point loses nothing.
  *
- * `expectedKeyId` is the first key in the environment of whoever asked, if that has any.
+ * `expectedKeyId` is the first key in the environment of the command that asked, if it sets any.
  */
 export async function rotateKeys(store: Store, expectedKeyId?: string): Promise<Rotation> {
   const { config, db, keyring } = store;
@@ -116,7 +116,7 @@ async function resealColumn(
       );
       resealed++;
 
-      // The embedded database answers without a pause, which would leave requests no turn.
+      // The embedded database never yields to the event loop, so requests would starve.
       await nextTurn();
     }
   }

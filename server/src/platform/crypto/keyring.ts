@@ -6,7 +6,7 @@ const FORMAT = "v1";
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** A key's public name. It follows from the key, so that nobody has to keep the two in step. */
+/** A key's public id. It is derived from the key, so it needs no configuration. */
 export function keyIdOf(key: Buffer): string {
   return digest(Buffer.concat([Buffer.from("patchbay key id:"), key])).slice(0, 12);
 }
@@ -16,7 +16,7 @@ export function keyIdOf(key: Buffer): string {
  * The row's id is authenticated too, so an envelope copied to another row does not open.
  */
 export class Keyring {
-  /** The first key seals. All of them open. */
+  /** The first key encrypts. Any of them decrypts. */
   constructor(public keys: Buffer[]) {}
 
   get keyIds(): string[] {

@@ -3,9 +3,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { PatchbayError } from "../../lib/errors";
-import { type Config, parseKeys } from "../config";
+import type { Config } from "../config";
 import { type Db, queryRows } from "../db/database";
 import { writePrivateFile } from "../lifecycle/data-dir";
+import { KEYS, parseSetting } from "../setting-kinds";
 import { Keyring, keyIdOf } from "./keyring";
 
 export interface SealedColumn {
@@ -23,7 +24,7 @@ export function listSealedColumns(db: Db): Promise<SealedColumn[]> {
   );
 }
 
-/** Finds the keys, and refuses to start unless they open everything that is stored. */
+/** Finds the keys, and refuses to start unless they can decrypt everything that is stored. */
 export async function loadKeyring(config: Config, db: Db): Promise<Keyring> {
   const file = keyFileOf(config);
   const keys = findKeys(config);
@@ -55,7 +56,7 @@ export function findKeys(config: Config): Buffer[] | undefined {
 
   return (
     config.secretKeys ??
-    (existsSync(file) ? parseKeys(file, readFileSync(file, "utf8")) : undefined)
+    (existsSync(file) ? parseSetting(file, readFileSync(file, "utf8"), KEYS) : undefined)
   );
 }
 

@@ -12,7 +12,7 @@ export function unpack(packed: string): Promise<Buffer> {
 }
 
 export interface Encrypted {
-  /** In base64. It is small, so that sealing it, and sealing it anew, costs little. */
+  /** In base64. Only this is sealed with the keyring, so key rotation need not rewrite the content. */
   key: string;
   packed: string;
 }
@@ -20,7 +20,7 @@ export interface Encrypted {
 /** A key encrypts one value only, so the nonce need not differ. */
 const CIPHER = { name: "AES-GCM", iv: new Uint8Array(12) };
 
-/** Like `pack`, under a new key. */
+/** Like `pack`, and encrypted with a new random key. */
 export async function packEncrypted(content: Uint8Array): Promise<Encrypted> {
   const key = randomBytes(32).toString("base64");
   const zipped = await promisify(gzip)(content);

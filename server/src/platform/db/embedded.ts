@@ -8,7 +8,7 @@ import { lockDataDir } from "../lifecycle/data-dir";
 import type { Database } from "./database";
 import { migrate } from "./migrations";
 
-/** The system caches the same files. PostgreSQL's usual 128 MB would only hold them twice. */
+/** The OS caches the same files, so PostgreSQL's usual 128 MB would only duplicate them. */
 const SMALL_CACHE = ["-c", "shared_buffers=32MB"];
 
 export async function openEmbeddedDatabase(dataDir: string): Promise<Database> {
@@ -43,7 +43,7 @@ export async function openEmbeddedDatabase(dataDir: string): Promise<Database> {
   };
 }
 
-/** Creation takes seconds. Done aside, an interrupted first start leaves no half of a database. */
+/** Creation takes seconds. It happens in another folder, so an interrupted start leaves no partial database. */
 async function create(folder: string): Promise<void> {
   const draft = `${folder}.new`;
   rmSync(draft, { recursive: true, force: true });

@@ -8,7 +8,7 @@ export const Inspection = z.object({
   version: z.string(),
   /** How far the database's clock is ahead of this machine's. */
   clockAheadMs: z.number(),
-  /** The hashes of those that have been applied. */
+  /** The hashes of the applied migrations. */
   migrations: z.array(z.string()),
   keyIdsInUse: z.array(z.string()),
   /** The providers for which some organisation has an OAuth app with no secret. */

@@ -3,34 +3,33 @@ import { drizzle } from "drizzle-orm/postgres-js";
 import postgres, { type Options, type Sql } from "postgres";
 import type { Limits } from "../config";
 import type { Log } from "../log";
-import type { Channel, Link } from "./database";
 
-type Settings = Options<Record<string, never>>;
+type Listener = [onMessage: (payload: string) => void, onListen: () => void];
 
 const CHANNEL = "patchbay";
 const POOL_SIZE = 10;
 const PROBE_MS = 500;
 
-/** A wait is counted in this many timers, so that a stall of our own is not blamed on the database. */
-const SLICES = 10;
+/** A timeout is counted in this many timer ticks, so that a blocked event loop is not blamed on the database. */
+const TICKS = 10;
 
-export function connect(url: string, settings: Settings): Sql {
+export function connect(url: string, settings: Options<Record<string, never>>): Sql {
   return postgres(url, { connect_timeout: 5, backoff: 0.2, onnotice: () => {}, ...settings });
 }
 
 /**
- * The connections to a PostgreSQL server. One that has fallen silent would keep its queries waiting
- * for many minutes, so a connection of its own keeps asking. When that gets no answer the pool is
- * ended, which fails every query at once, and when it gets one again a new pool takes its place.
+ * The connections to a PostgreSQL server. An unresponsive server would keep queries waiting for many
+ * minutes, so a separate connection probes it. When a probe fails the pool is closed, which fails
+ * every query at once. When one succeeds again, a new pool is opened.
  */
-export class DatabaseLink implements Channel, Link {
-  /** Stands for whichever pool is current. */
+export class DatabaseLink {
+  /** A proxy for the current pool. */
   readonly client: Sql;
   isDown = false;
 
   private pool: Sql;
   private probe?: Sql;
-  private listener?: Parameters<Channel["listen"]>;
+  private listener?: Listener;
   private readonly closed = new AbortController();
 
   constructor(private readonly url: string) {
@@ -41,20 +40,22 @@ export class DatabaseLink implements Channel, Link {
     });
   }
 
+  /** Sends to every server on the database. */
   send(payload: string): Promise<unknown> {
     return this.pool.notify(CHANNEL, payload);
   }
 
-  listen(...listener: Parameters<Channel["listen"]>): Promise<unknown> {
+  /** `onListen` is called again after each reconnection. */
+  listen(...listener: Listener): Promise<unknown> {
     this.listener = listener;
 
     return this.pool.listen(CHANNEL, ...listener);
   }
 
-  /** Goes on until the link is closed. */
+  /** Probes until the link is closed. Servers call this, and one-off commands do not. */
   watch(limits: Limits, log: Log): void {
     void this.renewPool(limits);
-    void this.keepAsking(limits, log);
+    void this.keepProbing(limits, log);
   }
 
   async close(): Promise<void> {
@@ -62,22 +63,22 @@ export class DatabaseLink implements Channel, Link {
     await Promise.all([this.probe?.end({ timeout: 0 }), this.pool.end({ timeout: 5 })]);
   }
 
-  private async keepAsking(limits: Limits, log: Log): Promise<void> {
+  private async keepProbing(limits: Limits, log: Log): Promise<void> {
     const { signal } = this.closed;
 
     while (!signal.aborted) {
       try {
-        await this.ask(limits.databaseTimeoutMs);
+        await this.probeOnce(limits.databaseTimeoutMs);
 
         if (this.isDown && !signal.aborted) {
-          await withinSlices(limits.databaseTimeoutMs, this.renewPool(limits));
+          await withTimeout(limits.databaseTimeoutMs, this.renewPool(limits));
           this.isDown = false;
           log.warn("PostgreSQL (DATABASE_URL) is back");
         }
       } catch (error) {
         if (signal.aborted) return;
         if (!this.isDown)
-          log.warn({ error }, "PostgreSQL (DATABASE_URL) is away, so requests get 503");
+          log.warn({ error }, "PostgreSQL (DATABASE_URL) is unreachable, so requests get 503");
 
         this.isDown = true;
         void this.pool.end({ timeout: 0 });
@@ -89,21 +90,21 @@ export class DatabaseLink implements Channel, Link {
     }
   }
 
-  private async ask(timeoutMs: number): Promise<void> {
+  private async probeOnce(timeoutMs: number): Promise<void> {
     this.probe ??= connect(this.url, { max: 1, max_lifetime: null, fetch_types: false });
     const { probe } = this;
     const query = async (): Promise<boolean> =>
       (await probe`select pg_is_in_recovery() as standby`)[0].standby;
 
     // Twice, since the loss of this one connection says nothing of the others.
-    const isStandby = await withinSlices(timeoutMs, query().catch(query));
+    const isStandby = await withTimeout(timeoutMs, query().catch(query));
     if (isStandby) throw new Error("It is a standby, which takes no writes.");
   }
 
   private async renewPool({ serverTimeoutMs }: Limits): Promise<void> {
     void this.pool.end({ timeout: 0 });
 
-    // A server that is cut off in a transaction would otherwise keep its locks for hours.
+    // A server that loses its connection in a transaction would otherwise keep its locks for hours.
     const connection = { idle_in_transaction_session_timeout: serverTimeoutMs };
     this.pool = connect(this.url, { max: POOL_SIZE, connection });
 
@@ -114,14 +115,14 @@ export class DatabaseLink implements Channel, Link {
   }
 }
 
-async function withinSlices<T>(timeoutMs: number, work: Promise<T>): Promise<T> {
+async function withTimeout<T>(timeoutMs: number, work: Promise<T>): Promise<T> {
   const { promise: overdue, reject } = Promise.withResolvers<never>();
-  let slices = 0;
+  let ticks = 0;
 
   const timer = setInterval(() => {
-    if (++slices === SLICES)
-      reject(new Error(`It gave no answer in ${timeoutMs} ms (PATCHBAY_DATABASE_TIMEOUT_MS).`));
-  }, timeoutMs / SLICES);
+    if (++ticks === TICKS)
+      reject(new Error(`It did not respond in ${timeoutMs} ms (PATCHBAY_DATABASE_TIMEOUT_MS).`));
+  }, timeoutMs / TICKS);
 
   return Promise.race([work, overdue]).finally(() => clearInterval(timer));
 }

@@ -1,4 +1,4 @@
-/** What a PostgreSQL server does by itself, and the embedded database does not. */
+/** ANALYZE and VACUUM for the embedded database, which has no autovacuum. */
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
@@ -9,14 +9,14 @@ import { type Db, queryRows } from "./database";
 export function scheduleMaintenance(db: Db, tasks: Tasks): void {
   void tasks.repeat("gather statistics", MINUTE_MS, () => analyzeGrownTables(db));
 
-  void tasks.repeat("free the room of deleted rows", HOUR_MS, async () => {
-    // Not during a start, and after that hour's old rows have gone.
+  void tasks.repeat("vacuum the database", HOUR_MS, async () => {
+    // Delayed, so that it runs after startup and after the hourly deletion of old rows.
     const isDue = await sleep(5 * MINUTE_MS, true, { signal: tasks.signal }).catch(() => false);
     if (isDue) await vacuumTables(db);
   });
 }
 
-/** Without statistics the planner takes every scene to be small, and sorts all of its rows to give one page. */
+/** Without statistics the planner takes every scene to be small, and sorts all of its rows for one page. */
 async function analyzeGrownTables(db: Db): Promise<void> {
   const grown = await queryRows<{ name: string }>(
     db,
@@ -25,7 +25,7 @@ async function analyzeGrownTables(db: Db): Promise<void> {
         and pg_relation_size(oid) / current_setting('block_size')::int > 2 * relpages + 8`,
   );
 
-  // It holds the only connection, so it takes a tenth of the usual sample.
+  // ANALYZE blocks the only connection, so it reads a tenth of the usual sample.
   for (const { name } of grown) {
     await db.transaction(async (tx) => {
       await tx.execute(sql`set local default_statistics_target = 10`);
@@ -34,7 +34,7 @@ async function analyzeGrownTables(db: Db): Promise<void> {
   }
 }
 
-/** One table at a time, so that requests get their turn in between. Pages that have not changed are skipped. */
+/** One table at a time, so that requests can run in between. Pages that have not changed are skipped. */
 export async function vacuumTables(db: Db): Promise<void> {
   const tables = await queryRows<{ name: string }>(
     db,

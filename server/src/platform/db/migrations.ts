@@ -1,5 +1,5 @@
 /**
- * A version of the schema is the list of migrations that made it, each known by the hash of its SQL.
+ * A version of the schema is the list of migrations that built it, each identified by the hash of its SQL.
  * Drizzle's own migrator goes by the time at which each was generated. That changes when the same SQL
  * is generated again, and cannot tell data that is ahead from data that is up to date.
  */
@@ -18,11 +18,11 @@ export interface Migration {
   statements: string[];
 }
 
-/** Any number would do, as long as everyone who migrates takes the same. */
+/** The id of an advisory lock. Any number would do, as long as every version uses the same. */
 export const MIGRATION_LOCK = 4747;
 
 export function knownMigrations(): Migration[] {
-  // Git may have changed the line ends, which must not make another version.
+  // Git may have changed the line endings, which must not change the hash.
   const read = (name: string): string =>
     readFileSync(join(MIGRATIONS.migrationsFolder, name), "utf8").replaceAll("\r\n", "\n");
 
@@ -58,7 +58,7 @@ export async function appliedMigrations(db: Db): Promise<string[]> {
   return rows.map(({ hash }) => hash);
 }
 
-/** Passes only this version and those before it. `subject` names the data, to begin a sentence. */
+/** Throws unless `hashes` is this version's schema or an earlier one. `subject` names the data, to begin a sentence. */
 export function refuseUnknownVersion(
   subject: string,
   hashes: string[],
@@ -83,7 +83,7 @@ export async function migrate(db: Db, migrations: Migration[] = knownMigrations(
     // A newer server may have gone first while this one waited for the lock.
     refuseUnknownVersion("The database", applied, migrations);
 
-    if (applied.length === 0) await createRecord(tx);
+    if (applied.length === 0) await createMigrationsTable(tx);
 
     for (const { hash, generatedAt, statements } of migrations.slice(applied.length)) {
       for (const statement of statements) await tx.execute(sql.raw(statement));
@@ -95,8 +95,8 @@ export async function migrate(db: Db, migrations: Migration[] = knownMigrations(
   });
 }
 
-/** Where Drizzle's tools look for it. */
-async function createRecord(tx: Db): Promise<void> {
+/** The same table that Drizzle's own tools use. */
+async function createMigrationsTable(tx: Db): Promise<void> {
   await tx.execute(sql`create schema if not exists drizzle`);
   await tx.execute(
     sql`create table if not exists drizzle.__drizzle_migrations

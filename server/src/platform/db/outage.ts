@@ -1,4 +1,4 @@
-/** Tells a database that is out of reach from a query that is wrong. */
+/** Distinguishes an unreachable database from a failed query. */
 import { PatchbayError } from "../../lib/errors";
 import { isObject } from "../../lib/json";
 
@@ -7,7 +7,7 @@ const LOST_CONNECTION = [
   /^(CONNECTION_(CLOSED|DESTROYED|ENDED)|CONNECT_TIMEOUT)$/,
   // The system's
   /^E(CONN(REFUSED|RESET|ABORTED)|PIPE|TIMEDOUT|NOTFOUND|AI_AGAIN|(HOST|NET)UNREACH)$/,
-  // PostgreSQL's: broken, shutting down or starting, full, a standby, or tired of waiting for us
+  // PostgreSQL's: connection failure, shutdown or startup, too many connections, a standby, idle timeout
   /^(0800[0-7]|57P0[1-5]|53300|25006|25P03)$/,
 ];
 

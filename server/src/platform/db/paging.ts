@@ -10,7 +10,7 @@ export interface Page<T> {
   nextCursor?: string;
 }
 
-/** Makes a page from rows in id order. Ask for `limit + 1`: the extra row shows that more follow. */
+/** Builds a page from rows in id order. Ask for `limit + 1`: the extra row shows that more follow. */
 export function toPage<Row extends { id: string }, Item>(
   rows: Row[],
   { limit }: PageRequest,

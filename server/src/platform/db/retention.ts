@@ -10,7 +10,7 @@ export function daysAgo(days: number): Date {
   return new Date(Date.now() - days * DAY_MS);
 }
 
-/** Leaves requests their turn between two batches. Gives false when the server stops. */
+/** Lets requests run between two batches. Returns false if the server is stopping. */
 export async function pauseBetweenBatches(stopping: AbortSignal): Promise<boolean> {
   await sleep(PAUSE_MS);
 

@@ -4,10 +4,10 @@ import type { Database } from "./database";
 import { connect, DatabaseLink } from "./link";
 import { MIGRATION_LOCK, migrate } from "./migrations";
 
-/** The queue has connections of its own, and this frees one that has fallen silent. */
+/** The job queue has its own connections. The timeout frees one that has stopped responding. */
 const QUEUE_TIMEOUTS = { query_timeout: 15_000 };
 
-/** The first with `NULLS NOT DISTINCT`. */
+/** The first version with `NULLS NOT DISTINCT`. */
 const OLDEST_VERSION = 15;
 
 export async function openServerDatabase(url: string): Promise<Database> {
@@ -33,10 +33,9 @@ export async function openServerDatabase(url: string): Promise<Database> {
     db: drizzle(client, { casing: "snake_case" }),
     isExclusive: false,
     queueOptions: { connectionString: url, max: 4, ...QUEUE_TIMEOUTS },
-    channel: link,
     link,
     async migrate(): Promise<void> {
-      // The lock belongs to the connection, so ending that frees it.
+      // The lock belongs to the connection, so closing that releases it.
       const single = connect(url, { max: 1 });
       try {
         await single`select pg_advisory_lock(${MIGRATION_LOCK})`;

@@ -14,7 +14,7 @@ export interface Store {
   keyring: Keyring;
 }
 
-/** Opens and migrates the database. What must be closed again goes on `cleanup`. */
+/** Opens and migrates the database. Whatever must be closed later is added to `cleanup`. */
 export async function openStore(
   config: Config,
   publicUrl: string,
@@ -26,7 +26,7 @@ export async function openStore(
   const keyring = await loadKeyring(config, database.db);
   await database.migrate();
 
-  // Whoever holds the embedded database is alone, so every server on record is dead.
+  // Only one process can open the embedded database, so every server on record is dead.
   if (database.isExclusive) await deleteServers(database.db);
 
   return { store: { config, publicUrl, db: database.db, keyring }, database };

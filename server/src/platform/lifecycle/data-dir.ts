@@ -1,11 +1,11 @@
 import { Database as Sqlite } from "bun:sqlite";
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeSync } from "node:fs";
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf, PatchbayError, systemCodeOf } from "../../lib/errors";
 
 /**
  * Makes this process the folder's only user, since PGlite would let a second one corrupt it.
- * SQLite serves only as a portable file lock. The system frees that however the process ends,
+ * SQLite serves only as a portable file lock. The OS releases it however the process ends,
  * so a lock is never stale.
  */
 export function lockDataDir(
@@ -32,23 +32,16 @@ export function lockDataDir(
   }
 }
 
-/** Writes a file that only its owner can read: all of it and on disk, or none of it. */
+/** Writes a file that only its owner can read, atomically and durably. */
 export function writePrivateFile(path: string, text: string): void {
   const draft = `${path}.new`;
-  const file = openSync(draft, "w", 0o600);
 
-  try {
-    writeSync(file, text);
-    fsyncSync(file);
-  } finally {
-    closeSync(file);
-  }
-
+  writeFileSync(draft, text, { mode: 0o600, flush: true });
   renameSync(draft, path);
   syncFolder(dirname(path));
 }
 
-/** A new name is on disk only once its folder is. Windows has no such call, and needs none. */
+/** A rename is durable only once its folder is synced. Windows has no such call, and needs none. */
 export function syncFolder(path: string): void {
   if (process.platform === "win32") return;
 

@@ -2,7 +2,7 @@ import type { Platform } from "../platform";
 
 const POLL_MS = 20;
 
-/** Takes up no more work, and waits for what is under way: until it ends, the limit, or `hurry`. */
+/** Stops accepting work, and waits for in-flight work until it ends, time runs out or `hurry` aborts. */
 export async function drain(
   platform: Pick<Platform, "config" | "log" | "jobs" | "tasks" | "inFlight">,
   hurry?: AbortSignal,
@@ -13,11 +13,11 @@ export async function drain(
   tasks.beginDraining();
   void tasks.run("stop taking jobs", () => jobs.stopTaking());
 
-  if (!inFlight.isEmpty) log.info("Finishing the work under way. A second signal stops at once");
+  if (!inFlight.isEmpty) log.info("Finishing the work in progress. A second signal stops at once");
 
   while (!inFlight.isEmpty && !hurry?.aborted) {
     if (performance.now() > giveUpAt)
-      return log.warn("Work that is still under way is cut off (PATCHBAY_DRAIN_MS)");
+      return log.warn("Work that is still in progress is interrupted (PATCHBAY_DRAIN_MS)");
 
     await Bun.sleep(POLL_MS);
   }

@@ -5,7 +5,7 @@ const CHECK_MS = 500;
 const ALLOWED_GROWTH = 64 * 1024 * 1024;
 
 /**
- * The runtime leaves old garbage until its heap has about doubled, and it counts the embedded
+ * Bun puts off a full collection until its heap has about doubled, and it counts the embedded
  * database's memory as heap. Left alone, a busy server would swing by more than a gigabyte.
  */
 export function limitHeapGrowth(tasks: Tasks): void {

@@ -1,19 +1,18 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { parseJson } from "../../lib/json";
 import { writePrivateFile } from "./data-dir";
 
 const OperatorAccess = z.object({ url: z.string(), token: z.string() });
 
-/** How a command reaches the server that holds the embedded database. Whoever can read it could read the key too. */
+/** How a command reaches the server that has the embedded database open. Whoever can read this file could read the key too. */
 export type OperatorAccess = z.output<typeof OperatorAccess>;
 
 function pathIn(dataDir: string): string {
   return join(dataDir, "server.json");
 }
 
-/** Gives the function that removes the file again. */
+/** Returns a function that removes the file. */
 export function writeOperatorFile(dataDir: string, access: OperatorAccess): () => void {
   writePrivateFile(pathIn(dataDir), JSON.stringify(access));
 
@@ -22,7 +21,7 @@ export function writeOperatorFile(dataDir: string, access: OperatorAccess): () =
 
 export function readOperatorFile(dataDir: string): OperatorAccess | undefined {
   try {
-    return OperatorAccess.safeParse(parseJson(readFileSync(pathIn(dataDir), "utf8"))).data;
+    return OperatorAccess.parse(JSON.parse(readFileSync(pathIn(dataDir), "utf8")));
   } catch {
     return undefined;
   }

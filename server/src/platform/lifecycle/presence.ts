@@ -10,9 +10,9 @@ export function heartbeatMs({ serverTimeoutMs }: Limits): number {
 }
 
 /**
- * Gives the function that says that this server is alive, and forgets those that have fallen silent.
- * Silence counts only while this server was being heard: after the database has been away, all
- * have been silent. The database's clock decides, so the servers' clocks need not agree.
+ * Returns a function that records this server as alive, and deletes servers that missed their
+ * heartbeats. It deletes only after its own have been regular for a whole timeout, since after an
+ * outage every server looks dead. The database's clock decides, so the servers' need not agree.
  */
 export function createHeartbeat(
   db: Db,
@@ -20,8 +20,8 @@ export function createHeartbeat(
   id: string,
   keyring: Keyring,
 ): () => Promise<void> {
-  let heardSince = 0;
-  let heardLast = 0;
+  let regularSince = 0;
+  let lastBeatAt = 0;
 
   return async () => {
     const { keyIds } = keyring;
@@ -32,10 +32,10 @@ export function createHeartbeat(
       .returning();
 
     const now = seenAt.getTime();
-    if (now - heardLast > serverTimeoutMs / 2) heardSince = now;
-    heardLast = now;
+    if (now - lastBeatAt > serverTimeoutMs / 2) regularSince = now;
+    lastBeatAt = now;
 
-    if (now - heardSince >= serverTimeoutMs)
+    if (now - regularSince >= serverTimeoutMs)
       await db.delete(servers).where(lt(servers.seenAt, new Date(now - serverTimeoutMs)));
   };
 }
@@ -44,17 +44,17 @@ export function liveServers(
   db: Db,
   { serverTimeoutMs }: Limits,
 ): Promise<(typeof servers.$inferSelect)[]> {
-  const silentTooLong = sql`now() - ${`${serverTimeoutMs} milliseconds`}::interval`;
+  const cutoff = sql`now() - ${`${serverTimeoutMs} milliseconds`}::interval`;
 
-  return db.select().from(servers).where(gte(servers.seenAt, silentTooLong));
+  return db.select().from(servers).where(gte(servers.seenAt, cutoff));
 }
 
-/** Forgets one server, or with no id all of them. */
+/** Deletes one server's row, or all rows if no id is given. */
 export async function deleteServers(db: Db, serverId?: string): Promise<void> {
   await db.delete(servers).where(serverId ? eq(servers.id, serverId) : undefined);
 }
 
-/** True where the column names no living server. */
+/** True where the column names no live server. */
 export function isDeadServer(serverId: SQLWrapper): SQL {
   return sql`not exists (select from ${servers} where ${servers.id} = ${serverId})`;
 }

@@ -4,7 +4,7 @@ import type { Log } from "../log";
 
 const OUTAGE_RETRY_MS = 250;
 
-/** Work that no request waits for. A failure is logged, and a stop waits for what is under way. */
+/** Background work in this process. Failures are logged, and stopping waits for running tasks. */
 export class Tasks {
   private readonly running = new Set<Promise<unknown>>();
   private readonly timers: Timer[] = [];
@@ -18,7 +18,7 @@ export class Tasks {
     return this.stopper.signal;
   }
 
-  /** Aborts when the server takes up no more work, which may be some time before it stops. */
+  /** Aborts when the server stops accepting work, which may be some time before it stops. */
   get draining(): AbortSignal {
     return this.drainer.signal;
   }
@@ -27,7 +27,7 @@ export class Tasks {
     this.drainer.abort();
   }
 
-  /** Tries again for as long as the database is away and the server runs. `work` must be safe to repeat. */
+  /** Retries for as long as the database is down and the server runs. `work` must be safe to repeat. */
   async retryDuringOutage<T>(work: () => PromiseLike<T>, onOutage?: () => void): Promise<T> {
     while (true) {
       try {
@@ -43,7 +43,7 @@ export class Tasks {
     }
   }
 
-  /** Work that somebody awaits, and that a stop must not cut off before it has been recorded. */
+  /** Makes `stop` wait for work whose result and errors the caller handles. */
   track<T>(work: () => Promise<T>): Promise<T> {
     const task: Promise<T> = Promise.try(work).finally(() => this.running.delete(task));
     this.running.add(task);

@@ -1,4 +1,4 @@
-/** What one organisation, and one of its accounts, may hold of this server at once. */
+/** Limits on how much work one organisation, and one of its accounts, may run on this server at once. */
 import { PatchbayError } from "../../lib/errors";
 import { formatCount } from "../../lib/text/text";
 import { LIMITS, type Limits } from "../config";
@@ -11,7 +11,7 @@ export interface Tenant {
   account: string;
 }
 
-/** How many may wait for each of an account's permits. More would only hold memory until refused. */
+/** An account's queue length, per permit. A longer queue would only use memory until it timed out. */
 const WAITING_PER_PERMIT = 4;
 
 /** One kind of work that is bounded for each account, and for each organisation. */
@@ -47,8 +47,8 @@ export class ConcurrencyLimit {
   }
 
   /**
-   * Gives nothing if `signal` aborts first. The account comes first, so that those who wait for a
-   * slow service take none of the permits that the organisation's other accounts need.
+   * Returns undefined if `signal` aborts first. The account's permit is taken first, so that calls
+   * queued for a slow service take none of the permits that the organisation's other accounts need.
    */
   async acquire(tenant: Tenant, signal: AbortSignal): Promise<Disposable | undefined> {
     const key = keyOf(tenant);
@@ -64,7 +64,7 @@ export class ConcurrencyLimit {
     return this.accounts.waitingFor(keyOf(tenant)) >= this.accounts.size * WAITING_PER_PERMIT;
   }
 
-  /** Says which limit is in the tenant's way. */
+  /** A message that names the limit that the tenant has reached. */
   describeLimit({ orgId }: Tenant): string {
     return this.orgs.isFull(orgId)
       ? reached("organisation", this.what, this.orgs, this.orgLimit)
@@ -107,7 +107,7 @@ export class ConcurrencyLimits {
     throw new RateLimited(this.calls.describeLimit(tenant), 1);
   }
 
-  /** A stream lasts, so there is no waiting for one to end. */
+  /** Streams are long-lived, so this refuses at once instead of waiting. */
   forStream(orgId: string): DisposableStack {
     if (!this.streams.tryAcquire(orgId))
       throw new RateLimited(reached("organisation", "open streams", this.streams, "orgStreams"), 5);

@@ -13,7 +13,7 @@ import { digest } from "../ids";
 
 interface Rule {
   limit: keyof Limits;
-  /** How many times the limit. */
+  /** A multiplier of the limit. */
   factor: number;
   seconds: number;
   what: string;
@@ -21,14 +21,15 @@ interface Rule {
 
 const RULES = {
   caller: { limit: "requestsPerMinute", factor: 1, seconds: 60, what: "requests" },
+  // Password attempts, per address and person.
   guess: { limit: "signInAttempts", factor: 1, seconds: 900, what: "attempts" },
-  // Looser, since an office shares one address, and since strangers must not easily lock a person out.
+  // Per address, or per person. Looser: an office shares an address, and strangers must not easily lock a person out.
   guessAcross: { limit: "signInAttempts", factor: 10, seconds: 900, what: "attempts" },
 } satisfies Record<string, Rule>;
 
 type RuleName = keyof typeof RULES;
 
-/** Uses that have been counted ahead, and that this server may still hand out in the current window. */
+/** Uses that this server has reserved in advance, and may still allow in the current window. */
 interface Allowance {
   left: number;
   endsAt: number;
@@ -55,7 +56,7 @@ export class RateLimited extends PatchbayError {
   }
 }
 
-/** Counts in Redis when there is one, so that all servers share the count, and in memory while it is away. */
+/** Counts in Redis when there is one, so that all servers share the count, and in memory while it is down. */
 export class RateLimits {
   private readonly limiters = new Map<RuleName, RateLimiterAbstract>();
   private readonly allowances = new LRUCache<string, Allowance>({ max: REMEMBERED_CALLERS });
@@ -76,7 +77,7 @@ export class RateLimits {
     while (allowance.left === 0 || allowance.endsAt < Date.now()) {
       await this.refills.run(name + hash, () => this.refill(name, hash, allowance));
 
-      // Also if the window has ended meanwhile, since it was counted in time.
+      // The block is valid even if its window ended during the refill, since it was reserved in time.
       if (allowance.left > 0) break;
     }
 
@@ -106,15 +107,16 @@ export class RateLimits {
     );
   }
 
-  /** Takes back a use that turned out to be honest. */
-  async giveBack(name: RuleName, key: string): Promise<void> {
+  /** Undoes a `take`, for an attempt that succeeded. */
+  async refund(name: RuleName, key: string): Promise<void> {
     await this.limiter(name).reward(digest(key));
   }
 
   private limiter(name: RuleName): RateLimiterAbstract {
-    const known = this.limiters.get(name);
-    if (known) return known;
+    return this.limiters.getOrInsertComputed(name, () => this.createLimiter(name));
+  }
 
+  private createLimiter(name: RuleName): RateLimiterAbstract {
     const { limit, factor, seconds } = RULES[name];
     const options = {
       keyPrefix: `patchbay:${name}`,
@@ -123,17 +125,13 @@ export class RateLimits {
     };
 
     const inMemory = new RateLimiterMemory(options);
-    const limiter = this.redis
-      ? new RateLimiterRedis({
-          ...options,
-          storeClient: this.redis,
-          insuranceLimiter: inMemory,
-          rejectIfRedisNotReady: true,
-        })
-      : inMemory;
+    if (!this.redis) return inMemory;
 
-    this.limiters.set(name, limiter);
-
-    return limiter;
+    return new RateLimiterRedis({
+      ...options,
+      storeClient: this.redis,
+      insuranceLimiter: inMemory,
+      rejectIfRedisNotReady: true,
+    });
   }
 }

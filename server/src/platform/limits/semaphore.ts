@@ -30,7 +30,7 @@ export class Semaphore {
     return true;
   }
 
-  /** Gives false if `signal` aborts before a permit is free. */
+  /** Returns false if `signal` aborts before a permit is free. */
   async acquire(key: string, signal: AbortSignal): Promise<boolean> {
     if (this.tryAcquire(key)) return true;
 

@@ -12,7 +12,7 @@ import {
 import type { Health } from "../../../job-provider";
 import type { ErrorBody } from "../../../lib/errors";
 import type { JsonObject } from "../../../lib/json";
-import { moment, momentOfInsert } from "./columns";
+import { timestampNow, timestamptz } from "./columns";
 import { sceneOwner } from "./identity";
 import { grants } from "./oauth";
 
@@ -36,24 +36,24 @@ export const assets = pgTable(
     /** The names of the fields inside `sealedFields`, so that a list needs no key. */
     secretFields: json().$type<string[]>().notNull(),
     sealedFields: text(),
-    /** Goes up with every edit. A client made from an older version is replaced. */
+    /** Goes up with every edit. A client built from an older version is replaced. */
     version: integer().notNull().default(1),
     // The live state, as last fetched. A check changes neither `version` nor `updatedAt`.
     health: json().$type<Health>(),
     preview: json().$type<JsonObject>(),
-    fetchedAt: moment(),
+    fetchedAt: timestamptz(),
     checkError: json().$type<ErrorBody>(),
     /** How many fetches in a row have failed. */
     checkFailures: integer().notNull().default(0),
-    nextCheckAt: moment().notNull().defaultNow(),
+    nextCheckAt: timestamptz().notNull().defaultNow(),
     /** Something has just changed it, so it is checked before others that are due. */
     isUrgent: boolean().notNull().default(false),
-    createdAt: momentOfInsert(),
-    updatedAt: momentOfInsert(),
+    createdAt: timestampNow(),
+    updatedAt: timestampNow(),
   },
   (table) => [
     index().on(table.sceneId, table.id),
-    // Both are few among a scene's pins, and are read without them.
+    // Organisation-wide assets and accounts are few, and are read without scanning a scene's pins.
     index("assets_of_org").on(table.sceneId, table.id).where(sql`${table.scope} = 'org'`),
     index("assets_accounts").on(table.sceneId, table.id).where(sql`${table.type} like '%/account'`),
     index().on(table.accountAssetId),
@@ -65,7 +65,7 @@ export const assets = pgTable(
   ],
 );
 
-/** The accounts that environment variables have given. A row outlives its account, so a removed one stays away. */
+/** Accounts created from environment variables. A row outlives its account, so a removed one is not recreated. */
 export const environmentAccounts = pgTable("environment_accounts", {
   /** `provider/VARIABLE`. */
   source: text().primaryKey(),

@@ -14,7 +14,7 @@ import type { ErrorBody } from "../../../lib/errors";
 import type { JsonSchema } from "../../../lib/schema/json-schema";
 import type { Question } from "../../../lib/scope/question";
 import { chats } from "./chats";
-import { anyJson, moment, momentOfInsert } from "./columns";
+import { anyJson, timestampNow, timestamptz } from "./columns";
 import { sceneOwner } from "./identity";
 
 export const CALL_STATUSES = [
@@ -44,12 +44,12 @@ export const calls = pgTable(
     sceneId: sceneOwner(),
     callerKind: text({ enum: ["person", "agent", "chat"] }).notNull(),
     callerId: text().notNull(),
-    /** The person behind it: the caller, the token's maker, or whoever wrote to the chat. */
+    /** The person behind it: the caller, the token's creator, or whoever wrote to the chat. */
     personId: text().notNull(),
     chatId: text().references(() => chats.id, { onDelete: "set null" }),
     /** The model's own id for it, in a chat. */
     toolCallId: text(),
-    /** The state that the chat's events last told of. */
+    /** The state that was last reported in the chat's events. */
     toldState: text(),
     provider: text().notNull(),
     tool: text().notNull(),
@@ -71,8 +71,8 @@ export const calls = pgTable(
     /** Kept only until the tool has picked it up. */
     sealedAnswer: text(),
     /** When the wait for an approval or an answer ends. */
-    expiresAt: moment(),
-    /** The one ticket with which its caller may come back for it. */
+    expiresAt: timestamptz(),
+    /** The only ticket with which its caller may resume it. */
     ticketId: text(),
     /** Tells the server that runs it to abort. */
     isCancelled: boolean().notNull().default(false),
@@ -80,14 +80,14 @@ export const calls = pgTable(
     error: json().$type<ErrorBody>(),
     hasScreenshot: boolean().notNull().default(false),
     idempotencyKey: text(),
-    /** Tells a repeat from another request under the same key. */
+    /** Distinguishes a retry from a different request with the same key. */
     requestHash: text(),
     decidedBy: text(),
     /** The server that runs it. */
     serverId: text(),
-    createdAt: momentOfInsert(),
-    startedAt: moment(),
-    finishedAt: moment(),
+    createdAt: timestampNow(),
+    startedAt: timestamptz(),
+    finishedAt: timestamptz(),
   },
   (table) => [
     index().on(table.sceneId, table.id),
@@ -101,7 +101,7 @@ export const calls = pgTable(
 
 export type CallRow = typeof calls.$inferSelect;
 
-/** The whole text of a result that was cut. It is kept apart, so that the log stays light. */
+/** The full text of a truncated result. It has its own table, so that the log's rows stay small. */
 export const callOutputs = pgTable("call_outputs", {
   callId: text()
     .primaryKey()
@@ -117,7 +117,7 @@ export const callScreenshots = pgTable("call_screenshots", {
   sealedImage: text().notNull(),
 });
 
-/** The providers of which an AI may touch only what the scene has pinned. */
+/** The providers for which an AI may use only the assets that the scene has pinned. */
 export const pinnedOnly = pgTable(
   "pinned_only",
   { sceneId: sceneOwner(), provider: text().notNull() },
@@ -129,7 +129,7 @@ export const POLICY_DECISIONS = ["allow", "ask", "deny"] as const;
 /** `ask_writes` allows what is read-only, and asks before the rest. */
 export const RULE_DECISIONS = [...POLICY_DECISIONS, "ask_writes"] as const;
 
-/** A tool as it was when a person allowed it. The words are redacted. */
+/** A tool as it was when a person allowed it. Its text is redacted. */
 export interface AllowedTool {
   fingerprints: string[];
   description: string;

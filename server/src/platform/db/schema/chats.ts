@@ -12,7 +12,7 @@ import {
 } from "drizzle-orm/pg-core";
 import type { MCPToolResult } from "../../../job-provider";
 import type { ErrorBody } from "../../../lib/errors";
-import { momentOfInsert } from "./columns";
+import { timestampNow } from "./columns";
 import { sceneOwner } from "./identity";
 
 export const CHAT_STATUSES = ["idle", "running", "waiting"] as const;
@@ -55,7 +55,7 @@ export const chats = pgTable(
     /** The account that pays. Not a reference: the chat outlives it. */
     accountId: text(),
     status: text({ enum: CHAT_STATUSES }).notNull().default("idle"),
-    /** The server that holds the run. Null while it is queued. */
+    /** The server that runs it. Null while it is queued. */
     serverId: text(),
     /** A person has stopped the turn, and the run has yet to end it. */
     isStopping: boolean().notNull().default(false),
@@ -73,8 +73,8 @@ export const chats = pgTable(
     turnEvent: integer().notNull().default(0),
     /** Retention has removed the events up to this number. */
     removedEvent: integer().notNull().default(0),
-    createdAt: momentOfInsert(),
-    updatedAt: momentOfInsert(),
+    createdAt: timestampNow(),
+    updatedAt: timestampNow(),
   },
   (table) => [
     index().on(table.sceneId, table.recency),
@@ -133,7 +133,7 @@ export const messages = pgTable(
   {
     id: text().primaryKey(),
     chatId: chatOwner(),
-    /** Its place in the conversation. Null while it waits for the run before it to end. */
+    /** Its order in the conversation. Null while it is queued behind the current run. */
     position: integer(),
     role: text({ enum: ["user", "assistant", "tool"] }).notNull(),
     /** The person who wrote a user's message. */
@@ -143,9 +143,9 @@ export const messages = pgTable(
     model: text(),
     usage: json().$type<TokenUsage>(),
     idempotencyKey: text(),
-    /** Tells a repeat from another message under the same key. */
+    /** Distinguishes a retry from a different message with the same key. */
     requestHash: text(),
-    createdAt: momentOfInsert(),
+    createdAt: timestampNow(),
   },
   (table) => [
     unique("messages_order").on(table.chatId, table.position),
@@ -155,7 +155,7 @@ export const messages = pgTable(
 
 export type MessageRow = typeof messages.$inferSelect;
 
-/** What people attach, already shrunk to what models take. */
+/** Images that people attach, already resized to what models accept. */
 export const chatImages = pgTable(
   "chat_images",
   {
@@ -164,7 +164,7 @@ export const chatImages = pgTable(
     mimeType: text().notNull(),
     /** In base64, the form in which it goes to a model. */
     data: text().notNull(),
-    createdAt: momentOfInsert(),
+    createdAt: timestampNow(),
   },
   (table) => [index().on(table.chatId)],
 );
@@ -176,7 +176,7 @@ export const chatEvents = pgTable(
     number: integer().notNull(),
     type: text().notNull(),
     data: json().$type<object>().notNull(),
-    createdAt: momentOfInsert(),
+    createdAt: timestampNow(),
   },
   (table) => [primaryKey({ columns: [table.chatId, table.number] })],
 );

@@ -1,10 +1,10 @@
 import { customType, timestamp } from "drizzle-orm/pg-core";
 
-// Three conventions hold in every table:
+// Three conventions apply to every table:
 // - Outside data goes in `json` columns, since `jsonb` refuses NUL and half a surrogate pair.
 // - A column named `sealed_…` holds an envelope from the keyring, bound to the row's `id`.
 //   The key check finds such columns by that name.
-// - A nullable column named `lease_…` is true only while its server lives. A backup leaves it out.
+// - A nullable column named `lease_…` is valid only while its server is alive. A backup leaves it out.
 
 /** For JSON that may be a bare string, which Drizzle's own `json` would parse a second time. */
 export const anyJson = customType<{ data: unknown; driverData: unknown }>({
@@ -12,6 +12,6 @@ export const anyJson = customType<{ data: unknown; driverData: unknown }>({
   toDriver: (value) => JSON.stringify(value),
 });
 
-export const moment = () => timestamp({ withTimezone: true });
+export const timestamptz = () => timestamp({ withTimezone: true });
 
-export const momentOfInsert = () => moment().notNull().defaultNow();
+export const timestampNow = () => timestamptz().notNull().defaultNow();

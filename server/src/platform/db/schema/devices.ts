@@ -1,6 +1,6 @@
 import { boolean, index, pgTable, text } from "drizzle-orm/pg-core";
 import { assets } from "./assets";
-import { moment } from "./columns";
+import { timestamptz } from "./columns";
 import { personOwner } from "./people";
 
 /** A phone or a browser that runs tools. Each is an account of its provider, and has that asset's id. */
@@ -9,16 +9,16 @@ export const devices = pgTable("devices", {
     .primaryKey()
     .references(() => assets.id, { onDelete: "cascade" }),
   personId: personOwner(),
-  /** The whole organisation may use it, and not its owner alone. */
+  /** The whole organisation may use it, not only its owner. */
   isShared: boolean().notNull(),
   tokenHash: text().notNull().unique(),
   /** Null while its stream is closed. */
-  seenAt: moment(),
+  seenAt: timestamptz(),
 });
 
 export type DeviceRow = typeof devices.$inferSelect;
 
-/** A call on its way to a device and back. It has the call's id, and lives only as long as that waits. */
+/** A call on its way to a device and back. It has the call's id, and exists only while the call waits. */
 export const deviceCalls = pgTable(
   "device_calls",
   {
@@ -30,9 +30,9 @@ export const deviceCalls = pgTable(
     status: text({ enum: ["pending", "delivered", "answered"] }).notNull(),
     /** The arguments, and then the result. */
     sealedPayload: text().notNull(),
-    /** Until when it may be picked up, and until when answered. */
-    pickUpBy: moment().notNull(),
-    expiresAt: moment().notNull(),
+    /** The deadlines for picking it up, and for answering it. */
+    pickUpBy: timestamptz().notNull(),
+    expiresAt: timestamptz().notNull(),
   },
   (table) => [index().on(table.deviceId)],
 );

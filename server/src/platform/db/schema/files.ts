@@ -1,6 +1,6 @@
 import { index, integer, pgTable, text } from "drizzle-orm/pg-core";
 import { assets } from "./assets";
-import { momentOfInsert } from "./columns";
+import { timestampNow } from "./columns";
 import { sceneOwner } from "./identity";
 
 /** Uploads for forms and for tools' arguments. Their scene is the organisation. */
@@ -12,7 +12,7 @@ export const storedFiles = pgTable(
     /** The key that `packed` is encrypted with. */
     sealedKey: text().notNull(),
     packed: text().notNull(),
-    createdAt: momentOfInsert(),
+    createdAt: timestampNow(),
   },
   (table) => [index().on(table.sceneId)],
 );

@@ -7,7 +7,7 @@ import {
   primaryKey,
   text,
 } from "drizzle-orm/pg-core";
-import { moment, momentOfInsert } from "./columns";
+import { timestampNow, timestamptz } from "./columns";
 import { personOwner } from "./people";
 
 export const scenes = pgTable(
@@ -19,12 +19,12 @@ export const scenes = pgTable(
     name: text().notNull(),
     /** Goes up with every change to what the scene's toolset is built from. */
     revision: integer().notNull().default(0),
-    createdAt: momentOfInsert(),
+    createdAt: timestampNow(),
   },
   (table) => [index().on(table.parentId)],
 );
 
-/** The column of every row that lives and dies with a scene. */
+/** A reference to a scene. The row is deleted with it. */
 export const sceneOwner = () =>
   text()
     .notNull()
@@ -38,13 +38,13 @@ export const sceneTokens = pgTable(
     name: text().notNull(),
     hash: text().notNull().unique(),
     readOnly: boolean().notNull().default(false),
-    /** Its form of MCP. Null leaves it to the number of tools. */
+    /** Whether MCP serves it the compact tool list. Null decides by the number of tools. */
     compact: boolean(),
     createdBy: personOwner(),
-    expiresAt: moment(),
-    revokedAt: moment(),
-    lastUsedAt: moment(),
-    createdAt: momentOfInsert(),
+    expiresAt: timestamptz(),
+    revokedAt: timestamptz(),
+    lastUsedAt: timestamptz(),
+    createdAt: timestampNow(),
   },
   (table) => [index().on(table.sceneId, table.id)],
 );
@@ -61,7 +61,7 @@ export const members = pgTable(
     orgId: sceneOwner(),
     personId: personOwner(),
     role: text({ enum: ROLES }).notNull(),
-    createdAt: momentOfInsert(),
+    createdAt: timestampNow(),
   },
   (table) => [primaryKey({ columns: [table.orgId, table.personId] }), index().on(table.personId)],
 );
@@ -73,12 +73,12 @@ export const links = pgTable(
     id: text().primaryKey(),
     kind: text({ enum: ["setup", "invitation", "reset"] }).notNull(),
     hash: text().notNull().unique(),
-    /** Whom it is about, or for an invitation who made it. */
+    /** Whom it is about, or who created it if it is an invitation. */
     personId: personOwner(),
     orgId: text().references(() => scenes.id, { onDelete: "cascade" }),
     role: text({ enum: ROLES }),
     email: text(),
-    expiresAt: moment().notNull(),
+    expiresAt: timestamptz().notNull(),
   },
   (table) => [index().on(table.orgId)],
 );

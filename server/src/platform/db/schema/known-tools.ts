@@ -2,7 +2,7 @@ import { json, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import type { JsonSchema } from "../../../lib/schema/json-schema";
 import { assets } from "./assets";
 
-/** What is compared of a tool. */
+/** The parts of a tool that are compared to detect a change. */
 export interface ToolVersion {
   title?: string;
   description: string;
@@ -14,7 +14,7 @@ export interface ToolVersion {
 
 /**
  * Each tool that its service may change, as it was first seen or last accepted. A row outlives its
- * tool, so that one cannot leave and come back changed.
+ * tool, so that a tool cannot disappear and return changed without being noticed.
  */
 export const knownTools = pgTable(
   "known_tools",
@@ -24,7 +24,7 @@ export const knownTools = pgTable(
       .references(() => assets.id, { onDelete: "cascade" }),
     /** A hash of the service's name for the tool, which may be of any length. */
     key: text().notNull(),
-    /** Of the version before it was redacted. */
+    /** A hash of the version before it was redacted. */
     digest: text().notNull(),
     version: json().$type<ToolVersion>().notNull(),
   },

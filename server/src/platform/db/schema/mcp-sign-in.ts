@@ -1,5 +1,5 @@
 import { boolean, index, integer, json, pgTable, text } from "drizzle-orm/pg-core";
-import { moment, momentOfInsert } from "./columns";
+import { timestampNow, timestamptz } from "./columns";
 import { sceneOwner, sceneTokens } from "./identity";
 import { personOwner } from "./people";
 
@@ -9,12 +9,12 @@ export const mcpClients = pgTable("mcp_clients", {
   name: text().notNull(),
   redirectUris: json().$type<string[]>().notNull(),
   secretHash: text(),
-  /** Until a person lets it in, it is only a stranger's word, and may be forgotten. */
+  /** Anyone can register, so a client may be deleted until a person has authorized it. */
   wasAllowed: boolean().notNull().default(false),
-  createdAt: momentOfInsert(),
+  createdAt: timestampNow(),
 });
 
-/** What a person consented to, until it expires. A spent one is kept, so that its return is noticed. */
+/** Authorization codes, with what the person consented to. A used one is kept, to detect a replay. */
 export const mcpCodes = pgTable("mcp_codes", {
   hash: text().primaryKey(),
   clientId: text().notNull(),
@@ -25,11 +25,11 @@ export const mcpCodes = pgTable("mcp_codes", {
   personId: personOwner(),
   readOnly: boolean().notNull(),
   tries: integer().notNull().default(0),
-  /** The grant that it made. */
+  /** The grant that it was exchanged for. */
   tokenId: text().references(() => sceneTokens.id, { onDelete: "cascade" }),
-  /** It came again, from its own client and with the right verifier. */
+  /** It was used a second time, by its own client and with the right verifier. */
   wasReplayed: boolean().notNull().default(false),
-  expiresAt: moment().notNull(),
+  expiresAt: timestamptz().notNull(),
 });
 
 /** The access and refresh tokens of a grant. The grant itself is a scene token. */
@@ -43,9 +43,9 @@ export const mcpSecrets = pgTable(
       .references(() => sceneTokens.id, { onDelete: "cascade" }),
     clientId: text().notNull(),
     audience: text().notNull(),
-    /** A spent refresh token is kept, so that its return is noticed. */
-    spentAt: moment(),
-    expiresAt: moment().notNull(),
+    /** A used refresh token is kept, to detect its reuse. */
+    spentAt: timestamptz(),
+    expiresAt: timestamptz().notNull(),
   },
   (table) => [index().on(table.tokenId)],
 );

@@ -1,6 +1,6 @@
 import { index, integer, json, pgTable, text, unique } from "drizzle-orm/pg-core";
 import type { ErrorBody } from "../../../lib/errors";
-import { moment, momentOfInsert } from "./columns";
+import { timestampNow, timestamptz } from "./columns";
 import { sceneOwner } from "./identity";
 import { personOwner } from "./people";
 
@@ -17,7 +17,7 @@ export const oauthApps = pgTable(
   (table) => [unique("oauth_apps_one_each").on(table.orgId, table.provider)],
 );
 
-/** The one stored copy of a person's tokens at a service. Several accounts may stand on it. */
+/** The one stored copy of a person's tokens at a service. Several accounts may share it. */
 export const grants = pgTable(
   "grants",
   {
@@ -35,14 +35,14 @@ export const grants = pgTable(
     sealedDiscovery: text(),
     /** Goes up whenever the tokens change. */
     version: integer().notNull().default(1),
-    expiresAt: moment(),
-    refreshedAt: momentOfInsert(),
+    expiresAt: timestamptz(),
+    refreshedAt: timestampNow(),
     /** Why the service no longer honours it. */
     deadReason: text(),
-    /** The server that is refreshing it, and until when the others leave it to that one. */
+    /** The server that is refreshing it, and when that server's lease ends. */
     leaseServerId: text(),
-    leaseUntil: moment(),
-    createdAt: momentOfInsert(),
+    leaseUntil: timestamptz(),
+    createdAt: timestampNow(),
   },
   (table) => [
     unique("grants_one_each").on(table.provider, table.clientId, table.subject, table.orgId),
@@ -59,7 +59,7 @@ export const authorizations = pgTable(
     id: text().primaryKey(),
     sceneId: sceneOwner(),
     personId: personOwner(),
-    /** The provider of the account to be. */
+    /** The provider of the account that is being connected. */
     provider: text().notNull(),
     method: text({ enum: ["oauth", "device_code"] }).notNull(),
     clientId: text().notNull(),
@@ -67,23 +67,23 @@ export const authorizations = pgTable(
     /** The account that is being reconnected. */
     assetId: text(),
     returnTo: text(),
-    /** Each is cleared by its one use. */
+    /** Each works once, and is then cleared. */
     stateHash: text().unique(),
     codeHash: text(),
     /** The PKCE verifier and then the callback's parameters, or the device code. */
     sealedFlow: text(),
     sealedDiscovery: text(),
     pollSeconds: integer(),
-    nextPollAt: moment(),
+    nextPollAt: timestamptz(),
     status: text({ enum: ["pending", "connected", "failed"] })
       .notNull()
       .default("pending"),
     connectedAssetId: text(),
-    /** After a failure: the account to name in `shareWith` when beginning again. */
+    /** After a failure: the account to name in `shareWith` on the next attempt. */
     shareWith: text(),
     error: json().$type<ErrorBody>(),
-    expiresAt: moment().notNull(),
-    createdAt: momentOfInsert(),
+    expiresAt: timestamptz().notNull(),
+    createdAt: timestampNow(),
   },
   (table) => [index().on(table.expiresAt)],
 );

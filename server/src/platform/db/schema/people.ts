@@ -1,5 +1,5 @@
 import { boolean, index, pgTable, text } from "drizzle-orm/pg-core";
-import { moment, momentOfInsert } from "./columns";
+import { timestampNow, timestamptz } from "./columns";
 
 // The first four tables have the columns that better-auth expects.
 
@@ -9,11 +9,11 @@ export const people = pgTable("people", {
   email: text().notNull().unique(),
   emailVerified: boolean().notNull().default(false),
   image: text(),
-  createdAt: momentOfInsert(),
-  updatedAt: momentOfInsert(),
+  createdAt: timestampNow(),
+  updatedAt: timestampNow(),
 });
 
-/** The column of every row that lives and dies with a person. */
+/** A reference to a person. The row is deleted with them. */
 export const personOwner = () =>
   text()
     .notNull()
@@ -24,13 +24,13 @@ export const sessions = pgTable(
   {
     id: text().primaryKey(),
     userId: personOwner(),
-    /** Of no use by itself: a client must present it signed, and the signing secret is sealed. */
+    /** Useless by itself: a client must present it signed, and the signing secret is sealed. */
     token: text().notNull().unique(),
     ipAddress: text(),
     userAgent: text(),
-    expiresAt: moment().notNull(),
-    createdAt: momentOfInsert(),
-    updatedAt: momentOfInsert(),
+    expiresAt: timestamptz().notNull(),
+    createdAt: timestampNow(),
+    updatedAt: timestampNow(),
   },
   (table) => [index().on(table.userId)],
 );
@@ -47,11 +47,11 @@ export const logins = pgTable(
     accessToken: text(),
     refreshToken: text(),
     idToken: text(),
-    accessTokenExpiresAt: moment(),
-    refreshTokenExpiresAt: moment(),
+    accessTokenExpiresAt: timestamptz(),
+    refreshTokenExpiresAt: timestamptz(),
     scope: text(),
-    createdAt: momentOfInsert(),
-    updatedAt: momentOfInsert(),
+    createdAt: timestampNow(),
+    updatedAt: timestampNow(),
   },
   (table) => [index().on(table.userId)],
 );
@@ -62,21 +62,21 @@ export const verifications = pgTable(
     id: text().primaryKey(),
     identifier: text().notNull(),
     value: text().notNull(),
-    expiresAt: moment().notNull(),
-    createdAt: momentOfInsert(),
-    updatedAt: momentOfInsert(),
+    expiresAt: timestamptz().notNull(),
+    createdAt: timestampNow(),
+    updatedAt: timestampNow(),
   },
   (table) => [index().on(table.identifier)],
 );
 
-/** One row, made by the first start. */
+/** One row, created on the first start. */
 export const install = pgTable("install", {
   id: text().primaryKey(),
   /** Exists before anyone has signed up, so that the admin token has somebody to act as. */
   firstOwnerId: text()
     .notNull()
     .references(() => people.id),
-  /** The first that the first owner made. Not a reference: when it is deleted, no other takes its place. */
+  /** The first owner's first organisation. Not a reference: when it is deleted, no other replaces it. */
   firstOrgId: text(),
   sealedSessionSecret: text().notNull(),
 });

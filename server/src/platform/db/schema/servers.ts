@@ -1,10 +1,10 @@
 import { json, pgTable, text } from "drizzle-orm/pg-core";
-import { momentOfInsert } from "./columns";
+import { timestampNow } from "./columns";
 
-/** The servers that are alive. Work held by any other has been abandoned. */
+/** The servers that are alive. Work assigned to any other server has been abandoned. */
 export const servers = pgTable("servers", {
   id: text().primaryKey(),
-  /** The keys that it has, the sealing one first. */
+  /** Its keys. The first is the one that it encrypts with. */
   keyIds: json().$type<string[]>().notNull(),
-  seenAt: momentOfInsert(),
+  seenAt: timestampNow(),
 });
