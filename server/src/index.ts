@@ -1,8 +1,7 @@
 /** The composition root: config → platform → features → edges. */
 
 import { startAccess } from "./access";
-import type { Accounts } from "./accounts";
-import { startAccounts } from "./accounts";
+import { type Accounts, startAccounts } from "./accounts";
 import { startAssets } from "./assets";
 import { adoptEnvironment } from "./assets/environment-accounts";
 import { startCalls } from "./calls";
@@ -14,8 +13,7 @@ import { mcpEndpoint } from "./mcp/endpoint";
 import type { Config } from "./platform/config";
 import { drain } from "./platform/lifecycle/drain";
 import { writeOperatorFile } from "./platform/lifecycle/operator-file";
-import type { Platform } from "./platform/platform";
-import { openPlatform } from "./platform/platform";
+import { openPlatform, type Platform } from "./platform/platform";
 import { openRegistry } from "./providers/open-registry";
 import type { ProviderRegistry } from "./providers/registry";
 import type { UnifiedProvider } from "./providers/unified";
@@ -23,8 +21,7 @@ import type { App } from "./routes/app";
 import { listen } from "./routes/listener";
 import type { Route } from "./routes/route";
 import { createRouter } from "./routes/router";
-import type { Runtime } from "./runtime";
-import { startRuntime } from "./runtime";
+import { type Runtime, startRuntime } from "./runtime";
 import type { RuntimeContext } from "./runtime/context";
 import { type Resolver, systemResolver } from "./runtime/outbound/guard";
 import { ToolsetCache } from "./tools/toolset/cache";

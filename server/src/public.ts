@@ -1,6 +1,8 @@
 /** What `import … from "patchbay"` gives. Its subpaths are in `public/`. No name is ever removed. */
 
 export { z } from "zod";
+export type { AnswerEngine } from "../optional/answers/engine-types";
+export type { JobBoard, JobDetails, SearchJob } from "../optional/jobs/board-types";
 export { accountBrowse, browseAccounts, getAccountAssets } from "./lib/account-assets";
 export type { Asset, Health, HealthStatus } from "./lib/asset";
 export type {
@@ -12,7 +14,6 @@ export type {
 } from "./lib/browse";
 export { type Finding, fault } from "./lib/definitions/findings";
 export { type DefinitionKind, Definitions, loadDefinitions } from "./lib/definitions/load";
-export type { AnswerEngine, JobBoard, JobDetails, SearchJob } from "./lib/definitions/site-types";
 export {
   type EnvironmentAccount,
   type EnvironmentAccounts,

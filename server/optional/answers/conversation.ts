@@ -1,11 +1,12 @@
 /** One engine's page, from loading it to reading each answer. */
 
 import { PatchbayError } from "patchbay";
-import { type AnswerHelpers, pageChanged, type StepOptions, type Tab } from "patchbay/browser";
+import { pageChanged, type StepOptions, type Tab } from "patchbay/browser";
 import type { Locator } from "playwright-core";
 import { z } from "zod";
 import type { Answer } from "./brands";
 import type { Engine } from "./engine";
+import type { AnswerHelpers } from "./engine-types";
 import { helpersFor, markWhatIsThere } from "./helpers";
 import { Source, toSourceViews } from "./sources";
 

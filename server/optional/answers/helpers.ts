@@ -1,7 +1,7 @@
 /** What every hook gets as its second argument. */
 
-import type { AnswerHelpers, RawSource } from "patchbay/browser";
 import type { Page } from "playwright-core";
+import type { AnswerHelpers, RawSource } from "./engine-types";
 import { toMarkdown } from "./markdown";
 import { buildSources } from "./sources";
 

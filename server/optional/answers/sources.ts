@@ -1,6 +1,6 @@
 import { shorten } from "patchbay";
-import type { RawSource } from "patchbay/browser";
 import { z } from "zod";
+import type { RawSource } from "./engine-types";
 
 /** Field names follow OneGlanse, since hooks written for it return this shape. */
 export const Source = z.object({

@@ -1,6 +1,5 @@
 import { and, eq, gt, sql } from "drizzle-orm";
-import type { Caller } from "../identity/callers";
-import { requirePerson } from "../identity/callers";
+import { type Caller, requirePerson } from "../identity/callers";
 import { createLink, findLink, throwInvalidLink, useLink } from "../identity/links";
 import { findPerson } from "../identity/people";
 import { findScene } from "../identity/scene-store";

@@ -1,6 +1,5 @@
 import { and, eq, inArray, type SQL } from "drizzle-orm";
-import type { Caller } from "../identity/callers";
-import { requirePerson } from "../identity/callers";
+import { type Caller, requirePerson } from "../identity/callers";
 import { type PersonView, toPersonView } from "../identity/people";
 import { inOrganisation } from "../identity/scene-store";
 import { notFound, PatchbayError } from "../lib/errors";

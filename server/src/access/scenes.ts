@@ -1,6 +1,5 @@
 import { and, eq, gt, isNull } from "drizzle-orm";
-import type { Caller } from "../identity/callers";
-import { requirePerson } from "../identity/callers";
+import { type Caller, requirePerson } from "../identity/callers";
 import type { IdentityContext } from "../identity/context";
 import { toScene } from "../identity/scene-store";
 import { PatchbayError } from "../lib/errors";

@@ -1,8 +1,7 @@
 import { and, eq, gt, sql } from "drizzle-orm";
 import { type OpenScene, requireOwner } from "../access/authorize";
 import { findToken } from "../access/tokens";
-import type { Caller } from "../identity/callers";
-import { requirePerson } from "../identity/callers";
+import { type Caller, requirePerson } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
 import { PatchbayError, quote } from "../lib/errors";
 import { isOutage } from "../platform/db/outage";
@@ -79,7 +78,7 @@ export async function decideCall(
 
     // The toolset may be behind the service, and a rule for a past version would pass to the next.
     const onConfirmed = verdict.always
-      ? (): Promise<void> => allowAlways(app, scene, restored.tool)
+      ? (): Promise<void> => allowAlways(app.db, scene, restored.tool)
       : undefined;
 
     return toCallView(await runCall(app, { ...restored, onConfirmed }));

@@ -2,8 +2,7 @@ import { and, eq } from "drizzle-orm";
 import { PatchbayError } from "../lib/errors";
 import { canonicalJson } from "../lib/json";
 import type { Db } from "../platform/db/database";
-import type { CallRow } from "../platform/db/schema/calls";
-import { calls } from "../platform/db/schema/calls";
+import { type CallRow, calls } from "../platform/db/schema/calls";
 import { digest } from "../platform/ids";
 
 /** What makes two requests the same one. */

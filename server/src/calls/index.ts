@@ -1,7 +1,6 @@
 /** Calls: the one call path (`call-tool.ts`), its log, approvals and questions. */
 
-import type { Bound } from "../platform/bind";
-import { bindAll } from "../platform/bind";
+import { type Bound, bindAll } from "../platform/bind";
 import { HOUR_MS } from "../platform/jobs";
 import { heartbeatMs } from "../platform/lifecycle/presence";
 import type { Platform } from "../platform/platform";

@@ -2,8 +2,7 @@
 
 import { and, eq, sql } from "drizzle-orm";
 import type { Redactor } from "../accounts/secrets/redactor";
-import type { Caller } from "../identity/callers";
-import { requirePerson } from "../identity/callers";
+import { type Caller, requirePerson } from "../identity/callers";
 import { PatchbayError, quote } from "../lib/errors";
 import type { Question } from "../lib/scope/question";
 import { formatSeconds } from "../lib/text/text";

@@ -1,11 +1,9 @@
 /** A call's live screen and its screenshot, and who may see them. */
 
 import { eq } from "drizzle-orm";
-import type { Caller } from "../identity/callers";
-import { requirePerson } from "../identity/callers";
+import { type Caller, requirePerson } from "../identity/callers";
 import { notFound, PatchbayError } from "../lib/errors";
-import type { CallRow } from "../platform/db/schema/calls";
-import { callScreenshots } from "../platform/db/schema/calls";
+import { type CallRow, callScreenshots } from "../platform/db/schema/calls";
 import type { CallsContext } from "./context";
 import type { ScreenRequest, ScreenView } from "./live-screens";
 import { openCall } from "./log/read";

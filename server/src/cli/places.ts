@@ -2,8 +2,7 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { PatchbayError } from "../lib/errors";
-
-export const ROOT = resolve(import.meta.dir, "../../..");
+import { ROOT } from "../lib/install/packages";
 
 export const MAIN = join(import.meta.dir, "main.ts");
 

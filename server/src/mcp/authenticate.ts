@@ -1,8 +1,8 @@
 import type { Context } from "hono";
 import { resourceMetadataUrl } from "../access/mcp-sign-in/metadata";
 import { authenticateAccessToken } from "../access/mcp-sign-in/secrets";
-import type { AgentInScene } from "../identity/callers";
 import {
+  type AgentInScene,
   authenticate,
   authenticateSceneToken,
   credentialsOf,

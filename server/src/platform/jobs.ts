@@ -116,7 +116,7 @@ export class Jobs {
     for (const name of this.handled) await this.boss.offWork(name, { wait: false });
   }
 
-  /** It does not wait for a database that is away, since there is nothing that it must save. */
+  /** It does not wait for a database that is down, since there is nothing that it must save. */
   async stop(): Promise<void> {
     let isStopped = false;
     const stopping = this.boss.stop({ timeout: 5_000 }).finally(() => {

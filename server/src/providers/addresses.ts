@@ -30,11 +30,13 @@ export function checkOverrides(provider: UnifiedProvider, overrides: Addresses):
 
   return Object.keys(overrides)
     .filter((name) => !names.includes(name))
-    .map((name) => ({
-      location: addressVariable(provider.id, name),
-      problem: "the provider has no such fixed address",
-      fix: variables.length > 0 ? `Set ${variables.join(" or ")}.` : "Remove the variable.",
-    }));
+    .map((name) =>
+      issue(
+        addressVariable(provider.id, name),
+        "the provider has no such fixed address",
+        variables.length > 0 ? `Set ${variables.join(" or ")}.` : "Remove the variable.",
+      ),
+    );
 }
 
 /** Applies the operator's URL overrides. An OAuth endpoint under an overridden URL overrides with it. */

@@ -178,17 +178,11 @@ export class ProviderRegistry {
     if (misshapen.length > 0) return misshapen;
 
     if (provider.id === "patchbay") {
-      return [
-        {
-          location: "id",
-          problem: "it is reserved for Patchbay's own tools",
-          fix: "Choose another id.",
-        },
-      ];
+      return [issue("id", "it is reserved for Patchbay's own tools", "Choose another id.")];
     }
 
     if (this.providers.has(provider.id)) {
-      return [{ location: "id", problem: "another provider has it", fix: "Choose another id." }];
+      return [issue("id", "another provider has it", "Choose another id.")];
     }
 
     const rules = this.toolRules(provider);
@@ -206,7 +200,7 @@ function refuse(provider: UnifiedProvider, issues: ValidationIssue[]): void {
 
   const subject =
     typeof provider?.id === "string" ? `Provider ${quote(provider.id)}` : "A provider";
-  const lines = issues.map((issue) => `\n  - ${formatIssue(issue)}`);
+  const lines = issues.map((each) => `\n  - ${formatIssue(each)}`);
 
   throw new PatchbayError("invalid_setup", `${subject} cannot be registered:${lines.join("")}`);
 }

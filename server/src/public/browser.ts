@@ -4,4 +4,3 @@ export type { Locator, Page as BrowserPage } from "playwright-core";
 export { pageChanged } from "../lib/browser/failures";
 export type { HandOverOptions, StepOptions, Tab } from "../lib/browser/tab";
 export { withBrowser } from "../lib/browser/with-browser";
-export type { AnswerHelpers, RawSource } from "../lib/definitions/site-types";

@@ -1,6 +1,5 @@
 import { eq, sql } from "drizzle-orm";
-import type { Caller } from "../../identity/callers";
-import { requirePerson } from "../../identity/callers";
+import { type Caller, requirePerson } from "../../identity/callers";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { Fetch } from "../../lib/http/bounded-fetch";
 import { shorten } from "../../lib/text/text";

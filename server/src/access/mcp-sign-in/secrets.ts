@@ -1,6 +1,5 @@
 import { and, eq, gt, sql } from "drizzle-orm";
-import type { AgentInScene } from "../../identity/callers";
-import { agentOfToken, MCP_ACCESS_PREFIX } from "../../identity/callers";
+import { type AgentInScene, agentOfToken, MCP_ACCESS_PREFIX } from "../../identity/callers";
 import { PatchbayError } from "../../lib/errors";
 import { BATCH_KEYS, batchedQuery, keyPart, ordinal } from "../../platform/db/batched-query";
 import type { Db } from "../../platform/db/database";

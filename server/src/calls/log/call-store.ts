@@ -9,8 +9,7 @@ import { firstIdAt } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 import type { Outcome } from "../run/outcome";
 import { CALL_CHANGED } from "../topics";
-import type { InsertResult, NewCall } from "./rows";
-import { insertCalls, toRow, updateCalls } from "./rows";
+import { type InsertResult, insertCalls, type NewCall, toRow, updateCalls } from "./rows";
 import { WRITE_BEHIND_MS, WriteBehind } from "./write-behind";
 
 /** A read that has no row yet. */

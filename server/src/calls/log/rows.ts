@@ -3,10 +3,8 @@
 import { getTableColumns, type SQL, sql } from "drizzle-orm";
 import { toSnakeCase } from "drizzle-orm/casing";
 import { storable } from "../../lib/text/text";
-import type { Db } from "../../platform/db/database";
-import { queryRows } from "../../platform/db/database";
-import type { CallRow } from "../../platform/db/schema/calls";
-import { calls } from "../../platform/db/schema/calls";
+import { type Db, queryRows } from "../../platform/db/database";
+import { type CallRow, calls } from "../../platform/db/schema/calls";
 
 export type NewCall = typeof calls.$inferInsert;
 

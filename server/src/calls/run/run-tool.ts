@@ -6,8 +6,8 @@ import type { Asset, MCPToolResult } from "../../job-provider";
 import { type ErrorBody, PatchbayError } from "../../lib/errors";
 import { ask } from "../../lib/scope/ask";
 import type { ToolContext } from "../../lib/typed-tool";
+import type { Db } from "../../platform/db/database";
 import type { CallRow } from "../../platform/db/schema/calls";
-import type { Platform } from "../../platform/platform";
 import type { Bounds } from "../../runtime/confine";
 import type { Connection } from "../../runtime/connections/connection";
 import type { Prepared } from "../../tools/arguments/prepare";
@@ -75,7 +75,7 @@ export async function runTool(
 
       return app.runtime.run(binding, bounds, async ({ config, http, signal }) => {
         if (connection.mayChange?.(declaration.name)) await connection.refresh?.();
-        await refuseChanged(app, { call, tool }, binding, connection);
+        await refuseChanged(app.db, { call, tool }, binding, connection);
         await onConfirmed?.();
 
         const progress = (text: string): void =>
@@ -124,7 +124,7 @@ function pinnedLookup(assets: Asset[], accountId: string | undefined): ToolConte
 
 /** A toolset is cached, so the service may have changed a tool since policy or a person allowed it. */
 async function refuseChanged(
-  app: Pick<Platform, "db">,
+  db: Db,
   { call, tool }: Pick<Running, "call" | "tool">,
   binding: Binding,
   connection: Connection,
@@ -135,8 +135,8 @@ async function refuseChanged(
   if (!mustBeUnchanged || !hasChanged(tool, binding, connection)) return;
 
   // A new revision has every server build the organisation's toolsets again.
-  const scene = await findScene(app.db, call.sceneId);
-  if (scene) await changeScene(app.db, scene, "org", async () => {});
+  const scene = await findScene(db, call.sceneId);
+  if (scene) await changeScene(db, scene, "org", async () => {});
 
   throw toolChanged(tool);
 }

@@ -11,8 +11,7 @@ import type { ChatContext } from "../context";
 import { toolsForModel } from "../prompt/model-tools";
 import { toPrompt } from "../prompt/prompt";
 import { withImages } from "../store/history";
-import type { RunState } from "./lease";
-import { storeDelta } from "./lease";
+import { type RunState, storeDelta } from "./lease";
 import { ModelReply } from "./model-reply";
 import { TextBatcher } from "./text-batcher";
 

@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { PatchbayError, quote } from "../../lib/errors";
+import { ROOT } from "../../lib/install/packages";
 import { ProviderRegistry } from "../../providers/registry";
 import { type Options, UsageError } from "../arguments";
-import { BUILT_IN_FOLDER, outsideFolder, ROOT } from "../places";
+import { BUILT_IN_FOLDER, outsideFolder } from "../places";
 import { AUTH_KINDS, type Plan, providerSource } from "./provider-source";
 import { testSource } from "./test-source";
 

@@ -10,7 +10,7 @@ import {
   defineAssetType,
   type Health,
 } from "patchbay";
-import { type ObjectAddress, S3Client } from "patchbay/s3";
+import { type ObjectAddress, S3Client } from "./client";
 
 const PAGE_SIZE = 200;
 

@@ -1,6 +1,6 @@
 import { defineUnifiedProvider } from "patchbay";
-import { S3Client } from "patchbay/s3";
 import { assetTypes, browse } from "./assets";
+import { S3Client } from "./client";
 import { tools } from "./tools";
 
 export default defineUnifiedProvider({

@@ -1,6 +1,6 @@
 import { toolContent } from "patchbay";
 import { asText, isImageType, MAX_IMAGE_BYTES } from "patchbay/content";
-import type { ObjectAddress, S3Client } from "patchbay/s3";
+import type { ObjectAddress, S3Client } from "./client";
 
 export interface ReadOptions {
   offset: number;

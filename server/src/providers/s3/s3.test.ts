@@ -3,7 +3,7 @@ import { DOT } from "../../../test/support/images";
 import { usePatchbay } from "../../../test/support/patchbay";
 import { startS3 } from "../../../test/support/servers/s3";
 import { startService } from "../../../test/support/service";
-import { S3Client } from "../../lib/s3/client";
+import { S3Client } from "./client";
 
 const PNG = Buffer.from(DOT, "base64");
 const ODD_KEY = "odd/a b+c&d<é>%41 (1).txt";

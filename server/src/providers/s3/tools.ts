@@ -1,8 +1,8 @@
 import { getMimeType } from "hono/utils/mime";
 import { assetRef, PatchbayError, type Tools } from "patchbay";
-import type { ObjectAddress, S3Client } from "patchbay/s3";
 import { z } from "zod";
 import { splitId } from "./assets";
+import type { ObjectAddress, S3Client } from "./client";
 import { readObject } from "./read-object";
 
 const bucket = assetRef("s3_bucket")

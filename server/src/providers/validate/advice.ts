@@ -18,11 +18,11 @@ export function* adviceOn({
 
   if (READS.test(name) && !readOnly && !requiresApproval) {
     const fix = "Mark it readOnly, or name it for what it changes.";
-    yield { location, problem: "its name says that it only reads", fix };
+    yield issue(location, "its name says that it only reads", fix);
   }
 
   if (CANNOT_BE_UNDONE.test(name) && (readOnly || !requiresApproval)) {
     const fix = "Mark it requiresApproval, and not readOnly.";
-    yield { location, problem: "its name says that it destroys, spends or speaks", fix };
+    yield issue(location, "its name says that it destroys, spends or speaks", fix);
   }
 }

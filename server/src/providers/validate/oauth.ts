@@ -18,33 +18,29 @@ export function* checkOAuth(
 
   if (!owner && ownerId !== provider.id) {
     const fix = "Name a provider that has oauth, and register it before this one.";
-    yield { location: "oauthProvider", problem: `${quote(ownerId)} has no OAuth to share`, fix };
+    yield issue("oauthProvider", `${quote(ownerId)} has no OAuth to share`, fix);
     return;
   }
 
   if (!owner && provider.auth.type === "oauth") {
     const fix =
       "Add oauth: { authorizeUrl, tokenUrl }, or share another provider's with auth.oauthProvider.";
-    yield { location: "auth", problem: "the OAuth endpoints are not declared", fix };
+    yield issue("auth", "the OAuth endpoints are not declared", fix);
     return;
   }
 
   const methods = connectMethodsOf(provider, find);
 
   if (owner && methods.every((method) => method === "form")) {
-    yield {
-      location: "oauth",
-      problem: "there is no way to sign in",
-      fix: "Add authorizeUrl, deviceUrl or device.",
-    };
+    yield issue("oauth", "there is no way to sign in", "Add authorizeUrl, deviceUrl or device.");
   }
 
   if (provider.oauth?.optIn && (methods[0] !== "form" || provider.auth.type === "oauth")) {
-    yield {
-      location: "oauth.optIn",
-      problem: "without the sign-in there would be no way to connect",
-      fix: 'Give the account the method "form", or remove optIn.',
-    };
+    yield issue(
+      "oauth.optIn",
+      "without the sign-in there would be no way to connect",
+      'Give the account the method "form", or remove optIn.',
+    );
   }
 
   for (const type of provider.assetTypes) {
@@ -52,17 +48,13 @@ export function* checkOAuth(
     const location = `asset type ${quote(type.id)}, crud.create`;
 
     if (method !== "form" && type.id !== ACCOUNT_TYPE) {
-      yield {
-        location,
-        problem: "only an account is made by signing in",
-        fix: 'Use the method "form".',
-      };
+      yield issue(location, "only an account is made by signing in", 'Use the method "form".');
     } else if (method !== "form" && !methods.includes(method)) {
-      yield {
+      yield issue(
         location,
-        problem: `the method ${quote(method)} has no endpoint`,
-        fix: `Give oauth its ${NEEDS[method]}.`,
-      };
+        `the method ${quote(method)} has no endpoint`,
+        `Give oauth its ${NEEDS[method]}.`,
+      );
     }
   }
 }

@@ -19,11 +19,7 @@ export function* checkProvider(
   yield* checkAccount(provider);
 
   for (const id of repeated(provider.assetTypes.map((type) => type.id))) {
-    yield {
-      location: `asset type ${quote(id)}`,
-      problem: "it is declared twice",
-      fix: "Rename or remove one.",
-    };
+    yield issue(`asset type ${quote(id)}`, "it is declared twice", "Rename or remove one.");
   }
 
   let tools: ToolDeclaration[];
@@ -32,7 +28,7 @@ export function* checkProvider(
   } catch (thrown) {
     const fix =
       "Give an array, at once and not in a promise. A typed tool needs run, and as its input z.object({ … }) of JSON values.";
-    yield { location: "tools", problem: messageOf(thrown), fix };
+    yield issue("tools", messageOf(thrown), fix);
     return;
   }
 
@@ -53,13 +49,13 @@ function* checkAccount(provider: UnifiedProvider): Generator<ValidationIssue> {
     if (isActive(provider) && (needsAccount(provider) || provider.auth.type !== "none")) {
       const fix =
         'Add defineApiKeyAccount({ … }), or a type with the id "account" and the scope "org".';
-      yield { location: "assetTypes", problem: "there is no account type", fix };
+      yield issue("assetTypes", "there is no account type", fix);
     }
     return;
   }
 
   if (account.scope !== "org") {
-    yield { location, problem: "accounts belong to the organisation", fix: 'Set scope: "org".' };
+    yield issue(location, "accounts belong to the organisation", 'Set scope: "org".');
   }
 
   const credentialField = credentialFieldOf(provider);
@@ -68,12 +64,12 @@ function* checkAccount(provider: UnifiedProvider): Generator<ValidationIssue> {
   if (provider.auth.type === "api_key" && !field) {
     const fix =
       "Add that field to crud.create, or set auth.credentialField to the field that holds the key.";
-    yield { location, problem: `its form has no field ${quote(credentialField)}`, fix };
+    yield issue(location, `its form has no field ${quote(credentialField)}`, fix);
   }
 
   if (field && field.type.kind !== "secret") {
     const problem = `the credential ${quote(credentialField)} would be stored as plain text`;
-    yield { location, problem, fix: 'Give it type: { kind: "secret" }.' };
+    yield issue(location, problem, 'Give it type: { kind: "secret" }.');
   }
 }
 
@@ -86,13 +82,13 @@ function* checkParents(
 
   if (type.id.startsWith(`${provider.id}_`)) {
     const fix = `Name it ${quote(type.id.slice(provider.id.length + 1))}.`;
-    yield { location, problem: "Patchbay adds the provider's prefix itself", fix };
+    yield issue(location, "Patchbay adds the provider's prefix itself", fix);
   }
 
   for (const parent of [type.parent ?? [], type.alsoUnder ?? []].flat()) {
     if (!byId.has(parent)) {
       const fix = `Name one of: ${[...byId.keys()].join(", ")}.`;
-      yield { location, problem: `its parent ${quote(parent)} does not exist`, fix };
+      yield issue(location, `its parent ${quote(parent)} does not exist`, fix);
     }
   }
 
@@ -101,11 +97,7 @@ function* checkParents(
 
   if (above.has(type.id)) {
     const fix = "Let the chain of parents end. A type that nests in itself uses alsoUnder.";
-    yield {
-      location,
-      problem: `its parents form a cycle (${[type.id, ...above].join(" → ")})`,
-      fix,
-    };
+    yield issue(location, `its parents form a cycle (${[type.id, ...above].join(" → ")})`, fix);
   }
 }
 
@@ -117,11 +109,7 @@ function* checkForms(
   const forms = [type.crud?.create?.fields ?? [], editFieldsOf(type) ?? []];
 
   for (const id of new Set(forms.flatMap((fields) => repeated(fields.map((field) => field.id))))) {
-    yield {
-      location,
-      problem: `a form has the field ${quote(id)} twice`,
-      fix: "Rename or remove one.",
-    };
+    yield issue(location, `a form has the field ${quote(id)} twice`, "Rename or remove one.");
   }
 
   const secretIds = forms
@@ -130,21 +118,17 @@ function* checkForms(
     .map(({ id }) => id);
   for (const { id } of forms.flat().filter((field) => field.type.kind !== "secret")) {
     if (secretIds.includes(id)) {
-      yield {
-        location,
-        problem: `${quote(id)} is a secret in one form only`,
-        fix: "Make it one in both.",
-      };
+      yield issue(location, `${quote(id)} is a secret in one form only`, "Make it one in both.");
     }
   }
 
   for (const { id, type: kind } of new Set(forms.flat())) {
     if (kind.kind === "asset" && !assetTypes.includes(kind.assetType)) {
-      yield {
+      yield issue(
         location,
-        problem: `the field ${quote(id)} names the assetType ${quote(kind.assetType)}, which does not exist`,
-        fix: "Write it as provider_type.",
-      };
+        `the field ${quote(id)} names the assetType ${quote(kind.assetType)}, which does not exist`,
+        "Write it as provider_type.",
+      );
     }
   }
 }
@@ -162,45 +146,33 @@ function* checkToolUses(
     Boolean(name && listsAllTools && !tools.some((tool) => tool?.name === name));
 
   if (isMissing(type.contentTool)) {
-    yield {
+    yield issue(
       location,
-      problem: `the contentTool ${quote(type.contentTool)} does not exist`,
-      fix: "Declare that tool, or leave contentTool out.",
-    };
+      `the contentTool ${quote(type.contentTool)} does not exist`,
+      "Declare that tool, or leave contentTool out.",
+    );
   }
 
   const deleteTool = type.crud?.delete?.tool;
   if (isMissing(deleteTool)) {
-    yield {
+    yield issue(
       location,
-      problem: `the delete tool ${quote(deleteTool)} does not exist`,
-      fix: "Declare that tool, or leave delete.tool out.",
-    };
+      `the delete tool ${quote(deleteTool)} does not exist`,
+      "Declare that tool, or leave delete.tool out.",
+    );
   }
 
   for (const { id, tool, url } of actions) {
     const action = `${location}, action ${quote(id)}`;
 
     if (Boolean(tool) === Boolean(url))
-      yield {
-        location: action,
-        problem: "it needs either a tool or a url",
-        fix: "Give it one of them.",
-      };
+      yield issue(action, "it needs either a tool or a url", "Give it one of them.");
     if (isMissing(tool))
-      yield {
-        location: action,
-        problem: `the tool ${quote(tool)} does not exist`,
-        fix: "Declare that tool.",
-      };
+      yield issue(action, `the tool ${quote(tool)} does not exist`, "Declare that tool.");
   }
 
   for (const id of repeated(actions.map((action) => action.id))) {
-    yield {
-      location,
-      problem: `two actions have the id ${quote(id)}`,
-      fix: "Rename or remove one.",
-    };
+    yield issue(location, `two actions have the id ${quote(id)}`, "Rename or remove one.");
   }
 }
 
@@ -212,11 +184,7 @@ function* checkTools(
   for (const tool of tools) yield* checkTool(tool, rules);
 
   for (const name of repeated(tools.map((tool) => tool?.name))) {
-    yield {
-      location: `tool ${quote(name)}`,
-      problem: "two tools have this name",
-      fix: "Rename or remove one.",
-    };
+    yield issue(`tool ${quote(name)}`, "two tools have this name", "Rename or remove one.");
   }
 
   const canRunAny =
@@ -228,7 +196,7 @@ function* checkTools(
 
   if (unrunnable) {
     const fix = "Add executeTool to the provider, or write the tool with defineTool.";
-    yield { location: `tool ${quote(unrunnable.name)}`, problem: "nothing runs it", fix };
+    yield issue(`tool ${quote(unrunnable.name)}`, "nothing runs it", fix);
   }
 }
 

@@ -43,6 +43,10 @@ export function isKeywords(value: unknown): boolean {
   return [value].flat().every((each) => typeof each === "string" && /[\p{L}\p{N}]/u.test(each));
 }
 
+export function issue(location: string, problem: string, fix: string): ValidationIssue {
+  return { location, problem, fix };
+}
+
 export function formatIssue({ location, problem, fix }: ValidationIssue): string {
   return `${location}: ${problem}. ${fix}`;
 }
@@ -50,11 +54,7 @@ export function formatIssue({ location, problem, fix }: ValidationIssue): string
 /** One bad tool fails a whole request to a model, so these rules are the strictest vendor's. */
 export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<ValidationIssue> {
   if (!isObject(tool) || typeof tool.name !== "string") {
-    yield {
-      location: "tools",
-      problem: "one entry has no name",
-      fix: "List tool declarations only.",
-    };
+    yield issue("tools", "one entry has no name", "List tool declarations only.");
     return;
   }
 
@@ -63,51 +63,39 @@ export function* checkTool(tool: ToolDeclaration, rules: ToolRules): Generator<V
 
   if (!tool.name.startsWith(prefix) || tool.name === prefix) {
     const fix = `Name it ${quote(prefix + (tool.name === prefix ? "verb_noun" : tool.name))}.`;
-    yield { location, problem: `the name must begin with ${quote(prefix)} and go on`, fix };
+    yield issue(location, `the name must begin with ${quote(prefix)} and go on`, fix);
   }
 
   if (!MODEL_NAME.test(tool.name)) {
-    yield { location, problem: "models refuse this name", fix: MODEL_NAME_RULE };
+    yield issue(location, "models refuse this name", MODEL_NAME_RULE);
   }
 
   // A misspelt requiresApproval would let the tool run unasked.
   for (const member of Object.keys(tool).filter(
     (key) => ![...MEMBERS, ...MCP_MEMBERS].includes(key),
   )) {
-    yield {
+    yield issue(
       location,
-      problem: `a tool has no member ${quote(member)}`,
-      fix: `Its members are: ${MEMBERS.join(", ")}.`,
-    };
+      `a tool has no member ${quote(member)}`,
+      `Its members are: ${MEMBERS.join(", ")}.`,
+    );
   }
 
   for (const flag of ["readOnly", "requiresApproval", "destructive"] as const) {
     if (typeof (tool[flag] ?? false) !== "boolean")
-      yield { location, problem: `${flag} is not a boolean`, fix: "Write true or false." };
+      yield issue(location, `${flag} is not a boolean`, "Write true or false.");
   }
 
   if (typeof tool.description !== "string" || tool.description.trim() === "") {
-    yield {
-      location,
-      problem: "it has no description",
-      fix: "Say what it does and when to use it.",
-    };
+    yield issue(location, "it has no description", "Say what it does and when to use it.");
   }
 
   if (tool.keywords !== undefined && !isKeywords(tool.keywords)) {
-    yield {
-      location,
-      problem: "keywords are not words",
-      fix: 'List them, as in ["ebb", "flood"].',
-    };
+    yield issue(location, "keywords are not words", 'List them, as in ["ebb", "flood"].');
   }
 
   if (tool.timeoutMs !== undefined && !(Number.isFinite(tool.timeoutMs) && tool.timeoutMs > 0)) {
-    yield {
-      location,
-      problem: "timeoutMs is not a positive number",
-      fix: "Give it in milliseconds.",
-    };
+    yield issue(location, "timeoutMs is not a positive number", "Give it in milliseconds.");
   }
 
   yield* checkInputSchema(tool.inputSchema, `${location}, inputSchema`, rules);
@@ -120,7 +108,7 @@ function* checkInputSchema(
 ): Generator<ValidationIssue> {
   if (!isObject(declared) || declared.type !== "object") {
     const fix = 'Write { type: "object", properties: { … } }, even for no arguments.';
-    yield { location, problem: "the root is not an object schema", fix };
+    yield issue(location, "the root is not an object schema", fix);
     return;
   }
 
@@ -130,18 +118,18 @@ function* checkInputSchema(
     rules.validator.check(root);
   } catch (thrown) {
     const fix = "Write it as JSON Schema 2020-12, of a fixed depth.";
-    yield { location, problem: messageOf(thrown), fix };
+    yield issue(location, messageOf(thrown), fix);
     return;
   }
 
   for (const keyword of ["anyOf", "oneOf", "allOf", "not", "enum"].filter((name) => name in root)) {
     const fix = "List every argument in properties, or split the tool in two.";
-    yield { location, problem: `models refuse ${keyword} at the root`, fix };
+    yield issue(location, `models refuse ${keyword} at the root`, fix);
   }
 
   if (root.properties?.accountId) {
     const fix = "Name yours differently, such as account_id.";
-    yield { location, problem: "Patchbay adds the argument accountId itself", fix };
+    yield issue(location, "Patchbay adds the argument accountId itself", fix);
   }
 
   for (const { schema, path } of listSchemas(root)) {
@@ -158,15 +146,11 @@ function* checkSchema(
 
   if (typesOf(schema).includes("array") && !isObject(schema.items)) {
     const fix = 'Add one, such as items: { type: "string" }.';
-    yield { location, problem: "models refuse an array without an items schema", fix };
+    yield issue(location, "models refuse an array without an items schema", fix);
   }
 
   for (const name of names.filter((name) => !MODEL_NAME.test(name))) {
-    yield {
-      location,
-      problem: `models refuse the property name ${quote(name)}`,
-      fix: MODEL_NAME_RULE,
-    };
+    yield issue(location, `models refuse the property name ${quote(name)}`, MODEL_NAME_RULE);
   }
 
   const missing = schema.type
@@ -174,12 +158,12 @@ function* checkSchema(
     : [];
   for (const name of missing) {
     const fix = "Add it to properties, or take it out of required.";
-    yield { location, problem: `${quote(name)} is required but is not a property`, fix };
+    yield issue(location, `${quote(name)} is required but is not a property`, fix);
   }
 
   if (schema.assetType !== undefined && !rules.assetTypes.includes(schema.assetType)) {
     const own = rules.assetTypes.filter((type) => type.startsWith(`${rules.providerId}_`));
     const fix = `Name one of this provider's types (${own.join(", ") || "it has none"}), or one of a provider registered before it.`;
-    yield { location, problem: `the assetType ${quote(schema.assetType)} does not exist`, fix };
+    yield issue(location, `the assetType ${quote(schema.assetType)} does not exist`, fix);
   }
 }

@@ -1,5 +1,4 @@
-import type { RouteConfig } from "@hono/zod-openapi";
-import { z } from "@hono/zod-openapi";
+import { type RouteConfig, z } from "@hono/zod-openapi";
 import { storable } from "../../lib/text/text";
 
 /** Text that can be stored in a column unchanged. */

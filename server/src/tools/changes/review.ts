@@ -1,8 +1,7 @@
 /** Shows people the tools that their services have changed, and lets an owner accept them. */
 
 import { openScene, requireOwner } from "../../access/authorize";
-import type { Caller } from "../../identity/callers";
-import { requirePerson } from "../../identity/callers";
+import { type Caller, requirePerson } from "../../identity/callers";
 import { changeScene } from "../../identity/scene-store";
 import { PatchbayError, quote } from "../../lib/errors";
 import type { ToolVersion } from "../../platform/db/schema/known-tools";

@@ -5,7 +5,7 @@ import { openAsset } from "../../assets/read";
 import type { Caller } from "../../identity/callers";
 import type { Scene } from "../../identity/scene-store";
 import { notFound, PatchbayError } from "../../lib/errors";
-import type { Platform } from "../../platform/platform";
+import type { Db } from "../../platform/db/database";
 import type { ToolsContext } from "../context";
 import { decide, loadPinnedOnly, loadRules } from "./decide";
 
@@ -19,7 +19,7 @@ export async function browse(
   const scene = await openScene(app.db, caller, sceneId);
   const provider = app.registry.get(providerId);
 
-  if (!(await mayAskService(app, caller, scene, provider.id))) {
+  if (!(await mayAskService(app.db, caller, scene, provider.id))) {
     throw new PatchbayError(
       "denied",
       `This scene's policy does not let a scene token browse ${provider.name}.`,
@@ -45,7 +45,7 @@ export async function getAsset(
 
   const isWanted = refresh || row.nextCheckAt <= new Date() || !(row.fetchedAt ?? row.checkError);
   const current =
-    isWanted && (await mayAskService(app, caller, scene, row.provider))
+    isWanted && (await mayAskService(app.db, caller, scene, row.provider))
       ? await app.assets.checkAsset(row)
       : row;
   if (!current) throw notFound("asset", id);
@@ -55,7 +55,7 @@ export async function getAsset(
 
 /** Reading cannot wait for approval, so an agent needs `allow`. */
 async function mayAskService(
-  { db }: Pick<Platform, "db">,
+  db: Db,
   caller: Caller,
   scene: Scene,
   providerId: string,

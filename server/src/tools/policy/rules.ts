@@ -1,13 +1,11 @@
 import { and, eq, inArray, isNull } from "drizzle-orm";
 import { openScene, requireOwner } from "../../access/authorize";
-import type { Caller } from "../../identity/callers";
-import { requirePerson } from "../../identity/callers";
+import { type Caller, requirePerson } from "../../identity/callers";
 import { changeScene, inOrganisation, type Scene } from "../../identity/scene-store";
 import { PatchbayError } from "../../lib/errors";
 import type { Db } from "../../platform/db/database";
 import { type AllowedTool, pinnedOnly, policies } from "../../platform/db/schema/calls";
 import { scenes } from "../../platform/db/schema/identity";
-import type { Platform } from "../../platform/platform";
 import { declaredTools } from "../../providers/definition";
 import type { UnifiedProvider } from "../../providers/unified";
 import { fingerprintAt } from "../changes/fingerprints";
@@ -132,7 +130,7 @@ export async function setRule(
     tool && decision && !isFixed ? findTool(await app.toolsets.get(scene), tool) : undefined;
 
   await storeRule(
-    app,
+    app.db,
     scene,
     { provider, tool, decision },
     decision === "allow" && found ? remember(found) : undefined,
@@ -142,15 +140,11 @@ export async function setRule(
 }
 
 /** Allows the very tool that a person has just approved. */
-export function allowAlways(
-  app: Pick<Platform, "db">,
-  scene: Scene,
-  found: SceneTool,
-): Promise<void> {
+export function allowAlways(db: Db, scene: Scene, found: SceneTool): Promise<void> {
   const { provider, declaration } = found;
   const rule = { provider: provider.id, tool: declaration.name, decision: "allow" } as const;
 
-  return storeRule(app, scene, rule, isDeclared(provider, rule.tool) ? undefined : remember(found));
+  return storeRule(db, scene, rule, isDeclared(provider, rule.tool) ? undefined : remember(found));
 }
 
 /** Carries over to an accepted version the organisation's rules that allowed the one before it. */
@@ -193,14 +187,14 @@ function remember({ fingerprints, declaration }: SceneTool): AllowedTool {
 }
 
 async function storeRule(
-  app: Pick<Platform, "db">,
+  db: Db,
   scene: Scene,
   { provider, tool, decision }: RuleChange,
   allowed?: AllowedTool,
 ): Promise<void> {
   const sceneId = scene.id;
 
-  await changeScene(app.db, scene, "scene", async (tx) => {
+  await changeScene(db, scene, "scene", async (tx) => {
     await tx
       .delete(policies)
       .where(

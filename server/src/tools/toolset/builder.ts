@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { accountsOf, loadAccounts, tryToOpen } from "../../accounts/accounts";
-import type { Binding } from "../../accounts/binding";
-import { bindingsFor } from "../../accounts/binding";
+import { type Binding, bindingsFor } from "../../accounts/binding";
 import { isAccountRow, toProviderAsset } from "../../accounts/secrets/vault";
 import { loadSceneAssets } from "../../assets/asset-store";
 import type { Scene } from "../../identity/scene-store";

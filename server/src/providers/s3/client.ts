@@ -1,9 +1,6 @@
 import { AwsV4Signer } from "aws4fetch";
-import { z } from "zod";
-import type { Asset } from "../asset";
-import { PatchbayError } from "../errors";
-import { Http, type OutgoingRequest } from "../http/http";
-import { buildUrl, type PathParams } from "../http/url";
+import { type Asset, Http, type OutgoingRequest, PatchbayError, z } from "patchbay";
+import { buildUrl, type PathParams } from "patchbay/http";
 import { readBuckets, readError, readListing, type S3Bucket, type S3Listing } from "./replies";
 
 const Settings = z.object({

@@ -1,8 +1,6 @@
 /** S3's XML. */
 import { XMLParser } from "fast-xml-parser";
-import { z } from "zod";
-import { PatchbayError } from "../errors";
-import type { ErrorReading, Reply } from "../http/errors";
+import { type ErrorReading, PatchbayError, type Reply, z } from "patchbay";
 
 export interface S3Bucket {
   name: string;
