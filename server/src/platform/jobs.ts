@@ -78,8 +78,8 @@ export class Jobs {
   }
 
   /**
-   * Runs `work` once per interval in the whole cluster. Every server offers a job, and pg-boss keeps
-   * one per time slot, so there is no leader to lose. A run that fails is logged, and not retried.
+   * Runs `work` once per interval in the whole cluster, and when a server starts. Every server offers a
+   * job, and pg-boss keeps one per time slot, so there is no leader to lose. A failed run is not retried.
    */
   every(name: string, intervalMs: number, work: () => Promise<unknown>): void {
     const { database, tasks } = this;
@@ -100,14 +100,17 @@ export class Jobs {
       pollingIntervalSeconds: pollSeconds,
       notifyPollingIntervalSeconds: pollSeconds,
     };
-    let isHandled = false;
+    let hasStarted = false;
 
     void tasks.repeat(`schedule the job to ${name}`, seconds * 1000, async () => {
       if (tasks.draining.aborted) return;
-      if (!isHandled) await this.work(job, run, polling);
+      if (hasStarted) return this.send(database.db, job, {}, { singletonSeconds: seconds });
 
-      isHandled = true;
-      await this.send(database.db, job, {}, { singletonSeconds: seconds });
+      await this.work(job, run, polling);
+      hasStarted = true;
+
+      // Outside the time slots, so that a restart with new settings takes effect at once.
+      await this.send(database.db, job, {});
     });
   }
 

@@ -1,7 +1,7 @@
 /** A provider's service URLs, and the settings with which an operator overrides them. */
 import type { OAuthDefinition } from "../lib/oauth";
 import type { UnifiedProvider } from "./unified";
-import type { ValidationIssue } from "./validate/tool";
+import { issue, type ValidationIssue } from "./validate/tool";
 
 /** URLs by the name of the address. */
 export type Addresses = Record<string, string>;

@@ -28,7 +28,7 @@ import type { UnifiedProvider } from "./unified";
 import { checkOAuth } from "./validate/oauth";
 import { checkProvider } from "./validate/provider";
 import { checkShape, shapeWarnings, withMisplacedAddresses } from "./validate/shape";
-import { formatIssue, type ToolRules, type ValidationIssue } from "./validate/tool";
+import { formatIssue, issue, type ToolRules, type ValidationIssue } from "./validate/tool";
 
 export interface RegistrySettings {
   mcpServers?: OperatorServers;

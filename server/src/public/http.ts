@@ -4,5 +4,5 @@ export type { FetchInit } from "../lib/http/bounded-fetch";
 export { networkError, replyError } from "../lib/http/errors";
 export { firstMatches, type NumberedPage, pageOfCursor } from "../lib/http/numbered-pages";
 export { maybe } from "../lib/http/reply-fields";
-export { readRpcStatus } from "../lib/http/rpc-status";
 export { buildUrl, type PathParams } from "../lib/http/url";
+export { readRpcStatus } from "../providers/google/rpc-status";

@@ -19,15 +19,18 @@ describeWithPostgres("periodic work on several servers", () => {
 
     for (const { app } of [one, two, three]) app.jobs.every("count", 1_000, async () => runs++);
 
-    await until(() => runs >= 2);
-    await one.stop();
     await until(() => runs >= 5);
+    await one.stop();
+    const before = runs;
+    await until(() => runs >= before + 3);
 
     const counted = runs;
-    const slots = (await slotsOf(two, "count")).map(({ singleton_on }) => String(singleton_on));
+    const jobs = await slotsOf(two, "count");
+    const slots = new Set(jobs.flatMap(({ singleton_on: slot }) => (slot ? String(slot) : [])));
 
-    expect(new Set(slots).size).toBe(slots.length);
-    expect(counted).toBeLessThanOrEqual(slots.length);
+    // One job for each start, and then one for each second.
+    expect(jobs).toHaveLength(3 + slots.size);
+    expect(counted).toBeLessThanOrEqual(jobs.length);
   });
 });
 

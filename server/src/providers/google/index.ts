@@ -1,6 +1,6 @@
 import { accountBrowse, accountHealthy, defineOAuthAccount, defineUnifiedProvider } from "patchbay";
-import { readRpcStatus } from "patchbay/http";
 import { z } from "zod";
+import { readRpcStatus } from "./rpc-status";
 
 const ACCOUNTS = "https://accounts.google.com";
 const TOKENS = "https://oauth2.googleapis.com";

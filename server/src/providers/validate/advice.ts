@@ -1,7 +1,7 @@
 /** Advice on definitions that are valid, but would mislead people and models. */
 import { quote } from "../../lib/errors";
 import type { ToolDeclaration } from "../base";
-import type { ValidationIssue } from "./tool";
+import { issue, type ValidationIssue } from "./tool";
 
 type Marked = Pick<ToolDeclaration, "name" | "readOnly" | "requiresApproval">;
 

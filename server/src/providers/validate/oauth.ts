@@ -2,7 +2,7 @@ import { quote } from "../../lib/errors";
 import { ACCOUNT_TYPE, isActive } from "../definition";
 import { connectMethodsOf, oauthProviderIdOf, oauthProviderOf } from "../oauth-definition";
 import type { UnifiedProvider } from "../unified";
-import type { ValidationIssue } from "./tool";
+import { issue, type ValidationIssue } from "./tool";
 
 const NEEDS = { oauth: "authorizeUrl", device_code: "deviceUrl, or device", form: "fields" };
 

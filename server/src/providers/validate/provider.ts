@@ -9,7 +9,7 @@ import {
   needsAccount,
 } from "../definition";
 import type { UnifiedProvider } from "../unified";
-import { checkTool, type ToolRules, type ValidationIssue } from "./tool";
+import { checkTool, issue, type ToolRules, type ValidationIssue } from "./tool";
 
 /** Whether the parts of a provider fit together. Its shape has been checked before. */
 export function* checkProvider(

@@ -1,5 +1,4 @@
-import { z } from "zod";
-import type { ErrorReading, Reply } from "./errors";
+import { type ErrorReading, type Reply, z } from "patchbay";
 
 const Detail = z.object({
   reason: z.string().optional(),
@@ -76,7 +75,7 @@ const CAUSES: { reasons: string[]; reading: ErrorReading }[] = [
 ];
 
 /**
- * A `readError` for APIs that fail with an RPC status: `{ error: { message, status, details } }`.
+ * A `readError` for Google's APIs, and others that fail with its RPC status: `{ error: { message, status, details } }`.
  *
  * @example
  * api: { baseUrl: "https://api.tides.example", readError: readRpcStatus }

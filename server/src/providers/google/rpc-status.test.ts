@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { replyError } from "./errors";
+import { replyError } from "../../lib/http/errors";
 import { readRpcStatus } from "./rpc-status";
 
 function errorFor(status, json) {
