@@ -109,7 +109,7 @@ describe("sessions", () => {
 describe("invitations", () => {
   const invite = async (scene, body = {}) => patchbay.post(`${scene.path}/invitations`, body);
 
-  test("a link says what it is for, admits one person, and to the whole organisation", async () => {
+  test("a link says what it is for, lets one person join, and gives access to the whole organisation", async () => {
     const org = await patchbay.newScene();
     const workspace = await patchbay.newScene(org.id);
     const code = codeOf((await invite(workspace)).url);
@@ -132,7 +132,7 @@ describe("invitations", () => {
     ]);
   });
 
-  test("one for an address admits only that address, and a failed try does not use it up", async () => {
+  test("one for an address works only for that address, and a failed try does not use it up", async () => {
     const scene = await patchbay.newScene();
     const [meant, other] = [await patchbay.invite(await patchbay.newScene()), someone()];
     const code = codeOf(
@@ -153,7 +153,7 @@ describe("invitations", () => {
     });
   });
 
-  test("one that was withdrawn or has expired admits nobody", async () => {
+  test("one that was withdrawn or has expired lets nobody join", async () => {
     const scene = await patchbay.newScene();
     const [withdrawn, expired] = [await invite(scene), await invite(scene)];
 

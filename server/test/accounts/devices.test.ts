@@ -217,7 +217,7 @@ describeWithPostgres("with two servers", () => {
          as 'begin perform pg_advisory_xact_lock(1); return new; end';
        create trigger pause before update on device_calls for each row execute function pause()`,
     );
-    const unlock = await postgres.hold(url, "select pg_advisory_xact_lock(1)");
+    const unlock = await postgres.holdLocks(url, "select pg_advisory_xact_lock(1)");
     const calling = scene.call(NOTIFY, { title: "Hi" });
     await until(
       async () => (await postgres.query(url, "select from pg_locks where not granted"))[0],

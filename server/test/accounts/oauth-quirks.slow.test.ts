@@ -157,7 +157,7 @@ async function expired(...next) {
 }
 
 describe("refreshing", () => {
-  test("a further token that does not rotate outlasts a refresh, and is revoked with the grant", async () => {
+  test("a further token that does not rotate survives a refresh, and is revoked with the grant", async () => {
     const further_tokens = { person_token: { access_token: "further-1" }, absent: {} };
     replies = [tokens(1, { further_tokens }), tokens(2), {}, {}];
     const scene = await patchbay.newScene();

@@ -380,7 +380,7 @@ test("an owner's own app takes the place of one that is missing, whose error say
   expect((await scene.signIn("mail", as(a))).status).toBe("connected");
   await expect((await server.newScene()).authorize("mail")).rejects.toThrow("not_configured");
 
-  // A fault of the app is not the end of the grant.
+  // An error in the app is not the end of the grant.
   await server.ok("PUT", path, { ...CLIENT, clientSecret: "mistyped" });
   await server.query(EXPIRE_GRANTS);
   expect((await scene.call("mail_whoami")).error.message).toContain("invalid_client");

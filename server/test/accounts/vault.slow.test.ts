@@ -98,7 +98,7 @@ describeWithPostgres("on PostgreSQL", () => {
 
     // A lock on one row holds the rotation exactly there.
     await using during = await spawnPatchbay(both);
-    const unlock = await postgres.hold(
+    const unlock = await postgres.holdLocks(
       old.DATABASE_URL,
       `select from assets where id = '${accounts[8].id}' for update`,
     );

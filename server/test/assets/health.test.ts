@@ -275,7 +275,7 @@ describe("in the background", () => {
     await becomes("red");
   });
 
-  test("a long line of checks holds up neither another scene of the account nor an asset that a write named", async () => {
+  test("a long queue of checks holds up neither another scene of the account nor an asset that a write named", async () => {
     await using server = await startChecking();
     const resume = pauseChecks(server);
 

@@ -160,7 +160,7 @@ describe(`with seed ${SEED}, a chat goes on after SIGKILL`, () => {
         const unknown = expectTrueResults(chat, shop);
         expectWholeEvents(chat, events, await client.events(`/api/chats/${id}/events`, isLast));
 
-        // The shop held back its answer, so the server cannot have learnt the outcome.
+        // The shop withheld its answer, so the server cannot have learnt the outcome.
         if (moment.kind === "write under way")
           expect(unknown).toContain(`${moment.name.split(" ").at(-2)}-${tag}`);
 

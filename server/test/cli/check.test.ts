@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { scratchFolder } from "../support/scratch";
 import { patchbay, tides } from "./authoring";
 
-test("patchbay check reports every file's faults, and advises on marks", async () => {
+test("patchbay check reports every file's errors, and advises on marks", async () => {
   const folder = scratchFolder({
     "a.ts": tides("get_forecast"),
     "b.ts": "export default {{",

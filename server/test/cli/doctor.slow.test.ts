@@ -46,7 +46,7 @@ test("it asks a running server, reads a stopped one's data untouched, and finds 
   expect(snapshot(server.dataDir)).toEqual(before);
 });
 
-test("it goes on after a fault, and prints no secret", async () => {
+test("it goes on after a failed check, and prints no secret", async () => {
   using stranger = startService();
 
   const { code, stdout, troubles } = await doctor({

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { scratchFolder } from "../support/scratch";
 import { doctor } from "./run-doctor";
 
-test("before the first start it makes nothing, and a wrong setting is a fault", async () => {
+test("before the first start it makes nothing, and a wrong setting is an error", async () => {
   const dataDir = join(scratchFolder(), "data");
 
   expect(await doctor({ PATCHBAY_DATA_DIR: dataDir })).toMatchObject({ code: 0, troubles: [] });

@@ -76,7 +76,7 @@ describeWithChromium("the console's chat", () => {
   }
 
   for (const viewport of SIZES) {
-    test(`on a ${viewport.size}, a new chat's call is approved in place, and outlasts reloads`, async () => {
+    test(`on a ${viewport.size}, a new chat's call is approved in place, and survives reloads`, async () => {
       const paid = Promise.withResolvers();
       shop.work.pay = (_input, { progress }) => {
         progress("Counting the coins.\n");

@@ -138,7 +138,7 @@ test("a run past the organisation's share waits, says why, can be stopped, and i
   expect((await patchbay.chatWhen(waiting, "idle")).messages.at(-1).text).toBe("Through");
 });
 
-test("an organisation's streams are bounded, and one that is closed frees its place", async () => {
+test("an organisation's streams are bounded, and one that is closed releases its permit", async () => {
   const [org, other] = [await patchbay.newScene(), await patchbay.newScene()];
   const workspace = await patchbay.newScene(org.id);
   await patchbay.send("HEAD", `${org.path}/events`);

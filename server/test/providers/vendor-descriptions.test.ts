@@ -1,6 +1,7 @@
 import { expect } from "bun:test";
+import { testWithData } from "../support/needs";
 import { discovery, openApi, proto } from "../support/vendors/formats";
-import { testWithSpecs, useVendor } from "../support/vendors/vendor";
+import { useVendor } from "../support/vendors/vendor";
 
 const vendor = useVendor({
   providerId: "brave",
@@ -21,7 +22,7 @@ const MESSAGES = "https://gmail.googleapis.com/gmail/v1/users/me/messages";
 const ROUTES = "POST https://routes.googleapis.com/directions/v2:computeRoutes";
 const TRIP = { origin: { address: "Hull" }, destination: { address: "Leeds" } };
 
-testWithSpecs("right exchanges pass in every format", () => {
+testWithData("right exchanges pass in every format", () => {
   const exchanges = [
     [`GET ${ISSUES}?state=open&per_page=5`, { reply: [{ number: 1, user: null }] }],
     [`POST ${ISSUES}`, { json: { title: "T", labels: ["a"] }, status: 201, reply: { number: 1 } }],
@@ -31,10 +32,10 @@ testWithSpecs("right exchanges pass in every format", () => {
     ["POST https://sandbox.example/process.Process/Start", { json: { process: { cmd: "ls" } } }],
   ];
 
-  expect(exchanges.flatMap(([line, rest]) => vendor.faults(line, rest))).toEqual([]);
+  expect(exchanges.flatMap(([line, rest]) => vendor.violations(line, rest))).toEqual([]);
 });
 
-testWithSpecs("a wrong host, path, method, parameter, field, type, status or scope fails", () => {
+testWithData("a wrong host, path, method, parameter, field, type, status or scope fails", () => {
   const wrong = [
     ["GET https://github.com/repos/a/b/issues", {}, "no such operation"],
     [`GET ${ISSUES}z`, {}, "no such operation"],
@@ -56,6 +57,6 @@ testWithSpecs("a wrong host, path, method, parameter, field, type, status or sco
     [ROUTES, { json: { origin: TRIP.origin } }, "required property 'destination'"],
   ];
 
-  for (const [line, rest, fault] of wrong)
-    expect(vendor.faults(line, rest).join()).toContain(fault);
+  for (const [line, rest, violation] of wrong)
+    expect(vendor.violations(line, rest).join()).toContain(violation);
 });

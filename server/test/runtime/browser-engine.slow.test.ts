@@ -197,7 +197,7 @@ describeWithChromium("the browser engine", () => {
     expect((await ended(patchbay, waiting)).error.code).toBe("browser_stopped");
   });
 
-  test("a scene waits for its share of the pool, and a cancelled call frees its place", async () => {
+  test("a scene waits at its limit of browser contexts, and a cancelled call releases its permit", async () => {
     const [busy, other] = [await kiosk.open(patchbay), await kiosk.open(patchbay)];
 
     kiosk.work = kiosk.greet;

@@ -247,7 +247,7 @@ describe("a search", () => {
     expect(loadedIn(pinned)).toEqual(["vast_print_ledger"]);
   });
 
-  test("that goes wrong says how to mend it, and fillers count as absent", async () => {
+  test("that goes wrong says how to fix it, and fillers count as absent", async () => {
     using chat = await chatWith(["edge"]);
 
     const { texts } = await chat.make(

@@ -1,11 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 
 const API = "https://api.apify.com/v2";
 
@@ -343,7 +340,7 @@ describe("Apify", () => {
     expect((await scene.check(account)).health.status).toBe("red");
   });
 
-  testWithSpecs("the tools cope with the least that is promised", async () => {
+  testWithData("the tools cope with the least that is promised", async () => {
     vendor.answerLeast();
     const scene = await vendor.scene();
 
@@ -361,11 +358,11 @@ describe("Apify", () => {
       expect(await scene.result(`apify_${name}`, input)).toMatchObject(expected);
   });
 
-  testWithSpecs("a wrong path or field fails", () => {
-    expect(vendor.faults(`GET ${API}/acts/a1`).join()).toContain("no such operation");
-    expect(vendor.faults(`GET ${API}/store?query=a`).join()).toContain("query is not");
+  testWithData("a wrong path or field fails", () => {
+    expect(vendor.violations(`GET ${API}/acts/a1`).join()).toContain("no such operation");
+    expect(vendor.violations(`GET ${API}/store?query=a`).join()).toContain("query is not");
     expect(
-      vendor.faults(`GET ${API}/actor-runs/r1`, { reply: { data: run("TIMED_OUT") } }).join(),
+      vendor.violations(`GET ${API}/actor-runs/r1`, { reply: { data: run("TIMED_OUT") } }).join(),
     ).toContain("allowed values");
   });
 

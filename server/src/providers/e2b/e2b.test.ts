@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
 import sharp from "sharp";
 import { startModel } from "../../../test/support/model";
-import { describeWith } from "../../../test/support/needs";
+import { describeWith, testWithData } from "../../../test/support/needs";
 import {
   API,
   controlPlane,
@@ -21,11 +21,7 @@ import {
   START,
   streamOf,
 } from "../../../test/support/vendors/e2b";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 import { never, until } from "../../../test/support/wait";
 import { streamMethod } from "./connect";
 import { ProcessMessage } from "./replies";
@@ -632,7 +628,7 @@ describe("E2B", () => {
     });
   });
 
-  testWithSpecs("the least that the descriptions promise is enough", async () => {
+  testWithData("the least that the descriptions promise is enough", async () => {
     vendor.answerLeast();
     vendor.answer({
       [CREATE]: Response.json({ sandboxID: "bare", domain: null }, { status: 201 }),
@@ -647,7 +643,7 @@ describe("E2B", () => {
     expect((await scene.result("e2b_list_sandboxes")).sandboxes).toHaveLength(1);
   });
 
-  testWithSpecs("a wrong path or field fails in each description", () => {
+  testWithData("a wrong path or field fails in each description", () => {
     const wrong = [
       [`POST ${API}/sandbox`, {}, "no such operation"],
       [`POST ${API}/sandboxes`, { json: { templateID: "a", timeoutMs: 1 } }, "timeoutMs is not"],
@@ -662,8 +658,8 @@ describe("E2B", () => {
       [`POST ${ENVD}/filesystem.Filesystem/ListDir`, { json: { dir: "a" } }, "dir is not"],
     ];
 
-    for (const [line, rest, fault] of wrong)
-      expect(vendor.faults(line, rest).join()).toContain(fault);
+    for (const [line, rest, violation] of wrong)
+      expect(vendor.violations(line, rest).join()).toContain(violation);
   });
 
   testNothingIsLeftOut(vendor);

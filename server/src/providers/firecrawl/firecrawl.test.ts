@@ -1,11 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 
 const API = "https://api.firecrawl.dev/v2";
 const SITE = "https://tides.example";
@@ -281,15 +278,17 @@ describe("Firecrawl", () => {
     expect(await healthWith(0)).toMatchObject({ status: "red", reason: "No credits left" });
   });
 
-  testWithSpecs("a wrong path or field fails", () => {
+  testWithData("a wrong path or field fails", () => {
     const json = { url: SITE, maxPages: 5 };
 
-    expect(vendor.faults("POST https://api.firecrawl.dev/crawl").join()).toContain(
+    expect(vendor.violations("POST https://api.firecrawl.dev/crawl").join()).toContain(
       "no such operation",
     );
-    expect(vendor.faults(`POST ${API}/crawl`, { json }).join()).toContain("maxPages is not");
+    expect(vendor.violations(`POST ${API}/crawl`, { json }).join()).toContain("maxPages is not");
     expect(
-      vendor.faults(`POST ${API}/map`, { json: { url: SITE }, reply: { links: [SITE] } }).join(),
+      vendor
+        .violations(`POST ${API}/map`, { json: { url: SITE }, reply: { links: [SITE] } })
+        .join(),
     ).toContain("must be object");
   });
 

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from "bun:test";
 import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { testWithData } from "../../../test/support/needs";
 import {
   anIssue,
   aPull,
@@ -9,11 +10,7 @@ import {
   SITE,
   withMore,
 } from "../../../test/support/vendors/github";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 import { sampleInput } from "../../testing/samples";
 
 const vendor = useVendor({ providerId: "github", described, undescribed: /logs\.example/ });
@@ -120,12 +117,14 @@ describe("requests and errors", () => {
     expect(vendor.requests).toEqual([]);
   });
 
-  testWithSpecs("a wrong path or field fails against the description", () => {
+  testWithData("a wrong path or field fails against the description", () => {
     const merge = `PUT https://api.github.com${REPO}/pulls/34/merge`;
 
-    expect(vendor.faults(merge, { json: { sha: "a" } })).toEqual([]);
-    expect(vendor.faults(`${merge}s`).join()).toContain("no such operation");
-    expect(vendor.faults(merge, { json: { head_sha: "a" } }).join()).toContain("head_sha is not");
+    expect(vendor.violations(merge, { json: { sha: "a" } })).toEqual([]);
+    expect(vendor.violations(`${merge}s`).join()).toContain("no such operation");
+    expect(vendor.violations(merge, { json: { head_sha: "a" } }).join()).toContain(
+      "head_sha is not",
+    );
   });
 });
 
@@ -714,7 +713,7 @@ describe("assets", () => {
 
 testNothingIsLeftOut(vendor);
 
-testWithSpecs("every tool copes with the least that the description promises", async () => {
+testWithData("every tool copes with the least that the description promises", async () => {
   vendor.answerLeast();
   vendor.answer({
     [`GET ${REPO}/actions/jobs/1/logs`]: Response.redirect("https://logs.example/1"),

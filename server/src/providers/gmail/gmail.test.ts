@@ -1,12 +1,9 @@
 import { beforeAll, beforeEach, describe, expect, test } from "bun:test";
 import { describeProviderE2E } from "patchbay/test";
 import PostalMime from "postal-mime";
+import { testWithData } from "../../../test/support/needs";
 import { discovery } from "../../../test/support/vendors/formats";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 import google from "../google";
 
 const ME = "/gmail/v1/users/me";
@@ -545,13 +542,15 @@ test("only what sends or discards waits for approval", async () => {
   ]);
 });
 
-testWithSpecs("a wrong path, a wrong field and a deletion for good all fail", () => {
-  const faults = (method, path, rest) =>
-    vendor.faults(`${method} https://gmail.googleapis.com${ME}${path}`, rest).join();
+testWithData("a wrong path, a wrong field and a deletion for good all fail", () => {
+  const violations = (method, path, rest) =>
+    vendor.violations(`${method} https://gmail.googleapis.com${ME}${path}`, rest).join();
 
-  expect(faults("GET", "/mails")).toContain("no such operation");
-  expect(faults("POST", "/messages/send", { json: { mime: "" } })).toContain("body/mime is not");
-  expect(faults("DELETE", "/messages/m1")).toContain("scopes do not allow");
+  expect(violations("GET", "/mails")).toContain("no such operation");
+  expect(violations("POST", "/messages/send", { json: { mime: "" } })).toContain(
+    "body/mime is not",
+  );
+  expect(violations("DELETE", "/messages/m1")).toContain("scopes do not allow");
 });
 
 testNothingIsLeftOut(vendor);

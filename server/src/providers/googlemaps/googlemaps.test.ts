@@ -1,12 +1,9 @@
 import { describe, expect, test } from "bun:test";
 import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { testWithData } from "../../../test/support/needs";
 import { hasSpecs } from "../../../test/support/vendors/files";
 import { discovery, openApi, proto } from "../../../test/support/vendors/formats";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 
 const GEOCODE = "GET /maps/api/geocode/json";
 const SEARCH = "POST /v1/places:searchText";
@@ -67,7 +64,7 @@ function pathsIn(value, path = []) {
   return Object.entries(value).flatMap(([key, inner]) => pathsIn(inner, [...path, key]));
 }
 
-function maskFaults(request, reply) {
+function maskViolations(request, reply) {
   const mask = maskOf(request);
   const unknown = hasSpecs ? mask.filter((path) => !isDescribed(request, path)) : [];
   const unasked = pathsIn(reply).filter((path) => !mask.includes(path));
@@ -81,7 +78,7 @@ function maskFaults(request, reply) {
 
 /** An answer of Places or Routes, which need a mask and give nothing outside it. */
 const withinMask = (reply) => (request) => {
-  expect(maskFaults(request, reply)).toEqual([]);
+  expect(maskViolations(request, reply)).toEqual([]);
 
   return reply;
 };
@@ -409,7 +406,7 @@ describe("Google Maps", () => {
     expect((await scene.check(account)).health.status).toBe("red");
   });
 
-  testWithSpecs("the tools cope with the least that Google promises", async () => {
+  testWithData("the tools cope with the least that Google promises", async () => {
     vendor.answerLeast();
 
     expect((await result("geocode_address", { address: "x" })).results).toHaveLength(1);
@@ -420,19 +417,19 @@ describe("Google Maps", () => {
     ).toEqual([{ origin: "A", destinations: [{ destination: "B", error: "There is no route." }] }]);
   });
 
-  testWithSpecs("a wrong path, field or mask fails", () => {
+  testWithData("a wrong path, field or mask fails", () => {
     const url = "https://places.googleapis.com/v1/places:searchText";
-    const faults = (...exchange) => vendor.faults(...exchange).join();
+    const violations = (...exchange) => vendor.violations(...exchange).join();
 
-    expect(faults(`POST ${url}s`)).toContain("no such operation");
-    expect(faults(`POST ${url}`, { json: { query: "x" } })).toContain("body/query is not");
-    expect(faults("GET https://maps.googleapis.com/maps/api/geocode/json?q=x")).toContain(
+    expect(violations(`POST ${url}s`)).toContain("no such operation");
+    expect(violations(`POST ${url}`, { json: { query: "x" } })).toContain("body/query is not");
+    expect(violations("GET https://maps.googleapis.com/maps/api/geocode/json?q=x")).toContain(
       "q is not",
     );
 
     const headers = { "x-goog-fieldmask": "places.id,places.displayName.words" };
 
-    expect(maskFaults({ method: "POST", url, headers }, { places: [{ rating: 4 }] })).toEqual([
+    expect(maskViolations({ method: "POST", url, headers }, { places: [{ rating: 4 }] })).toEqual([
       "places.displayName.words is not in the description",
       "places.rating is not in the mask",
     ]);

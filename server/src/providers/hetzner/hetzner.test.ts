@@ -1,13 +1,10 @@
 import { beforeEach, describe, expect, test } from "bun:test";
 import { sql } from "drizzle-orm";
 import { connectMcp } from "../../../test/support/mcp/client";
+import { testWithData } from "../../../test/support/needs";
 import { dump } from "../../../test/support/patchbay";
 import { anAction, aServer, created, described } from "../../../test/support/vendors/hetzner";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 import { queryRows } from "../../platform/db/database";
 import { DUMMY_KEY, describeProviderE2E } from "../../test-utils";
 
@@ -626,7 +623,7 @@ describe("Hetzner", () => {
     ]);
   });
 
-  testWithSpecs("the tools cope with the least that Hetzner promises", async () => {
+  testWithData("the tools cope with the least that Hetzner promises", async () => {
     vendor.answerLeast();
     vendor.answer({ "GET /v1/actions/{id}": { action: anAction("any") } });
     const server = "7";
@@ -654,18 +651,18 @@ describe("Hetzner", () => {
     expect((await scene.call("hetzner_get_server", { server })).error.code).toBe("bad_reply");
   });
 
-  testWithSpecs("a wrong path, field or error fails against the description", () => {
+  testWithData("a wrong path, field or error fails against the description", () => {
     const json = { name: "web", server_type: "cx23", image: "debian-13" };
 
-    expect(vendor.faults(`POST ${API}/servers`, { json })).toEqual([]);
-    expect(vendor.faults(`POST ${API}/servers/7/actions/power_on`).join()).toContain(
+    expect(vendor.violations(`POST ${API}/servers`, { json })).toEqual([]);
+    expect(vendor.violations(`POST ${API}/servers/7/actions/power_on`).join()).toContain(
       "no such operation",
     );
     expect(
-      vendor.faults(`POST ${API}/servers`, { json: { ...json, datacenter: "a" } }).join(),
+      vendor.violations(`POST ${API}/servers`, { json: { ...json, datacenter: "a" } }).join(),
     ).toContain("datacenter");
     expect(
-      vendor.faults(`GET ${API}/servers`, { status: 423, reply: { error: "locked" } }).join(),
+      vendor.violations(`GET ${API}/servers`, { status: 423, reply: { error: "locked" } }).join(),
     ).toContain("must be object");
   });
 

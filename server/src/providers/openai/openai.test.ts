@@ -1,10 +1,7 @@
 import { expect, test } from "bun:test";
+import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 
 const API = "https://api.openai.com/v1";
 
@@ -29,11 +26,11 @@ test("the key is checked, and the models that can chat are listed, newest first"
   });
 });
 
-testWithSpecs("a wrong path or field fails against the description", () => {
+testWithData("a wrong path or field fails against the description", () => {
   const reply = { data: [{ name: "gpt-new" }] };
 
-  expect(vendor.faults(`GET ${API}/model`).join()).toContain("no such operation");
-  expect(vendor.faults(`GET ${API}/models`, { reply }).join()).toContain("name is not");
+  expect(vendor.violations(`GET ${API}/model`).join()).toContain("no such operation");
+  expect(vendor.violations(`GET ${API}/models`, { reply }).join()).toContain("name is not");
 });
 
 testNothingIsLeftOut(vendor);

@@ -1,11 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { describeProviderE2E } from "patchbay/test";
+import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 
 const GAMMA = "https://gamma-api.polymarket.com";
 const CLOB = "https://clob.polymarket.com";
@@ -292,7 +289,7 @@ describe("Polymarket", () => {
     });
   });
 
-  testWithSpecs("the tools cope with the least that the exchange promises", async () => {
+  testWithData("the tools cope with the least that the exchange promises", async () => {
     vendor.answerLeast();
     vendor.answer({
       "GET /markets/51": market(),
@@ -307,13 +304,15 @@ describe("Polymarket", () => {
     expect((await result("get_price_history", { market: "51" })).outcome).toBe("Yes");
   });
 
-  testWithSpecs("a wrong path, host, parameter or field fails", () => {
-    const faults = (...exchange) => vendor.faults(...exchange).join();
+  testWithData("a wrong path, host, parameter or field fails", () => {
+    const violations = (...exchange) => vendor.violations(...exchange).join();
 
-    expect(faults(`GET ${GAMMA}/search?q=a`)).toContain("no such operation");
-    expect(faults(`GET ${GAMMA}/book?token_id=1`)).toContain("no such operation");
-    expect(faults(`GET ${CLOB}/book?market=1`)).toContain("market is not");
-    expect(faults(`GET ${GAMMA}/markets/1`, { reply: { outcomes: [] } })).toContain("be string");
+    expect(violations(`GET ${GAMMA}/search?q=a`)).toContain("no such operation");
+    expect(violations(`GET ${GAMMA}/book?token_id=1`)).toContain("no such operation");
+    expect(violations(`GET ${CLOB}/book?market=1`)).toContain("market is not");
+    expect(violations(`GET ${GAMMA}/markets/1`, { reply: { outcomes: [] } })).toContain(
+      "be string",
+    );
   });
 
   testNothingIsLeftOut(vendor);

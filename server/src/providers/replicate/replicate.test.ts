@@ -1,11 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 
 const API = "https://api.replicate.com/v1";
 const MOVED = "https://gateway.example/v1";
@@ -319,7 +316,7 @@ describe("Replicate", () => {
     });
   });
 
-  testWithSpecs("the tools cope with the least that is promised", async () => {
+  testWithData("the tools cope with the least that is promised", async () => {
     vendor.answerLeast();
 
     expect(await result("search_models", { query: "x" })).toEqual({ models: [] });
@@ -334,9 +331,9 @@ describe("Replicate", () => {
       expect(await result(name, input)).toMatchObject({ id: "text", status: "starting" });
   });
 
-  testWithSpecs("a wrong path or field fails", () => {
-    expect(vendor.faults(`GET ${MOVED}/prediction/p1`).join()).toContain("no such operation");
-    expect(vendor.faults(`POST ${MOVED}/predictions`, { json: order }).join()).toContain(
+  testWithData("a wrong path or field fails", () => {
+    expect(vendor.violations(`GET ${MOVED}/prediction/p1`).join()).toContain("no such operation");
+    expect(vendor.violations(`POST ${MOVED}/predictions`, { json: order }).join()).toContain(
       "body/model is not",
     );
   });

@@ -1,11 +1,8 @@
 import { beforeAll, beforeEach, describe, expect, test } from "bun:test";
 import { describeProviderE2E } from "patchbay/test";
+import { testWithData } from "../../../test/support/needs";
 import { discovery } from "../../../test/support/vendors/formats";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 import google from "../google";
 
 const vendor = useVendor({
@@ -358,15 +355,15 @@ describe("assets", () => {
   });
 });
 
-testWithSpecs("a wrong path and a wrong field fail, in Sheets and in Drive", () => {
+testWithData("a wrong path and a wrong field fail, in Sheets and in Drive", () => {
   const sheets = "https://sheets.googleapis.com/v4/spreadsheets";
   const file = "https://www.googleapis.com/drive/v3/files/1";
-  const faults = (line, json) => vendor.faults(line, { json }).join();
+  const violations = (line, json) => vendor.violations(line, { json }).join();
 
-  expect(faults(`GET ${sheets}`)).toContain("no such operation");
-  expect(faults(`PUT ${sheets}/1/values/A1`, { rows: [] })).toContain("body/rows is not");
-  expect(faults(`POST ${file}/trash`)).toContain("no such operation");
-  expect(faults(`PATCH ${file}`, { deleted: true })).toContain("body/deleted is not");
+  expect(violations(`GET ${sheets}`)).toContain("no such operation");
+  expect(violations(`PUT ${sheets}/1/values/A1`, { rows: [] })).toContain("body/rows is not");
+  expect(violations(`POST ${file}/trash`)).toContain("no such operation");
+  expect(violations(`PATCH ${file}`, { deleted: true })).toContain("body/deleted is not");
 });
 
 test("only writes that add go without approval", async () => {

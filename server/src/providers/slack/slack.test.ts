@@ -1,11 +1,8 @@
 import { beforeAll, describe, expect, test } from "bun:test";
 import { describeProviderE2E } from "patchbay/test";
+import { testWithData } from "../../../test/support/needs";
 import { slackMethods } from "../../../test/support/vendors/slack";
-import {
-  testNothingIsLeftOut,
-  testWithSpecs,
-  useVendor,
-} from "../../../test/support/vendors/vendor";
+import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 import { BOT_SCOPES, USER_SCOPE } from "./oauth";
 
 const TOKENS = { bot_token: "xoxb-pasted-bot-token", user_token: "xoxp-pasted-user-token" };
@@ -507,7 +504,7 @@ describe("Slack", () => {
     expect(health).toMatchObject({ status, reason: expect.stringMatching(reason) });
   });
 
-  testWithSpecs("the tools cope with the least that Slack promises", async () => {
+  testWithData("the tools cope with the least that Slack promises", async () => {
     vendor.answerLeast();
     const target = { channel: GARDEN, ts: TS };
 
@@ -530,22 +527,22 @@ describe("Slack", () => {
       expect([name, await errorOf(name, input)]).toEqual([name, undefined]);
   });
 
-  testWithSpecs("a wrong method, argument, reply, scope or kind of token is caught", () => {
-    const faults = (line, exchange) =>
-      vendor.faults(line.replace(" ", " https://slack.com/api/"), exchange).join("; ");
+  testWithData("a wrong method, argument, reply, scope or kind of token is caught", () => {
+    const violations = (line, exchange) =>
+      vendor.violations(line.replace(" ", " https://slack.com/api/"), exchange).join("; ");
 
-    expect(faults("GET conversations.lists")).toContain("no such operation");
-    expect(faults("GET conversations.history")).toContain("channel is required");
-    expect(faults("GET users.list?page=2")).toContain("page is not in the description");
-    expect(faults("POST chat.postMessage", { json: { channel: GARDEN, thread: TS } })).toContain(
-      "body/thread is not in the description",
-    );
+    expect(violations("GET conversations.lists")).toContain("no such operation");
+    expect(violations("GET conversations.history")).toContain("channel is required");
+    expect(violations("GET users.list?page=2")).toContain("page is not in the description");
     expect(
-      faults("GET conversations.list", { reply: ok({ channels: [{ members_count: 1 }] }) }),
+      violations("POST chat.postMessage", { json: { channel: GARDEN, thread: TS } }),
+    ).toContain("body/thread is not in the description");
+    expect(
+      violations("GET conversations.list", { reply: ok({ channels: [{ members_count: 1 }] }) }),
     ).toContain("members_count is not in the description");
-    expect(faults(`GET pins.list?channel=${GARDEN}`)).toContain("scopes do not allow it");
+    expect(violations(`GET pins.list?channel=${GARDEN}`)).toContain("scopes do not allow it");
     expect(
-      faults("GET search.messages?query=a", { headers: { authorization: "Bearer xoxb-1" } }),
+      violations("GET search.messages?query=a", { headers: { authorization: "Bearer xoxb-1" } }),
     ).toBe("it takes no bot token");
   });
 

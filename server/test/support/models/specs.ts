@@ -35,7 +35,7 @@ function load(vendor) {
 }
 
 /** What the vendor's API description has against a request. Without the descriptions, nothing. */
-export function specFault(vendor, { method, path, query = {}, body }) {
+export function specViolation(vendor, { method, path, query = {}, body }) {
   if (!hasSpecs) return undefined;
 
   const { paths, ajv } = load(vendor);

@@ -1,5 +1,5 @@
 import { startService } from "../service";
-import { specFault } from "./specs";
+import { specViolation } from "./specs";
 
 export const VENDOR_KEY = "vendor-key-0123456789";
 
@@ -33,7 +33,7 @@ export function startVendor(format, script = () => "Fine.") {
     const body = request.text ? JSON.parse(request.text) : undefined;
     if (body) vendor.bodies.push(body);
 
-    const [refusal = format.spec && specFault(format.spec, { ...request, body })] = body
+    const [refusal = format.spec && specViolation(format.spec, { ...request, body })] = body
       ? format.refusals(body, { ...request, signed })
       : [];
 

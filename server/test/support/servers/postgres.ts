@@ -107,7 +107,7 @@ export async function startPostgres({ isDurable = false } = {}) {
       spawnSync(join(programs, "pg_dump"), [url], { encoding: "utf8", maxBuffer: 2 ** 28 }).stdout,
 
     /** Runs a statement in a transaction that stays open, with its locks, until the given function is called. */
-    async hold(url, text) {
+    async holdLocks(url, text) {
       const sql = postgres(url, { max: 1 });
       await sql.unsafe(`begin; ${text}`);
 

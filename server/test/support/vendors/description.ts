@@ -40,7 +40,7 @@ export class Description {
     return found && { ...this.operations.get(found.template), params: found.params };
   }
 
-  requestFaults({ parameters, params, body }, { url, headers, text, json }) {
+  requestViolations({ parameters, params, body }, { url, headers, text, json }) {
     const query = new URL(url).searchParams;
     const valuesOf = ({ name, in: place }) =>
       ({ query: query.getAll(name), path: [params[name]], header: [headers[name.toLowerCase()]] })[
@@ -53,20 +53,20 @@ export class Description {
 
     return [
       ...unknown.map((key) => `the parameter ${key} is not in the description`),
-      ...parameters.flatMap((each) => this.#parameterFaults(each, valuesOf(each))),
+      ...parameters.flatMap((each) => this.#parameterViolations(each, valuesOf(each))),
       ...(text && !body ? ["the description has no body"] : []),
-      ...(body && body !== true ? this.schemas.faults(body, text ? json : {}, "body") : []),
+      ...(body && body !== true ? this.schemas.violations(body, text ? json : {}, "body") : []),
     ];
   }
 
   /** Any operation may fail in ways that its description leaves out, but it succeeds only as described. */
-  replyFaults({ replies }, status, json) {
+  replyViolations({ replies }, status, json) {
     const key = [status, `${String(status)[0]}xx`, "default"].find((each) => each in replies);
 
     if (key === undefined) return status < 300 ? [`the description has no status ${status}`] : [];
 
     return replies[key] && json !== undefined
-      ? this.schemas.faults(replies[key], json, "reply", "partial")
+      ? this.schemas.violations(replies[key], json, "reply", "partial")
       : [];
   }
 
@@ -79,7 +79,7 @@ export class Description {
   }
 
   /** Text is tried as each thing that it could stand for. */
-  #parameterFaults({ name, required, schema }, values) {
+  #parameterViolations({ name, required, schema }, values) {
     if (values.length === 0) return required ? [`the parameter ${name} is required`] : [];
     if (!schema) return [];
 
@@ -90,11 +90,11 @@ export class Description {
       ...lists.flatMap((list) => [list, tryTo(() => list.map(typed))]),
     ];
 
-    const faults = readings.map((value) =>
-      this.schemas.faults(schema, value, `the parameter ${name}`),
+    const violations = readings.map((value) =>
+      this.schemas.violations(schema, value, `the parameter ${name}`),
     );
 
-    return faults.some((each) => each.length === 0) ? [] : faults[0];
+    return violations.some((each) => each.length === 0) ? [] : violations[0];
   }
 }
 

@@ -49,11 +49,11 @@ export function eventStream(vendor, events, last = {}) {
   return streamOf(
     (async function* () {
       for await (const event of events) {
-        const [fault] = vendor.faults(`POST ${ENVD}/process.Process/Start`, {
+        const [violation] = vendor.violations(`POST ${ENVD}/process.Process/Start`, {
           json: {},
           reply: [{ event }],
         });
-        if (fault) throw new Error(fault);
+        if (violation) throw new Error(violation);
 
         yield frame({ event });
       }

@@ -22,9 +22,9 @@ export class Schemas {
 
   /**
    * What is wrong with a value. Unlike JSON Schema, it takes a field that the description does not
-   * name for a fault. A `partial` value may lack required fields.
+   * name for a violation. A `partial` value may lack required fields.
    */
-  faults(schema, value, place, extent = "whole") {
+  violations(schema, value, place, extent = "whole") {
     const validate = this.#validators[extent].getOrInsertComputed(schema, () =>
       this.#compile(schema, extent),
     );

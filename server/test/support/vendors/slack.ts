@@ -38,24 +38,24 @@ function withReferences(part) {
 
 class SlackDescription extends Description {
   /** Arguments may come in the query, as a form, or where the method allows it as JSON. */
-  requestFaults(operation, request) {
+  requestViolations(operation, request) {
     const { url, headers, text, json } = request;
     const { authorization = "" } = headers;
 
-    const faults =
+    const violations =
       json === undefined
-        ? super.requestFaults(operation, { headers, url: withForm(url, text) })
-        : super.requestFaults({ parameters: [], body: operation.jsonBody }, request);
+        ? super.requestViolations(operation, { headers, url: withForm(url, text) })
+        : super.requestViolations({ parameters: [], body: operation.jsonBody }, request);
 
     return operation.isForUsers && authorization.includes("xoxb-")
-      ? [...faults, "it takes no bot token"]
-      : faults;
+      ? [...violations, "it takes no bot token"]
+      : violations;
   }
 
-  replyFaults(operation, status, json) {
+  replyViolations(operation, status, json) {
     return json?.ok === false
-      ? this.schemas.faults(FAILURE, json, "reply")
-      : super.replyFaults(operation, status, json);
+      ? this.schemas.violations(FAILURE, json, "reply")
+      : super.replyViolations(operation, status, json);
   }
 }
 

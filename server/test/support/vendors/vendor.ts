@@ -2,7 +2,6 @@
 import { beforeEach, expect, test } from "bun:test";
 import { useProvider } from "../../../src/test-utils";
 import { Client } from "../client";
-import { testWithData } from "../needs";
 import { matchTemplate } from "./description";
 import { hasSpecs } from "./files";
 
@@ -25,7 +24,7 @@ export function useVendor({ described, undescribed, scopes, readBody, ...options
       .find(({ operation }) => operation);
   };
 
-  function requestFaults(request) {
+  function requestViolations(request) {
     if (!hasSpecs || undescribed?.test(request.url)) return [];
 
     const { description, operation } = find(request) ?? {};
@@ -34,26 +33,26 @@ export function useVendor({ described, undescribed, scopes, readBody, ...options
     const isGranted = !scopes || (operation.scopes?.some((each) => scopes.includes(each)) ?? true);
 
     return [
-      ...description.requestFaults(operation, request),
+      ...description.requestViolations(operation, request),
       ...(isGranted ? [] : ["the provider's scopes do not allow it"]),
     ];
   }
 
-  function replyFaults(request, status, json) {
+  function replyViolations(request, status, json) {
     const { description, operation } = find(request) ?? {};
 
-    return operation ? description.replyFaults(operation, status, json) : [];
+    return operation ? description.replyViolations(operation, status, json) : [];
   }
 
   async function service(request) {
     if (readBody) request.json = readBody(request);
 
-    const refuse = (faults) => {
-      if (faults.length > 0)
-        throw new Error(`${request.method} ${request.url}: ${faults.join("; ")}`);
+    const refuse = (violations) => {
+      if (violations.length > 0)
+        throw new Error(`${request.method} ${request.url}: ${violations.join("; ")}`);
     };
 
-    refuse(requestFaults(request));
+    refuse(requestViolations(request));
 
     const route = matchTemplate(Object.keys(routes), `${request.method} ${request.path}`);
     if (!route && answersLeast)
@@ -66,7 +65,7 @@ export function useVendor({ described, undescribed, scopes, readBody, ...options
     const reply = given instanceof Response ? given : Response.json(given);
 
     const isJson = /^application\/json/.test(reply.headers.get("content-type"));
-    refuse(replyFaults(request, reply.status, isJson ? await reply.clone().json() : undefined));
+    refuse(replyViolations(request, reply.status, isJson ? await reply.clone().json() : undefined));
 
     return answer === reply ? reply.clone() : reply;
   }
@@ -93,17 +92,17 @@ export function useVendor({ described, undescribed, scopes, readBody, ...options
     client: () => new Client(tested.server.url, tested.server.token),
 
     /** What the descriptions have against one exchange. */
-    faults(line, { json, reply, status = 200, headers = {} } = {}) {
+    violations(line, { json, reply, status = 200, headers = {} } = {}) {
       const [method, url] = line.split(" ");
       const request = { method, url, headers, json, text: JSON.stringify(json) ?? "" };
 
-      return [...requestFaults(request), ...(reply ? replyFaults(request, status, reply) : [])];
+      return [
+        ...requestViolations(request),
+        ...(reply ? replyViolations(request, status, reply) : []),
+      ];
     },
   });
 }
-
-/** A test that is skipped when the descriptions are not at hand. */
-export const testWithSpecs = testWithData;
 
 /** Call it last in a file. */
 export function testNothingIsLeftOut(tested) {
