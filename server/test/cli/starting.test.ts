@@ -21,7 +21,7 @@ test("an unknown command or option shows the usage", async () => {
 
     expect([code, stderr]).toEqual([
       2,
-      expect.stringMatching(/^patchbay: There is no .*(sevre|dmeo).*\n\nUsage/),
+      expect.stringMatching(/^patchbay: Unknown .*(sevre|dmeo).*\n\nUsage/),
     ]);
   }
 });

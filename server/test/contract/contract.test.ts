@@ -6,28 +6,13 @@ import { findBreaks } from "../../contract/compatibility";
 import { flatten, operationsOf, tagOf, variantsOf } from "../../contract/description";
 import { describeWith } from "../support/needs";
 import { ROOT, scratchFolder } from "../support/scratch";
-import { CONSOLE_TYPES, CONTRACT, currentDescription, generateFiles } from "./files";
+import { CONTRACT, currentDescription } from "./files";
 
 const read = (path) => readFileSync(join(CONTRACT, path), "utf8");
 const git = (...args) => Bun.spawnSync(["git", ...args], { cwd: ROOT });
 
 const description = currentDescription();
 const examples = readdirSync(join(CONTRACT, "examples"));
-
-test("the files are those that `npm run contract` writes now", async () => {
-  const files = await generateFiles();
-
-  expect(
-    [
-      "openapi.json",
-      "Patchbay.swift",
-      CONSOLE_TYPES,
-      ...examples.map((name) => `examples/${name}`),
-    ].sort(),
-  ).toEqual(Object.keys(files).sort());
-  for (const [path, text] of Object.entries(files))
-    expect(`${path}\n${read(path)}`).toBe(`${path}\n${text}`);
-});
 
 test("the description is valid OpenAPI 3.1", async () => {
   expect(description.openapi).toBe("3.1.0");

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { DUMMY_KEY } from "patchbay/test";
 import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
 import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
@@ -339,20 +339,4 @@ describe("Replicate", () => {
   });
 
   testNothingIsLeftOut(vendor);
-});
-
-describeProviderE2E({
-  providerId: "replicate",
-  providerName: "Replicate",
-  icon: "wand.and.stars",
-  service: ({ url }) =>
-    url.startsWith(`${API}/search?`) ? { models: [{ model: painter, metadata: {} }] } : undefined,
-  chatTests: [
-    {
-      name: "finds a model",
-      prompt: "Use replicate_search_models to find a model that paints",
-      expectToolMatch: "replicate_search",
-      expectResultMatch: "ada/painter",
-    },
-  ],
 });

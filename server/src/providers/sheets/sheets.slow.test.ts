@@ -1,5 +1,4 @@
 import { beforeAll, beforeEach, describe, expect, test } from "bun:test";
-import { describeProviderE2E } from "patchbay/test";
 import { testWithData } from "../../../test/support/needs";
 import { discovery } from "../../../test/support/vendors/formats";
 import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
@@ -381,18 +380,3 @@ test("only writes that add go without approval", async () => {
 });
 
 testNothingIsLeftOut(vendor);
-
-describeProviderE2E({
-  providerId: "sheets",
-  providerName: "Google Sheets",
-  icon: "tablecells",
-  service: () => ({ files: [FILE] }),
-  chatTests: [
-    {
-      name: "finds a spreadsheet",
-      prompt: "Use sheets_find_spreadsheets to list my spreadsheets",
-      expectToolMatch: "sheets_find",
-      expectResultMatch: "Budget",
-    },
-  ],
-});

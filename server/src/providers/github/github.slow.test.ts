@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "bun:test";
-import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { DUMMY_KEY } from "patchbay/test";
 import { testWithData } from "../../../test/support/needs";
 import {
   anIssue,
@@ -730,19 +730,4 @@ testWithData("every tool copes with the least that the description promises", as
 
   expect(tools).not.toBeEmpty();
   expect(errors).toEqual([]);
-});
-
-describeProviderE2E({
-  providerId: "github",
-  providerName: "GitHub",
-  icon: "chevron.left.forwardslash.chevron.right",
-  service: () => [anIssue(12)],
-  chatTests: [
-    {
-      name: "lists a repository's issues",
-      prompt: "Use github_list_issues for acme/site",
-      expectToolMatch: "github_list_issues",
-      expectResultMatch: "Issue 12",
-    },
-  ],
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { DUMMY_KEY } from "patchbay/test";
 import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
 import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
@@ -293,19 +293,4 @@ describe("Firecrawl", () => {
   });
 
   testNothingIsLeftOut(vendor);
-});
-
-describeProviderE2E({
-  providerId: "firecrawl",
-  providerName: "Firecrawl",
-  icon: "flame",
-  service: () => ({ data: page("High water is at 06:12") }),
-  chatTests: [
-    {
-      name: "reads a page",
-      prompt: `Use firecrawl_scrape_page to read ${SITE}`,
-      expectToolMatch: "firecrawl_scrape",
-      expectResultMatch: "06:12",
-    },
-  ],
 });

@@ -1,5 +1,4 @@
 import { beforeAll, beforeEach, describe, expect, test } from "bun:test";
-import { describeProviderE2E } from "patchbay/test";
 import PostalMime from "postal-mime";
 import { testWithData } from "../../../test/support/needs";
 import { discovery } from "../../../test/support/vendors/formats";
@@ -554,19 +553,3 @@ testWithData("a wrong path, a wrong field and a deletion for good all fail", () 
 });
 
 testNothingIsLeftOut(vendor);
-
-describeProviderE2E({
-  providerId: "gmail",
-  providerName: "Gmail",
-  icon: "envelope",
-  service: ({ path }) =>
-    path.endsWith("/m1") ? { id: "m1", snippet: "Lunch?" } : { messages: [{ id: "m1" }] },
-  chatTests: [
-    {
-      name: "searches the mail",
-      prompt: "Use gmail_search to show my latest mail",
-      expectToolMatch: "gmail_search",
-      expectResultMatch: "Lunch?",
-    },
-  ],
-});

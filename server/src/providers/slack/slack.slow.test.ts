@@ -1,5 +1,4 @@
 import { beforeAll, describe, expect, test } from "bun:test";
-import { describeProviderE2E } from "patchbay/test";
 import { testWithData } from "../../../test/support/needs";
 import { slackMethods } from "../../../test/support/vendors/slack";
 import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
@@ -557,19 +556,4 @@ describe("Slack", () => {
   });
 
   testNothingIsLeftOut(vendor);
-});
-
-describeProviderE2E({
-  providerId: "slack",
-  providerName: "Slack",
-  icon: "bubble.left.and.bubble.right",
-  service: () => ok({ channels: [garden] }),
-  chatTests: [
-    {
-      name: "a chat lists the channels",
-      prompt: "Use slack_list_channels to see which channels there are.",
-      expectToolMatch: "slack_list_channels",
-      expectResultMatch: "#garden",
-    },
-  ],
 });

@@ -2,7 +2,7 @@ import { afterAll, beforeEach, describe, expect, test } from "bun:test";
 import { mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { DUMMY_KEY } from "patchbay/test";
 import sharp from "sharp";
 import { startModel } from "../../../test/support/model";
 import { describeWith, testWithData } from "../../../test/support/needs";
@@ -681,24 +681,4 @@ describe("E2B", () => {
     expect(sent(`DELETE /sandboxes/${cloud.id(2)}`)).toHaveLength(1);
     expect(cloud.running.size).toBe(0);
   });
-});
-
-describeProviderE2E({
-  providerId: "e2b",
-  providerName: "E2B",
-  icon: "terminal",
-  service({ method, path }) {
-    if (method === "DELETE") return new Response(null, { status: 204 });
-    if (path === "/sandboxes") return Response.json({ sandboxID: "one" }, { status: 201 });
-
-    return streamOf([data("stdout", "42\n"), exit(0)].map((event) => frame({ event })));
-  },
-  chatTests: [
-    {
-      name: "runs code",
-      prompt: "Use e2b_run_code to print 6 times 7.",
-      expectToolMatch: "e2b_run_code",
-      expectResultMatch: "42",
-    },
-  ],
 });

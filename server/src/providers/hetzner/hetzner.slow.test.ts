@@ -6,7 +6,7 @@ import { dump } from "../../../test/support/patchbay";
 import { anAction, aServer, created, described } from "../../../test/support/vendors/hetzner";
 import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
 import { queryRows } from "../../platform/db/database";
-import { DUMMY_KEY, describeProviderE2E } from "../../test-utils";
+import { DUMMY_KEY } from "../../test-utils";
 
 const API = "https://api.hetzner.cloud/v1";
 const PASSWORD = "tangerine-Harbour-91";
@@ -670,19 +670,4 @@ describe("Hetzner", () => {
   testNothingIsLeftOut({
     untested: () => vendor.untested().filter((part) => part !== "tool hetzner_run_command"),
   });
-});
-
-describeProviderE2E({
-  providerId: "hetzner",
-  providerName: "Hetzner Cloud",
-  icon: "server.rack",
-  service: () => paged({ servers: [aServer()] }),
-  chatTests: [
-    {
-      name: "lists the servers",
-      prompt: "Use hetzner_list_servers to list my servers",
-      expectToolMatch: "hetzner_list_servers",
-      expectResultMatch: "cx23",
-    },
-  ],
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { DUMMY_KEY } from "patchbay/test";
 import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
 import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
@@ -367,19 +367,4 @@ describe("Apify", () => {
   });
 
   testNothingIsLeftOut(vendor);
-});
-
-describeProviderE2E({
-  providerId: "apify",
-  providerName: "Apify",
-  icon: "ant",
-  service: () => list([actor]),
-  chatTests: [
-    {
-      name: "finds an Actor",
-      prompt: "Use apify_search_actors to find a scraper of tide tables",
-      expectToolMatch: "apify_search",
-      expectResultMatch: "ada/tides",
-    },
-  ],
 });

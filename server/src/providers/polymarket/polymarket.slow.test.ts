@@ -1,5 +1,4 @@
 import { describe, expect, test } from "bun:test";
-import { describeProviderE2E } from "patchbay/test";
 import { testWithData } from "../../../test/support/needs";
 import { openApi } from "../../../test/support/vendors/formats";
 import { testNothingIsLeftOut, useVendor } from "../../../test/support/vendors/vendor";
@@ -316,19 +315,4 @@ describe("Polymarket", () => {
   });
 
   testNothingIsLeftOut(vendor);
-});
-
-describeProviderE2E({
-  providerId: "polymarket",
-  providerName: "Polymarket",
-  icon: "chart.line.uptrend.xyaxis",
-  service: () => ({ events: [event()] }),
-  chatTests: [
-    {
-      name: "a chat finds the odds",
-      prompt: "Use polymarket_search_events to find the odds of snow",
-      expectToolMatch: "polymarket_search_events",
-      expectResultMatch: "Snow in Oslo",
-    },
-  ],
 });

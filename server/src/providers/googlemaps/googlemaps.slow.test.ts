@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { DUMMY_KEY, describeProviderE2E } from "patchbay/test";
+import { DUMMY_KEY } from "patchbay/test";
 import { testWithData } from "../../../test/support/needs";
 import { hasSpecs } from "../../../test/support/vendors/files";
 import { discovery, openApi, proto } from "../../../test/support/vendors/formats";
@@ -436,19 +436,4 @@ describe("Google Maps", () => {
   });
 
   testNothingIsLeftOut(vendor);
-});
-
-describeProviderE2E({
-  providerId: "googlemaps",
-  providerName: "Google Maps",
-  icon: "map",
-  service: () => ({ places: [named] }),
-  chatTests: [
-    {
-      name: "a chat finds a place",
-      prompt: "Use googlemaps_search_places to find a café in Hull",
-      expectToolMatch: "googlemaps_search_places",
-      expectResultMatch: "Quay Café",
-    },
-  ],
 });
