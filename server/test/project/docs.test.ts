@@ -11,8 +11,6 @@ import { ROUTES } from "../../src/routes/table";
 import { ROOT } from "../support/scratch";
 import { PAGES, read, snippetsOf } from "./doc-pages";
 
-const [_smallestProvider] = snippetsOf("docs/reference/providers.md");
-
 test("the guide has the key of the demo's unconnected account", () => {
   expect(read("docs/guide.md")).toContain(`\`${NOTEBOOK_KEYS.Club}\``);
 });

@@ -1,6 +1,6 @@
 import { describeProviderE2E } from "patchbay/test";
 
-const [GARDEN, _SHED, _ZOE, _RAVI] = ["C00GARDEN1", "C0000SHED1", "U000000ZOE", "U00000RAVI"];
+const GARDEN = "C00GARDEN1";
 const garden = {
   id: GARDEN,
   name: "garden",
