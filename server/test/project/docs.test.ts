@@ -9,7 +9,7 @@ import { openRegistry } from "../../src/providers/open-registry";
 import { OPTIONAL_PROVIDERS } from "../../src/providers/optional";
 import { ROUTES } from "../../src/routes/table";
 import { ROOT } from "../support/scratch";
-import { PAGES, read, snippetsOf } from "./doc-pages";
+import { PAGES, read } from "./doc-pages";
 
 test("the guide has the key of the demo's unconnected account", () => {
   expect(read("docs/guide.md")).toContain(`\`${NOTEBOOK_KEYS.Club}\``);
