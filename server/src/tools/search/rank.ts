@@ -8,11 +8,12 @@ const SYNONYM_WEIGHT = 0.75;
 const FUZZY_WEIGHT = 0.5;
 
 /**
- * What each signal adds to a tool's term score. They were fitted together, by softmax regression on
+ * What each signal adds to a tool's term score. All but `exactName` were fitted together, by softmax regression on
  * the tuning requests of search-quality.test.ts, and rounded.
  */
 const BOOSTS = {
   keyword: 2,
+  exactName: 1,
   summaryCoverage: 1.7,
   actionCoverage: 1.3,
   wrongIntent: -1.7,
@@ -63,7 +64,11 @@ export function rankByWords(index: WordIndex, text: string): SceneTool[] {
   const ranked = [...scores]
     .map(([entry, score]) => ({
       entry,
-      score: score + coverageBoost(entry, askedByTerm) + intentBoost(entry, query),
+      score:
+        score +
+        coverageBoost(entry, askedByTerm) +
+        nameBoost(entry, query) +
+        intentBoost(entry, query),
     }))
     .sort(bestFirst);
 
@@ -145,6 +150,11 @@ function coverageBoost(entry: IndexedTool, asked: Map<string, Variant[]>): numbe
     BOOSTS.summaryCoverage * coverage(entry.summary) +
     BOOSTS.actionCoverage * coverage(entry.action)
   );
+}
+
+/** Rewards a name that has every term of the query as it was written, over one that has only synonyms. */
+function nameBoost({ name }: IndexedTool, { terms }: Query): number {
+  return terms.length > 1 && terms.every(({ term }) => name.includes(term)) ? BOOSTS.exactName : 0;
 }
 
 /** A question wants a tool that reads, and a command one that writes. */
