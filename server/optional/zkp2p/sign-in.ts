@@ -40,10 +40,16 @@ export function captureInBrowser(template: Template, stages: StageRunner): Promi
     }
 
     // Replies are read at once, since a navigation discards them.
-    tab.page.context().on("response", (response) => void watch(response).catch(() => {}));
+    const watching: Promise<void>[] = [];
+    tab.page
+      .context()
+      .on("response", (response) => void watching.push(watch(response).catch(() => {})));
 
     await tab.open(template.authLink, "open the site");
     await settle();
+
+    // The page may be idle while a reply is still being matched, and then nobody needs to be asked.
+    await Promise.race([main.promise, Promise.all(watching), Bun.sleep(SETTLE_MS)]);
 
     if (seen.size === 0) {
       const then = userInput ? `Then: ${userInput.promptText}` : "Then open your list of payments.";
