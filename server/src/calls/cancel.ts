@@ -49,10 +49,10 @@ async function cancelCalls(
     }),
   );
 
-  const underWay = await app.store.updateAll(
+  const inProgress = await app.store.updateAll(
     and(which, isNull(calls.finishedAt), inArray(calls.status, IN_PROGRESS)),
     { isCancelled: true },
   );
 
-  for (const { id } of underWay) app.bus.publish(CALL_CANCELLED, id);
+  for (const { id } of inProgress) app.bus.publish(CALL_CANCELLED, id);
 }

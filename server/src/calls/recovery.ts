@@ -2,9 +2,8 @@ import { and, eq, inArray, isNull, lte, type SQL, sql } from "drizzle-orm";
 import { formatSeconds } from "../lib/text/text";
 import { calls } from "../platform/db/schema/calls";
 import { isDeadServer } from "../platform/lifecycle/presence";
-import type { Platform } from "../platform/platform";
 import type { CallsContext } from "./context";
-import { IN_PROGRESS } from "./log/call-store";
+import { type CallStore, IN_PROGRESS } from "./log/call-store";
 import { failure, outcomeUnknown } from "./run/outcome";
 import { CALL_CANCELLED } from "./topics";
 
@@ -15,57 +14,12 @@ const LOST = "The server could not record how the call ended.";
 export async function endAbandonedCalls(
   app: Pick<CallsContext, "config" | "serverId" | "store">,
 ): Promise<void> {
-  await endOrphaned(app);
-  await expireApprovals(app);
-}
-
-/** Compares the rows that name this server with what it has in flight, which only it can do. */
-export async function reconcileOwnCalls(app: CallsContext): Promise<void> {
-  await endLost(app);
-  await repeatCancellations(app);
-}
-
-/** Ends the calls whose server died under them. None is run again here. */
-function endOrphaned(app: Pick<CallsContext, "serverId" | "store">): Promise<void> {
   // This server may have been taken for dead while it was cut off, but its own calls are still running.
   const isAnothers = sql`${calls.serverId} is distinct from ${app.serverId}`;
-
-  return interrupt(app, and(isDeadServer(calls.serverId), isAnothers), STOPPED);
-}
-
-/** Ends the calls that name this server, although nothing here is going to end them. */
-async function endLost(
-  app: Pick<CallsContext, "db" | "inFlight" | "serverId" | "store">,
-): Promise<void> {
-  const isOurs = and(isNull(calls.finishedAt), eq(calls.serverId, app.serverId));
-
-  const open = await app.db.select({ id: calls.id }).from(calls).where(isOurs);
-  const lost = open.map(({ id }) => id).filter((id) => !app.inFlight.has(id));
-  if (lost.length === 0) return;
-
-  // In flight meanwhile, so that one whose approval was rolled back is not approved again during this.
-  using tracked = new DisposableStack();
-  for (const id of lost) tracked.use(app.inFlight.track(id));
-
-  await interrupt(app, and(isOurs, inArray(calls.id, lost)), LOST);
-}
-
-async function interrupt(
-  app: Pick<CallsContext, "store">,
-  which: SQL | undefined,
-  cause: string,
-): Promise<void> {
-  const isInProgress = and(inArray(calls.status, IN_PROGRESS), which);
-  const interrupted = failure({ code: "interrupted", message: cause, retryable: true });
-
-  await app.store.finishAll(and(isInProgress, eq(calls.readOnly, true)), interrupted);
-  await app.store.finishAll(and(isInProgress, eq(calls.readOnly, false)), outcomeUnknown(cause));
-}
-
-function expireApprovals(app: Pick<CallsContext, "config" | "store">): Promise<void> {
   const wait = formatSeconds(app.config.limits.approvalTimeoutMs);
 
-  return app.store.finishAll(
+  await interrupt(app.store, and(isDeadServer(calls.serverId), isAnothers), STOPPED);
+  await app.store.finishAll(
     and(eq(calls.status, "awaiting_approval"), lte(calls.expiresAt, sql`now()`)),
     failure({
       code: "expired",
@@ -76,18 +30,31 @@ function expireApprovals(app: Pick<CallsContext, "config" | "store">): Promise<v
   );
 }
 
-/** The bus may have lost the announcement of a cancellation. */
-async function repeatCancellations({
-  db,
-  bus,
-  serverId,
-}: Pick<Platform, "db" | "bus" | "serverId">): Promise<void> {
-  const cancelled = await db
-    .select({ id: calls.id })
+/** Compares the rows that name this server with what it has in flight, which only it can do. */
+export async function reconcileOwnCalls(app: CallsContext): Promise<void> {
+  const isOurs = and(isNull(calls.finishedAt), eq(calls.serverId, app.serverId));
+  const open = await app.db
+    .select({ id: calls.id, isCancelled: calls.isCancelled })
     .from(calls)
-    .where(
-      and(isNull(calls.finishedAt), eq(calls.serverId, serverId), eq(calls.isCancelled, true)),
-    );
+    .where(isOurs);
 
-  for (const { id } of cancelled) bus.deliver(CALL_CANCELLED, id);
+  // The bus may have lost the announcement of a cancellation.
+  for (const { id, isCancelled } of open) if (isCancelled) app.bus.deliver(CALL_CANCELLED, id);
+
+  const lost = open.map(({ id }) => id).filter((id) => !app.inFlight.has(id));
+  if (lost.length === 0) return;
+
+  // In flight meanwhile, so that one whose approval was rolled back is not approved again during this.
+  using tracked = new DisposableStack();
+  for (const id of lost) tracked.use(app.inFlight.track(id));
+
+  await interrupt(app.store, and(isOurs, inArray(calls.id, lost)), LOST);
+}
+
+async function interrupt(store: CallStore, which: SQL | undefined, cause: string): Promise<void> {
+  const isInProgress = and(inArray(calls.status, IN_PROGRESS), which);
+  const interrupted = failure({ code: "interrupted", message: cause, retryable: true });
+
+  await store.finishAll(and(isInProgress, eq(calls.readOnly, true)), interrupted);
+  await store.finishAll(and(isInProgress, eq(calls.readOnly, false)), outcomeUnknown(cause));
 }

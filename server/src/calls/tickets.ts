@@ -36,12 +36,9 @@ export async function awaitCall(
 ): Promise<CallView> {
   let call = await getCall(app, caller, id);
 
-  for await (const _ of app.bus.watch(
-    CALL_CHANGED,
-    id,
-    POLL_MS,
-    AbortSignal.any([signal, app.tasks.draining]),
-  )) {
+  const stop = AbortSignal.any([signal, app.tasks.draining]);
+
+  for await (const _ of app.bus.watch(CALL_CHANGED, id, POLL_MS, stop)) {
     call = await getCall(app, caller, id);
     if (call.finishedAt || (call.question && call.question.id !== knownQuestionId)) break;
   }

@@ -97,12 +97,9 @@ export async function followScene(
       subscriptions.defer(app.bus.subscribe(SCENE_EVENT.about(subject), receive));
     subscriptions.defer(app.bus.subscribe(BUS_GAP, () => push({ type: "sync" })));
 
-    for await (const _ of app.bus.watch(
-      SCENE_EVENT,
-      inbox,
-      POLL_MS,
-      AbortSignal.any([signal, app.tasks.draining]),
-    )) {
+    const stop = AbortSignal.any([signal, app.tasks.draining]);
+
+    for await (const _ of app.bus.watch(SCENE_EVENT, inbox, POLL_MS, stop)) {
       await checkAccess();
       yield* backlog.splice(0);
     }

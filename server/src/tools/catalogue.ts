@@ -10,7 +10,6 @@ import {
 } from "../providers/oauth-definition";
 import type { ProviderRegistry } from "../providers/registry";
 import type { UnifiedProvider } from "../providers/unified";
-import type { ToolsContext } from "./context";
 import { type ToolView, toToolView } from "./toolset/tool-list";
 
 export interface AssetTypeView
@@ -48,9 +47,7 @@ export interface ProviderView
   tools: ToolView[];
 }
 
-export function listProviders({ registry }: Pick<ToolsContext, "registry">): {
-  items: ProviderView[];
-} {
+export function listProviders(registry: ProviderRegistry): { items: ProviderView[] } {
   return { items: registry.list().map((provider) => toProviderView(provider, registry)) };
 }
 

@@ -36,12 +36,9 @@ export async function* followDevice(
     await markSeen(app, device, new Date());
     yield { type: "ready", deviceId: id };
 
-    for await (const _ of app.bus.watch(
-      DEVICE_CHANGED,
-      id,
-      POLL_MS,
-      AbortSignal.any([signal, app.tasks.draining]),
-    )) {
+    const stop = AbortSignal.any([signal, app.tasks.draining]);
+
+    for await (const _ of app.bus.watch(DEVICE_CHANGED, id, POLL_MS, stop)) {
       await checkAccess();
       if (Date.now() - (device.seenAt?.getTime() ?? 0) > DEVICE_HEARTBEAT_MS)
         await markSeen(app, device, new Date());

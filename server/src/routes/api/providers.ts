@@ -18,7 +18,7 @@ export const providerRoutes: Route[] = [
     path: "/api/providers",
     summary: "List the providers, with their asset types, forms and tools",
     response: listOf(Provider),
-    handle: ({ app }) => listProviders(app),
+    handle: ({ app }) => listProviders(app.registry),
   }),
 
   route({

@@ -37,7 +37,7 @@ export async function findChangedTools(
   if (unseen.length > 0) {
     for (const batch of inBatches(unseen)) await remember(db, account, batch);
 
-    // Another build may have seen them first, and otherwise.
+    // Another build may have stored them first, in another version.
     digests = await loadDigests(db, account);
   }
 

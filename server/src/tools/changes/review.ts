@@ -47,7 +47,12 @@ export async function acceptChangedTools(
   const [current, wanted] = [new Set(changes.map(idOf)), new Set(ids)];
 
   const stale = ids.find((id) => !current.has(id));
-  if (stale !== undefined) throw noSuchChange(stale);
+  if (stale !== undefined)
+    throw new PatchbayError(
+      "conflict",
+      `The change ${quote(stale)} is not waiting: it was accepted, its tool has changed again, or its service is unreachable.`,
+      { field: "ids", suggestion: "Look at the changed tools again." },
+    );
 
   await changeScene(app.db, scene, "org", async (tx) => {
     for (const change of changes.filter((each) => wanted.has(idOf(each)))) {
@@ -76,12 +81,4 @@ function toView(change: ChangedTool): ChangedToolView {
     before: before.version,
     after: after.version,
   };
-}
-
-function noSuchChange(id: string): PatchbayError {
-  return new PatchbayError(
-    "conflict",
-    `The change ${quote(id)} is not waiting: it was accepted, its tool has changed again, or its service is away.`,
-    { field: "ids", suggestion: "Look at the changed tools again." },
-  );
 }

@@ -41,34 +41,6 @@ export async function getPolicy(
   const scene = await openScene(app.db, caller, sceneId);
   requirePerson(caller, "read policy");
 
-  return loadPolicy(app, scene);
-}
-
-export async function setPinnedOnly(
-  app: Pick<ToolsContext, "db" | "registry" | "toolsets">,
-  caller: Caller,
-  sceneId: string,
-  provider: string,
-  isOn: boolean,
-): Promise<Policy> {
-  const scene = await openScene(app.db, caller, sceneId);
-  requireOwner(scene, "change policy");
-  if (isOn) app.registry.get(provider);
-
-  await changeScene(app.db, scene, "scene", async (tx) => {
-    await tx
-      .delete(pinnedOnly)
-      .where(and(eq(pinnedOnly.sceneId, sceneId), eq(pinnedOnly.provider, provider)));
-    if (isOn) await tx.insert(pinnedOnly).values({ sceneId, provider });
-  });
-
-  return getPolicy(app, caller, sceneId);
-}
-
-async function loadPolicy(
-  app: Pick<ToolsContext, "db" | "toolsets">,
-  scene: Scene,
-): Promise<Policy> {
   const rules = await loadRules(app.db, scene);
   const toolset = rules.some(({ allowed }) => allowed)
     ? await app.toolsets.renew(scene)
@@ -92,6 +64,27 @@ async function loadPolicy(
     pinnedOnly: await loadPinnedOnly(app.db, scene),
     withdrawn: withdrawn.length > 0 ? withdrawn : undefined,
   };
+}
+
+export async function setPinnedOnly(
+  app: Pick<ToolsContext, "db" | "registry" | "toolsets">,
+  caller: Caller,
+  sceneId: string,
+  provider: string,
+  isOn: boolean,
+): Promise<Policy> {
+  const scene = await openScene(app.db, caller, sceneId);
+  requireOwner(scene, "change policy");
+  if (isOn) app.registry.get(provider);
+
+  await changeScene(app.db, scene, "scene", async (tx) => {
+    await tx
+      .delete(pinnedOnly)
+      .where(and(eq(pinnedOnly.sceneId, sceneId), eq(pinnedOnly.provider, provider)));
+    if (isOn) await tx.insert(pinnedOnly).values({ sceneId, provider });
+  });
+
+  return getPolicy(app, caller, sceneId);
 }
 
 function wordingOf({ description, inputSchema }: ToolWording): ToolWording {
