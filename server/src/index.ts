@@ -7,7 +7,7 @@ import { adoptEnvironment } from "./assets/environment-accounts";
 import { startCalls } from "./calls";
 import { startChats } from "./chat";
 import { chatCallObserver } from "./chat/run/call-events";
-import { startFiles } from "./files/stored-files";
+import { startFiles } from "./files";
 import { openIdentity } from "./identity";
 import { mcpEndpoint } from "./mcp/endpoint";
 import type { Config } from "./platform/config";

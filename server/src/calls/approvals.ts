@@ -88,9 +88,9 @@ export async function decideCall(
 
     // Whatever went wrong, a row left as running would block its chat for as long as this server lives.
     if (thrown instanceof PatchbayError)
-      return toCallView(await finishCall(app, callId, failure(thrown.toJSON())));
+      return toCallView(await finishCall(app, running, failure(thrown.toJSON())));
 
-    await finishCall(app, callId, internalFailure(call));
+    await finishCall(app, running, internalFailure(call));
     throw thrown;
   }
 }

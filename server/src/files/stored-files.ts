@@ -16,10 +16,6 @@ import type { Platform } from "../platform/platform";
 const UNUSED_TTL_MS = HOUR_MS;
 const MAX_UNUSED_FILES = 20;
 
-export function startFiles({ db, jobs }: Pick<Platform, "db" | "jobs">): void {
-  jobs.every("remove unused files", HOUR_MS, () => deleteUnusedFiles(db));
-}
-
 /** The request body is read only after the caller is authorized. */
 export async function addFile(
   app: Pick<Platform, "db" | "keyring">,

@@ -93,7 +93,7 @@ export class Jobs {
     const job = new Job(name.replaceAll(" ", "-"), { retryLimit: 0, deleteAfterSeconds: seconds });
     const flight = new SingleFlight<void>();
     const run = async (): Promise<void> =>
-      tasks.draining.aborted ? undefined : flight.run(name, () => tasks.run(name, work));
+      tasks.signal.aborted ? undefined : flight.run(name, () => tasks.run(name, work));
     // A notification wakes the worker. It polls only in case that is lost.
     const pollSeconds = Math.min(seconds, 60);
     const polling = {

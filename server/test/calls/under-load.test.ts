@@ -135,11 +135,7 @@ test("every column of a call is stored as it was given", async () => {
   const gone = { ...row, id: newId("call"), sceneId: "scn_gone" };
   const sameKey = { ...row, id: newId("call") };
 
-  expect(await insertCalls(patchbay.app.db, [row, gone, sameKey])).toEqual([
-    "inserted",
-    "scene_deleted",
-    "duplicate",
-  ]);
+  expect(await insertCalls(patchbay.app.db, [row, gone, sameKey])).toEqual([true, false, false]);
   expect(await patchbay.app.db.select().from(calls)).toContainEqual(row);
 });
 
@@ -149,10 +145,10 @@ async function finishAheadOfRow(server, model) {
   const store = new CallStore(server.app, async ({ id }) => void inserted.add(id));
 
   async function finishOne() {
-    const { id } = await store.create(callLike(model));
-    const row = await store.finish(id, { status: "succeeded", result: model.result });
+    const call = await store.create(callLike(model));
+    const row = await store.finish(call, { status: "succeeded", result: model.result });
 
-    return !inserted.has(id) && row;
+    return !inserted.has(call.id) && row;
   }
 
   return until(async () => (await times(200, finishOne)).findLast(Boolean));
@@ -173,4 +169,36 @@ test("a read that was answered ahead of its row can be fetched at once, and surv
   expect(await second.query(`select status from calls where id = '${last.id}'`)).toEqual([
     { status: "succeeded" },
   ]);
+});
+
+test("a slow read whose first insert failed is still logged with its result", async () => {
+  const { scene } = await shop.open(patchbay);
+  const store = new CallStore(patchbay.app, async () => {});
+  const model = await scene.call("shop_read");
+  const call = await store.create(callLike(model));
+
+  await patchbay.query("alter table calls add constraint refuse check (false) not valid");
+  const failed = await store.update(call.id, { hasScreenshot: true }).catch(({ cause }) => cause);
+  await patchbay.query("alter table calls drop constraint refuse");
+  await store.finish(call, { status: "succeeded", result: model.result });
+
+  expect(failed.message).toContain("refuse");
+  expect(await patchbay.get(`/api/calls/${call.id}`)).toMatchObject({
+    status: "succeeded",
+    result: model.result,
+  });
+});
+
+test("finishing a call twice, as after a lost reply, is no error", async () => {
+  const { scene } = await shop.open(patchbay);
+  const store = new CallStore(patchbay.app, async () => {});
+  const { result, ...model } = await scene.call("shop_read");
+  const call = await store.create(callLike(model));
+
+  await store.finish(call, { status: "succeeded", result });
+
+  expect(await store.finish(call, { status: "succeeded", result })).toMatchObject({
+    status: "succeeded",
+    result,
+  });
 });

@@ -1,6 +1,7 @@
 import { and, eq, inArray, isNull, type SQL } from "drizzle-orm";
 import { announceCall } from "../../events/scene-events";
-import { notFound, type PatchbayError } from "../../lib/errors";
+import { findScene } from "../../identity/scene-store";
+import { notFound } from "../../lib/errors";
 import { SingleFlight } from "../../lib/single-flight";
 import { Batcher } from "../../platform/db/batcher";
 import { isOutage } from "../../platform/db/outage";
@@ -9,7 +10,7 @@ import { firstIdAt } from "../../platform/ids";
 import type { Platform } from "../../platform/platform";
 import type { Outcome } from "../run/outcome";
 import { CALL_CHANGED } from "../topics";
-import { type InsertResult, insertCalls, type NewCall, toRow, updateCalls } from "./rows";
+import { insertCalls, type NewCall, toRow, updateCalls } from "./rows";
 import { WRITE_BEHIND_MS, WriteBehind } from "./write-behind";
 
 /** A read that has no row yet. */
@@ -63,9 +64,10 @@ export class CallStore {
     // A write is recorded before it runs, a key must be claimed, and a chat's events are made from the row.
     if (!row.readOnly || row.status !== "running" || row.idempotencyKey || row.chatId) {
       // Not in a batch, where another scene's lock or error would hold it up.
-      const [result] = await this.insert([row]);
+      const [isInserted] = await this.insert([row]);
+      if (!isInserted) await this.requireScene(row);
 
-      return requireScene(row.id, result) === "inserted" ? row : undefined;
+      return isInserted ? row : undefined;
     }
 
     // If this fails, `finish` tries again and reports it.
@@ -101,34 +103,36 @@ export class CallStore {
    * Records the end of a call that ran here, with the whole text of a result that was cut. The true
    * outcome replaces "interrupted", if another server took this one for dead. It is safe to repeat.
    */
-  async finish(id: string, outcome: Outcome, wholeText?: string): Promise<CallRow> {
+  async finish(call: CallRow, outcome: Outcome, wholeText?: string): Promise<CallRow> {
+    const { id } = call;
     const deferred = this.deferred.get(id);
+    const row = { ...call, ...ended(outcome) };
 
-    if (deferred && !deferred.wasSent && !wholeText) {
-      const row = { ...deferred.row, ...ended(outcome) };
+    try {
+      if (deferred && !deferred.wasSent && !wholeText) {
+        await this.send(deferred, async () => this.writeBehind.offer(row) || this.batcher.add(row));
 
-      await this.send(deferred, async () =>
-        this.writeBehind.offer(row) ? "inserted" : this.batcher.add(row),
-      );
+        return row;
+      }
 
-      return row;
+      await this.flush(id);
+    } catch (thrown) {
+      // After an outage, the next attempt needs it.
+      if (!isOutage(thrown)) this.deferred.delete(id);
+
+      throw thrown;
     }
 
-    await this.flush(id);
-    if (wholeText)
-      await this.app.db
-        .insert(callOutputs)
-        .values({ callId: id, text: wholeText })
-        .onConflictDoNothing();
+    const output = wholeText && { callId: id, text: wholeText };
+    if (output) await this.app.db.insert(callOutputs).values(output).onConflictDoNothing();
 
-    const row = await this.update(
-      id,
-      ended(outcome),
-      inArray(calls.status, [...IN_PROGRESS, "interrupted"]),
-    );
-    if (!row) throw sceneDeleted(id);
+    const isOpen = inArray(calls.status, [...IN_PROGRESS, "interrupted"]);
+    const updated = await this.update(id, ended(outcome), isOpen);
 
-    return row;
+    // If the scene exists, an earlier attempt stored this, and only its reply was lost.
+    if (!updated) await this.requireScene(call);
+
+    return updated ?? row;
   }
 
   /** Ends open calls that no server is running. */
@@ -175,28 +179,23 @@ export class CallStore {
       await this.flushes.run(id, () => this.send(deferred, () => this.batcher.add(deferred.row)));
   }
 
-  private async send(deferred: Deferred, insert: () => Promise<InsertResult>): Promise<void> {
-    const { id } = deferred.row;
-
+  private async send(deferred: Deferred, insert: () => Promise<boolean>): Promise<void> {
     clearTimeout(deferred.timer);
     deferred.wasSent = true;
 
-    const result = await insert().catch((thrown: unknown) => {
-      // After an outage, the next attempt needs it.
-      if (!isOutage(thrown)) this.deferred.delete(id);
-
-      throw thrown;
-    });
-
-    this.deferred.delete(id);
-    requireScene(id, result);
+    if (!(await insert())) await this.requireScene(deferred.row);
+    this.deferred.delete(deferred.row.id);
   }
 
-  private async insert(rows: CallRow[]): Promise<InsertResult[]> {
+  private async requireScene({ id, sceneId }: CallRow): Promise<void> {
+    if (!(await findScene(this.app.db, sceneId)))
+      throw notFound("call", id, "Its scene was deleted while it ran.");
+  }
+
+  private async insert(rows: CallRow[]): Promise<boolean[]> {
     const results = await insertCalls(this.app.db, rows);
 
-    for (const [index, row] of rows.entries())
-      if (results[index] === "inserted") await this.announce(row);
+    for (const [index, row] of rows.entries()) if (results[index]) await this.announce(row);
 
     return results;
   }
@@ -218,16 +217,6 @@ export function ended({
   "status" | "result" | "error" | "finishedAt" | keyof typeof NOT_WAITING
 > {
   return { ...NOT_WAITING, status, result, error: error ?? null, finishedAt: new Date() };
-}
-
-function requireScene(id: string, result: InsertResult): InsertResult {
-  if (result === "scene_deleted") throw sceneDeleted(id);
-
-  return result;
-}
-
-function sceneDeleted(id: string): PatchbayError {
-  return notFound("call", id, "Its scene was deleted while it ran.");
 }
 
 function isBusy({ status, isCancelled }: CallRow): boolean {

@@ -8,9 +8,6 @@ import { type CallRow, calls } from "../../platform/db/schema/calls";
 
 export type NewCall = typeof calls.$inferInsert;
 
-/** `duplicate`: its idempotency key is taken, or an earlier attempt stored it. */
-export type InsertResult = "inserted" | "duplicate" | "scene_deleted";
-
 const COLUMNS = Object.entries(getTableColumns(calls)).map(([key, column]) => ({
   key: key as keyof CallRow,
   name: `"${toSnakeCase(key)}"`,
@@ -35,24 +32,23 @@ export function toRow(call: NewCall): CallRow {
 /**
  * One statement with one parameter, however many rows. Every value travels as text, since PostgreSQL
  * would refuse some escapes of nested JSON while it takes the parameter apart.
+ * A row is skipped, and gets false, if its scene is gone, or its id or idempotency key is taken.
  */
-export async function insertCalls(db: Db, rows: CallRow[]): Promise<InsertResult[]> {
-  const found = await queryRows<{ id: string; result: InsertResult }>(
+export async function insertCalls(db: Db, rows: CallRow[]): Promise<boolean[]> {
+  const inserted = await queryRows<{ id: string }>(
     db,
     sql`with given as (
       select * from json_to_recordset(${JSON.stringify(rows.map(toRecord))}::text::json) as given(${AS_TEXT})
-    ), living as (
+    ), existing as (
       select id from scenes where id in (select "sceneId" from given) order by id for key share
-    ), inserted as (
-      insert into calls (${NAMES})
-      select ${AS_TYPED} from given where "sceneId" in (select id from living)
-      on conflict do nothing returning id
     )
-    select id, case when "sceneId" in (select id from living) then 'duplicate' else 'scene_deleted' end as result
-    from given where id not in (select id from inserted)`,
+    insert into calls (${NAMES})
+    select ${AS_TYPED} from given where "sceneId" in (select id from existing)
+    on conflict do nothing returning id`,
   );
+  const ids = new Set(inserted.map(({ id }) => id));
 
-  return rows.map((row) => found.find(({ id }) => id === row.id)?.result ?? "inserted");
+  return rows.map(({ id }) => ids.has(id));
 }
 
 export function updateCalls(

@@ -74,19 +74,23 @@ async function record(
 
   await suspectAccount(app.db, prepared.binding.account?.asset.id, outcome.error);
 
-  return finishCall(app, call.id, outcome);
+  return finishCall(app, call, outcome);
 }
 
 /** Caps the result, and records the end. */
 export async function finishCall(
   app: Pick<CallsContext, "config" | "store">,
-  id: string,
+  call: CallRow,
   outcome: Outcome,
 ): Promise<CallRow> {
   const { limits } = app.config;
-  const { result, wholeText } = capResult(await shrinkImages(outcome.result, limits), limits, id);
+  const { result, wholeText } = capResult(
+    await shrinkImages(outcome.result, limits),
+    limits,
+    call.id,
+  );
 
-  return app.store.finish(id, { ...outcome, result }, wholeText);
+  return app.store.finish(call, { ...outcome, result }, wholeText);
 }
 
 function notYetRecorded({ id, readOnly, idempotencyKey }: CallRow): DatabaseUnavailable {
