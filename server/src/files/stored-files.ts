@@ -76,7 +76,7 @@ export async function takeFile(
 }
 
 /** An unreferenced file may belong to a form that is still open, so only old ones are deleted. */
-async function deleteUnusedFiles(db: Db): Promise<void> {
+export async function deleteUnusedFiles(db: Db): Promise<void> {
   const isOld = lt(storedFiles.createdAt, new Date(Date.now() - UNUSED_TTL_MS));
 
   await db.delete(storedFiles).where(and(isOld, isUnused(db)));

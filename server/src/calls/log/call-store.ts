@@ -212,10 +212,7 @@ export function ended({
   status,
   result,
   error,
-}: Outcome): Pick<
-  CallRow,
-  "status" | "result" | "error" | "finishedAt" | keyof typeof NOT_WAITING
-> {
+}: Outcome): Partial<CallRow> & Pick<CallRow, "status"> {
   return { ...NOT_WAITING, status, result, error: error ?? null, finishedAt: new Date() };
 }
 
