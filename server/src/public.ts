@@ -1,4 +1,4 @@
-/** What `import … from "patchbay"` gives. Its subpaths are in `public/`. No name is ever removed. */
+/** What `import … from "patchbay"` gives. No name is ever removed, so some of `public/`'s subpaths are here too. */
 
 export { z } from "zod";
 export type { AnswerEngine } from "../optional/answers/engine-types";
@@ -116,44 +116,26 @@ export {
   type UnifiedProvider,
 } from "./providers/unified";
 export {
-  /** @deprecated Import it from "patchbay/browser". */
   type BrowserPage,
-  /** @deprecated Import it from "patchbay/browser". */
   type HandOverOptions,
-  /** @deprecated Import it from "patchbay/browser". */
   type Locator,
-  /** @deprecated Import it from "patchbay/browser". */
   pageChanged,
-  /** @deprecated Import it from "patchbay/browser". */
   type StepOptions,
-  /** @deprecated Import it from "patchbay/browser". */
   type Tab,
-  /** @deprecated Import it from "patchbay/browser". */
   withBrowser,
 } from "./public/browser";
 export {
-  /** @deprecated Import it from "patchbay/mcp". */
   connectMcp,
-  /** @deprecated Import it from "patchbay/mcp". */
   type McpServer,
-  /** @deprecated Import it from "patchbay/mcp". */
   optionalMcp,
 } from "./public/mcp";
 export {
-  /** @deprecated Import it from "patchbay/models". */
   adaptModel,
-  /** @deprecated Import it from "patchbay/models". */
   defineModelType,
-  /** @deprecated Import it from "patchbay/models". */
   fitCallIds,
-  /** @deprecated Import it from "patchbay/models". */
   fitSchemas,
-  /** @deprecated Import it from "patchbay/models". */
   type ModelQuirks,
-  /** @deprecated Import it from "patchbay/models". */
   type ModelRequest,
-  /** @deprecated Import it from "patchbay/models". */
   moveImagesAfterResults,
-  /** @deprecated Import it from "patchbay/models". */
   toOpenApiSubset,
 } from "./public/models";

@@ -7,12 +7,16 @@ export type WithoutNulls<T> = Omit<T, NullableKey<T>> & {
 };
 
 export function pick<T, Key extends keyof T>(object: T, ...keys: Key[]): Pick<T, Key> {
-  return Object.fromEntries(keys.map((key) => [key, object[key]])) as Pick<T, Key>;
+  const picked = {} as Pick<T, Key>;
+  for (const key of keys) picked[key] = object[key];
+
+  return picked;
 }
 
 /** For showing a row: the database says null where the API leaves a field out. */
 export function withoutNulls<T extends object>(row: T): WithoutNulls<T> {
-  return Object.fromEntries(
-    Object.entries(row).map(([key, value]) => [key, value ?? undefined]),
-  ) as WithoutNulls<T>;
+  const view: Partial<T> = { ...row };
+  for (const key in view) view[key] ??= undefined;
+
+  return view as WithoutNulls<T>;
 }

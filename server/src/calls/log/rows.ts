@@ -14,6 +14,9 @@ const COLUMNS = Object.entries(getTableColumns(calls)).map(([key, column]) => ({
   column,
 }));
 
+const DEFAULTS = Object.fromEntries(
+  COLUMNS.map(({ key, column }) => [key, column.default ?? null]),
+);
 const NAMES = sql.raw(COLUMNS.map(({ name }) => name).join());
 const AS_TEXT = sql.raw(COLUMNS.map(({ key }) => `"${key}" text`).join());
 const AS_TYPED = sql.raw(
@@ -22,11 +25,10 @@ const AS_TYPED = sql.raw(
 
 /** The row as the database will hold it. */
 export function toRow(call: NewCall): CallRow {
-  const given = { createdAt: new Date(), ...call };
+  const row: Record<string, unknown> = { ...DEFAULTS, createdAt: new Date(), ...call };
+  for (const key in call) row[key] ??= DEFAULTS[key];
 
-  return Object.fromEntries(
-    COLUMNS.map(({ key, column }) => [key, given[key] ?? column.default ?? null]),
-  ) as CallRow;
+  return row as CallRow;
 }
 
 /**
