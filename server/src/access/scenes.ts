@@ -2,7 +2,7 @@ import { and, eq, gt, isNull } from "drizzle-orm";
 import { type Caller, requirePerson } from "../identity/callers";
 import type { IdentityContext } from "../identity/context";
 import { toScene } from "../identity/scene-store";
-import { PatchbayError } from "../lib/errors";
+import { invalidField } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { type Page, type PageRequest, toPage } from "../platform/db/paging";
 import { members, scenes } from "../platform/db/schema/identity";
@@ -26,10 +26,11 @@ export async function createScene(
   }
 
   if (parent.parentId) {
-    throw new PatchbayError("invalid_request", "A workspace cannot contain other scenes.", {
-      field: "parentId",
-      suggestion: `Use its organisation, ${parent.orgId}.`,
-    });
+    throw invalidField(
+      "parentId",
+      "A workspace cannot contain other scenes.",
+      `Use its organisation, ${parent.orgId}.`,
+    );
   }
 
   const [row] = await platform.db

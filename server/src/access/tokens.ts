@@ -1,6 +1,6 @@
 import { and, eq, gt, isNull, type SQL, sql } from "drizzle-orm";
 import { type Caller, requirePerson, SCENE_TOKEN_PREFIX, tokenStatus } from "../identity/callers";
-import { notFound, PatchbayError } from "../lib/errors";
+import { invalidField, notFound, PatchbayError } from "../lib/errors";
 import { type WithoutNulls, withoutNulls } from "../lib/objects";
 import type { Db } from "../platform/db/database";
 import { type Page, type PageRequest, toPage } from "../platform/db/paging";
@@ -31,11 +31,8 @@ export function createToken(
   return changeAccess(db, caller, sceneId, async (tx) => {
     requirePerson(caller, "create tokens");
 
-    if (settings.expiresAt && settings.expiresAt <= new Date()) {
-      throw new PatchbayError("invalid_request", "expiresAt has already passed.", {
-        field: "expiresAt",
-      });
-    }
+    if (settings.expiresAt && settings.expiresAt <= new Date())
+      throw invalidField("expiresAt", "expiresAt has already passed.");
 
     const token = newSecret(SCENE_TOKEN_PREFIX);
     const [row] = await tx

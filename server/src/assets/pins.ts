@@ -6,7 +6,7 @@ import { announceAsset } from "../events/scene-events";
 import { type Caller, requirePerson } from "../identity/callers";
 import { changeScene, findScene, type Scene } from "../identity/scene-store";
 import type { BrowsableItem } from "../lib/browse";
-import { notFound, PatchbayError } from "../lib/errors";
+import { invalidField, notFound, PatchbayError } from "../lib/errors";
 import type { ConfigFieldDefinition } from "../lib/form-fields";
 import type { JsonObject } from "../lib/json";
 import type { AssetToSave } from "../lib/scope/provider-scope";
@@ -80,10 +80,7 @@ async function storePin(
   const type = requireAssetType(provider, request.type);
   requireActive(provider);
 
-  if (type.id === ACCOUNT_TYPE)
-    throw new PatchbayError("invalid_request", "An account is connected, not pinned.", {
-      field: "type",
-    });
+  if (type.id === ACCOUNT_TYPE) throw invalidField("type", "An account is connected, not pinned.");
 
   const {
     id: externalId,
@@ -156,18 +153,16 @@ function refuseBadMetadata(formFields: ConfigFieldDefinition[], metadata: JsonOb
   const secret = formFields.find((field) => field.type.kind === "secret" && field.id in metadata);
 
   if (secret) {
-    throw new PatchbayError(
-      "invalid_request",
+    throw invalidField(
+      `item.metadata.${secret.id}`,
       `${secret.label} is a secret, and cannot be set by pinning.`,
-      { field: `item.metadata.${secret.id}` },
     );
   }
 
   if (JSON.stringify(metadata).length > MAX_METADATA_LENGTH) {
-    throw new PatchbayError(
-      "invalid_request",
+    throw invalidField(
+      "item.metadata",
       `An item's metadata may have at most ${formatCount(MAX_METADATA_LENGTH)} characters.`,
-      { field: "item.metadata" },
     );
   }
 }

@@ -3,7 +3,7 @@ import { type OpenScene, requireOwner } from "../access/authorize";
 import { findToken } from "../access/tokens";
 import { type Caller, requirePerson } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
-import { PatchbayError, quote } from "../lib/errors";
+import { invalidField, PatchbayError, quote } from "../lib/errors";
 import { isOutage } from "../platform/db/outage";
 import { type CallRow, calls } from "../platform/db/schema/calls";
 import { resolveAssets } from "../tools/arguments/resolve-assets";
@@ -97,10 +97,11 @@ export async function decideCall(
 
 function refuseAlways(scene: OpenScene, { decision }: Verdict): void {
   if (decision === "deny") {
-    throw new PatchbayError("invalid_request", "always goes with approve alone.", {
-      field: "always",
-      suggestion: "To deny a tool for good, set a policy rule.",
-    });
+    throw invalidField(
+      "always",
+      "always goes with approve alone.",
+      "To deny a tool for good, set a policy rule.",
+    );
   }
 
   requireOwner(scene, "always allow a tool");

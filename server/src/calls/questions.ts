@@ -3,7 +3,7 @@
 import { and, eq, sql } from "drizzle-orm";
 import type { Redactor } from "../accounts/secrets/redactor";
 import { type Caller, requirePerson } from "../identity/callers";
-import { PatchbayError, quote } from "../lib/errors";
+import { invalidField, PatchbayError, quote } from "../lib/errors";
 import type { Question } from "../lib/scope/question";
 import { formatSeconds } from "../lib/text/text";
 import { type CallRow, calls, type StoredQuestion } from "../platform/db/schema/calls";
@@ -142,8 +142,7 @@ function endWait(
 }
 
 function checkAnswer({ kind, options }: StoredQuestion, { value, decline = false }: Answer): void {
-  const wrong = (message: string): PatchbayError =>
-    new PatchbayError("invalid_request", message, { field: "value" });
+  const wrong = (message: string): PatchbayError => invalidField("value", message);
 
   if (decline === (value !== undefined)) throw wrong("Send either a value or decline: true.");
   if (decline) return;

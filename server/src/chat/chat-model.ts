@@ -1,6 +1,6 @@
 import { accountsOf, chooseAccount, type OrgAccounts } from "../accounts/accounts";
 import type { Binding } from "../accounts/binding";
-import { PatchbayError, quote } from "../lib/errors";
+import { invalidField, quote } from "../lib/errors";
 import { needsAccount, requireActive } from "../providers/definition";
 import type { ProviderRegistry } from "../providers/registry";
 
@@ -23,10 +23,11 @@ export function resolveModel(
   if (!provider?.createModel || !modelId) {
     const sources = registry.list().filter(({ createModel }) => createModel);
 
-    throw new PatchbayError("invalid_request", `${quote(model)} does not name a model.`, {
-      field: "model",
-      suggestion: `Write provider/model, with one of these providers: ${sources.map(({ id }) => id).join(", ")}.`,
-    });
+    throw invalidField(
+      "model",
+      `${quote(model)} does not name a model.`,
+      `Write provider/model, with one of these providers: ${sources.map(({ id }) => id).join(", ")}.`,
+    );
   }
 
   requireActive(provider);

@@ -6,7 +6,7 @@ import { accountIdOf } from "../accounts/secrets/vault";
 import { requireAsset } from "../assets/asset-store";
 import type { Caller } from "../identity/callers";
 import type { Scene } from "../identity/scene-store";
-import { PatchbayError } from "../lib/errors";
+import { invalidField, PatchbayError } from "../lib/errors";
 import { canonicalJson } from "../lib/json";
 import { formatCount, shorten } from "../lib/text/text";
 import type { Limits } from "../platform/config";
@@ -153,7 +153,7 @@ async function findEarlier(
 
 function validateMessage(text: string, parts: MessagePart[], { historyChars }: Limits): void {
   if (text.trim() === "" && !parts.some(({ type }) => type === "image"))
-    throw new PatchbayError("invalid_request", '"text" is wrong: it is empty.', { field: "text" });
+    throw invalidField("text", '"text" is wrong: it is empty.');
 
   if (sizeOf([{ parts }]) > historyChars) {
     throw new PatchbayError(

@@ -1,4 +1,4 @@
-import { PatchbayError, quote } from "../lib/errors";
+import { quote, setupError } from "../lib/errors";
 import { localUrl } from "../lib/http/hosts";
 import { readConfig } from "../platform/config";
 import { readOperatorFile } from "../platform/lifecycle/operator-file";
@@ -9,12 +9,11 @@ export function findServer(given: string | undefined): string {
   const url = URL.parse(text);
   if (url && /^https?:$/.test(url.protocol)) return url.origin;
 
-  throw new PatchbayError("invalid_setup", `${quote(text)} is not an http or https address.`);
+  throw setupError(`${quote(text)} is not an http or https address.`);
 }
 
 export function checkToken(token: string): void {
-  if (!/^[!-~]+$/.test(token))
-    throw new PatchbayError("invalid_setup", "The token contains an invalid character.");
+  if (!/^[!-~]+$/.test(token)) throw setupError("The token contains an invalid character.");
 }
 
 function urlFromSettings(): string {

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import manifest from "../../../package.json";
-import { messageOf, PatchbayError } from "../lib/errors";
+import { messageOf, PatchbayError, setupError } from "../lib/errors";
 import { readArguments, UsageError } from "./arguments";
 import { COMMANDS, USAGE } from "./commands";
 import { describeError, printable } from "./printable";
@@ -30,12 +30,8 @@ async function refuseUnreadableEnvFile(): Promise<void> {
     .bytes()
     .catch(() => undefined);
 
-  if (bytes && (bytes.includes(0) || !isUtf8(bytes))) {
-    throw new PatchbayError(
-      "invalid_setup",
-      ".env is not UTF-8 text, so its settings cannot be read. Save it as UTF-8.",
-    );
-  }
+  if (bytes && (bytes.includes(0) || !isUtf8(bytes)))
+    throw setupError(".env is not UTF-8 text, so its settings cannot be read. Save it as UTF-8.");
 }
 
 /** An error may quote a service. */

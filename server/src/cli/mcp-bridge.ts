@@ -11,7 +11,7 @@ import {
   type RequestId,
 } from "@modelcontextprotocol/server";
 import { StdioServerTransport } from "@modelcontextprotocol/server/stdio";
-import { messageOf, PatchbayError } from "../lib/errors";
+import { messageOf, setupError } from "../lib/errors";
 import { isMalformed } from "../lib/mcp/malformed";
 import { checkToken, findServer } from "./find-server";
 
@@ -26,11 +26,7 @@ interface OpenRequest {
 export async function bridgeCommand(options: { url?: string; token?: string }): Promise<void> {
   const url = findServer(options.url);
   const token = options.token || process.env.PATCHBAY_TOKEN;
-  if (!token)
-    throw new PatchbayError(
-      "invalid_setup",
-      "Give a scene token in PATCHBAY_TOKEN, or with --token.",
-    );
+  if (!token) throw setupError("Give a scene token in PATCHBAY_TOKEN, or with --token.");
   checkToken(token);
 
   // The transport would close as soon as its input ended, with answers still to come.

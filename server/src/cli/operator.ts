@@ -1,7 +1,7 @@
 /** The commands that open the database: `keys rotate` and `reset-password`. */
 import { existsSync } from "node:fs";
 import { createResetLink } from "../identity/passwords";
-import { type ErrorBody, PatchbayError, systemCodeOf } from "../lib/errors";
+import { type ErrorBody, PatchbayError, setupError, systemCodeOf } from "../lib/errors";
 import { localUrl } from "../lib/http/hosts";
 import { type Config, readConfig } from "../platform/config";
 import { type Rotation, rotateKeys } from "../platform/crypto/key-rotation";
@@ -19,8 +19,7 @@ export async function rotateKeysCommand(): Promise<void> {
   console.log(describeRotation(rotation));
 
   if (rotation.unreadable.length > 0) {
-    throw new PatchbayError(
-      "invalid_setup",
+    throw setupError(
       `These secrets cannot be decrypted, and were left as they are: ${rotation.unreadable.join(", ")}.`,
     );
   }
@@ -73,8 +72,7 @@ async function operate<T>(
 }
 
 export function noData({ dataDir }: Config): PatchbayError {
-  return new PatchbayError(
-    "invalid_setup",
+  return setupError(
     `There is no data in ${dataDir}. Use the server's PATCHBAY_DATA_DIR or DATABASE_URL.`,
   );
 }

@@ -1,6 +1,6 @@
 /** `serve --watch`: the server runs in a child process, so each restart loads all code afresh. */
 import { watch } from "node:fs";
-import { PatchbayError } from "../lib/errors";
+import { setupError } from "../lib/errors";
 import { readConfig } from "../platform/config";
 import { providerFiles } from "../providers/load-folder";
 import { BUILT_IN_FOLDER, isCheckout, MAIN, OPTIONAL_FOLDER } from "./places";
@@ -17,8 +17,7 @@ export async function serveAndWatch({ demo }: { demo: boolean }): Promise<number
     isCheckout() ? [BUILT_IN_FOLDER, OPTIONAL_FOLDER] : [],
   ].flat();
 
-  if (folders.length === 0)
-    throw new PatchbayError("invalid_setup", "There is nothing to watch. Set PATCHBAY_PROVIDERS.");
+  if (folders.length === 0) throw setupError("There is nothing to watch. Set PATCHBAY_PROVIDERS.");
 
   const start = (): Bun.Subprocess => command(["serve", ...(demo ? ["--demo"] : [])], "inherit");
   const stopRequested = new Promise<"stop">((resolve) => {

@@ -1,5 +1,5 @@
 import { and, eq, ne, sql } from "drizzle-orm";
-import { notFound, PatchbayError } from "../lib/errors";
+import { invalidField, notFound, type PatchbayError } from "../lib/errors";
 import type { Db } from "../platform/db/database";
 import { links } from "../platform/db/schema/identity";
 import { logins, people, sessions } from "../platform/db/schema/people";
@@ -67,9 +67,7 @@ export async function changePassword(
 }
 
 function wrongPassword(): PatchbayError {
-  return new PatchbayError("invalid_request", "The current password is wrong.", {
-    field: "currentPassword",
-  });
+  return invalidField("currentPassword", "The current password is wrong.");
 }
 
 /** Also ends the person's other sessions, since whoever knew the old password may have one. */

@@ -132,3 +132,17 @@ export function systemCodeOf(thrown: unknown): string | undefined {
 export function errorText({ code, message, suggestion }: ErrorBody): string {
   return [`Error (${code}): ${message}`, suggestion].filter(Boolean).join(" ");
 }
+
+/** For one wrong field of a request. */
+export function invalidField(
+  field: string | undefined,
+  message: string,
+  suggestion?: string,
+): PatchbayError {
+  return new PatchbayError("invalid_request", message, { field, suggestion });
+}
+
+/** For a problem that the operator must fix: a setting, the data or a provider's definition. */
+export function setupError(message: string): PatchbayError {
+  return new PatchbayError("invalid_setup", message);
+}

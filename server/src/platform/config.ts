@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { messageOf, PatchbayError } from "../lib/errors";
+import { messageOf, setupError } from "../lib/errors";
 import { DEFAULT_MAX_REPLY_BYTES } from "../lib/http/bounded-fetch";
 import type { HostRule } from "../lib/http/hosts";
 import type { OAuthApp } from "../lib/oauth";
@@ -174,11 +174,10 @@ export function readConfig(env: Environment): Config {
     readVariable: (name) => env[name]?.trim() || undefined,
   };
 
-  if (problems.length > 0) throw new PatchbayError("invalid_setup", problems.join("\n"));
+  if (problems.length > 0) throw setupError(problems.join("\n"));
 
   if (config.databaseUrl && !config.secretKeys) {
-    throw new PatchbayError(
-      "invalid_setup",
+    throw setupError(
       `DATABASE_URL needs PATCHBAY_SECRET_KEYS too, so that every server has the same keys. It must be ${kinds.KEYS.expected}.`,
     );
   }
@@ -203,7 +202,7 @@ function pairApps(ids: Map<string, string>, secrets: Map<string, string>): Map<s
   for (const providerId of secrets.keys().filter((id) => !ids.has(id))) {
     const name = `PATCHBAY_${providerId.toUpperCase()}_CLIENT`;
 
-    throw new PatchbayError("invalid_setup", `${name}_SECRET needs ${name}_ID too.`);
+    throw setupError(`${name}_SECRET needs ${name}_ID too.`);
   }
 
   return new Map(

@@ -1,6 +1,6 @@
 import type { z } from "@hono/zod-openapi";
 
-import { messageOf, PatchbayError, quote } from "../lib/errors";
+import { invalidField, messageOf, PatchbayError, quote } from "../lib/errors";
 import { formatPath, isDeeperThan, parseJsonExactly } from "../lib/json";
 import { formatCount, shorten } from "../lib/text/text";
 import { LIMITS, type Limits } from "./config";
@@ -98,9 +98,5 @@ export function parseRequestPart<Schema extends z.ZodType>(
     ? "this request has no such field"
     : issue.message.replace(/^Invalid input: /, "");
 
-  throw new PatchbayError(
-    "invalid_request",
-    `${field ? quote(field) : "The body"} is wrong: ${problem}.`,
-    { field },
-  );
+  throw invalidField(field, `${field ? quote(field) : "The body"} is wrong: ${problem}.`);
 }

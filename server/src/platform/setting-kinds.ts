@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { z } from "zod";
-import { PatchbayError } from "../lib/errors";
+import { setupError } from "../lib/errors";
 import type { HostRule } from "../lib/http/hosts";
 
 /** A kind of setting: its parser, and what an error message says it must be. */
@@ -122,5 +122,5 @@ export function parseSetting<T>(
 
   const found = kind.isSecret ? "" : `, not ${JSON.stringify(value)}`;
 
-  throw new PatchbayError("invalid_setup", `${name} must be ${kind.expected}${found}.`);
+  throw setupError(`${name} must be ${kind.expected}${found}.`);
 }

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf, PatchbayError } from "../lib/errors";
+import { messageOf, setupError } from "../lib/errors";
 import type { ProviderSetup } from "../lib/provider-setup";
 import type { ProviderFactory, UnifiedProvider } from "./unified";
 import { providePatchbay } from "./virtual-modules";
@@ -45,12 +45,8 @@ async function importProvider(file: string, setup: ProviderSetup): Promise<Unifi
 }
 
 export function providerFiles(folder: string): string[] {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new PatchbayError(
-      "invalid_setup",
-      `PATCHBAY_PROVIDERS names ${folder}, which is not a folder.`,
-    );
-  }
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw setupError(`PATCHBAY_PROVIDERS names ${folder}, which is not a folder.`);
   return readdirSync(folder)
     .filter((name) => !NOT_A_PROVIDER.test(name))
     .sort()

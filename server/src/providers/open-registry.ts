@@ -1,4 +1,4 @@
-import { messageOf, PatchbayError, quote } from "../lib/errors";
+import { messageOf, quote, setupError } from "../lib/errors";
 import type { ProviderSetup } from "../lib/provider-setup";
 import { routeGlobalFetch } from "../lib/scope/provider-scope";
 import { importFolder, type ProviderFile } from "./load-folder";
@@ -25,16 +25,12 @@ export async function openRegistry(
   const { registry, files } = await loadRegistry(settings, further);
 
   const errors = files.flatMap(({ file, error }) => (error ? `${file}: ${error}` : []));
-  if (errors.length > 0) throw new PatchbayError("invalid_setup", errors.join("\n"));
+  if (errors.length > 0) throw setupError(errors.join("\n"));
 
   const unknown = settings.disabled?.find(
     (id) => !registry.turnedOff.includes(id) && !Object.hasOwn(OPTIONAL_PROVIDERS, id),
   );
-  if (unknown)
-    throw new PatchbayError(
-      "invalid_setup",
-      `PATCHBAY_DISABLE names ${quote(unknown)}, which is no provider.`,
-    );
+  if (unknown) throw setupError(`PATCHBAY_DISABLE names ${quote(unknown)}, which is no provider.`);
 
   return registry;
 }
@@ -101,8 +97,7 @@ function register(registry: ProviderRegistry, entry: ProviderFile): ProviderFile
 
 async function makeOptional(id: string, setup: ProviderSetup): Promise<UnifiedProvider> {
   if (!Object.hasOwn(OPTIONAL_PROVIDERS, id)) {
-    throw new PatchbayError(
-      "invalid_setup",
+    throw setupError(
       `PATCHBAY_ENABLE names ${quote(id)}, which is no optional provider. They are: ${Object.keys(OPTIONAL_PROVIDERS).join(", ")}.`,
     );
   }

@@ -1,4 +1,4 @@
-import { notFound, PatchbayError, quote } from "../lib/errors";
+import { notFound, quote, setupError } from "../lib/errors";
 import type { OAuthApp } from "../lib/oauth";
 import { SchemaValidator } from "../lib/schema/validator";
 import { type Addresses, applyOverrides, checkOverrides } from "./addresses";
@@ -202,5 +202,5 @@ function refuse(provider: UnifiedProvider, issues: ValidationIssue[]): void {
     typeof provider?.id === "string" ? `Provider ${quote(provider.id)}` : "A provider";
   const lines = issues.map((each) => `\n  - ${formatIssue(each)}`);
 
-  throw new PatchbayError("invalid_setup", `${subject} cannot be registered:${lines.join("")}`);
+  throw setupError(`${subject} cannot be registered:${lines.join("")}`);
 }

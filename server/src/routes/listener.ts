@@ -1,4 +1,4 @@
-import { messageOf, PatchbayError, systemCodeOf } from "../lib/errors";
+import { messageOf, PatchbayError, setupError, systemCodeOf } from "../lib/errors";
 import { localUrl } from "../lib/http/hosts";
 import type { Config } from "../platform/config";
 import { REQUEST_ID_HEADER, requestIdFor } from "../platform/request-scope";
@@ -38,8 +38,7 @@ export function listen({ host, port }: Config): Listener {
       },
     });
   } catch (thrown) {
-    throw new PatchbayError(
-      "invalid_setup",
+    throw setupError(
       systemCodeOf(thrown) === "EADDRINUSE"
         ? `Port ${port} on ${host} is in use. Stop what uses it, or set PORT to another.`
         : `Cannot listen on ${host}, port ${port} (HOST, PORT): ${messageOf(thrown)}`,

@@ -1,6 +1,6 @@
 import { eq, sql } from "drizzle-orm";
 import { type Caller, requirePerson } from "../../identity/callers";
-import { PatchbayError, quote } from "../../lib/errors";
+import { invalidField, quote } from "../../lib/errors";
 import type { Fetch } from "../../lib/http/bounded-fetch";
 import { shorten } from "../../lib/text/text";
 import { mcpClients, mcpCodes } from "../../platform/db/schema/mcp-sign-in";
@@ -71,8 +71,7 @@ export async function decideConsent(
   if (challenge instanceof OAuthError) return redirectWith(app, request, challenge.toOAuth());
   if (decision === "deny") return redirectWith(app, request, { error: "access_denied" });
 
-  if (!sceneId)
-    throw new PatchbayError("invalid_request", "Choose a scene to allow.", { field: "sceneId" });
+  if (!sceneId) throw invalidField("sceneId", "Choose a scene to allow.");
   await openScene(app.db, caller, sceneId);
 
   const code = newSecret("pbk");

@@ -1,4 +1,4 @@
-import { PatchbayError } from "../../lib/errors";
+import { invalidField } from "../../lib/errors";
 import type { Platform } from "../../platform/platform";
 
 /** The console's page that redeems a code. */
@@ -19,13 +19,10 @@ export function allowedReturn(
 
   if (url && !url.hash && allowed.includes(withoutQuery(url))) return url.href;
 
-  throw new PatchbayError(
-    "invalid_request",
+  throw invalidField(
+    "returnTo",
     "returnTo is not an address that this server returns to.",
-    {
-      field: "returnTo",
-      suggestion: `Use ${CONSOLE_PAGE}, or have the operator add the address to PATCHBAY_RETURN_URLS.`,
-    },
+    `Use ${CONSOLE_PAGE}, or have the operator add the address to PATCHBAY_RETURN_URLS.`,
   );
 }
 

@@ -4,7 +4,7 @@ import { redirectUriOf } from "../../accounts/oauth/apps";
 import { sealDiscovery } from "../../accounts/oauth/discovered";
 import { allowedReturn } from "../../accounts/oauth/return-address";
 import type { Caller } from "../../identity/callers";
-import { PatchbayError } from "../../lib/errors";
+import { invalidField } from "../../lib/errors";
 import { pick } from "../../lib/objects";
 import { type AssetRow, assets } from "../../platform/db/schema/assets";
 import { type AuthorizationRow, authorizations, grants } from "../../platform/db/schema/oauth";
@@ -127,13 +127,10 @@ async function ownerFor(
   const owner = account && (await app.accounts.discoverOwner(provider, account));
   if (owner) return owner;
 
-  throw new PatchbayError(
-    "invalid_request",
+  throw invalidField(
+    "method",
     `Where to sign in depends on the ${provider.name} account, so add that first.`,
-    {
-      field: "method",
-      suggestion: "Fill in its form, and then reconnect it.",
-    },
+    "Fill in its form, and then reconnect it.",
   );
 }
 

@@ -3,7 +3,7 @@ import { redirectUriOf } from "../../accounts/oauth/apps";
 import { allowedReturn, withParameters } from "../../accounts/oauth/return-address";
 import { oauthErrorIn } from "../../accounts/oauth/token-reply";
 import type { Caller } from "../../identity/callers";
-import { PatchbayError } from "../../lib/errors";
+import { invalidField, PatchbayError } from "../../lib/errors";
 import { type AuthorizationRow, authorizations } from "../../platform/db/schema/oauth";
 import { digest, newSecret } from "../../platform/ids";
 import type { OAuthProvider } from "../../providers/oauth-definition";
@@ -100,10 +100,9 @@ export async function redeemCode(
   );
 
   if (!claimed?.sealedFlow) {
-    throw new PatchbayError(
-      "invalid_request",
+    throw invalidField(
+      "code",
       "This code is not the one that the sign-in returned, or it is being redeemed.",
-      { field: "code" },
     );
   }
 

@@ -4,7 +4,7 @@ import { openDiscovery } from "../../accounts/oauth/discovered";
 import { describeOAuthError, type OAuthError } from "../../accounts/oauth/token-reply";
 import type { Caller } from "../../identity/callers";
 import type { Scene } from "../../identity/scene-store";
-import { type ErrorBody, notFound, PatchbayError } from "../../lib/errors";
+import { type ErrorBody, invalidField, notFound, PatchbayError } from "../../lib/errors";
 import { pick, withoutNulls } from "../../lib/objects";
 import { shorten, storable } from "../../lib/text/text";
 import type { Db } from "../../platform/db/database";
@@ -67,10 +67,7 @@ export function requireOAuthProvider(
   provider: UnifiedProvider,
 ): OAuthProvider {
   const owner = oauthProviderOf(provider, (id) => registry.find(id));
-  if (!owner)
-    throw new PatchbayError("invalid_request", `${provider.name} has no sign-in of its own.`, {
-      field: "method",
-    });
+  if (!owner) throw invalidField("method", `${provider.name} has no sign-in of its own.`);
 
   return owner;
 }

@@ -3,7 +3,7 @@ import { accountsOf, chooseAccount, loadAccounts } from "../../accounts/accounts
 import { type Binding, bindingsFor } from "../../accounts/binding";
 import type { Scene } from "../../identity/scene-store";
 import type { BrowsableItem, BrowseParams, BrowseResult } from "../../lib/browse";
-import { messageOf, PatchbayError } from "../../lib/errors";
+import { invalidField, messageOf, PatchbayError } from "../../lib/errors";
 import { parseJson } from "../../lib/json";
 import type { AssetTypeDefinition } from "../../providers/base";
 import { requireActive, requireAssetType } from "../../providers/definition";
@@ -163,8 +163,9 @@ function decodeCursor(cursor: string): Positions {
   const parsed = positionsSchema.safeParse(parseJson(Buffer.from(cursor, "base64url").toString()));
   if (parsed.success) return parsed.data;
 
-  throw new PatchbayError("invalid_request", "That cursor did not come from browsing.", {
-    field: "cursor",
-    suggestion: "Pass nextCursor on unchanged, or leave cursor out to start again.",
-  });
+  throw invalidField(
+    "cursor",
+    "That cursor did not come from browsing.",
+    "Pass nextCursor on unchanged, or leave cursor out to start again.",
+  );
 }

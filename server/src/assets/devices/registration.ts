@@ -3,7 +3,7 @@ import { openScene, tryOpenScene } from "../../access/authorize";
 import { announceAsset } from "../../events/scene-events";
 import { type Caller, requirePerson } from "../../identity/callers";
 import { changeScene } from "../../identity/scene-store";
-import { PatchbayError, quote } from "../../lib/errors";
+import { invalidField, PatchbayError, quote } from "../../lib/errors";
 import { type AssetRow, assets } from "../../platform/db/schema/assets";
 import { type DeviceRow, devices } from "../../platform/db/schema/devices";
 import { digest, newId, newSecret } from "../../platform/ids";
@@ -135,8 +135,9 @@ function checkTools(provider: UnifiedProvider, names: string[]): string[] {
   const unknown = names.find((name) => !known.includes(name));
   if (unknown === undefined) return known.filter((name) => names.includes(name));
 
-  throw new PatchbayError("invalid_request", `${provider.name} has no tool ${quote(unknown)}.`, {
-    field: "tools",
-    suggestion: `Its tools are: ${known.join(", ")}.`,
-  });
+  throw invalidField(
+    "tools",
+    `${provider.name} has no tool ${quote(unknown)}.`,
+    `Its tools are: ${known.join(", ")}.`,
+  );
 }

@@ -1,5 +1,5 @@
 import type { Caller } from "../../identity/callers";
-import { PatchbayError, quote } from "../../lib/errors";
+import { invalidField, quote } from "../../lib/errors";
 import { ACCOUNT_TYPE, requireActive } from "../../providers/definition";
 import { type ConnectMethod, connectMethodsOf } from "../../providers/oauth-definition";
 import type { AssetView } from "../asset-view";
@@ -56,9 +56,7 @@ export async function reconnectAccount(
   const offered = methodsOf(app, target).filter((method) => method !== "form");
 
   if (!request.assetId)
-    throw new PatchbayError("invalid_request", "assetId is required: the account to reconnect.", {
-      field: "assetId",
-    });
+    throw invalidField("assetId", "assetId is required: the account to reconnect.");
 
   return beginAuthorization(app, caller, target, {
     ...refuseFields(request),
@@ -87,22 +85,15 @@ function choose<Method extends ConnectMethod>(
   const method = offered.find((each) => each === (wanted ?? each));
   if (method) return method;
 
-  throw new PatchbayError(
-    "invalid_request",
+  throw invalidField(
+    "method",
     `${target.provider.name} does not offer the method ${quote(wanted ?? "")} for this.`,
-    {
-      field: "method",
-      suggestion: `It offers: ${offered.join(", ")}.`,
-    },
+    `It offers: ${offered.join(", ")}.`,
   );
 }
 
 function refuseFields(request: CreateRequest): CreateRequest {
   if (Object.keys(request.fields ?? {}).length === 0) return request;
 
-  throw new PatchbayError(
-    "invalid_request",
-    "A sign-in takes no fields: the service names the account.",
-    { field: "fields" },
-  );
+  throw invalidField("fields", "A sign-in takes no fields: the service names the account.");
 }

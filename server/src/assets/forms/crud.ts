@@ -11,7 +11,7 @@ import { accountIdOf, isAccountRow, sealFields } from "../../accounts/secrets/va
 import { announceAsset } from "../../events/scene-events";
 import { type Caller, requirePerson } from "../../identity/callers";
 import { changeScene, type Scene } from "../../identity/scene-store";
-import { PatchbayError, quote } from "../../lib/errors";
+import { invalidField, PatchbayError, quote } from "../../lib/errors";
 import type { JsonObject } from "../../lib/json";
 import type { Db } from "../../platform/db/database";
 import { type AssetRow, assets, UNCHECKED } from "../../platform/db/schema/assets";
@@ -70,11 +70,7 @@ export function requireTargetAsset(
   { scene, provider, type }: CrudTarget,
   assetId: string | undefined,
 ): Promise<AssetRow> {
-  if (!assetId) {
-    throw new PatchbayError("invalid_request", "assetId is required.", {
-      field: "assetId",
-    });
-  }
+  if (!assetId) throw invalidField("assetId", "assetId is required.");
 
   // An account may also be named by the id that browse and tools use.
   return requireAsset(
@@ -86,13 +82,7 @@ export function requireTargetAsset(
 }
 
 export function notOffered({ provider, type }: CrudTarget, what: string): PatchbayError {
-  return new PatchbayError(
-    "invalid_request",
-    `${provider.name} does not offer to ${what} ${type.namePlural}.`,
-    {
-      field: "action",
-    },
-  );
+  return invalidField("action", `${provider.name} does not offer to ${what} ${type.namePlural}.`);
 }
 
 export async function createByForm(

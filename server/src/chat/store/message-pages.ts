@@ -1,5 +1,5 @@
 import { and, desc, eq, gte, isNull, lt, lte, or, sql } from "drizzle-orm";
-import { PatchbayError } from "../../lib/errors";
+import { invalidField } from "../../lib/errors";
 import type { Db } from "../../platform/db/database";
 import type { Page, PageRequest } from "../../platform/db/paging";
 import { type MessageRow, messages } from "../../platform/db/schema/chats";
@@ -40,13 +40,7 @@ async function positionOf(db: Db, chatId: string, cursor: string): Promise<numbe
     .where(and(eq(messages.id, cursor), eq(messages.chatId, chatId)));
   if (message?.position) return message.position;
 
-  throw new PatchbayError(
-    "invalid_request",
-    '"cursor" is wrong: it is not a nextCursor of this chat.',
-    {
-      field: "cursor",
-    },
-  );
+  throw invalidField("cursor", '"cursor" is wrong: it is not a nextCursor of this chat.');
 }
 
 /** Positions have no gaps, so they can be counted back. */

@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { extname, join, resolve, sep } from "node:path";
 import type { ZodType } from "zod";
-import { PatchbayError, quote } from "../errors";
+import { PatchbayError, quote, setupError } from "../errors";
 import { formatPath } from "../json";
 import type { ProviderSetup } from "../provider-setup";
 import { type Finding, findingsOf, issueMessage } from "./findings";
@@ -78,10 +78,7 @@ export async function loadDefinitions<T>(
   const problems: string[] = [];
 
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-    throw new PatchbayError(
-      "invalid_setup",
-      `${kind.variable} names ${folder}, which is not a folder.`,
-    );
+    throw setupError(`${kind.variable} names ${folder}, which is not a folder.`);
 
   const files = filesIn(folder);
   const isRead = (name: string): boolean => kind.extensions.includes(extname(name).toLowerCase());
@@ -104,7 +101,7 @@ export async function loadDefinitions<T>(
     }
   }
 
-  if (problems.length > 0) throw new PatchbayError("invalid_setup", problems.join("\n"));
+  if (problems.length > 0) throw setupError(problems.join("\n"));
 
   if (definitions.size === 0)
     setup.note(`${folder} has no ${kind.noun}: no file ends in ${kind.extensions.join(" or ")}.`);

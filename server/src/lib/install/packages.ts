@@ -6,7 +6,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import manifest from "../../../../package.json";
-import { messageOf, PatchbayError, systemCodeOf } from "../errors";
+import { messageOf, type PatchbayError, setupError, systemCodeOf } from "../errors";
 
 export const ROOT = join(import.meta.dir, "../../../..");
 
@@ -97,8 +97,7 @@ export function installError(action: string, cause: unknown, ...ids: string[]): 
   const isReadOnly = ["EACCES", "EPERM", "EROFS"].includes(systemCodeOf(cause) ?? "");
   const when = isReadOnly ? `As a user who can write to ${ROOT}` : "When that is fixed";
 
-  return new PatchbayError(
-    "invalid_setup",
+  return setupError(
     `Could not ${action}: ${messageOf(cause)}\n${when}, run: ${installCommandLine(...ids)}`,
   );
 }

@@ -6,7 +6,7 @@ import { rmSync } from "node:fs";
 import { cp, mkdtemp, rename, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { messageOf, PatchbayError } from "../errors";
+import { messageOf, setupError } from "../errors";
 import { SingleFlight } from "../single-flight";
 import {
   dependenciesOf,
@@ -56,10 +56,7 @@ export async function ensurePrebuilt(): Promise<void> {
       console.error(messageOf(thrown));
       if (unsaved.size > 0) return console.error("Until then, each start builds them again.");
 
-      throw new PatchbayError(
-        "invalid_setup",
-        "The console and logos are not built. The server's log says why.",
-      );
+      throw setupError("The console and logos are not built. The server's log says why.");
     }),
   );
   isBuilt = true;

@@ -1,6 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import manifest from "../../../../package.json";
-import { PatchbayError } from "../../lib/errors";
+import { setupError } from "../../lib/errors";
 import type { Config } from "../config";
 import { keyIdsInUse, keySourceOf } from "../crypto/keys";
 import { type Db, queryRows } from "../db/database";
@@ -38,8 +38,7 @@ async function describe(config: Config, tx: Db): Promise<Header> {
   const migrations = await appliedMigrations(tx);
 
   if (migrations.length === 0) {
-    throw new PatchbayError(
-      "invalid_setup",
+    throw setupError(
       "This database has no Patchbay data. Use the server's PATCHBAY_DATA_DIR or DATABASE_URL.",
     );
   }

@@ -7,7 +7,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { copyFile, mkdir, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
-import { messageOf, PatchbayError, systemCodeOf } from "../../lib/errors";
+import { messageOf, PatchbayError, setupError, systemCodeOf } from "../../lib/errors";
 import type { Config } from "../config";
 import { queryRows } from "../db/database";
 import type { Store } from "../db/store";
@@ -63,10 +63,7 @@ export async function copyLiveDatabase({ config, db }: Store): Promise<void> {
     // With this, a copy that lacks any of the log refuses to open.
     writeFileSync(join(target, "backup_label"), label);
   } catch (thrown) {
-    throw new PatchbayError(
-      "invalid_setup",
-      `Cannot copy the database to ${target}: ${messageOf(thrown)}`,
-    );
+    throw setupError(`Cannot copy the database to ${target}: ${messageOf(thrown)}`);
   }
 }
 

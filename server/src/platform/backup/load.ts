@@ -1,6 +1,6 @@
 /** Loads a backup's rows into tables of the same schema version, within a transaction. */
 import { sql } from "drizzle-orm";
-import { PatchbayError } from "../../lib/errors";
+import { setupError } from "../../lib/errors";
 import { type Db, queryRows } from "../db/database";
 import { listTables, type Table } from "./catalogue";
 import { type Header, type Progress, rowCountOf } from "./format";
@@ -83,8 +83,7 @@ function typeOf({ name: table, columns }: Table, name: string): string {
   const column = columns.find((each) => each.name === name);
   if (column) return column.type;
 
-  throw new PatchbayError(
-    "invalid_setup",
+  throw setupError(
     `The backup has a column ${table}.${name} that no migration creates. Drop it from the original, and back up again. Nothing was changed.`,
   );
 }

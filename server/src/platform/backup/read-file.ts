@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { createReadStream, statSync } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { messageOf, PatchbayError, systemCodeOf } from "../../lib/errors";
+import { messageOf, PatchbayError, setupError, systemCodeOf } from "../../lib/errors";
 import { isObject, parseJson } from "../../lib/json";
 import { FORMAT, Header, MAGIC, type StoredTable, trailerOf } from "./format";
 
@@ -151,5 +151,5 @@ function damaged(file: string, cause: string): PatchbayError {
 }
 
 function invalidBackup(file: string, problem: string): PatchbayError {
-  return new PatchbayError("invalid_setup", `${file} ${problem}. Nothing was changed.`);
+  return setupError(`${file} ${problem}. Nothing was changed.`);
 }

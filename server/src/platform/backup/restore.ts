@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { PatchbayError } from "../../lib/errors";
+import { PatchbayError, setupError } from "../../lib/errors";
 import type { Config } from "../config";
 import { keyFileOf, keySourceOf, missingKeyIds } from "../crypto/keys";
 import type { Db } from "../db/database";
@@ -78,8 +78,7 @@ function requireKeys(config: Config, { keyIds, keySource }: Header): void {
     ? "Add it to PATCHBAY_SECRET_KEYS, with commas between the keys"
     : `Put it in ${keyFileOf(config)}, or in PATCHBAY_SECRET_KEYS`;
 
-  throw new PatchbayError(
-    "invalid_setup",
+  throw setupError(
     `The backup's secrets need the key ${missing.join(", ")}, which ${keySourceOf(config)} does not have. Where the backup was made, it was in ${keySource}. ${remedy}. Nothing was changed.`,
   );
 }

@@ -3,7 +3,7 @@ import { createWriteStream, existsSync, renameSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { messageOf, PatchbayError } from "../../lib/errors";
+import { messageOf, type PatchbayError, setupError } from "../../lib/errors";
 import { syncFolder } from "../lifecycle/data-dir";
 import { type Header, trailerOf } from "./format";
 import { beginsAsBackup } from "./read-file";
@@ -59,5 +59,5 @@ async function* framed(header: Header, rows: AsyncIterable<string[]>): AsyncGene
 }
 
 function cannotWrite(file: string, cause: string): PatchbayError {
-  return new PatchbayError("invalid_setup", `Cannot write ${file}: ${cause}.`);
+  return setupError(`Cannot write ${file}: ${cause}.`);
 }

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
-import { PatchbayError } from "../../lib/errors";
+import { type PatchbayError, setupError } from "../../lib/errors";
 import { digest } from "../ids";
 
 const FORMAT = "v1";
@@ -62,8 +62,5 @@ export class Keyring {
 }
 
 function unreadable(rowId: string, cause: string): PatchbayError {
-  return new PatchbayError(
-    "invalid_setup",
-    `The secret stored for ${rowId} cannot be decrypted: ${cause}.`,
-  );
+  return setupError(`The secret stored for ${rowId} cannot be decrypted: ${cause}.`);
 }

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
-import { PatchbayError } from "../../lib/errors";
+import { setupError } from "../../lib/errors";
 import type { Config } from "../config";
 import { type Db, queryRows } from "../db/database";
 import { writePrivateFile } from "../lifecycle/data-dir";
@@ -37,8 +37,7 @@ export async function loadKeyring(config: Config, db: Db): Promise<Keyring> {
       ? `${keySourceOf(config)} does not have it (it has ${known.join(", ")})`
       : `${file} is missing or empty`;
 
-    throw new PatchbayError(
-      "invalid_setup",
+    throw setupError(
       `Stored secrets were encrypted with the key ${missing.join(", ")}, but ${cause}. Add that key to PATCHBAY_SECRET_KEYS; a generated one is kept in ${file}. Nothing was changed.`,
     );
   }

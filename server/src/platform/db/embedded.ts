@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { PGlite } from "@electric-sql/pglite";
 import { drizzle } from "drizzle-orm/pglite";
 import { fromPglite } from "pg-boss";
-import { messageOf, PatchbayError } from "../../lib/errors";
+import { messageOf, setupError } from "../../lib/errors";
 import { lockDataDir } from "../lifecycle/data-dir";
 import type { Database } from "./database";
 import { migrate } from "./migrations";
@@ -23,10 +23,7 @@ export async function openEmbeddedDatabase(dataDir: string): Promise<Database> {
     });
   } catch (thrown) {
     unlock();
-    throw new PatchbayError(
-      "invalid_setup",
-      `Cannot open the database in ${folder}: ${messageOf(thrown)}`,
-    );
+    throw setupError(`Cannot open the database in ${folder}: ${messageOf(thrown)}`);
   }
 
   const db = drizzle(client, { casing: "snake_case" });

@@ -7,7 +7,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import manifest from "../../../../package.json";
-import { PatchbayError } from "../../lib/errors";
+import { setupError } from "../../lib/errors";
 import { digest } from "../ids";
 import { type Db, MIGRATIONS, queryRows } from "./database";
 
@@ -67,8 +67,7 @@ export function refuseUnknownVersion(
   const firstUnknown = hashes.findIndex((hash, index) => hash !== known[index]?.hash);
   if (firstUnknown === -1) return;
 
-  throw new PatchbayError(
-    "invalid_setup",
+  throw setupError(
     firstUnknown === known.length
       ? `${subject} is from a newer version of Patchbay: its schema is number ${hashes.length}, and this version (${manifest.version}) knows up to ${known.length}. Use the newer version, or a backup from before the upgrade. Nothing was changed.`
       : `${subject} is from a build of Patchbay whose migration ${known[firstUnknown].name} differs from this one's, so it cannot be upgraded. Use the build that wrote it. Nothing was changed.`,

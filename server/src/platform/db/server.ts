@@ -1,5 +1,5 @@
 import { drizzle } from "drizzle-orm/postgres-js";
-import { messageOf, PatchbayError } from "../../lib/errors";
+import { messageOf, setupError } from "../../lib/errors";
 import type { Database } from "./database";
 import { connect, DatabaseLink } from "./link";
 import { MIGRATION_LOCK, migrate } from "./migrations";
@@ -23,8 +23,7 @@ export async function openServerDatabase(url: string): Promise<Database> {
     await client.end({ timeout: 0 });
     const { host, pathname } = new URL(url);
 
-    throw new PatchbayError(
-      "invalid_setup",
+    throw setupError(
       `Cannot use PostgreSQL at ${host}${pathname} (DATABASE_URL): ${messageOf(thrown)}`,
     );
   }

@@ -1,7 +1,7 @@
 import { Database as Sqlite } from "bun:sqlite";
 import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { messageOf, PatchbayError, systemCodeOf } from "../../lib/errors";
+import { messageOf, setupError, systemCodeOf } from "../../lib/errors";
 
 /**
  * Makes this process the folder's only user, since PGlite would let a second one corrupt it.
@@ -23,8 +23,7 @@ export function lockDataDir(
   } catch (thrown) {
     lock?.close();
 
-    throw new PatchbayError(
-      "invalid_setup",
+    throw setupError(
       systemCodeOf(thrown) === "SQLITE_BUSY"
         ? ifBusy
         : `Cannot use ${dataDir} as the data folder (PATCHBAY_DATA_DIR): ${messageOf(thrown)}`,

@@ -2,7 +2,7 @@ import { and, eq, inArray, isNull } from "drizzle-orm";
 import { openScene, requireOwner } from "../../access/authorize";
 import { type Caller, requirePerson } from "../../identity/callers";
 import { changeScene, inOrganisation, type Scene } from "../../identity/scene-store";
-import { PatchbayError } from "../../lib/errors";
+import { invalidField } from "../../lib/errors";
 import type { Db } from "../../platform/db/database";
 import { type AllowedTool, pinnedOnly, policies } from "../../platform/db/schema/calls";
 import { scenes } from "../../platform/db/schema/identity";
@@ -104,17 +104,15 @@ export async function setRule(
   const { tool, decision } = rule;
   const provider = rule.provider ?? tool?.split("_")[0];
 
-  if (tool && !tool.startsWith(`${provider}_`)) {
-    throw new PatchbayError("invalid_request", `That is not the name of a tool of ${provider}.`, {
-      field: "tool",
-    });
-  }
+  if (tool && !tool.startsWith(`${provider}_`))
+    throw invalidField("tool", `That is not the name of a tool of ${provider}.`);
 
   if (tool && decision === "ask_writes") {
-    throw new PatchbayError("invalid_request", "ask_writes is for a provider or a whole scene.", {
-      field: "decision",
-      suggestion: "For one tool, use ask.",
-    });
+    throw invalidField(
+      "decision",
+      "ask_writes is for a provider or a whole scene.",
+      "For one tool, use ask.",
+    );
   }
 
   // A rule about a misspelt name would guard nothing.
