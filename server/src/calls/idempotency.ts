@@ -4,14 +4,10 @@ import { canonicalJson } from "../lib/json";
 import type { Db } from "../platform/db/database";
 import { type CallRow, calls } from "../platform/db/schema/calls";
 import { digest } from "../platform/ids";
+import type { NewCall } from "./log/rows";
 
 /** What makes two requests the same one. */
-export interface RequestIdentity {
-  sceneId: string;
-  callerId: string;
-  idempotencyKey?: string;
-  requestHash?: string;
-}
+type RequestIdentity = Pick<NewCall, "sceneId" | "callerId" | "idempotencyKey" | "requestHash">;
 
 export function hashRequest(name: string, input: unknown): string {
   return digest(canonicalJson({ name, input: input ?? {} }));

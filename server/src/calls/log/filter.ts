@@ -14,18 +14,12 @@ export const PERIOD_MS: Record<Period, number> = {
   week: 7 * 24 * 3_600_000,
 };
 
-export interface CallFilter {
-  status?: CallRow["status"];
-  provider?: string;
-  tool?: string;
-  accountId?: string;
-  callerKind?: CallRow["callerKind"];
-  callerId?: string;
+const COLUMNS = ["status", "provider", "tool", "accountId", "callerKind", "callerId"] as const;
+
+export interface CallFilter extends Partial<Pick<CallRow, (typeof COLUMNS)[number]>> {
   /** It ends now. */
   period?: Period;
 }
-
-const COLUMNS = ["status", "provider", "tool", "accountId", "callerKind", "callerId"] as const;
 
 /** The calls of a scene that pass the filter, of those that the caller may see. */
 export function visibleCalls(

@@ -33,7 +33,7 @@ export interface Running {
   onConfirmed?(): Promise<void>;
 }
 
-export interface RunOptions extends Pick<Bounds, "signal" | "ask"> {
+interface RunOptions extends Pick<Bounds, "signal" | "ask"> {
   /** Not redacted: a secret may be split between two pieces. */
   onProgress(text: string): void;
 }

@@ -9,11 +9,8 @@ import type { Decision } from "../policy/decide";
 import { isBlockedByReadOnly } from "../policy/enforce";
 import { accountsIn, type SceneTool, type Toolset, type ToolsetFailure } from "./toolset";
 
-export interface ToolView {
-  name: string;
-  title?: string;
-  description: string;
-  inputSchema: JsonSchema;
+export interface ToolView
+  extends Pick<ToolDeclaration, "name" | "title" | "description" | "inputSchema"> {
   readOnly: boolean;
   requiresApproval: boolean;
 }
