@@ -8,7 +8,7 @@ export const WRITE_BEHIND_MS = 50;
 const BUSY_ROWS = 25;
 
 /** Callers wait for their rows again once the database is this many behind. */
-const LONGEST_BACKLOG = 2_000;
+const MAX_BACKLOG = 2_000;
 
 /**
  * Under load, buffers the rows of finished reads so that their callers need not wait for the database.
@@ -26,7 +26,7 @@ export class WriteBehind {
 
   /** Returns false if the caller should write the row itself. */
   offer(row: CallRow): boolean {
-    if (!this.isBusy() || this.backlog >= LONGEST_BACKLOG) return false;
+    if (!this.isBusy() || this.backlog >= MAX_BACKLOG) return false;
 
     this.backlog++;
     if (this.buffer.push(row) === 1)

@@ -12,12 +12,6 @@ import { openCall } from "../log/read";
 import { textOf } from "./cap";
 import { PATH_EXAMPLES, selectJson } from "./json-path";
 
-export interface OutputRequest {
-  /** With a path, it counts within the selection. */
-  offset: number;
-  path?: string;
-}
-
 export interface OutputPage {
   text: string;
   length: number;
@@ -39,12 +33,12 @@ export const READ_ON = {
   }),
 };
 
-/** A page of a result's whole text, or of what a JSON path selects in it. */
+/** A page of a result's whole text, or of what a JSON path selects in it. `offset` counts within that. */
 export async function readOutput(
   app: Pick<CallsContext, "config" | "db" | "store">,
   caller: Caller,
   id: string,
-  { offset, path }: OutputRequest,
+  { offset, path }: { offset: number; path?: string },
 ): Promise<OutputPage> {
   const { call } = await openCall(app, caller, id);
 

@@ -13,7 +13,7 @@ import { checkBrowser, checkOAuthApps, checkSettings } from "./settings";
 
 /** Says what is wrong with an install, and changes nothing. */
 export async function doctorCommand(): Promise<number> {
-  let hasFault = false;
+  let hasError = false;
 
   /** A check that throws is reported as a `fault`, and the other checks still run. */
   async function report(
@@ -26,7 +26,7 @@ export async function doctorCommand(): Promise<number> {
 
     for (const { level, text } of findings) {
       console.log(`${level.padEnd(8)} ${subject.padEnd(12)} ${printable(oneLine(text))}`);
-      hasFault ||= level === "fault";
+      hasError ||= level === "fault";
     }
   }
 
@@ -81,7 +81,7 @@ export async function doctorCommand(): Promise<number> {
   const registry = await opening.catch(() => undefined);
   if (registry) await report("OAuth apps", () => checkOAuthApps(config, registry, stored));
 
-  return hasFault ? 1 : 0;
+  return hasError ? 1 : 0;
 }
 
 /** A failed query's own message is the query, and its cause says what went wrong. */

@@ -2,22 +2,22 @@ interface Waiting<Item, Result> extends PromiseWithResolvers<Result> {
   item: Item;
 }
 
-const LARGEST_BATCH = 500;
+const MAX_BATCH = 500;
 
-/** A query costs far more than an item in it, so after a batch of this size the next one gathers for a moment. */
-const CROWD = 4;
+/** A query costs far more than an item in it, so after a batch of this size the next one waits to fill up. */
+const BUSY_BATCH = 4;
 const GATHER_MS = 1;
 
 /**
- * Lets the requests of one moment share one query. An item joins only a batch that has not begun, so
- * its answer is as fresh as if it had asked alone. With nobody else about, it waits for nothing.
+ * Lets concurrent requests share one query. An item joins only a batch that has not started, so its
+ * result is as fresh as that of a query of its own. On an idle server it adds no delay.
  */
 export class Batcher<Item, Result> {
   private readonly waiting: Waiting<Item, Result>[] = [];
   private isBusy = false;
-  private isCrowded = false;
+  private isUnderLoad = false;
 
-  /** `run` gives a result for each item, in their order. */
+  /** `run` returns a result for each item, in their order. */
   constructor(private readonly run: (items: Item[]) => Promise<Result[]>) {}
 
   add(item: Item): Promise<Result> {
@@ -33,14 +33,14 @@ export class Batcher<Item, Result> {
     if (this.isBusy || this.waiting.length === 0) return;
 
     this.isBusy = true;
-    if (this.isCrowded) setTimeout(() => void this.flush(), GATHER_MS);
+    if (this.isUnderLoad) setTimeout(() => void this.flush(), GATHER_MS);
     else setImmediate(() => void this.flush());
   }
 
   private async flush(): Promise<void> {
-    const batch = this.waiting.splice(0, LARGEST_BATCH);
+    const batch = this.waiting.splice(0, MAX_BATCH);
 
-    this.isCrowded = batch.length >= CROWD;
+    this.isUnderLoad = batch.length >= BUSY_BATCH;
 
     try {
       const results = await this.run(batch.map(({ item }) => item));
