@@ -246,7 +246,7 @@ describeWithPostgres("several servers", () => {
     });
 
     test("a write that was stored but never confirmed is made by its repeat, once", async () => {
-      proxies[0].loseReply("INSERT 0 1", "unconfirmed");
+      proxies[0].loseReply("INSERT 0 1", "call_");
       expectUnavailable(await sendCall(agent, "shop_write", "unconfirmed", "key-1"));
 
       const repeat = await sendCall(on(two, agent), "shop_write", "unconfirmed", "key-1");
